@@ -1,0 +1,122 @@
+#include "sat/formula.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/memory.h"
+
+/* Up to this size, comparing all pairs of literals beats the cache misses of marking them. */
+#define SHORT_CLAUSE 8
+
+void dlm_formula_release(dlm_formula *formula) {
+    free(formula->starts);
+    free(formula->literals);
+    free(formula->weights);
+    free(formula->seen);
+    *formula = (dlm_formula){0};
+}
+
+static bool may_repeat_a_variable(const dlm_lit *literals, size_t size) {
+    if (size > SHORT_CLAUSE)
+        return true;
+    bool repeats = false;
+    for (size_t i = 1; i < size; i++)
+        for (size_t j = 0; j < i; j++)
+            repeats |= dlm_var_of(literals[i]) == dlm_var_of(literals[j]);
+    return repeats;
+}
+
+static dlm_status reserve_marks(dlm_formula *formula, dlm_var largest) {
+    const size_t old = formula->seen_capacity;
+    DLM_TRY(DLM_RESERVE(formula->seen, formula->seen_capacity, (size_t)largest + 1));
+    memset(formula->seen + old, 0, formula->seen_capacity - old);
+    return DLM_OK;
+}
+
+/* Copies a clause in its stored form and returns the size of that. */
+static size_t copy_distinct(uint8_t *seen, dlm_lit *copy, const dlm_lit *literals, size_t size) {
+    size_t kept = 0;
+    dlm_lit clash = 0;
+    for (size_t i = 0; i < size; i++) {
+        const uint8_t sign = 1 + dlm_is_negated(literals[i]);
+        uint8_t *mark = &seen[dlm_var_of(literals[i])];
+        if (!*mark) {
+            *mark = sign;
+            copy[kept++] = literals[i];
+        } else if (*mark != sign) {
+            clash = literals[i];
+        }
+    }
+    for (size_t i = 0; i < kept; i++)
+        seen[dlm_var_of(copy[i])] = 0;
+    if (!clash)
+        return kept;
+    copy[0] = dlm_not(clash);
+    copy[1] = clash;
+    return 2;
+}
+
+dlm_status dlm_formula_add(dlm_formula *formula, const dlm_lit *literals, size_t size,
+                           uint64_t weight) {
+    const size_t start = dlm_literal_count(formula);
+    const uint64_t soft_weight = weight == DLM_HARD ? 0 : weight;
+    dlm_var largest = 0;
+    for (size_t i = 0; i < size; i++)
+        largest = dlm_var_of(literals[i]) > largest ? dlm_var_of(literals[i]) : largest;
+    if (largest > DLM_MAX_VARIABLES || formula->clauses == DLM_MAX_CLAUSES ||
+        size > DLM_MAX_LITERALS - start || soft_weight > DLM_MAX_WEIGHT ||
+        soft_weight > DLM_MAX_TOTAL_WEIGHT - formula->total_weight)
+        return DLM_TOO_LARGE;
+
+    DLM_TRY(DLM_RESERVE(formula->starts, formula->starts_capacity, formula->clauses + 2));
+    DLM_TRY(DLM_RESERVE(formula->literals, formula->literals_capacity, start + size + 1));
+    if (formula->weighted)
+        DLM_TRY(DLM_RESERVE(formula->weights, formula->weights_capacity, formula->clauses + 1));
+    if (may_repeat_a_variable(literals, size)) {
+        DLM_TRY(reserve_marks(formula, largest));
+        size = copy_distinct(formula->seen, formula->literals + start, literals, size);
+    } else {
+        for (size_t i = 0; i < size; i++)
+            formula->literals[start + i] = literals[i];
+    }
+
+    if (formula->weighted)
+        formula->weights[formula->clauses] = weight;
+    formula->total_weight += soft_weight;
+    formula->starts[formula->clauses++] = (uint32_t)start;
+    formula->starts[formula->clauses] = (uint32_t)(start + size);
+    if (largest > formula->variables)
+        formula->variables = largest;
+    return DLM_OK;
+}
+
+dlm_status dlm_formula_make_weighted(dlm_formula *formula, uint64_t weight) {
+    const uint64_t soft_weight = weight == DLM_HARD ? 0 : weight;
+    if (soft_weight && formula->clauses > DLM_MAX_TOTAL_WEIGHT / soft_weight)
+        return DLM_TOO_LARGE;
+    DLM_TRY(DLM_RESERVE(formula->weights, formula->weights_capacity, formula->clauses));
+    for (uint32_t clause = 0; clause < formula->clauses; clause++)
+        formula->weights[clause] = weight;
+    formula->total_weight = soft_weight * formula->clauses;
+    formula->weighted = true;
+    return DLM_OK;
+}
+
+bool dlm_clause_holds(const dlm_formula *formula, uint32_t clause, const dlm_value *values) {
+    bool holds = false;
+    DLM_EACH_LITERAL(literal, formula, clause)
+        holds |= dlm_is_true(values, literal);
+    return holds;
+}
+
+bool dlm_formula_evaluate(const dlm_formula *formula, const dlm_value *values, uint64_t *cost) {
+    *cost = 0;
+    for (uint32_t clause = 0; clause < formula->clauses; clause++) {
+        if (dlm_clause_holds(formula, clause, values))
+            continue;
+        if (dlm_clause_weight(formula, clause) == DLM_HARD)
+            return false;
+        *cost += formula->weights[clause];
+    }
+    return true;
+}

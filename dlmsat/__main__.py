@@ -1,0 +1,5 @@
+import sys
+
+from dlmsat.cli import main
+
+sys.exit(main())

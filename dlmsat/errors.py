@@ -1,0 +1,13 @@
+"""The errors and warnings that name a cause in the user's input."""
+
+
+class InputError(ValueError):
+    """A file or value cannot be used. The command line ends with status 1."""
+
+
+class UsageError(ValueError):
+    """An option is out of range or does not go with another. The command line ends with 2."""
+
+
+class InputWarning(UserWarning):
+    """The input is irregular, and was read in the way that the message says."""

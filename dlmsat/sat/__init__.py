@@ -1,0 +1,1 @@
+"""SAT and weighted MAX-SAT."""

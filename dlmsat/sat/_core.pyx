@@ -1,0 +1,10 @@
+"""The bridge to csrc/sat. Each included file wraps one part of it."""
+
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+
+from dlmsat._base cimport *
+
+from dlmsat.errors import InputError
+
+include "_formula.pxi"
