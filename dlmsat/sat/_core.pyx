@@ -8,3 +8,6 @@ from dlmsat._base cimport *
 from dlmsat.errors import InputError
 
 include "_formula.pxi"
+include "_reader.pxi"
+include "_simplify.pxi"
+include "_search.pxi"

@@ -1,0 +1,5 @@
+# Each included .pxi file has its types in the stub of the same name.
+from dlmsat.sat._formula import *  # noqa: F403
+from dlmsat.sat._reader import *  # noqa: F403
+from dlmsat.sat._search import *  # noqa: F403
+from dlmsat.sat._simplify import *  # noqa: F403
