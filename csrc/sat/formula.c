@@ -90,6 +90,32 @@ dlm_status dlm_formula_add(dlm_formula *formula, const dlm_lit *literals, size_t
     return DLM_OK;
 }
 
+static dlm_status add_each(dlm_formula *formula, const dlm_lit *stream, size_t length,
+                           uint64_t weight) {
+    if (weight != DLM_HARD && !formula->weighted)
+        DLM_TRY(dlm_formula_make_weighted(formula, DLM_HARD));
+    for (size_t begin = 0, end = 0; end < length; end++) {
+        if (stream[end])
+            continue;
+        DLM_TRY(dlm_formula_add(formula, stream + begin, end - begin, weight));
+        begin = end + 1;
+    }
+    return DLM_OK;
+}
+
+dlm_status dlm_formula_add_all(dlm_formula *formula, const dlm_lit *stream, size_t length,
+                               uint64_t weight) {
+    const dlm_formula before = *formula;
+    const dlm_status status = add_each(formula, stream, length, weight);
+    if (status != DLM_OK) {
+        formula->variables = before.variables;
+        formula->clauses = before.clauses;
+        formula->weighted = before.weighted;
+        formula->total_weight = before.total_weight;
+    }
+    return status;
+}
+
 dlm_status dlm_formula_make_weighted(dlm_formula *formula, uint64_t weight) {
     const uint64_t soft_weight = weight == DLM_HARD ? 0 : weight;
     if (soft_weight && formula->clauses > DLM_MAX_TOTAL_WEIGHT / soft_weight)

@@ -76,6 +76,11 @@ void dlm_formula_release(dlm_formula *formula);
 dlm_status dlm_formula_add(dlm_formula *formula, const dlm_lit *literals, size_t size,
                            uint64_t weight);
 
+/* Appends the clauses in `stream`, each closed by a 0, or after a failure none of them. A soft
+ * `weight` makes a plain formula weighted, and its clauses so far stay hard. */
+dlm_status dlm_formula_add_all(dlm_formula *formula, const dlm_lit *stream, size_t length,
+                               uint64_t weight);
+
 /* Turns a plain formula into a weighted one whose clauses so far all have `weight`. */
 dlm_status dlm_formula_make_weighted(dlm_formula *formula, uint64_t weight);
 

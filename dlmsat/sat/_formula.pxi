@@ -1,17 +1,266 @@
 cdef extern from "sat/formula.h" nogil:
-    const uint32_t DLM_MAX_VARIABLES
-    const uint64_t DLM_HARD
+    const uint32_t DLM_MAX_VARIABLES, DLM_MAX_CLAUSES, DLM_MAX_LITERALS
+    const uint64_t DLM_MAX_WEIGHT, DLM_MAX_TOTAL_WEIGHT, DLM_HARD
     ctypedef uint32_t dlm_lit
     ctypedef uint8_t dlm_value
     ctypedef struct dlm_formula:
         uint32_t variables
         uint32_t clauses
         c_bool weighted
+        uint64_t total_weight
+        uint32_t decimals
+    dlm_lit dlm_from_dimacs(int32_t number)
+    int32_t dlm_to_dimacs(dlm_lit literal)
+    uint32_t dlm_var_of(dlm_lit literal)
+    c_bool dlm_is_negated(dlm_lit literal)
     void dlm_formula_release(dlm_formula *formula)
+    dlm_status dlm_formula_add_all(dlm_formula *, const dlm_lit *, size_t length, uint64_t weight)
+    dlm_status dlm_formula_make_weighted(dlm_formula *formula, uint64_t weight)
+    c_bool dlm_formula_evaluate(const dlm_formula *formula, const dlm_value *, uint64_t *cost)
+    c_bool dlm_clause_holds(const dlm_formula *formula, uint32_t clause, const dlm_value *values)
+    const dlm_lit *dlm_clause_begin(const dlm_formula *formula, uint32_t clause)
+    uint32_t dlm_clause_size(const dlm_formula *formula, uint32_t clause)
+    uint64_t dlm_clause_weight(const dlm_formula *formula, uint32_t clause)
+    uint32_t dlm_literal_count(const dlm_formula *formula)
+
+cdef extern from "sat/writer.h" nogil:
+    ctypedef struct dlm_text:
+        char *bytes
+        size_t size
+        size_t capacity
+    dlm_status dlm_write_clauses(dlm_text *, const dlm_formula *, uint32_t, uint32_t, uint64_t top)
+    dlm_status dlm_write_model(dlm_text *text, const dlm_value *values, uint32_t variables)
+
+MAX_VARIABLES = DLM_MAX_VARIABLES
+
+include "_batch.pxi"
 
 
 cdef class Formula:
+    """Clauses in the order given, each a list of non-zero integers as in DIMACS.
+
+    ``clauses`` is any iterable of iterables of integers, or a two-dimensional integer array with
+    a clause in each row. ``variables`` declares variables that no clause need use. A ``weighted``
+    formula is a MAX-SAT problem, whose integer weights stand for multiples of ``10**-decimals``.
+
+    Repeated literals are dropped, and of a clause that holds a literal and its negation only those
+    two are kept. A change that raises :class:`InputError` leaves the formula as it was.
+
+    >>> formula = Formula([[1, -2], [2, 3, 2]])
+    >>> formula.add_clause([-1], weight=5)
+    >>> formula
+    <Formula: 3 variables, 3 clauses, weighted>
+    >>> list(formula), formula.weights()
+    ([[1, -2], [2, 3], [-1]], [None, None, 5])
+    """
+
     cdef dlm_formula formula
+    cdef int readers  # how many calls are reading `formula` without the GIL
+
+    def __init__(self, clauses=(), variables=0, weighted=False, *, decimals=0):
+        self.declare(variables)
+        if weighted and not self.formula.weighted:
+            check(dlm_formula_make_weighted(&self.formula, DLM_HARD))
+        self.formula.decimals = natural_of(decimals, "number of decimals", 2**32 - 1)
+        self.extend(clauses)
 
     def __dealloc__(self):
         dlm_formula_release(&self.formula)
+
+    def __repr__(self):
+        kind = ", weighted" if self.formula.weighted else ""
+        return f"<Formula: {self.variables} variables, {len(self)} clauses{kind}>"
+
+    def __reduce__(self):
+        settings = (self.variables, self.weighted, self.decimals)
+        return restore_formula, (self.clauses(), self.weights(), *settings)
+
+    @property
+    def variables(self):
+        """The largest variable that is used or declared."""
+        return self.formula.variables
+
+    @property
+    def literals(self):
+        """The sum of the clauses' lengths."""
+        return dlm_literal_count(&self.formula)
+
+    @property
+    def weighted(self):
+        """Whether this is a MAX-SAT problem."""
+        return self.formula.weighted
+
+    @property
+    def decimals(self):
+        """Weights and costs are those of the input times ten to this power."""
+        return self.formula.decimals
+
+    @property
+    def total_weight(self):
+        """The sum of the soft clauses' weights."""
+        return self.formula.total_weight
+
+    def __len__(self):
+        return self.formula.clauses
+
+    def __iter__(self):
+        cdef uint32_t clause = 0
+        while clause < self.formula.clauses:
+            yield self.clause_at(clause)
+            clause += 1
+
+    def declare(self, variables):
+        """Have at least this many variables."""
+        cdef uint32_t count = natural_of(variables, "number of variables", DLM_MAX_VARIABLES)
+        self.require_no_readers()
+        self.formula.variables = max(self.formula.variables, count)
+
+    def add_clause(self, clause, weight=None):
+        """Append a hard clause, or with a weight a soft one, which makes the formula weighted."""
+        cdef ClauseBatch batch = ClauseBatch.__new__(ClauseBatch)
+        cdef uint64_t stored = DLM_HARD
+        try:
+            if weight is not None:
+                stored = natural_of(weight, "weight", DLM_MAX_WEIGHT)
+                if stored > DLM_MAX_TOTAL_WEIGHT - self.formula.total_weight:
+                    raise InputError(f"the weights add up to more than {DLM_MAX_TOTAL_WEIGHT}")
+            batch.take_clause(clause)
+        except InputError as error:
+            raise InputError(f"clause {len(self) + 1}: {error}") from None
+        self.commit(batch, stored)
+
+    def extend(self, clauses):
+        """Append hard clauses. An error counts them on from the formula's own, starting at 1."""
+        cdef ClauseBatch batch = ClauseBatch.__new__(ClauseBatch)
+        try:
+            batch.take_clauses(clauses)
+        except InputError as error:
+            raise InputError(f"clause {len(self) + batch.clauses + 1}: {error}") from None
+        self.commit(batch, DLM_HARD)
+
+    def clauses(self, start=0, stop=None):
+        """The clauses from ``start`` up to ``stop``, which count as in a slice."""
+        return [self.clause_at(clause) for clause in range(len(self))[start:stop]]
+
+    def weights(self, start=0, stop=None):
+        """The weights of ``clauses(start, stop)``, with None for a hard clause."""
+        return [self.weight_at(clause) for clause in range(len(self))[start:stop]]
+
+    def evaluate(self, bytes values not None):
+        """The weight of the false soft clauses, or None if a hard clause is false.
+
+        ``values`` has a 0 or 1 at the index of each variable, so its first item is unused.
+
+        >>> Formula([[1, 2], [-1]]).evaluate(bytes([0, 0, 1]))
+        0
+        """
+        cdef const dlm_value *assignment = checked_values(values, self.formula.variables)
+        cdef uint64_t cost
+        cdef bint feasible
+        self.readers += 1
+        with nogil:
+            feasible = dlm_formula_evaluate(&self.formula, assignment, &cost)
+        self.readers -= 1
+        return cost if feasible else None
+
+    def false_clauses(self, bytes values not None):
+        """The indices of the clauses that ``values``, as in :meth:`evaluate`, leaves false."""
+        cdef const dlm_value *assignment = checked_values(values, self.formula.variables)
+        cdef uint32_t clause
+        return [
+            clause
+            for clause in range(self.formula.clauses)
+            if not dlm_clause_holds(&self.formula, clause, assignment)
+        ]
+
+    def to_dimacs(self, start=0, stop=None, uint64_t top=0):
+        """The lines of ``clauses(start, stop)``, without a header.
+
+        Those of a weighted formula begin with the weight: for a hard clause ``top``, or else ``h``.
+
+        >>> Formula([[1, -2]], weighted=True).to_dimacs().decode().strip()
+        'h 1 -2 0'
+        """
+        cdef dlm_text text = dlm_text(NULL, 0, 0)
+        span = range(len(self))[start:stop]
+        try:
+            check(dlm_write_clauses(&text, &self.formula, span.start, span.stop, top))
+            return PyBytes_FromStringAndSize(text.bytes, text.size)
+        finally:
+            free(text.bytes)
+
+    cdef int require_no_readers(self) except -1:
+        if self.readers:
+            raise RuntimeError("the formula cannot change while it is being solved")
+        return 0
+
+    cdef int commit(self, ClauseBatch batch, uint64_t weight) except -1:
+        self.require_no_readers()
+        cdef dlm_status status = dlm_formula_add_all(
+            &self.formula, batch.stream, batch.length, weight
+        )
+        if status == DLM_TOO_LARGE:
+            raise InputError(
+                f"a formula holds at most {DLM_MAX_CLAUSES} clauses and {DLM_MAX_LITERALS} literals"
+            )
+        return check(status)
+
+    cdef list clause_at(self, uint32_t clause):
+        cdef uint32_t i, size = dlm_clause_size(&self.formula, clause)
+        return [dlm_to_dimacs(dlm_clause_begin(&self.formula, clause)[i]) for i in range(size)]
+
+    cdef object weight_at(self, uint32_t clause):
+        cdef uint64_t weight = dlm_clause_weight(&self.formula, clause)
+        return None if weight == DLM_HARD else weight
+
+
+def restore_formula(clauses, weights, variables, weighted, decimals):
+    """Undo pickling. Stored pickles name this function."""
+    formula = Formula((), variables, weighted, decimals=decimals)
+    for clause, weight in zip(clauses, weights, strict=True):
+        formula.add_clause(clause, weight)
+    return formula
+
+
+cdef const dlm_value *checked_values(bytes values, Py_ssize_t variables) except NULL:
+    cdef const dlm_value *assignment = <const dlm_value *>PyBytes_AS_STRING(values)
+    cdef Py_ssize_t variable
+    cdef dlm_value bits = 0
+    if len(values) <= variables:
+        raise InputError(f"{variables} variables take {variables + 1} values, not {len(values)}")
+    for variable in range(1, variables + 1):
+        bits |= assignment[variable]
+    if bits > 1:
+        raise InputError("a variable's value must be 0 or 1")
+    return assignment
+
+
+def model_of(bytes values not None):
+    """The signed literals that ``values`` makes true."""
+    cdef const char *assignment = values
+    cdef Py_ssize_t variable
+    return [variable if assignment[variable] else -variable for variable in range(1, len(values))]
+
+
+def values_of(literals, variables):
+    """The values that make ``literals`` true, the last one winning, and other variables false."""
+    cdef uint32_t count = natural_of(variables, "number of variables", DLM_MAX_VARIABLES)
+    cdef bytearray values = bytearray(count + 1)
+    cdef dlm_lit literal
+    for number in iterator_over(literals, "literals"):
+        literal = checked_literal(number)
+        if dlm_var_of(literal) > count:
+            raise InputError(f"the literal {number} is beyond the formula's {count} variables")
+        values[dlm_var_of(literal)] = not dlm_is_negated(literal)
+    return bytes(values)
+
+
+def format_model(bytes values not None):
+    """The ``v`` lines of the SAT Competition, each with its newline."""
+    cdef dlm_text text = dlm_text(NULL, 0, 0)
+    cdef uint32_t variables = max(len(values) - 1, 0)
+    try:
+        check(dlm_write_model(&text, checked_values(values, variables), variables))
+        return PyBytes_FromStringAndSize(text.bytes, text.size)
+    finally:
+        free(text.bytes)

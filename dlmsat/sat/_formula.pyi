@@ -9,6 +9,8 @@ class Formula:
         clauses: Iterable[Iterable[SupportsIndex]] = (),
         variables: int = 0,
         weighted: bool = False,
+        *,
+        decimals: int = 0,
     ) -> None: ...
     @property
     def variables(self) -> int: ...
