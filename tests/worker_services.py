@@ -1,0 +1,44 @@
+"""Services that misbehave in a worker process, and a way to see that a process has ended."""
+
+import os
+import resource
+import time
+
+
+def echo(requests):
+    yield os.getpid()
+    yield from requests
+
+
+def chatter(requests):
+    os.write(1, bytes(1_000_000))
+    os.write(2, bytes(1_000_000))
+    yield "heard"
+
+
+def hold_the_gil(requests):
+    yield os.getpid()
+    sum(range(10**11))
+
+
+def crash(requests):
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    os.abort()
+
+
+def exhaust_memory(requests):
+    raise MemoryError
+
+
+def has_ended(process, patience=20):
+    """Whether the process is gone or a zombie within ``patience`` seconds."""
+    deadline = time.monotonic() + patience
+    while time.monotonic() < deadline:
+        try:
+            with open(f"/proc/{process}/stat") as status:
+                if status.read().rpartition(")")[2].split()[0] == "Z":
+                    return True
+        except (FileNotFoundError, ProcessLookupError):
+            return True
+        time.sleep(0.01)
+    return False
