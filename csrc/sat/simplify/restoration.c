@@ -1,0 +1,43 @@
+/* Removed clauses wait on a stack, each with a witness: a literal that can be made true without
+ * harm to the clauses that remained at the time (Järvisalo, Heule and Biere, 2012). Going through
+ * the stack from the top and repairing each false clause by its witness undoes the simplification.
+ *
+ * An entry is a zero, the witness, and the literals of the clause. */
+#include "sat/simplify/restoration.h"
+
+#include <string.h>
+
+void dlm_remember_clause(dlm_simplifier *simplifier, dlm_lit witness, const dlm_lit *literals,
+                         size_t size) {
+    dlm_words *stack = &simplifier->result->restoration;
+    dlm_push_word(simplifier, stack, 0);
+    dlm_push_word(simplifier, stack, witness);
+    for (size_t i = 0; i < size; i++)
+        dlm_push_word(simplifier, stack, literals[i]);
+}
+
+void dlm_simplification_restore(const dlm_simplification *result, const dlm_value *reduced,
+                                dlm_value *full) {
+    memset(full, 0, (size_t)result->original_variables + 1);
+    for (size_t i = 0; i < result->kept.size; i++)
+        full[result->kept.items[i]] = reduced[i + 1] != 0;
+
+    const dlm_lit *stack = result->restoration.items;
+    bool satisfied = false;
+    for (size_t i = result->restoration.size; i-- > 0;) {
+        if (stack[i]) {
+            satisfied |= dlm_is_true(full, stack[i]);
+            continue;
+        }
+        if (!satisfied)
+            full[dlm_var_of(stack[i + 1])] ^= 1;
+        satisfied = false;
+    }
+}
+
+void dlm_simplification_project(const dlm_simplification *result, const dlm_value *full,
+                                dlm_value *reduced) {
+    reduced[0] = 0;
+    for (size_t i = 0; i < result->kept.size; i++)
+        reduced[i + 1] = full[result->kept.items[i]];
+}

@@ -1,0 +1,13 @@
+/* A look at the original formula, before anything is copied, to see what is worth trying. */
+#ifndef DLM_SURVEY_H
+#define DLM_SURVEY_H
+
+#include "sat/simplify/simplifier.h"
+
+/* Whether some clause has fewer than two literals. Allocates nothing. */
+bool dlm_survey_has_units(dlm_simplifier *simplifier, const dlm_formula *formula);
+
+/* Whether the techniques beyond unit propagation may repay a copy of the formula. */
+bool dlm_survey_is_promising(dlm_simplifier *simplifier, const dlm_formula *formula);
+
+#endif
