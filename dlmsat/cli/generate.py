@@ -1,0 +1,146 @@
+"""Write a seeded instance. The same command always gives the same file.
+
+examples:
+  dlmsat generate planted --variables 1000 --seed 1 | dlmsat -
+  dlmsat generate set-cover --sets 5000 --elements 500 -o cover.wcnf.xz
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from importlib import import_module
+from typing import IO, Any, NamedTuple
+
+from dlmsat.cli.arguments import add_shared, natural, positive
+from dlmsat.errors import UsageError
+from dlmsat.files import replacing
+from dlmsat.sat import generate
+
+COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+
+# Clauses per variable at which about half of the uniform formulas are satisfiable, by length.
+THRESHOLDS = {2: 1.0, 3: 4.26, 4: 9.93, 5: 21.12, 6: 43.37, 7: 87.79}
+
+
+def threshold_clauses(sizes: dict[str, int]) -> int:
+    if sizes["length"] not in THRESHOLDS:
+        raise UsageError(f"give --clauses for clauses of length {sizes['length']}")
+    return round(THRESHOLDS[sizes["length"]] * sizes["variables"])
+
+
+class Size(NamedTuple):
+    """A whole-number option, whose default may follow from the options before it."""
+
+    name: str
+    letter: str
+    help: str
+    default: int | Callable[[dict[str, int]], int]
+    type: Any = positive
+
+
+class Kind(NamedTuple):
+    make: Callable[..., generate.Instance]
+    help: str
+    sizes: list[Size]
+
+
+K_SAT = [
+    Size("variables", "n", "number of variables", 250),
+    Size("length", "k", "literals in a clause", 3),
+    Size("clauses", "m", "default: at the satisfiability threshold", threshold_clauses, natural),
+]
+GRAPH = [
+    Size("vertices", "n", "number of vertices", 100),
+    Size("edges", "m", "default: twice the vertices", lambda sizes: 2 * sizes["vertices"], natural),
+]
+COLOURS = Size("colours", "k", "number of colours", 3)
+WEIGHT = Size("max-weight", "w", "weights are uniform from 1 to this", 100)
+COVER = [
+    Size("sets", "n", "number of sets", 100),
+    Size("elements", "m", "default: twice the sets", lambda sizes: 2 * sizes["sets"], natural),
+    Size("covers", "k", "sets that hold each element", 5),
+]
+KINDS = {
+    "uniform": Kind(partial(generate.k_sat, planted=False), "uniform random k-SAT", K_SAT),
+    "planted": Kind(partial(generate.k_sat, planted=True), "k-SAT with a hidden model", K_SAT),
+    "colouring": Kind(
+        partial(generate.colouring, planted=True),
+        "colouring of a graph with a hidden solution",
+        [*GRAPH, COLOURS],
+    ),
+    "uniform-colouring": Kind(
+        partial(generate.colouring, planted=False),
+        "colouring of a uniform random graph",
+        [*GRAPH, COLOURS],
+    ),
+    "set-cover": Kind(generate.set_cover, "weighted set cover", [*COVER, WEIGHT]),
+    "max-cut": Kind(generate.max_cut, "weighted maximum cut", [*GRAPH, WEIGHT]),
+    "independent-set": Kind(generate.independent_set, "weighted independent set", [*GRAPH, WEIGHT]),
+}
+
+
+def configure_kind(parser: argparse.ArgumentParser, kind: Kind) -> None:
+    for size in kind.sizes:
+        default = "" if callable(size.default) else f" (default: {size.default})"
+        flags = f"-{size.letter}", f"--{size.name}"
+        parser.add_argument(
+            *flags, dest=size.name, type=size.type, metavar="N", help=size.help + default
+        )
+    add_shared(parser, "seed")
+    parser.add_argument(
+        "-o", "--out", metavar="FILE", help="default: standard output; .gz, .bz2 and .xz compress"
+    )
+    parser.set_defaults(header=True)
+    if WEIGHT in kind.sizes:
+        parser.add_argument(
+            "--no-header",
+            dest="header",
+            action="store_false",
+            help="write the WCNF format of 2022, with 'h' before hard clauses",
+        )
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    kinds = parser.add_subparsers(dest="kind", metavar="KIND", required=True)
+    for name, kind in KINDS.items():
+        configure_kind(kinds.add_parser(name, help=kind.help, description=kind.help), kind)
+
+
+def chosen_sizes(kind: Kind, arguments: argparse.Namespace) -> dict[str, int]:
+    sizes: dict[str, int] = {}
+    for size in kind.sizes:
+        value = getattr(arguments, size.name)
+        if value is None:
+            value = size.default(sizes) if callable(size.default) else size.default
+        sizes[size.name] = value
+    return sizes
+
+
+@contextmanager
+def destination(path: str | None) -> Iterator[IO[bytes]]:
+    if path is None or path == "-":
+        yield sys.stdout.buffer
+        return
+    compressor = COMPRESSORS.get(os.path.splitext(path)[1])
+    with replacing(path, "wb") as file:
+        if compressor is None:
+            yield file
+        else:
+            with import_module(compressor).open(file, "wb") as compressed:
+                yield compressed
+
+
+def run(arguments: argparse.Namespace) -> int:
+    kind = KINDS[arguments.kind]
+    sizes = chosen_sizes(kind, arguments)
+    keywords = {name.replace("-", "_"): value for name, value in sizes.items()}
+    instance = kind.make(arguments.seed, **keywords)
+    options = "".join(f" --{name} {value}" for name, value in sizes.items())
+    options += f" --seed {arguments.seed}" + ("" if arguments.header else " --no-header")
+    with destination(arguments.out) as file:
+        file.write(f"c dlmsat generate {arguments.kind}{options}\n".encode())
+        generate.write(instance, file, header=arguments.header)
+    return 0
