@@ -16,6 +16,26 @@ void dlm_formula_release(dlm_formula *formula) {
     *formula = (dlm_formula){0};
 }
 
+dlm_status dlm_formula_copy(dlm_formula *copy, const dlm_formula *formula) {
+    const size_t clauses = formula->clauses, literals = dlm_literal_count(formula);
+    if (clauses) {
+        DLM_TRY(DLM_RESERVE(copy->starts, copy->starts_capacity, clauses + 1));
+        DLM_TRY(DLM_RESERVE(copy->literals, copy->literals_capacity, literals + 1));
+        memcpy(copy->starts, formula->starts, (clauses + 1) * sizeof *copy->starts);
+        memcpy(copy->literals, formula->literals, literals * sizeof *copy->literals);
+    }
+    if (clauses && formula->weighted) {
+        DLM_TRY(DLM_RESERVE(copy->weights, copy->weights_capacity, clauses));
+        memcpy(copy->weights, formula->weights, clauses * sizeof *copy->weights);
+    }
+    copy->variables = formula->variables;
+    copy->clauses = formula->clauses;
+    copy->weighted = formula->weighted;
+    copy->total_weight = formula->total_weight;
+    copy->decimals = formula->decimals;
+    return DLM_OK;
+}
+
 static bool may_repeat_a_variable(const dlm_lit *literals, size_t size) {
     if (size > SHORT_CLAUSE)
         return true;

@@ -71,6 +71,9 @@ typedef struct {
 
 void dlm_formula_release(dlm_formula *formula);
 
+/* `copy` must be empty, and is to be released after a failure too. */
+dlm_status dlm_formula_copy(dlm_formula *copy, const dlm_formula *formula);
+
 /* Appends a clause. The weight of a plain formula's clauses is DLM_HARD. Gives DLM_TOO_LARGE past
  * a limit above. After any failure the formula is as it was. */
 dlm_status dlm_formula_add(dlm_formula *formula, const dlm_lit *literals, size_t size,

@@ -14,6 +14,7 @@ cdef extern from "sat/formula.h" nogil:
     uint32_t dlm_var_of(dlm_lit literal)
     c_bool dlm_is_negated(dlm_lit literal)
     void dlm_formula_release(dlm_formula *formula)
+    dlm_status dlm_formula_copy(dlm_formula *copy, const dlm_formula *formula)
     dlm_status dlm_formula_add_all(dlm_formula *, const dlm_lit *, size_t length, uint64_t weight)
     dlm_status dlm_formula_make_weighted(dlm_formula *formula, uint64_t weight)
     c_bool dlm_formula_evaluate(const dlm_formula *formula, const dlm_value *, uint64_t *cost)
@@ -70,6 +71,11 @@ cdef class Formula:
     def __repr__(self):
         kind = ", weighted" if self.formula.weighted else ""
         return f"<Formula: {self.variables} variables, {len(self)} clauses{kind}>"
+
+    def __copy__(self):
+        cdef Formula copy = Formula.__new__(Formula)
+        check(dlm_formula_copy(&copy.formula, &self.formula))
+        return copy
 
     def __reduce__(self):
         settings = (self.variables, self.weighted, self.decimals)
@@ -222,6 +228,13 @@ def restore_formula(clauses, weights, variables, weighted, decimals):
     return formula
 
 
+def make_soft(Formula formula not None):
+    """Give every clause of a plain formula the weight 1. A weighted one stays as it is."""
+    if not formula.formula.weighted:
+        formula.require_no_readers()
+        check(dlm_formula_make_weighted(&formula.formula, 1))
+
+
 cdef const dlm_value *checked_values(bytes values, Py_ssize_t variables) except NULL:
     cdef const dlm_value *assignment = <const dlm_value *>PyBytes_AS_STRING(values)
     cdef Py_ssize_t variable
@@ -251,7 +264,7 @@ def values_of(literals, variables):
         literal = checked_literal(number)
         if dlm_var_of(literal) > count:
             raise InputError(f"the literal {number} is beyond the formula's {count} variables")
-        values[dlm_var_of(literal)] = not dlm_is_negated(literal)
+        values[dlm_var_of(literal)] = 0 if dlm_is_negated(literal) else 1
     return bytes(values)
 
 

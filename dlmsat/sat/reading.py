@@ -1,0 +1,89 @@
+"""Formulas from wherever the user has them. ``docs/input.md`` describes the formats."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterable
+from typing import IO, Any, Protocol, SupportsIndex
+
+from dlmsat._base import Budget
+from dlmsat.errors import InputError, InputWarning
+from dlmsat.sat._core import Formula, make_soft, parse
+from dlmsat.sat.conversion import formula_from
+from dlmsat.sat.streams import text_chunks
+
+__all__ = ["read"]
+
+ARCHIVE_SUFFIXES = (".gz", ".bz2", ".xz", ".lzma")
+CALLER_OF_READ = 4  # as a stack level seen from read_file
+
+
+class PysatFormula(Protocol):
+    nv: int
+
+
+Source = str | os.PathLike[str] | IO[Any] | Iterable[Iterable[SupportsIndex]] | PysatFormula
+
+
+def read(source: Source, *, maxsat: bool = False, force: bool = False) -> Formula:
+    """Read a formula from a path, ``"-"``, an open file, clauses, or a PySAT ``CNF`` or ``WCNF``.
+
+    A file may be CNF or WCNF, plain or packed by gzip, bzip2 or xz; its content decides.
+    ``maxsat`` makes every clause of a plain formula soft, with weight 1. ``force`` accepts a file
+    with fewer clauses than its header declares. What cannot be read raises :class:`InputError`,
+    and what is irregular warns with :class:`InputWarning`.
+
+    >>> from io import StringIO
+    >>> formula = read(StringIO("h 1 2 0\\n3 -1 0\\n"))
+    >>> list(formula), formula.weights()
+    ([[1, 2], [-1]], [None, 3])
+    """
+    return load(source, Budget(), maxsat=maxsat, force=force)
+
+
+def load(source: Any, budget: Budget, *, maxsat: bool = False, force: bool = False) -> Formula:
+    """As :func:`read`, but raise ``Stopped`` when the budget ends. ``source`` never changes."""
+    if isinstance(source, Formula):
+        formula = source.__copy__() if maxsat and not source.weighted else source
+    elif source is sys.stdin or (isinstance(source, str) and source == "-"):
+        formula = read_file(standard_input(), "standard input", budget, force)
+    elif isinstance(source, str | os.PathLike):
+        with open(source, "rb", buffering=0, opener=open_without_waiting) as file:
+            formula = read_file(file, os.fsdecode(source), budget, force)
+    elif hasattr(source, "read"):
+        name = getattr(source, "name", None)
+        formula = read_file(
+            source, name if name and isinstance(name, str) else "input", budget, force
+        )
+    else:
+        formula = formula_from(source, budget)
+    if maxsat:
+        make_soft(formula)
+    return formula
+
+
+def standard_input() -> IO[Any]:
+    if sys.stdin is None:
+        raise InputError("standard input is closed")
+    return getattr(sys.stdin, "buffer", sys.stdin)
+
+
+def open_without_waiting(path: str, flags: int) -> int:
+    """Opening a named pipe would otherwise wait for a writer, past any time limit."""
+    return os.open(path, flags | os.O_NONBLOCK)
+
+
+def format_suffix(name: str) -> str:
+    stem, suffix = os.path.splitext(name.lower())
+    return os.path.splitext(stem)[1] if suffix in ARCHIVE_SUFFIXES else suffix
+
+
+def read_file(file: IO[Any], name: str, budget: Budget, force: bool) -> Formula:
+    try:
+        chunks = text_chunks(file, budget)
+        formula, remarks = parse(chunks, budget, suffix=format_suffix(name), force=force)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    for remark in remarks:
+        warnings.warn(f"{name}: {remark}", InputWarning, stacklevel=CALLER_OF_READ)
+    return formula
