@@ -1,0 +1,70 @@
+"""Check any solver's competition output against the formula.
+
+The exit status is 0 if the model and its cost are verified, 1 if the answer is wrong, and 3 if
+there is no model to verify, as with UNSATISFIABLE and UNKNOWN.
+
+example:
+  kissat f.cnf | dlmsat check f.cnf -
+"""
+
+import argparse
+import codecs
+import io
+import sys
+
+from dlmsat.errors import InputError, UsageError
+from dlmsat.sat.answer import OPTIMUM, UNSATISFIABLE, Answer
+from dlmsat.sat.check import Verified, WrongAnswer, check
+from dlmsat.sat.reading import read
+
+VERIFIED, NOT_CHECKED = 0, 3
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the formula, CNF or WCNF")
+    parser.add_argument("output", metavar="OUTPUT", help="what the solver printed, or - for a pipe")
+    parser.add_argument("--maxsat", action="store_true", help="read plain CNF as all soft")
+    parser.add_argument("--force", action="store_true", help="read a formula that looks cut short")
+
+
+def read_answer(path: str) -> Answer:
+    answer = Answer()
+    with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
+        # PowerShell redirects output as UTF-16.
+        wide = file.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        for line in io.TextIOWrapper(file, "utf-16" if wide else "utf-8-sig", errors="replace"):
+            answer.add_line(line)
+    return answer
+
+
+def confirmation(verified: Verified, answer: Answer) -> str:
+    if verified.cost is None:
+        return "VERIFIED: the model satisfies every clause"
+    text = f"VERIFIED: the model satisfies every hard clause and costs {verified.cost:f}"
+    if answer.status == OPTIMUM and verified.cost > 0:
+        text += "\nNOT CHECKED: that this cost is the least; the output holds no proof"
+    return text
+
+
+def reservation(answer: Answer) -> str:
+    if answer.status == UNSATISFIABLE:
+        return "NOT CHECKED: the output says UNSATISFIABLE, and holds no proof"
+    return "NOT CHECKED: the output claims no model"
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.file == arguments.output == "-":
+        raise UsageError("FILE and OUTPUT cannot both be standard input")
+    answer = read_answer(arguments.output)
+    name = "standard input" if arguments.output == "-" else arguments.output
+    if answer.status is None and answer.cost is None and not answer.value_lines:
+        raise InputError(f"{name}: no s, o or v line, so this is not a solver's output")
+    formula = read(arguments.file, maxsat=arguments.maxsat, force=arguments.force)
+    try:
+        verified = check(formula, answer)
+    except WrongAnswer as error:
+        lacks_option = answer.cost and not formula.weighted
+        hint = "; if all clauses are soft, add --maxsat" if lacks_option else ""
+        raise InputError(f"{name}: wrong answer: {error}{hint}") from None
+    print(reservation(answer) if verified is None else confirmation(verified, answer))
+    return NOT_CHECKED if verified is None else VERIFIED

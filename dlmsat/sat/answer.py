@@ -1,0 +1,58 @@
+"""What a solver claims in the output format of the SAT Competition and the MaxSAT Evaluation."""
+
+import re
+from decimal import Decimal
+
+SATISFIABLE, UNSATISFIABLE, OPTIMUM = "SATISFIABLE", "UNSATISFIABLE", "OPTIMUM FOUND"
+COST = re.compile(r"-?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
+
+
+class Answer:
+    """The last status, cost and assignment among the lines it is given. Other lines are ignored.
+
+    >>> answer = Answer()
+    >>> for line in ["c a comment", "o 7", "o 2.5", "s SATISFIABLE", "v 011"]:
+    ...     answer.add_line(line)
+    >>> answer.status, answer.cost, answer.value_lines
+    ('SATISFIABLE', Decimal('2.5'), ['011'])
+    """
+
+    def __init__(self) -> None:
+        self.status: str | None = None
+        self.cost: Decimal | None = None
+        self.value_lines: list[str] = []
+        self.value_characters = 0
+        self.fault: str | None = None  # why the lines make no sense, whatever the formula
+        self.values_closed = False
+
+    def add_line(self, line: str) -> None:
+        letter, *rest = line.split(maxsplit=1) or [""]
+        text = "".join(rest).rstrip()
+        if letter == "v":
+            self.add_values(text)
+        elif letter == "o":
+            self.add_cost(text)
+        elif letter == "s":
+            self.add_status(" ".join(text.upper().split()))
+
+    def add_values(self, text: str) -> None:
+        # Some anytime solvers print every assignment they reach, each after its cost.
+        if self.values_closed:
+            self.value_lines, self.value_characters, self.values_closed = [], 0, False
+        self.value_lines.append(text)
+        self.value_characters += len(text) + 1
+
+    def add_cost(self, text: str) -> None:
+        self.values_closed = True
+        number = text.split(maxsplit=1)[0] if text else ""
+        if len(number) < 100 and COST.fullmatch(number):
+            self.cost = Decimal(number)
+        else:
+            self.fault = f"an o line has {number[:40]!r} in place of a cost"
+
+    def add_status(self, status: str) -> None:
+        self.values_closed = True
+        both = {self.status, status}
+        if UNSATISFIABLE in both and both & {SATISFIABLE, OPTIMUM}:
+            self.fault = f"the output says both {self.status} and {status}"
+        self.status = status
