@@ -6,6 +6,8 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
+CHECKING = bool(os.environ.get("DLMSAT_CHECKING"))
+OPTIMISATION = ["-O1", "-g"] if CHECKING else ["-O3", "-g0"]
 C_FOLDERS = {
     "dlmsat": [],
     "sat": ["sat"],
@@ -28,8 +30,8 @@ def extension(pyx: Path) -> Extension:
         include_dirs=["csrc"],
         libraries=["m"],
         # Fused multiply-adds round differently, and a seed must give one run on every machine.
-        extra_compile_args=["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fvisibility=hidden"],
-        define_macros=[("DLM_CHECKING", None)] if os.environ.get("DLMSAT_CHECKING") else [],
+        extra_compile_args=["-std=c11", *OPTIMISATION, "-ffp-contract=off", "-fvisibility=hidden"],
+        define_macros=[("DLM_CHECKING", None)] if CHECKING else [],
     )
 
 
