@@ -1,0 +1,172 @@
+#include "sat/search.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/memory.h"
+
+#define STEP_OVERHEAD 4 /* in units of work */
+
+static const dlm_rule *const rules[] = {
+    &dlm_rule_a1, &dlm_rule_a2, &dlm_rule_a3, &dlm_rule_greedy, &dlm_rule_adaptive,
+};
+
+dlm_request dlm_request_for(const char *algorithm) {
+    return (dlm_request){.algorithm = algorithm,
+                         .options = dlm_default_options(),
+                         .max_flips = DLM_UNLIMITED,
+                         .max_iterations = DLM_UNLIMITED};
+}
+
+static const dlm_rule *find_rule(const char *name, bool weighted) {
+    for (size_t i = 0; i < sizeof rules / sizeof *rules; i++)
+        if (rules[i]->weighted == weighted && strcmp(rules[i]->name, name) == 0)
+            return rules[i];
+    return NULL;
+}
+
+dlm_status dlm_search_init(dlm_search *search, const dlm_index *index, const dlm_request *request) {
+    *search = (dlm_search){
+        .state = {.index = index,
+                  .formula = index->formula,
+                  .random = dlm_random_seeded(request->seed, request->stream)},
+        .request = *request,
+        .setup = {.options = &search->request.options, .stream = request->stream, .unit = 1},
+        .rule = find_rule(request->algorithm, index->formula->weighted),
+    };
+    if (!search->rule)
+        return DLM_INVALID;
+    search->memory = calloc(1, search->rule->size);
+    return search->memory ? DLM_OK : DLM_NO_MEMORY;
+}
+
+void dlm_search_release(dlm_search *search) {
+    if (search->memory && search->rule->release)
+        search->rule->release(search->memory);
+    free(search->memory);
+    free(search->pins.items);
+    dlm_state_release(&search->state);
+}
+
+static bool has_caught_up(const dlm_search *search) {
+    const dlm_state *state = &search->state;
+    return search->attached && state->variable_count == state->formula->variables &&
+           state->clause_count == state->formula->clauses;
+}
+
+static dlm_value first_value(dlm_search *search, dlm_var variable) {
+    const dlm_request *request = &search->request;
+    if (variable < request->start_size)
+        return request->start[variable] != 0;
+    if (request->options.start == DLM_START_ORIGIN)
+        return 0;
+    return dlm_random_next(&search->state.random) & 1;
+}
+
+dlm_status dlm_search_catch_up(dlm_search *search, dlm_budget *budget) {
+    dlm_state *state = &search->state;
+    if (has_caught_up(search))
+        return DLM_OK;
+    if (!dlm_index_is_current(state->index))
+        return DLM_INVALID;
+    search->attached = false;
+    DLM_TRY(dlm_state_reserve(state));
+    if (search->prepared_for != state->index->variables + (uint64_t)state->index->clauses + 1)
+        DLM_TRY(search->rule->prepare(search->memory, state, &search->setup));
+    search->prepared_for = state->index->variables + (uint64_t)state->index->clauses + 1;
+
+    while (state->variable_count < state->index->variables) {
+        dlm_attach_variable(state, first_value(search, state->variable_count + 1));
+        if (!dlm_spend(budget, 1))
+            return DLM_STOPPED;
+    }
+    while (state->clause_count < state->index->clauses) {
+        const uint32_t clause = state->clause_count;
+        dlm_attach_clause(state, search->rule->base_weight(search->memory, state, clause));
+        if (!dlm_spend(budget, 1 + dlm_clause_size(state->formula, clause)))
+            return DLM_STOPPED;
+    }
+    dlm_reset_best(state);
+    search->attached = true;
+    return DLM_OK;
+}
+
+static inline bool good_enough(const dlm_search *search) {
+    return search->state.best.false_hard == 0 && search->state.best.cost <= search->request.target;
+}
+
+static inline bool is_hopeless(const dlm_search *search) {
+    return search->state.refuted || search->pins_clash;
+}
+
+static inline bool should_step(const dlm_search *search) {
+    const dlm_state *state = &search->state;
+    return state->false_hard.size + state->false_soft.size > 0 && !good_enough(search) &&
+           state->flips < search->request.max_flips &&
+           state->iterations < search->request.max_iterations;
+}
+
+bool dlm_search_succeeded(const dlm_search *search) {
+    return has_caught_up(search) && !is_hopeless(search) && good_enough(search);
+}
+
+bool dlm_search_finished(const dlm_search *search) {
+    return has_caught_up(search) && (is_hopeless(search) || !should_step(search));
+}
+
+/* The recount is linear in the formula, so on a large one it runs only now and then. */
+static inline bool passes_checks(const dlm_state *state) {
+#ifdef DLM_CHECKING
+    const uint64_t interval = 1 + (uint64_t)dlm_literal_count(state->formula) / 16;
+    return (state->iterations > 64 && state->iterations % interval) ||
+           dlm_state_is_consistent(state);
+#else
+    (void)state;
+    return true;
+#endif
+}
+
+dlm_status dlm_search_run(dlm_search *search, dlm_budget *budget) {
+    DLM_TRY(dlm_search_catch_up(search, budget));
+    if (is_hopeless(search))
+        return DLM_OK;
+    dlm_state *state = &search->state;
+    void (*const step)(void *, dlm_state *) = search->rule->step;
+    for (uint64_t booked = state->work; should_step(search);) {
+        if (!dlm_spend(budget, state->work - booked))
+            return DLM_STOPPED;
+        booked = state->work;
+        step(search->memory, state);
+        state->iterations++;
+        state->work += STEP_OVERHEAD;
+        if (!passes_checks(state))
+            return DLM_INVALID;
+    }
+    return DLM_OK;
+}
+
+static void make_true(dlm_state *state, dlm_lit literal) {
+    if (!dlm_is_true(state->values, literal) && !state->variables[dlm_var_of(literal)].pinned)
+        dlm_impose_flip(state, dlm_var_of(literal));
+}
+
+void dlm_search_prefer(dlm_search *search, const dlm_lit *literals, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        make_true(&search->state, literals[i]);
+}
+
+dlm_status dlm_search_assume(dlm_search *search, const dlm_lit *literals, size_t count) {
+    dlm_state *state = &search->state;
+    DLM_TRY(DLM_RESERVE(search->pins.items, search->pins_capacity, count));
+    while (search->pins.size)
+        dlm_unpin(state, search->pins.items[--search->pins.size]);
+    search->pins_clash = false;
+    for (size_t i = 0; i < count; i++) {
+        make_true(state, literals[i]);
+        search->pins_clash |= !dlm_is_true(state->values, literals[i]);
+        state->variables[dlm_var_of(literals[i])].pinned = true;
+        dlm_push(&search->pins, dlm_var_of(literals[i]));
+    }
+    dlm_reset_best(state);
+    return DLM_OK;
+}

@@ -1,0 +1,70 @@
+/* The small steps from which state.c and flip.c keep the state up to date. Not for rules. */
+#ifndef DLM_UPDATES_H
+#define DLM_UPDATES_H
+
+#include "sat/state.h"
+
+static inline void enlist(dlm_state *state, dlm_var variable) {
+    dlm_variable_state *record = &state->variables[variable];
+    if (record->score > 0 && !record->in_improving) {
+        record->in_improving = true;
+        record->barred = false;
+        dlm_push(&state->improving, variable);
+    } else if (record->score == 0 && record->false_count && !record->in_flat) {
+        record->in_flat = true;
+        dlm_push(&state->flat, variable);
+    }
+}
+
+static inline void add_to_score(dlm_state *state, dlm_var variable, int64_t change) {
+    if ((state->variables[variable].score += change) >= 0)
+        enlist(state, variable);
+}
+
+static inline bool is_soft(const dlm_state *state, uint32_t clause) {
+    return dlm_clause_weight(state->formula, clause) != DLM_HARD;
+}
+
+static inline void list_as_false(dlm_state *state, uint32_t clause) {
+    dlm_list *list = &state->false_hard;
+    if (is_soft(state, clause)) {
+        list = &state->false_soft;
+        state->cost += state->formula->weights[clause];
+    }
+    state->clauses[clause].position = list->size;
+    dlm_push(list, clause);
+}
+
+static inline void unlist_as_false(dlm_state *state, uint32_t clause) {
+    dlm_list *list = &state->false_hard;
+    if (is_soft(state, clause)) {
+        list = &state->false_soft;
+        state->cost -= state->formula->weights[clause];
+    }
+    const uint32_t position = state->clauses[clause].position;
+    dlm_drop(list, position);
+    state->clauses[list->items[position]].position = position;
+}
+
+/* Flipping any variable of a false clause would gain its weight. */
+static inline void score_false_clause(dlm_state *state, uint32_t clause) {
+    const int32_t weight = state->clauses[clause].weight;
+    DLM_EACH_LITERAL(literal, state->formula, clause) {
+        state->variables[dlm_var_of(literal)].false_count++;
+        add_to_score(state, dlm_var_of(literal), weight);
+    }
+    state->work += 2 * dlm_clause_size(state->formula, clause);
+}
+
+static inline void keep_as_best(dlm_state *state) {
+    for (uint32_t i = 0; i < state->best.trail.size; i++) {
+        const dlm_var variable = state->best.trail.items[i];
+        state->best.values[variable] = state->values[variable];
+    }
+    state->best.trail.size = 0;
+    state->best.at = state->flips;
+    state->best.false_hard = state->false_hard.size;
+    state->best.cost = state->cost;
+}
+
+#endif
