@@ -2,6 +2,7 @@
 
 import argparse
 import signal
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn
@@ -52,6 +53,15 @@ def add_shared(parser: argparse.ArgumentParser, *names: str) -> None:
     """Add the named options of ``SHARED``, or all of them."""
     for name in names or SHARED:
         parser.add_argument(f"--{name}", **SHARED[name])
+
+
+def seconds_since_launch() -> float:
+    """What starting Python and importing took, which is all computing, to charge to a time limit.
+
+    A longer figure means that a running program has called the command, and is not charged.
+    """
+    used = time.process_time()
+    return used if used < 0.2 else 0.0
 
 
 @contextmanager

@@ -1,1 +1,1 @@
-"""SAT and weighted MAX-SAT."""
+"""SAT and weighted MAX-SAT. The public names are those of :mod:`dlmsat` itself."""

@@ -1,0 +1,71 @@
+"""Watching a run: remarks, progress now and then, and the search profile."""
+
+from collections.abc import Callable
+
+from dlmsat._base import Budget
+from dlmsat.profile import Profile
+from dlmsat.sat._core import Search
+from dlmsat.sat.team import SLICE, Team
+
+FIRST_PROGRESS = 1.0
+LONGEST_SILENCE = 30.0
+PROFILE_COLUMNS = (
+    "iteration",
+    "lagrangian",
+    "objective",
+    "false_clauses",
+    "multiplier_min",
+    "multiplier_mean",
+    "multiplier_max",
+)
+
+
+class Monitor:
+    """Runs a team in slices and looks at its leader between them, which does not change the run."""
+
+    def __init__(self, budget: Budget, say: Callable[[str], None] | None = None) -> None:
+        self.budget = budget
+        self.profile: Profile | None = None
+        self.say = say or (lambda line: None)
+        self._next_progress = FIRST_PROGRESS
+        self._next_sample = 0
+
+    def record(self, title: str) -> None:
+        """Keep a profile from now on."""
+        self.profile = Profile("sat", PROFILE_COLUMNS, title=title)
+
+    def run(self, team: Team, work: int) -> bool:
+        """As ``team.run``."""
+        leader = team.leader
+        goal = leader.work + work
+        while not self.budget.ended:
+            left = min(SLICE, goal - leader.work) if leader.ready else SLICE
+            succeeded = team.run(self.budget, self._until_sample(leader, left))
+            self._look_at(team)
+            if succeeded or leader.finished or leader.work >= goal:
+                return succeeded
+        return False
+
+    def _until_sample(self, leader: Search, work: int) -> int:
+        if self.profile is None or not leader.ready:
+            return work
+        work_per_iteration = leader.work // leader.iterations if leader.iterations else 0
+        return max(1, min(work, (self._next_sample - leader.iterations) * work_per_iteration))
+
+    def _look_at(self, team: Team) -> None:
+        leader = team.leader
+        if not leader.ready:
+            return
+        if self.profile is not None and (leader.iterations >= self._next_sample or leader.finished):
+            sample = leader.sample()
+            self.profile.add([sample[column] for column in self.profile.columns])
+            self._next_sample = leader.iterations + self.profile.stride
+        seconds = self.budget.elapsed
+        if seconds >= self._next_progress:
+            self._next_progress = seconds + min(seconds, LONGEST_SILENCE)
+            sample = leader.sample()
+            self.say(
+                f"progress: {seconds:.0f} s, {team.flips} flips, "
+                f"false clauses {sample['false_clauses']} (fewest {leader.fewest_false}), "
+                f"mean multiplier {sample['multiplier_mean']:.3g}"
+            )

@@ -1,0 +1,109 @@
+"""The options of a solve, checked once for Python and the command line alike."""
+
+import warnings
+from collections.abc import Iterable
+from operator import index
+from typing import Any, SupportsIndex
+
+from dlmsat.errors import InputWarning, UsageError
+from dlmsat.files import FilePath
+from dlmsat.sat._core import option_table
+
+PUBLISHED = ("a1", "a2", "a3", "greedy")
+ALGORITHMS = ("auto", "dlm", *PUBLISHED)
+MOST_THREADS = 1024
+LARGEST_COUNT = 2**64 - 1
+
+
+def whole_number(name: str, value: Any, least: int, most: int) -> int:
+    if isinstance(value, SupportsIndex) and least <= index(value) <= most:
+        return index(value)
+    raise UsageError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
+
+
+def one_of(name: str, value: Any, choices: Iterable[str]) -> str:
+    if isinstance(value, str) and value in choices:
+        return value
+    raise UsageError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+class Parameter:
+    """A row of the option table in csrc/sat/options.h."""
+
+    def __init__(self, row: tuple[str, str, str, list[str], list[str], float, float]) -> None:
+        self.name, self.kind, self.help, self.algorithms, self.choices, self.least, self.most = row
+
+    def checked(self, value: Any) -> str | float:
+        if self.kind == "choice":
+            return one_of(self.name, value, self.choices)
+        if self.kind == "integer":
+            return whole_number(self.name, value, int(self.least), int(self.most))
+        if hasattr(value, "__float__") and self.least <= float(value) <= self.most:
+            return float(value)
+        raise UsageError(
+            f"{self.name} must be a number from {self.least:g} to {self.most:g}, not {value!r}"
+        )
+
+
+PARAMETERS = {row[0]: Parameter(row) for row in option_table()}
+
+
+class Settings:
+    """What :func:`dlmsat.solve` was asked for. ``options`` is the part that a search reads."""
+
+    def __init__(
+        self,
+        *,
+        algorithm: str = "auto",
+        seed: int = 0,
+        threads: int = 1,
+        max_flips: int | None = None,
+        max_iterations: int | None = None,
+        simplify: bool = True,
+        start: str | Iterable[SupportsIndex] | None = None,
+        proof: FilePath | None = None,
+        **parameters: Any,
+    ) -> None:
+        self.algorithm = one_of("algorithm", algorithm, ALGORITHMS)
+        self.seed = whole_number("seed", seed, 0, LARGEST_COUNT)
+        self.threads = whole_number("threads", threads, 1, MOST_THREADS)
+        # With several threads, `auto` gives one to the partner.
+        self.searches = max(1, self.threads - (algorithm == "auto"))
+        self.simplify = simplify and algorithm not in PUBLISHED
+        self.proof = proof
+        self.rule = "dlm" if algorithm == "auto" else algorithm
+        self.options: dict[str, object] = {"algorithm": self.rule, "seed": self.seed}
+        for name, limit in (("max_flips", max_flips), ("max_iterations", max_iterations)):
+            if limit is not None:
+                self.options[name] = whole_number(name, limit, 0, LARGEST_COUNT)
+
+        self.start: list[SupportsIndex] | None = None
+        if start is None or isinstance(start, str):
+            parameters["start"] = start
+        else:
+            self.start = list(start)
+        for name, value in parameters.items():
+            self._take_parameter(name, value)
+
+    def after(self, flips: int, iterations: int) -> "Settings":
+        """These settings, with the limits that are left once so much has been done."""
+        done = {"max_flips": flips, "max_iterations": iterations}
+        left = object.__new__(Settings)
+        vars(left).update(vars(self))
+        left.options = {
+            name: limit - done[name] if name in done and isinstance(limit, int) else limit
+            for name, limit in self.options.items()
+        }
+        return left
+
+    def _take_parameter(self, name: str, value: Any) -> None:
+        if name not in PARAMETERS:
+            raise TypeError(f"solve() got an unexpected keyword argument {name!r}")
+        if value is None:
+            return
+        parameter = PARAMETERS[name]
+        self.options[name] = parameter.checked(value)
+        if self.algorithm not in parameter.algorithms:
+            readers = ", ".join(parameter.algorithms)
+            message = f"{name} has no effect on algorithm {self.algorithm}; it is for {readers}"
+            warnings.warn(message, InputWarning, stacklevel=4)
