@@ -9,7 +9,7 @@
 /* Each level above the first may spend this much work. The base lets small formulas reach a fixed
  * point whatever their shape. */
 #define BASE_EFFORT 20000000
-#define EFFORT_PER_LITERAL 100
+#define EFFORT_PER_LITERAL 40
 
 /* A pass ends after this much work without a change. */
 #define BASE_PATIENCE 1000000
@@ -17,8 +17,8 @@
 
 typedef struct {
     void (*pass)(dlm_simplifier *);
-    uint64_t settled_at; /* the count of changes at which it last found nothing */
-    unsigned setbacks;   /* passes that ran out of patience; each halves it */
+    uint64_t last_run_at; /* the count of changes when its last pass began */
+    unsigned setbacks;    /* passes that ran out of patience; each halves it */
 } technique;
 
 enum { ELIMINATION, PURE_LITERALS, SUBSUMPTION, EQUIVALENCE, PROBING, TECHNIQUES };
@@ -33,9 +33,9 @@ static bool has_effort_left(const dlm_simplifier *simplifier) {
 }
 
 static void run_pass(dlm_simplifier *simplifier, technique *chosen, uint64_t patience) {
-    if (chosen->settled_at == simplifier->changes || !has_effort_left(simplifier))
+    if (chosen->last_run_at == simplifier->changes || !has_effort_left(simplifier))
         return;
-    chosen->settled_at = simplifier->changes;
+    chosen->last_run_at = simplifier->changes;
     simplifier->patience = patience >> chosen->setbacks;
     simplifier->last_change = simplifier->budget->spent;
     chosen->pass(simplifier);
@@ -55,6 +55,15 @@ static bool settle(dlm_simplifier *simplifier, agenda *plan, int first, int last
     return simplifier->changes != at_start;
 }
 
+/* Probing leaves the equivalences it finds as new binary clauses. Those are cashed in even if it
+ * used up the effort, or the formula could come out larger than it went in. */
+static void reduce(dlm_simplifier *simplifier, agenda *plan) {
+    if (settle(simplifier, plan, PURE_LITERALS, PROBING) && !has_effort_left(simplifier)) {
+        dlm_substitute_equivalences(simplifier);
+        dlm_remove_pure_literals(simplifier);
+    }
+}
+
 /* Elimination comes last because it dissolves the binary clauses that probing lives on. Between
  * its passes run only the techniques whose cost follows the changes, not the whole formula. */
 static void run_techniques(dlm_simplifier *simplifier, dlm_simplify_level level,
@@ -72,23 +81,24 @@ static void run_techniques(dlm_simplifier *simplifier, dlm_simplify_level level,
         .patience = BASE_PATIENCE + PATIENCE_PER_LITERAL * literals,
     };
     for (int i = 0; i < TECHNIQUES; i++)
-        plan.techniques[i].settled_at = UINT64_MAX;
+        plan.techniques[i].last_run_at = UINT64_MAX;
 
     simplifier->effort_limit = simplifier->budget->spent + effort;
-    settle(simplifier, &plan, PURE_LITERALS, PROBING);
+    reduce(simplifier, &plan);
     if (level < DLM_LEVEL_ELIMINATE)
         return;
     simplifier->effort_limit = simplifier->budget->spent + effort;
     while (settle(simplifier, &plan, ELIMINATION, SUBSUMPTION))
-        settle(simplifier, &plan, PURE_LITERALS, PROBING);
+        reduce(simplifier, &plan);
 }
 
 dlm_status dlm_simplify(const dlm_formula *original, dlm_simplify_level level, bool with_proof,
                         dlm_budget *budget, dlm_simplification *result, dlm_formula *output) {
     dlm_simplifier simplifier = {.result = result, .budget = budget, .with_proof = with_proof};
     result->original_variables = original->variables;
-    const bool thorough = level > DLM_LEVEL_UNITS && dlm_survey_is_promising(&simplifier, original);
-    if (!thorough && !dlm_survey_has_units(&simplifier, original))
+    const bool thorough = level > DLM_LEVEL_UNITS;
+    if (thorough ? !dlm_survey_is_promising(&simplifier, original)
+                 : !dlm_survey_has_units(&simplifier, original))
         return simplifier.status;
 
     dlm_store_load(&simplifier, original);

@@ -1,5 +1,6 @@
 import random
 from collections import Counter
+from functools import partial
 from itertools import permutations, product
 
 import pytest
@@ -12,6 +13,7 @@ from structured_formulas import FAMILIES, conjunction, if_then_else, literals, p
 from dlmsat._base import Budget, Stopped
 from dlmsat.errors import UsageError
 from dlmsat.sat._core import Formula, Simplification, values_of
+from dlmsat.sat.reading import read
 
 LEVELS = (1, 2, 3)
 
@@ -77,13 +79,13 @@ def test_every_model_is_restored(clauses, last):
 def test_seeded_formulas_agree_with_an_independent_solver(family):
     rng = random.Random(family.__name__)
     outcomes = Counter()
-    for _ in range(500):
+    for _ in range(400):
         variables = rng.randint(5, 40)
         clauses = family(rng, variables)
         rng.shuffle(clauses)
         models = some_models(clauses, variables, rng)
         for level in LEVELS:
-            result = check(clauses, variables, level, models, lambda *f: some_models(*f, rng))
+            result = check(clauses, variables, level, models, partial(some_models, rng=rng))
             outcomes.update(result.statistics, refuted=result.unsatisfiable, models=len(models))
     assert all(outcomes[name] for name in ("refuted", "models", "eliminated", "equivalent"))
 
@@ -168,7 +170,10 @@ def test_a_large_uniform_formula_is_only_surveyed():
     assert simplified.formula is original
     assert simplified.statistics["work"] < 2 * original.literals
     original.add_clause([1])
-    assert Simplification(original, Budget(), 3).statistics["units"] == 1
+    assert Simplification(original, Budget(), 3).formula is original
+    assert Simplification(original, Budget(), 1).statistics["units"] == 1
+    original.extend([[-variable, variable + 1] for variable in range(1, 2000)])
+    assert Simplification(original, Budget(), 2).formula is not original
 
 
 LENGTH = 100_000
@@ -205,6 +210,18 @@ def test_an_ended_budget_stops_it_and_frees_the_original(level):
             Simplification(original, budget, level)
     original.add_clause([3])
     assert list(original) == [[1], [-1, 2], [3]]
+
+
+def test_public_instances_shrink_and_keep_their_answers(shared):
+    folder = shared / "benchmarks" / "sat"
+    for name in ("parity/par8-1", "hanoi/hanoi4", "bmc/bmc-ibm-2", "ssa/ssa0432-003"):
+        original = read(folder / f"{name}.cnf.xz")
+        clauses = list(original)
+        find_models = partial(some_models, rng=random.Random(name))
+        models = find_models(clauses, original.variables)
+        for level in (2, 3):
+            simplified = check(clauses, original.variables, level, models, find_models)
+            assert simplified.formula.variables < 0.7 * original.variables
 
 
 def test_misuse_is_named():

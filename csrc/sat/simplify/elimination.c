@@ -1,4 +1,4 @@
-/* Bounded variable elimination (Eén and Biere, 2005) replaces the clauses of a variable by their
+/* Bounded variable elimination replaces the clauses of a variable by their
  * resolvents when those are no more numerous. It suits local search, which is slow to carry a
  * change through a chain of dependent variables. If a gate defines the variable, only resolvents
  * between a clause of the gate and one outside it are needed; they imply the rest. */

@@ -1,5 +1,5 @@
 /* Probing propagates each value of a variable in turn. A value that ends in a conflict is a failed
- * literal, so the other holds. Otherwise the two outcomes are compared (lifting; Le Berre, 2001):
+ * literal, so the other holds. Otherwise the two outcomes are compared (lifting):
  * what both imply holds, and what they set in opposite ways is equivalent to the variable. */
 #include "sat/simplify/implications.h"
 #include "sat/simplify/store.h"

@@ -1,5 +1,5 @@
 /* Removed clauses wait on a stack, each with a witness: a literal that can be made true without
- * harm to the clauses that remained at the time (Järvisalo, Heule and Biere, 2012). Going through
+ * harm to the clauses that remained at the time. Going through
  * the stack from the top and repairing each false clause by its witness undoes the simplification.
  *
  * An entry is a zero, the witness, and the literals of the clause. */

@@ -1,7 +1,7 @@
 /* A clause makes its supersets, duplicates among them, redundant. If it would be a subset but for
  * the sign of one literal, the larger clause can lose that literal (self-subsuming resolution).
  * Either way the larger clause holds every variable of the smaller, so only the lists of the rarest
- * one are searched, and signatures reject most of those (Eén and Biere, 2005). */
+ * one are searched, and signatures reject most of those. */
 #include "sat/simplify/store.h"
 #include "sat/simplify/techniques.h"
 

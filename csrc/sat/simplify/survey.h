@@ -7,7 +7,7 @@
 /* Whether some clause has fewer than two literals. Allocates nothing. */
 bool dlm_survey_has_units(dlm_simplifier *simplifier, const dlm_formula *formula);
 
-/* Whether the techniques beyond unit propagation may repay a copy of the formula. */
+/* Whether simplification may repay a copy of the formula. For a large one, a few units do not. */
 bool dlm_survey_is_promising(dlm_simplifier *simplifier, const dlm_formula *formula);
 
 #endif
