@@ -60,7 +60,8 @@ def join_forces(
     take_turn = side_by_side if settings.threads > 1 else in_turn
     with ExitStack() as stack:
         proof = None if settings.proof is None else stack.enter_context(Draft(settings.proof))
-        partner = Partner(formula, budget, seed=settings.seed, proof_path=proof and proof.path)
+        proof_path = proof.path if proof else None
+        partner = Partner(formula, budget, seed=settings.seed, proof_path=proof_path)
         stack.enter_context(partner)
         monitor.say(f"partner: {partner.name} joins after {local.flips} flips")
         answer, conflicts = None, FIRST_CONFLICTS
