@@ -44,7 +44,9 @@ static dlm_status close_last_clause(dlm_reader *reader, bool ended_mid_line) {
 static dlm_status judge_missing_header(dlm_reader *reader) {
     if (reader->format == DLM_FORMAT_EITHER && reader->suffix == DLM_CNF_SUFFIX)
         DLM_TRY(dlm_settle_on_cnf(reader));
-    if (reader->format == DLM_FORMAT_CNF)
+    if (!reader->has_text)
+        dlm_warn_at(reader, DLM_WARN_NO_HEADER, 0, "the file is empty; read as WCNF of no clauses");
+    else if (reader->format == DLM_FORMAT_CNF)
         dlm_warn_at(reader, DLM_WARN_NO_HEADER, 0, "no 'p cnf' header; read as plain CNF");
     else if (reader->format == DLM_FORMAT_EITHER && reader->suffix == DLM_NO_SUFFIX)
         dlm_warn_at(reader, DLM_WARN_NO_HEADER, 0,

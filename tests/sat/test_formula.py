@@ -1,4 +1,5 @@
 import copy
+import doctest
 import pickle
 
 import numpy as np
@@ -6,7 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from dlmsat._base import Budget
 from dlmsat.errors import InputError
+from dlmsat.sat import _core
 from dlmsat.sat._core import MAX_VARIABLES, Formula, format_model, model_of, values_of
 
 literals = st.integers(-12, 12).filter(bool)
@@ -105,3 +108,8 @@ def test_model_lines(variables):
     lines = format_model(values_of(model, variables)).decode().splitlines()
     assert all(line.startswith("v ") and len(line) <= 80 for line in lines)
     assert [int(word) for line in lines for word in line.split()[1:]] == [*model, 0]
+
+
+def test_the_examples_in_the_extension():
+    failed, attempted = doctest.testmod(_core, extraglobs={"Budget": Budget})
+    assert attempted and not failed

@@ -152,12 +152,13 @@ def test_the_suffix_breaks_a_tie():
     assert reading(".wcnf") == ([[1], [-1, 3]], [2, 3], 0)
     assert reading("") == ([[1], [-1, 3]], [2, 3], 1)
     assert list(parsed("2 1 0\n0\n")[0]) == [[2, 1], []]
-    assert parsed("", suffix=".wcnf")[0].weighted
+    assert parsed("c nothing\n", suffix=".wcnf")[0].weighted
     with pytest.raises(InputError, match="negative weight"):
         parsed(BODY, suffix=".wcnf")
 
 
 def test_doubtful_weighted_files_warn():
+    assert "the file is empty" in parsed("", suffix=".wcnf")[1][0]
     assert "every clause hard" in parsed("p wcnf 1 2 1\n1 1 0\n5 -1 0\n")[1][0]
     assert "its clause is hard" in parsed("p wcnf 1 2 3\n1 1 0\n5 -1 0\n")[1][0]
     assert "line 2: no 0 ends this line" in parsed("h 1 0\n2 -1\n3 2 0\n")[1][0]

@@ -1,0 +1,85 @@
+/* The libFuzzer target of scripts/fuzz. Beyond what the sanitizers see, it checks that the reader
+ * gives one outcome wherever the text is cut, and that a formula written out reads back the same.
+ */
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sat/reader.h"
+#include "sat/writer.h"
+
+typedef struct {
+    dlm_status status;
+    dlm_message error, warning;
+    dlm_formula formula;
+} outcome;
+
+static outcome read_in_pieces(const char *text, size_t size, size_t piece, dlm_suffix suffix,
+                              bool force) {
+    outcome result = {0};
+    dlm_budget budget = dlm_budget_of(DLM_UNLIMITED);
+    dlm_reader *reader = dlm_reader_new(suffix, force);
+    for (size_t at = 0; at < size && result.status == DLM_OK; at += piece)
+        result.status =
+            dlm_reader_feed(reader, text + at, size - at < piece ? size - at : piece, &budget);
+    if (result.status == DLM_OK)
+        result.status = dlm_reader_finish(reader, &result.formula, &budget);
+    result.error = *dlm_reader_error(reader);
+    if (dlm_reader_warning(reader, 0))
+        result.warning = *dlm_reader_warning(reader, 0);
+    dlm_reader_free(reader);
+    return result;
+}
+
+static bool same_message(const dlm_message *a, const dlm_message *b) {
+    return a->line == b->line && !strcmp(a->text, b->text);
+}
+
+static bool same_clauses(const dlm_formula *a, const dlm_formula *b) {
+    bool same = a->clauses == b->clauses;
+    for (uint32_t clause = 0; same && clause < a->clauses; clause++)
+        same = dlm_clause_weight(a, clause) == dlm_clause_weight(b, clause) &&
+               dlm_clause_size(a, clause) == dlm_clause_size(b, clause) &&
+               !memcmp(dlm_clause_begin(a, clause), dlm_clause_begin(b, clause),
+                       dlm_clause_size(a, clause) * sizeof(dlm_lit));
+    return same;
+}
+
+static void check_totals(const dlm_formula *formula) {
+    uint64_t left = formula->total_weight;
+    for (uint32_t clause = 0; clause < formula->clauses; clause++) {
+        const uint64_t weight = dlm_clause_weight(formula, clause);
+        assert(weight == DLM_HARD || (weight <= DLM_MAX_WEIGHT && weight <= left));
+        left -= weight == DLM_HARD ? 0 : weight;
+        DLM_EACH_LITERAL(literal, formula, clause)
+            assert(dlm_var_of(literal) >= 1 && dlm_var_of(literal) <= formula->variables);
+    }
+    assert(left == 0 && formula->variables <= DLM_MAX_VARIABLES);
+}
+
+static void check_round_trip(const dlm_formula *formula) {
+    dlm_text text = {0};
+    assert(dlm_write_clauses(&text, formula, 0, formula->clauses, 0) == DLM_OK);
+    const dlm_suffix suffix = formula->weighted ? DLM_WCNF_SUFFIX : DLM_CNF_SUFFIX;
+    outcome again = read_in_pieces(text.bytes, text.size, text.size, suffix, false);
+    assert(same_clauses(formula, &again.formula));
+    dlm_formula_release(&again.formula);
+    free(text.bytes);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    const char *text = (const char *)data;
+    const dlm_suffix suffix = (dlm_suffix)(size % 3);
+    const bool force = size % 2;
+    outcome whole = read_in_pieces(text, size, size, suffix, force);
+    outcome cut = read_in_pieces(text, size, size % 13 + 1, suffix, force);
+    assert(whole.status == cut.status);
+    assert((whole.status == DLM_INVALID) == (whole.error.text[0] != '\0'));
+    assert(same_message(&whole.error, &cut.error) && same_message(&whole.warning, &cut.warning));
+    assert(same_clauses(&whole.formula, &cut.formula));
+    check_totals(&whole.formula);
+    check_round_trip(&whole.formula);
+    dlm_formula_release(&whole.formula);
+    dlm_formula_release(&cut.formula);
+    return 0;
+}
