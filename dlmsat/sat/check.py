@@ -117,6 +117,8 @@ def check(formula: Formula, answer: Answer) -> Verified | None:
     """
     if answer.fault:
         raise WrongAnswer(answer.fault)
+    if answer.status == UNSATISFIABLE and None not in formula.weights():
+        raise WrongAnswer("the output says UNSATISFIABLE, but the formula has no hard clause")
     if not offers_model(formula, answer):
         return None
     if not answer.value_lines:

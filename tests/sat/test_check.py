@@ -50,6 +50,7 @@ def checked(tmp_path, capsys):
         (WCNF, "o 0\ns SATISFIABLE\nv 001\n", 1, "hard clause 1 (1 2) is false"),
         (WCNF, "o 3\ns SATISFIABLE\nv 10\n", 1, "variable 3 has no value"),
         (WCNF, "o nan\ns SATISFIABLE\nv 101\n", 1, "in place of a cost"),
+        ("p wcnf 1 1\n3 1 0\n", "s UNSATISFIABLE\n", 1, "no hard clause"),
         (DECIMALS, "o 0.30\ns SATISFIABLE\nv 1\n", 0, "costs 0.3"),
         (DECIMALS, "o 0.30000000000000004\ns SATISFIABLE\nv 1\n", 1, "costs 0.3"),
         (LARGE, f"o {2**63 - 2}\ns SATISFIABLE\nv 1\n", 0, f"costs {2**63 - 2}"),

@@ -1,0 +1,84 @@
+"""Say who won a sweep, finished or not.
+
+examples:
+  dlmsat report results --per-instance
+  dlmsat report results --html results.html --csv runs.csv
+"""
+
+import argparse
+import os
+import sys
+
+from dlmsat.cli.arguments import add_shared
+from dlmsat.errors import UsageError
+from dlmsat.files import replacing
+from dlmsat.sweep.export import as_json, write_csv
+from dlmsat.sweep.page import as_page
+from dlmsat.sweep.scores import Report, make_report
+from dlmsat.sweep.store import FILE_NAME
+from dlmsat.sweep.tables import report_tables
+from dlmsat.sweep.text import as_markdown, as_text, markdown_text, printable
+
+
+def add_best_costs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--best-costs", metavar="CSV", help="known costs, in columns file and best")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folder", metavar="DIR", help="the --out of a sweep")
+    add("--solvers", nargs="+", default=(), metavar="NAME", help="report on these only")
+    add("--virtual-best", nargs="+", default=(), metavar="NAME", help="of these (default: all)")
+    add("--match", nargs="+", default=(), metavar="GLOB", help="report on these instances only")
+    add_best_costs(parser)
+    add("--per-instance", action="store_true", help="add each instance's median time or cost")
+    add("--markdown", action="store_true", help="print the tables as Markdown")
+    add_shared(parser, "json")
+    add("--csv", nargs="?", const="-", metavar="FILE", help="write a row for each run, or print it")
+    add(
+        "--html",
+        nargs="?",
+        const="",
+        metavar="FILE",
+        help="write a page (default: DIR/report.html)",
+    )
+
+
+def print_tables(report: Report, *, markdown: bool = False, per_instance: bool = False) -> None:
+    tables = report_tables(report, per_instance=per_instance)
+    notes = map(markdown_text if markdown else printable, report.notes)
+    print(*map(as_markdown if markdown else as_text, tables), *notes, sep="\n\n")
+
+
+def write_files(report: Report, arguments: argparse.Namespace) -> None:
+    if arguments.csv and arguments.csv != "-":
+        with replacing(arguments.csv) as file:
+            write_csv(report, file)
+    if arguments.html is not None:
+        path = arguments.html or os.path.join(arguments.folder, "report.html")
+        page = as_page(report, os.path.basename(os.path.abspath(arguments.folder)))
+        with replacing(path) as file:
+            file.write(page)
+        print(f"dlmsat: wrote {path}", file=sys.stderr)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.markdown + arguments.json + (arguments.csv == "-") > 1:
+        raise UsageError("only one of --markdown, --json and --csv can go to standard output")
+    if any(os.path.basename(path or "") == FILE_NAME for path in (arguments.csv, arguments.html)):
+        raise UsageError(f"a report must not take the place of {FILE_NAME}")
+    report = make_report(
+        arguments.folder,
+        best_costs=arguments.best_costs,
+        solvers=arguments.solvers,
+        virtual_best=arguments.virtual_best,
+        match=arguments.match,
+    )
+    write_files(report, arguments)
+    if arguments.json:
+        print(as_json(report))
+    elif arguments.csv == "-":
+        write_csv(report, sys.stdout)
+    else:
+        print_tables(report, markdown=arguments.markdown, per_instance=arguments.per_instance)
+    return 0

@@ -1,0 +1,152 @@
+"""Finding instances in files, folders, globs and lists, and the costs listed for them."""
+
+import csv
+import glob
+import hashlib
+import os
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from pathlib import Path, PurePath
+from typing import IO, NamedTuple
+
+from dlmsat.errors import InputError, InputWarning
+from dlmsat.sat.answer import COST
+
+COMPRESSED = re.compile(r"\.(gz|bz2|xz)$", re.IGNORECASE)
+FORMULA_NAME = re.compile(r"\.(w?cnf|dimacs|sat)(\.(gz|bz2|xz))?$", re.IGNORECASE)
+LONGEST_PATH = 4096
+
+
+class Instance(NamedTuple):
+    path: str  # absolute, so that no solver takes it for an option
+    digest: str
+
+
+def digest_of(path: str) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def open_text(path: str | Path) -> IO[str]:
+    return open(path, encoding="utf-8-sig", errors="surrogateescape", newline="")
+
+
+def csv_columns(path: str | Path, *names: str) -> Iterator[tuple[int, list[str]]]:
+    """The line number and the named cells of each row that is not blank."""
+    with open_text(path) as file:
+        try:
+            delimiter = max(",;\t", key=file.readline().count)
+            file.seek(0)
+            rows = csv.reader(file, delimiter=delimiter)
+            header = [cell.strip().lower() for cell in next(rows, [])]
+            if missing := [name for name in names if name not in header]:
+                raise InputError(f"{path}: the first line names no column {missing[0]!r}")
+            for row in rows:
+                cells = dict(zip(header, map(str.strip, row), strict=False))
+                if any(cells.values()):
+                    yield rows.line_num, [cells.get(name, "") for name in names]
+        except csv.Error as error:
+            raise InputError(f"{path}: not a CSV file ({error})") from None
+
+
+def list_entries(path: Path) -> Iterator[tuple[int, str]]:
+    if path.suffix.lower() == ".csv":
+        yield from ((number, name) for number, (name,) in csv_columns(path, "file"))
+        return
+    with open_text(path) as file:
+        for number, line in enumerate(iter(lambda: file.readline(LONGEST_PATH), ""), 1):
+            if line.strip() and not line.startswith("#"):
+                yield number, line.strip()
+
+
+def matches(pattern: str, folder: Path) -> list[Path]:
+    """The path itself if there is one, so that a name with brackets or stars stays a name."""
+    if os.path.exists(folder / pattern):
+        return [folder / pattern]
+    found = [folder / name for name in sorted(glob.glob(pattern, root_dir=folder, recursive=True))]
+    return [path for path in found if FORMULA_NAME.search(path.name) or path.is_dir()] or found
+
+
+def is_list(path: Path) -> bool:
+    """Whether a file names instances, rather than being one."""
+    if FORMULA_NAME.search(path.name) or not path.is_file():
+        return False
+    _, first = next(list_entries(path), (0, ""))
+    if not first or re.match(r"[cp]\s", first):
+        return False
+    return bool(FORMULA_NAME.search(first)) or os.path.exists(path.parent / first.split("*")[0])
+
+
+def formulas_at(path: Path) -> list[Path]:
+    if path.is_file():
+        return [path]
+    if not path.is_dir():
+        raise InputError(f"{path}: not a regular file, and a sweep reads each instance many times")
+    inside = (file for file in path.rglob("*") if FORMULA_NAME.search(file.name))
+    return sorted(file for file in inside if file.is_file())
+
+
+def listed_formulas(path: Path) -> Iterator[Path]:
+    for number, entry in list_entries(path):
+        found = entry and (matches(entry, path.parent) or matches(entry, Path()))
+        if not found:
+            raise InputError(f"{path}:{number}: {entry}: no such file or folder")
+        for match in found:
+            yield from formulas_at(match)
+
+
+def named_formulas(pattern: str) -> list[Path]:
+    found = matches(pattern, Path())
+    if not found:
+        raise InputError(f"{pattern}: no such file or folder")
+    files = [
+        file
+        for path in found
+        for file in (listed_formulas(path) if is_list(path) else formulas_at(path))
+    ]
+    if not files:
+        raise InputError(f"{pattern}: holds no .cnf, .wcnf, .dimacs or .sat file")
+    return files
+
+
+def find_instances(patterns: Iterable[str]) -> list[Instance]:
+    """The instances in the order given. Files with equal content are one instance."""
+    files = (file for pattern in patterns for file in named_formulas(pattern))
+    by_digest: dict[str, Instance] = {}
+    for path in dict.fromkeys(os.path.abspath(file) for file in files):
+        digest = digest_of(path)
+        first = by_digest.setdefault(digest, Instance(path, digest))
+        if first.path != path:
+            warnings.warn(f"{path} is skipped as a copy of {first.path}", InputWarning, 2)
+    return list(by_digest.values())
+
+
+def path_parts(path: str) -> tuple[str, ...]:
+    return PurePath(COMPRESSED.sub("", path)).parts
+
+
+class BestCosts:
+    """The costs in a CSV file with columns ``file`` and ``best``.
+
+    A row applies to the instance whose path ends in its ``file``, compressed or not.
+    """
+
+    def __init__(self, path: str | None = None) -> None:
+        self.path = path
+        self.costs: dict[tuple[str, ...], Decimal] = {}
+        for number, (file, best) in csv_columns(path, "file", "best") if path else ():
+            if COST.fullmatch(best) and not best.startswith("-"):
+                self.costs[path_parts(file)] = Decimal(best)
+            elif best:
+                raise InputError(f"{path}:{number}: expected a cost, not {best!r}")
+
+    def of(self, path: str) -> Decimal | None:
+        parts = path_parts(path)
+        endings = (parts[start:] for start in range(len(parts)))
+        return next((self.costs[ending] for ending in endings if ending in self.costs), None)
+
+    def require_any(self, paths: Iterable[str]) -> None:
+        if self.path and all(self.of(path) is None for path in paths):
+            raise InputError(f"{self.path}: lists a cost for none of the instances")

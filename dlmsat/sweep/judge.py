@@ -1,0 +1,81 @@
+"""What one run achieved, from its output and from how it ended."""
+
+import json
+import signal
+import socket
+from decimal import Decimal
+from typing import NamedTuple
+
+from dlmsat.sat._core import Formula
+from dlmsat.sat.answer import OPTIMUM, UNSATISFIABLE, Answer
+from dlmsat.sat.check import IncompleteAnswer, WrongAnswer, check
+from dlmsat.sweep.result import Outcome, Result
+from dlmsat.sweep.transcript import Transcript
+from dlmsat.sweep.warden import MEMORY, TIME, Ending
+
+PROTOCOL_EXITS = (0, 10, 20, 30)
+
+
+class Verdict(NamedTuple):
+    outcome: Outcome
+    detail: str = ""
+    cost: Decimal | None = None
+
+
+def cut_off(ending: Ending) -> bool:
+    """Whether a signal may have ended the solver in the middle of its output."""
+    return ending.exit_status < 0 or ending.exit_status > 128  # the latter as a shell reports it
+
+
+def failure(answer: Answer, ending: Ending, last_error_line: str) -> Verdict:
+    """Why a run has no answer that counts."""
+    unbacked = "printed a cost but no whole model" if answer.cost is not None else ""
+    if ending.exceeded == MEMORY:
+        return Verdict(Outcome.MEMORY, "passed the memory limit")
+    if ending.exceeded == TIME:
+        return Verdict(Outcome.TIMEOUT, unbacked)
+    status = ending.exit_status
+    if status in PROTOCOL_EXITS:
+        silent = "printed no s line" if answer.status is None else ""
+        return Verdict(Outcome.UNKNOWN, unbacked or silent)
+    how = f"signal {-status} ({signal.strsignal(-status)})" if status < 0 else f"exit {status}"
+    return Verdict(Outcome.CRASH, ": ".join(filter(None, [how, last_error_line or unbacked])))
+
+
+def achievement(formula: Formula, answer: Answer, ending: Ending) -> Verdict | None:
+    """The answer that counts, or that is wrong. After SIGTERM only a MAX-SAT model still counts."""
+    try:
+        verified = check(formula, answer)
+    except WrongAnswer as error:
+        unfinished = isinstance(error, IncompleteAnswer) or answer.status is None
+        return None if unfinished and cut_off(ending) else Verdict(Outcome.WRONG, str(error))
+    in_limits = ending.exceeded is None
+    if verified is None:
+        refuted = answer.status == UNSATISFIABLE and in_limits and not cut_off(ending)
+        return Verdict(Outcome.UNSATISFIABLE) if refuted else None
+    if in_limits and formula.weighted and answer.status == OPTIMUM:
+        return Verdict(Outcome.OPTIMUM, cost=verified.cost)
+    if in_limits or (formula.weighted and ending.exceeded == TIME):
+        return Verdict(Outcome.SATISFIABLE, cost=verified.cost)
+    return None
+
+
+def judge(formula: Formula, transcript: Transcript, ending: Ending, last_error_line: str) -> Result:
+    if not cut_off(ending):
+        transcript.feed(b"\n")
+    answer = transcript.answer
+    verdict = achievement(formula, answer, ending) or failure(answer, ending, last_error_line)
+    return Result(
+        weighted=formula.weighted,
+        outcome=verdict.outcome,
+        detail=verdict.detail,
+        cost=None if verdict.cost is None else f"{verdict.cost:f}",
+        exit_status=ending.exit_status,
+        wall_seconds=ending.wall_seconds,
+        cpu_seconds=ending.cpu_seconds,
+        peak_bytes=ending.peak_bytes,
+        engine=transcript.engine,
+        flips=transcript.flips,
+        trace=json.dumps([(round(when, 4), f"{cost:f}") for when, cost in transcript.trace]),
+        host=socket.gethostname(),
+    )

@@ -1,0 +1,55 @@
+"""Workers on this machine."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from multiprocessing.connection import Connection
+
+from dlmsat.errors import InputError
+from dlmsat.sweep.bench import close_benches, execute
+from dlmsat.sweep.result import Result, Run
+
+WORKER_KILLED = "a worker was killed; the same command resumes the sweep"
+
+
+def start_worker(lifeline: Connection) -> None:
+    """Leave Ctrl-C to the sweep, and end when it closes the lifeline or is killed."""
+
+    def end_with_sweep() -> None:
+        lifeline.poll(None)
+        close_benches()
+        os._exit(0)
+
+    signal.signal(signal.SIGINT, lambda *_: None)  # solvers would inherit SIG_IGN
+    threading.Thread(target=end_with_sweep, daemon=True).start()
+
+
+class LocalPool:
+    """Processes rather than threads, so that one run's check never delays another's clock."""
+
+    def __init__(self, jobs: int) -> None:
+        self.jobs = jobs
+        context = multiprocessing.get_context("spawn")
+        far_end, self.lifeline = context.Pipe(duplex=False)
+        self.executor = ProcessPoolExecutor(jobs, context, start_worker, (far_end,))
+
+    def capacity(self) -> int:
+        return self.jobs
+
+    def submit(self, run: Run) -> Future[Result]:
+        try:
+            return self.executor.submit(execute, run)
+        except BrokenExecutor:
+            raise InputError(WORKER_KILLED) from None
+
+    def result(self, future: Future[Result], run: Run) -> Result:
+        try:
+            return future.result()
+        except BrokenExecutor:
+            raise InputError(WORKER_KILLED) from None
+
+    def close(self) -> None:
+        self.lifeline.close()
+        self.executor.shutdown()

@@ -1,0 +1,167 @@
+"""The SQLite file of a sweep. Each run is one transaction, so an interruption loses none."""
+
+import fcntl
+import os
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+from dlmsat.errors import InputError
+from dlmsat.sweep.contestant import Contestant
+from dlmsat.sweep.instances import BestCosts, Instance
+from dlmsat.sweep.result import Outcome, Result, Run
+
+FILE_NAME = "results.sqlite"
+APPLICATION_ID = int.from_bytes(b"DLMS")
+FORMAT_VERSION = 1
+BUSY_SECONDS = 60
+
+# `current` marks the configuration last swept under a name, and the content last seen at a path.
+SCHEMA = f"""
+BEGIN;
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT_VERSION};
+CREATE TABLE solvers (
+    id INTEGER PRIMARY KEY, configuration TEXT UNIQUE, name TEXT, current INTEGER);
+CREATE TABLE instances (
+    id INTEGER PRIMARY KEY, sha256 TEXT UNIQUE, path TEXT, current INTEGER, best TEXT);
+CREATE INDEX instances_by_path ON instances (path);
+CREATE TABLE runs (
+    solver INTEGER REFERENCES solvers, instance INTEGER REFERENCES instances,
+    seed INTEGER, target TEXT,
+    weighted INTEGER, outcome TEXT, detail TEXT, cost TEXT, exit_status INTEGER,
+    wall_seconds REAL, cpu_seconds REAL, peak_bytes INTEGER, engine TEXT, flips INTEGER,
+    trace TEXT, host TEXT,
+    UNIQUE (solver, instance, seed, target));
+COMMIT;
+"""
+
+
+class Record(NamedTuple):
+    contestant: Contestant
+    path: str
+    seed: int
+    result: Result
+    listed: Decimal | None  # the best cost that a sweep was last given for the instance
+
+
+def storable(text: str) -> str:
+    """File names need not be UTF-8, but SQLite's text must."""
+    return os.fsencode(text).decode(errors="backslashreplace")
+
+
+class Store:
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self.database = database
+        self.ids: dict[Contestant | Instance, int] = {}
+
+    def make_current(self, table: str, key_column: str, key: str, column: str, label: str) -> int:
+        execute, label = self.database.execute, storable(label)
+        execute(f"UPDATE {table} SET current = 0 WHERE {column} = ?", [label])
+        execute(f"INSERT OR IGNORE INTO {table} ({key_column}) VALUES (?)", [key])
+        execute(
+            f"UPDATE {table} SET current = 1, {column} = ? WHERE {key_column} = ?", [label, key]
+        )
+        return int(execute(f"SELECT id FROM {table} WHERE {key_column} = ?", [key]).fetchone()[0])
+
+    def enter(self, contestants: Iterable[Contestant], instances: Iterable[Instance]) -> None:
+        with self.database:
+            for one in contestants:
+                self.ids[one] = self.make_current(
+                    "solvers", "configuration", one.to_json(), "name", one.name
+                )
+            for instance in instances:
+                self.ids[instance] = self.make_current(
+                    "instances", "sha256", instance.digest, "path", instance.path
+                )
+
+    def list_costs(self, instances: Iterable[Instance], best_costs: BestCosts) -> None:
+        """Keep the known costs, so that a later report scores as the sweep's own did."""
+        costs = ((best_costs.of(one.path), self.ids[one]) for one in instances)
+        rows = ((str(cost), number) for cost, number in costs if cost is not None)
+        with self.database:
+            self.database.executemany("UPDATE instances SET best = ? WHERE id = ?", rows)
+
+    def key(self, run: Run) -> tuple[int, int, int, str]:
+        target = "" if run.target is None else f"{run.target.normalize():f}"
+        return self.ids[run.contestant], self.ids[run.instance], run.seed, target
+
+    def __contains__(self, run: Run) -> bool:
+        query = "SELECT 1 FROM runs WHERE (solver, instance, seed, target) = (?, ?, ?, ?)"
+        return self.database.execute(query, self.key(run)).fetchone() is not None
+
+    def add(self, run: Run, result: Result) -> None:
+        row = (*self.key(run), *result)
+        with self.database:
+            self.database.execute(f"INSERT INTO runs VALUES ({', '.join('?' * len(row))})", row)
+
+    def records(self) -> tuple[list[Record], int]:
+        """The runs of the current solvers and instances, and how many others there are."""
+        execute = self.database.execute
+        with self.database:
+            execute("BEGIN")  # a sweep may be adding to the file
+            solvers = execute("SELECT id, configuration FROM solvers WHERE current")
+            contestants = {number: Contestant.from_json(text) for number, text in solvers}
+            instances = execute("SELECT id, path, best FROM instances WHERE current")
+            files = {number: (path, best and Decimal(best)) for number, path, best in instances}
+            (total,) = execute("SELECT count(*) FROM runs").fetchone()
+            newest = {}
+            for solver, instance, seed, _, weighted, outcome, *rest in execute(
+                "SELECT * FROM runs ORDER BY rowid"
+            ):
+                if solver in contestants and instance in files:
+                    result = Result(bool(weighted), Outcome(outcome), *rest)
+                    path, listed = files[instance]
+                    record = Record(contestants[solver], path, seed, result, listed)
+                    newest[instance, solver, seed] = record
+        return [newest[key] for key in sorted(newest)], total - len(newest)
+
+
+def check_format(database: sqlite3.Connection, path: Path) -> None:
+    if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        raise InputError(f"{path}: not the results of a dlmsat sweep")
+    (version,) = database.execute("PRAGMA user_version").fetchone()
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{path}: sweep format version {version} is unknown; "
+            f"this release reads version {FORMAT_VERSION}"
+        )
+
+
+@contextmanager
+def connected(path: Path, *, create: bool) -> Iterator[Store]:
+    # SQLite's default journal is kept: its write-ahead log fails on a cluster's network disks.
+    try:
+        with closing(sqlite3.connect(path, timeout=BUSY_SECONDS)) as database:
+            if create and not database.execute("SELECT 1 FROM sqlite_master").fetchone():
+                database.executescript(SCHEMA)
+            check_format(database, path)
+            yield Store(database)
+    except sqlite3.Error as error:
+        unwritten = error.sqlite_errorname.startswith(("SQLITE_FULL", "SQLITE_IOERR"))
+        advice = "; finished runs are kept, and the same command resumes" if unwritten else ""
+        raise InputError(f"{path}: {error}{advice}") from None
+
+
+@contextmanager
+def writing(folder: str) -> Iterator[Store]:
+    """The store in ``folder``, made if need be, for one sweep at a time."""
+    os.makedirs(folder, exist_ok=True)
+    with open(Path(folder, "lock"), "w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{folder}: another sweep is writing here") from None
+        with connected(Path(folder, FILE_NAME), create=True) as store:
+            yield store
+
+
+def load_records(folder: str) -> tuple[list[Record], int]:
+    path = Path(folder, FILE_NAME)
+    if not path.is_file():
+        raise InputError(f"{folder}: holds no sweep ({FILE_NAME} is missing)")
+    with connected(path, create=False) as store:
+        return store.records()

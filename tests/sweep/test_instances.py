@@ -1,0 +1,69 @@
+import os
+from decimal import Decimal
+
+import pytest
+from sweep_support import write
+
+from dlmsat.errors import InputError, InputWarning
+from dlmsat.sweep.instances import BestCosts, find_instances
+
+
+@pytest.fixture(autouse=True)
+def tree(tmp_path, monkeypatch):
+    for name in ["set/a.cnf", "set/deep/b.wcnf.xz", "set/c[1].CNF", "set/notes.md", "bare"]:
+        write(tmp_path / name, f"c {name}\n")
+    write(tmp_path / "set/list.txt", "\ufeff# chosen\r\n\r\ndeep/*\r\n../bare\r\nset/a.cnf")
+    write(tmp_path / "set/costs.csv", "File;Best\ndeep/b.wcnf.xz;2.5\na.cnf;\n")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("patterns", "names"),
+    [
+        (["set"], ["set/a.cnf", "set/c[1].CNF", "set/deep/b.wcnf.xz"]),
+        (["bare", "set/c[1].CNF", "bare"], ["bare", "set/c[1].CNF"]),
+        (["**/*.xz"], ["set/deep/b.wcnf.xz"]),
+        (["set/list.txt"], ["set/deep/b.wcnf.xz", "bare", "set/a.cnf"]),
+        (["set/costs.csv"], ["set/deep/b.wcnf.xz", "set/a.cnf"]),
+    ],
+)
+def test_sources(patterns, names):
+    assert [os.path.relpath(one.path) for one in find_instances(patterns)] == names
+
+
+def test_equal_content_is_one_instance(tmp_path):
+    write(tmp_path / "copy.cnf", "c bare\n")
+    with pytest.warns(InputWarning, match="copy.cnf is skipped as a copy"):
+        assert len(find_instances(["bare", "copy.cnf"])) == 1
+
+
+@pytest.mark.parametrize(
+    ("pattern", "cause"),
+    [
+        ("*.cnf", "no such file"),
+        ("empty", "holds no .cnf"),
+        ("broken.txt", "broken.txt:2: lost.cnf: no such file"),
+        ("pipe.cnf", "not a regular file"),
+    ],
+)
+def test_missing_instances_are_named(tmp_path, pattern, cause):
+    (tmp_path / "empty").mkdir()
+    write(tmp_path / "broken.txt", "set/a.cnf\nlost.cnf\n")
+    if pattern == "pipe.cnf":
+        os.mkfifo(pattern)
+    with pytest.raises(InputError, match=cause):
+        find_instances([pattern])
+
+
+def test_best_costs_match_whole_parts_at_the_end_of_a_path():
+    costs = BestCosts("set/costs.csv")
+    assert costs.of("/data/deep/b.wcnf") == Decimal("2.5")
+    assert costs.of("/data/sodeep/b.wcnf.xz") is costs.of("/data/a.cnf") is None
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("file,cost\n", "no column 'best'"), ("file,best\na,low\n", ":2: expected")]
+)
+def test_bad_best_costs(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        BestCosts(str(write(tmp_path / "bad.csv", text)))

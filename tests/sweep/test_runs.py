@@ -1,0 +1,173 @@
+"""Single runs of real processes that behave, or misbehave, in every way that is known."""
+
+import json
+import shlex
+import sys
+from decimal import Decimal
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from sweep_support import CNF, RIGHT, WCNF, is_gone, lines_of, solver, write
+
+from dlmsat.sweep.bench import close_benches, execute
+from dlmsat.sweep.contestant import Rules, parse_contestant
+from dlmsat.sweep.instances import find_instances
+from dlmsat.sweep.result import Run, Unreadable
+from dlmsat.sweep.transcript import Transcript
+
+RULES = Rules(time_limit=60, grace=60, memory_limit=None, maxsat=False, stop_at_best=False)
+PYTHON = shlex.quote(sys.executable)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def wardens():
+    yield
+    close_benches()
+
+
+@pytest.fixture
+def run(tmp_path):
+    def go(script, formula=CNF, *, name="f.cnf", file="{file}", target=None, **rules):
+        (instance,) = find_instances([str(write(tmp_path / name, formula))])
+        text = solver("mock", f"cd {tmp_path}; {script}", file).removeprefix("--solver=")
+        return execute(Run(parse_contestant(text, RULES._replace(**rules)), instance, 7, target))
+
+    return go
+
+
+@pytest.mark.parametrize(
+    ("formula", "script", "outcome", "detail"),
+    [
+        (CNF, RIGHT, "satisfiable", ""),
+        (CNF, "printf 's SATISFIABLE\\r\\nv 1 2'", "satisfiable", ""),
+        (CNF, "echo s UNSATISFIABLE; exit 20", "unsatisfiable", ""),
+        (CNF, "echo s UNKNOWN", "unknown", ""),
+        (CNF, "echo SAT; exit 10", "unknown", "no s line"),
+        (CNF, "echo s SATISFIABLE; echo v 1 -2 0", "wrong", "clause 2"),
+        (CNF, "echo s SATISFIABLE; echo v 1 -2 0; kill -KILL $$", "wrong", "clause 2"),
+        (CNF, "echo s SATISFIABLE", "wrong", "no v line"),
+        (CNF, "echo s SATISFIABLE; printf 'v 1 -'; kill -KILL $$", "crash", "signal 9"),
+        (CNF, "echo no licence >&2; exit 3", "crash", "exit 3: no licence"),
+        (CNF, "echo s UNSATISFIABLE; kill -KILL $$", "crash", "signal 9"),
+        (WCNF, "echo o 3; echo s OPTIMUM FOUND; echo v 10", "optimum", ""),
+        (WCNF, "echo o 5 1200 0.3; echo c verified; echo v 01; exit 10", "satisfiable", ""),
+        (WCNF, "echo o 1; echo s SATISFIABLE; echo v 10", "wrong", "costs 3"),
+        (WCNF, "echo o 3", "unknown", "a cost but no whole model"),
+    ],
+)
+def test_outcomes(run, formula, script, outcome, detail):
+    result = run(script, formula)
+    assert result.outcome == outcome
+    assert detail in result.detail
+
+
+def test_file_name_stays_one_word(run, tmp_path):
+    name = "-a 'b' \"c\" $(touch made) {seed};.cnf"
+    run('printf "%s\\n" "$@" > words', name=name)
+    assert lines_of(tmp_path / "words") == [str(tmp_path / name), "7"]
+    assert not (tmp_path / "made").exists()
+
+
+def test_hang_that_ignores_sigterm_is_killed(run):
+    result = run("trap '' TERM; sleep 600", time_limit=1, grace=0.1)
+    assert (result.outcome, result.exit_status) == ("timeout", -9)
+    assert result.wall_seconds >= 1.1
+
+
+@pytest.mark.parametrize(
+    ("formula", "answer", "outcome"),
+    [(CNF, RIGHT, "timeout"), (WCNF, "echo s OPTIMUM FOUND; echo v 10", "satisfiable")],
+)
+def test_answer_to_sigterm_counts_in_maxsat_only(run, formula, answer, outcome):
+    result = run(f"trap '{answer}; exit' TERM; sleep 600 & wait", formula, time_limit=1)
+    assert result.outcome == outcome
+
+
+def test_run_stops_at_its_target(run):
+    script = "trap 'echo v 10; exit' TERM; echo o 8; echo o 3; sleep 600 & wait"
+    result = run(script, WCNF, target=Decimal(3))
+    assert (result.outcome, result.cost) == ("satisfiable", "3")
+    assert result.wall_seconds < RULES.time_limit
+    assert [cost for _, cost in json.loads(result.trace)] == ["8", "3"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux hands over orphans")
+def test_no_process_is_left(run, tmp_path):
+    detached = "setsid sh -c 'echo $$ >> pids; exec sleep 600' &"
+    script = f"{detached} until [ -s pids ]; do sleep 0.01; done; sleep 600 & echo $! >> pids"
+    assert run(f"{script}; {RIGHT}").outcome == "satisfiable"
+    assert list(map(is_gone, lines_of(tmp_path / "pids"))) == [True, True]
+
+
+def test_memory_limit_covers_all_processes_together(run):
+    hog = f"{PYTHON} -S -c 'import time; held = b\"x\" * (70 << 20); time.sleep(600)'"
+    result = run(f"{hog} & {hog}", memory_limit=120 << 20)
+    assert result.outcome == "memory"
+    assert result.peak_bytes > 120 << 20
+
+
+def test_usage_is_the_solver_s_own(run):
+    ballast = b"x" * (200 << 20)
+    busy = "import time\nwhile time.process_time() < 0.2: pass"
+    result = run(f"{PYTHON} -S -c '{busy}'; sleep 0.2")
+    assert 0.19 < result.cpu_seconds < result.wall_seconds - 0.1
+    assert 1 << 20 < result.peak_bytes < len(ballast)
+
+
+@pytest.mark.parametrize(
+    "flood", ["yes c chatter", "yes chatter >&2", "cat /dev/zero", "yes v 1 1"]
+)
+def test_flood_costs_its_own_run(run, flood):
+    assert run(flood, time_limit=0.2).outcome == "timeout"
+    assert run(RIGHT).outcome == "satisfiable"
+
+
+def test_transcript_holds_little_of_a_flood():
+    transcript = Transcript(variables=2)
+    for cost in range(20_000, 0, -1):
+        transcript.feed(b"o %d\n" % cost)
+    for chunk in [b"v " + b"1 " * 2**16 + b"\n", b"x" * 2**17]:
+        for _ in range(100):
+            transcript.feed(chunk)
+    assert len(transcript.trace) < 500 and transcript.trace[-1][1] == 1
+    assert len(transcript.unfinished) + sum(map(len, transcript.answer.value_lines)) < 2**22
+
+
+@given(st.integers(1, 80))
+def test_transcript_is_the_same_however_the_output_is_cut(size):
+    output = b"c x\no 9\no 4\nc engine: dlm\nc flips: 12\nsolved\ns SATISFIABLE\nv 1\nv -2 0\n"
+    transcript = Transcript(variables=2)
+    for start in range(0, len(output), size):
+        transcript.feed(output[start : start + size])
+    answer = transcript.answer
+    assert (answer.status, answer.cost, answer.value_lines) == ("SATISFIABLE", 4, ["1", "-2 0"])
+    assert (transcript.engine, transcript.flips) == ("dlm", 12)
+
+
+@pytest.mark.parametrize(
+    ("formula", "field", "maxsat", "copy"),
+    [
+        ("c x\np cnf 2  2\n 1 0 -1\n2 0\n%\n0\n", "{plain}", False, CNF),
+        (CNF, "{headerless}", False, CNF),
+        (CNF, "{plain}", True, "p wcnf 2 2 3\n1 1 0\n1 -1 2 0\n"),
+        ("h 1 2 0\n3 -1 0\n5 -2 0\n", "{plain}", True, WCNF),
+        (WCNF, "{headerless}", False, "h 1 2 0\n3 -1 0\n5 -2 0\n"),
+    ],
+)
+def test_normalised_copies(run, tmp_path, formula, field, maxsat, copy):
+    run('cp "$1" copy', formula, file=field, maxsat=maxsat)
+    assert (tmp_path / "copy").read_text() == copy
+
+
+def test_costs_of_a_copy_with_whole_weights_are_scaled_back(run, tmp_path):
+    result = run('cp "$1" copy; echo o 25; echo v 1', "h 1 0\n0.25 -1 0\n", file="{plain}")
+    assert lines_of(tmp_path / "copy")[-1] == "25 -1 0"
+    assert (result.outcome, result.cost) == ("satisfiable", "0.25")
+
+
+def test_instance_that_changed_is_refused(tmp_path):
+    (instance,) = find_instances([str(write(tmp_path / "f.cnf", CNF))])
+    write(tmp_path / "f.cnf", WCNF)
+    with pytest.raises(Unreadable, match="changed during the sweep"):
+        execute(Run(parse_contestant("true", RULES), instance, 1, None))
