@@ -4,7 +4,7 @@ import fcntl
 import os
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -133,7 +133,6 @@ def check_format(database: sqlite3.Connection, path: Path) -> None:
 
 @contextmanager
 def connected(path: Path, *, create: bool) -> Iterator[Store]:
-    # SQLite's default journal is kept: its write-ahead log fails on a cluster's network disks.
     try:
         with closing(sqlite3.connect(path, timeout=BUSY_SECONDS)) as database:
             if create and not database.execute("SELECT 1 FROM sqlite_master").fetchone():
@@ -147,6 +146,21 @@ def connected(path: Path, *, create: bool) -> Iterator[Store]:
 
 
 @contextmanager
+def logging_ahead(database: sqlite3.Connection) -> Iterator[None]:
+    """Commit to SQLite's write-ahead log, which survives a kill without waiting for the disk.
+
+    The log is folded in at the end, to leave one file that can be read from anywhere.
+    """
+    database.execute("PRAGMA journal_mode = WAL")
+    database.execute("PRAGMA synchronous = NORMAL")
+    try:
+        yield
+    finally:
+        with suppress(sqlite3.Error):  # the disk is full or a report is reading; the log stays good
+            database.execute("PRAGMA journal_mode = DELETE")
+
+
+@contextmanager
 def writing(folder: str) -> Iterator[Store]:
     """The store in ``folder``, made if need be, for one sweep at a time."""
     os.makedirs(folder, exist_ok=True)
@@ -155,7 +169,10 @@ def writing(folder: str) -> Iterator[Store]:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise InputError(f"{folder}: another sweep is writing here") from None
-        with connected(Path(folder, FILE_NAME), create=True) as store:
+        with (
+            connected(Path(folder, FILE_NAME), create=True) as store,
+            logging_ahead(store.database),
+        ):
             yield store
 
 

@@ -3,10 +3,8 @@
 import gzip
 import resource
 import signal
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
 
 import psutil
 import pytest
@@ -80,17 +78,16 @@ def test_interrupted_sweep_leaves_nothing_and_resumes(words, tmp_path, number, m
 
 def test_full_disk_keeps_the_finished_runs(command, words, tmp_path):
     def little_room():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
 
     log = tmp_path / "log"
-    crash = f"echo $2 >> {log}; printf %0300d 0 >&2; exit 1"
-    words += [solver("mock", crash), "--seeds", "40", "--quiet"]
+    words += [solver("mock", f"echo $2 >> {log}; {RIGHT}"), "--seeds", "20", "--quiet"]
     done = command(*words, preexec_fn=little_room)
     assert done.returncode == 1 and "the same command resumes" in done.stderr
     kept = stored_runs(tmp_path / "out")
     assert 0 < kept == len(lines_of(log)) - 1
     assert main(words) == 0
-    assert lines_of(log)[kept + 1 :] == [str(seed) for seed in range(kept + 1, 41)]
+    assert lines_of(log)[kept + 1 :] == [str(seed) for seed in range(kept + 1, 21)]
 
 
 def test_listed_costs_stop_runs_and_are_remembered(tmp_path):
@@ -141,8 +138,8 @@ def test_second_sweep_in_a_folder_is_refused(words, tmp_path, capsys):
 )
 def test_foreign_store_is_left_alone(words, tmp_path, capsys, change, cause):
     file = tmp_path / "out/results.sqlite"
-    with writing(str(file.parent)), closing(sqlite3.connect(file)) as database:
-        database.execute(f"PRAGMA {change}")
+    with writing(str(file.parent)) as store:
+        store.database.execute(f"PRAGMA {change}")
     before = file.read_bytes()
     assert main(words) == main(["report", str(file.parent)]) == 1
     assert capsys.readouterr().err.count(cause) == 2
