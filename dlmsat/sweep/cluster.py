@@ -1,5 +1,6 @@
 """Workers behind a dask.distributed scheduler."""
 
+import logging
 import warnings
 from concurrent.futures import CancelledError
 from pathlib import Path
@@ -39,6 +40,8 @@ class ClusterPool:
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"no scheduler answers at {address}: {error}") from None
         warnings.filterwarnings("ignore", "Sending large graph")
+        # A lost scheduler is reported in one line; dask would add its tracebacks.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
 
     def lost(self) -> InputError:
         return InputError(f"lost the scheduler at {self.address}; the same command resumes")
