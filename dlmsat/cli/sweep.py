@@ -10,7 +10,7 @@ A solver is NAME=COMMAND, split into words as a shell would, but run without one
 A command that starts with dlmsat is this program, and is also given the seed.
 
 example:
-  dlmsat sweep instances --out results --time-limit 10 --seeds 3 --normalise \\
+  dlmsat sweep instances/*.cnf --out results --time-limit 10 --seeds 3 --normalise \\
       --solver 'a3=dlmsat --algorithm a3' --solver 'kissat=kissat -q --seed={seed} {file}'
 """
 
