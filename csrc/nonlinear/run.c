@@ -1,0 +1,183 @@
+#include "nonlinear/run.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Using the whole tolerance costs this share of the objective. */
+#define TOLERANCE_CHARGE 1e-3
+
+/* The square root of the precision balances truncation against rounding. */
+#define DIFFERENCE_STEP 0x1p-26
+
+/* Reports are at least 1/REPORT_SPACING of the evaluations so far apart. */
+#define REPORT_SPACING 32
+
+dlm_status dlm_run_init(dlm_run *run, const dlm_problem *problem, uint64_t seed, uint64_t stream) {
+    const size_t n = problem->variables, values = 1 + problem->constraints;
+    const size_t rows = 1 + problem->kernel.rows;
+    *run = (dlm_run){
+        .problem = problem,
+        .random = dlm_random_seeded(seed, stream),
+        .budget = dlm_budget_of(DLM_UNLIMITED),
+        .target = -INFINITY,
+        .most_evaluations = DLM_UNLIMITED,
+        .best = {calloc(n, sizeof(double)), calloc(values, sizeof(double)), INFINITY, INFINITY, 0},
+        .rows = calloc(rows, sizeof(double)),
+        .row_gradients = calloc(rows, n * sizeof(double)),
+        .scratch = calloc(1 + problem->kernel.scratch_size, sizeof(double)),
+        .nudged = calloc(n, sizeof(double)),
+        .nudged_values = calloc(values, sizeof(double)),
+    };
+    const bool complete = run->best.x && run->best.values && run->rows && run->row_gradients &&
+                          run->scratch && run->nudged && run->nudged_values;
+    return complete ? DLM_OK : DLM_NO_MEMORY;
+}
+
+void dlm_run_free(dlm_run *run) {
+    free(run->best.x);
+    free(run->best.values);
+    free(run->rows);
+    free(run->row_gradients);
+    free(run->scratch);
+    free(run->nudged);
+    free(run->nudged_values);
+}
+
+double dlm_merit(const dlm_run *run, double objective, double violation) {
+    if (violation > run->tolerance || objective == INFINITY)
+        return INFINITY;
+    if (violation == 0)
+        return objective;
+    return objective + TOLERANCE_CHARGE * (1 + fabs(objective)) * (violation / run->tolerance);
+}
+
+void dlm_offer(dlm_run *run, const double *x, const double *values) {
+    const dlm_problem *problem = run->problem;
+    dlm_incumbent *best = &run->best;
+    if (values[0] >= best->merit && values[0] > run->target)
+        return;
+    const double violation = dlm_largest_violation(problem, values);
+    const double merit = dlm_merit(run, values[0], violation);
+    const bool reached = merit < INFINITY && values[0] <= run->target;
+    const bool better = best->merit < INFINITY ? merit < best->merit : violation < best->violation;
+    if (run->reached_target || !(better || reached) || !dlm_on_grid(problem, x))
+        return;
+    memcpy(best->x, x, problem->variables * sizeof *x);
+    memcpy(best->values, values, (1 + problem->constraints) * sizeof *values);
+    *best = (dlm_incumbent){best->x, best->values, violation, merit, run->engine};
+    run->unreported = true;
+    run->reached_target = reached;
+    run->ended |= reached;
+}
+
+static void split_rows(const dlm_problem *problem, const double *rows, double *values) {
+    bool finite = isfinite(rows[0]);
+    values[0] = rows[0];
+    for (size_t j = 0; j < problem->constraints; j++) {
+        const dlm_side *side = &problem->sides[j];
+        values[1 + j] = side->sign * (rows[1 + side->row] - side->limit);
+        finite &= isfinite(values[1 + j]) != 0;
+    }
+    if (!finite) {
+        memset(values, 0, (1 + problem->constraints) * sizeof *values);
+        values[0] = INFINITY;
+    }
+}
+
+static bool listener_objects(dlm_run *run) {
+    if (!run->unreported || !run->report || run->evaluations < run->next_report)
+        return false;
+    run->unreported = false;
+    run->next_report = run->evaluations + run->evaluations / REPORT_SPACING;
+    return run->report(run->listener) != 0;
+}
+
+bool dlm_probe(dlm_run *run, const double *x, double *values) {
+    const dlm_kernel *kernel = &run->problem->kernel;
+    if (run->ended || run->evaluations >= run->most_evaluations ||
+        kernel->evaluate(kernel->data, x, run->rows, run->scratch) != 0) {
+        run->ended = true;
+        return false;
+    }
+    run->evaluations++;
+    split_rows(run->problem, run->rows, values);
+    dlm_offer(run, x, values);
+    if (listener_objects(run) || !dlm_spend(&run->budget, kernel->cost))
+        run->ended = true;
+    return !run->ended;
+}
+
+static bool exact_gradients(dlm_run *run, const double *x, double *jacobian) {
+    const dlm_problem *problem = run->problem;
+    const dlm_kernel *kernel = &problem->kernel;
+    const size_t n = problem->variables;
+    if (run->ended ||
+        kernel->differentiate(kernel->data, x, run->row_gradients, run->scratch) != 0 ||
+        !dlm_spend(&run->budget, kernel->cost + n * problem->constraints)) {
+        run->ended = true;
+        return false;
+    }
+    run->gradients++;
+    memcpy(jacobian, run->row_gradients, n * sizeof *jacobian);
+    for (size_t j = 0; j < problem->constraints; j++) {
+        const dlm_side *side = &problem->sides[j];
+        for (size_t i = 0; i < n; i++)
+            jacobian[(1 + j) * n + i] = side->sign * run->row_gradients[(1 + side->row) * n + i];
+    }
+    return true;
+}
+
+/* A close neighbour of `x` in `direction`, or `x` itself if the range ends there. */
+static double neighbour(const dlm_axis *axis, double x, int direction) {
+    if (axis->count) {
+        const int64_t position = dlm_axis_position(axis, x) + direction;
+        return position < 0 || position >= axis->count ? x : dlm_axis_value(axis, position);
+    }
+    const double size = fmax(fabs(x), fmin(1, axis->upper - axis->lower));
+    const double moved = x + direction * DIFFERENCE_STEP * size;
+    return (direction > 0 ? moved > axis->upper : moved < axis->lower) ? x : moved;
+}
+
+/* Takes a forward difference, or a backward one at a bound or at the edge of a rejected region. */
+static bool difference(dlm_run *run, size_t i, const double *values, double *jacobian) {
+    const dlm_problem *problem = run->problem;
+    const double x = run->nudged[i];
+    for (int direction = 1; direction >= -1; direction -= 2) {
+        const double moved = neighbour(&problem->axes[i], x, direction);
+        if (moved == x)
+            continue;
+        run->nudged[i] = moved;
+        if (!dlm_probe(run, run->nudged, run->nudged_values))
+            return false;
+        run->nudged[i] = x;
+        if (run->nudged_values[0] == INFINITY)
+            continue;
+        for (size_t j = 0; j <= problem->constraints; j++)
+            jacobian[j * problem->variables + i] =
+                (run->nudged_values[j] - values[j]) / (moved - x);
+        break;
+    }
+    return true;
+}
+
+static bool estimated_gradients(dlm_run *run, const double *x, const double *values,
+                                double *jacobian) {
+    memcpy(run->nudged, x, run->problem->variables * sizeof *x);
+    for (size_t i = 0; i < run->problem->variables; i++)
+        if (!difference(run, i, values, jacobian))
+            return false;
+    return true;
+}
+
+bool dlm_gradients(dlm_run *run, const double *x, const double *values, double *jacobian) {
+    const size_t entries = (1 + run->problem->constraints) * run->problem->variables;
+    memset(jacobian, 0, entries * sizeof *jacobian);
+    if (values[0] == INFINITY)
+        return !run->ended;
+    if (!(run->problem->kernel.differentiate ? exact_gradients(run, x, jacobian)
+                                             : estimated_gradients(run, x, values, jacobian)))
+        return false;
+    for (size_t k = 0; k < entries; k++)
+        jacobian[k] = isfinite(jacobian[k]) ? jacobian[k] : 0;
+    return true;
+}

@@ -1,0 +1,63 @@
+/* One thread's access to a problem. Every method evaluates through it, so the count of
+ * evaluations, the limits and the best point so far mean the same in all of them. */
+#ifndef DLM_RUN_H
+#define DLM_RUN_H
+
+#include "common/budget.h"
+#include "common/status.h"
+#include "nonlinear/problem.h"
+
+/* The best point so far. Until there is one, its violation and merit are infinite. */
+typedef struct {
+    double *x, *values;
+    double violation;
+    double merit; /* see dlm_merit */
+    int engine;   /* the run's label at the time */
+} dlm_incumbent;
+
+typedef struct {
+    const dlm_problem *problem;
+    dlm_random random;
+    dlm_budget budget; /* opened anew for each call from Python */
+
+    double tolerance; /* the largest violation of a feasible point */
+    double target;    /* a feasible point with this objective or less ends the run */
+    uint64_t most_evaluations;
+    int engine; /* a label for the method at work */
+
+    /* May be NULL. Told of a new incumbent, but less often as the run grows long. Any answer
+     * other than 0 ends the run. */
+    int (*report)(void *listener);
+    void *listener;
+
+    uint64_t evaluations, gradients;
+    dlm_incumbent best;
+    bool reached_target;
+    bool ended; /* once set, nothing more is evaluated */
+
+    bool unreported;
+    uint64_t next_report;
+    double *rows, *row_gradients, *scratch, *nudged, *nudged_values;
+} dlm_run;
+
+/* The run starts without limits. Free it even if this fails. */
+dlm_status dlm_run_init(dlm_run *run, const dlm_problem *problem, uint64_t seed, uint64_t stream);
+void dlm_run_free(dlm_run *run);
+
+/* Evaluates `x`, which must lie within the bounds, and keeps it if it is the best so far.
+ * A point with a value that is not finite is rejected: its objective becomes infinite and its
+ * constraints zero. Returns whether the run may go on; if not, `values` may be unwritten. */
+bool dlm_probe(dlm_run *run, const double *x, double *values);
+
+/* The gradients at `x`, which was probed last and gave `values`. Entries that are not finite
+ * become zero. Differences along a discrete axis use its own values. Returns as dlm_probe does. */
+bool dlm_gradients(dlm_run *run, const double *x, const double *values, double *jacobian);
+
+/* What ranks feasible points, and is infinite for the others. It is the objective plus a small
+ * charge for the tolerance used, so that an answer does not gain by breaking a constraint. */
+double dlm_merit(const dlm_run *run, double objective, double violation);
+
+/* Keeps a point that was evaluated elsewhere if it is the best so far. */
+void dlm_offer(dlm_run *run, const double *x, const double *values);
+
+#endif

@@ -1,0 +1,37 @@
+"""The bridge to csrc/nonlinear. Each included file wraps one part of it."""
+
+cimport cython
+from cpython.mem cimport PyMem_Calloc, PyMem_Free
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.string cimport memcpy
+
+from dlmsat._base cimport *
+from dlmsat.optimize._kernel cimport *
+
+import numpy as np
+
+from dlmsat._base import Stopped
+from dlmsat.errors import InputError, UsageError
+
+
+cdef void *allocate(size_t count, size_t item_size) except NULL:
+    cdef void *memory = PyMem_Calloc(count + 1, item_size)
+    if memory == NULL:
+        raise MemoryError
+    return memory
+
+
+cdef object copied(const double *items, size_t count):
+    array = np.empty(count)
+    cdef double[::1] view = array
+    if count:
+        memcpy(&view[0], items, count * sizeof(double))
+    return array
+
+
+include "_problem.pxi"
+include "_functions.pxi"
+include "_run.pxi"
+include "_searches.pxi"
+include "_trace.pxi"

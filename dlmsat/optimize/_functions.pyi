@@ -1,0 +1,19 @@
+from collections.abc import Callable
+from typing import Any
+
+from dlmsat.optimize._problem import Kernel
+from dlmsat.optimize.domain import Vector
+from dlmsat.optimize.functions import Block
+
+class Functions(Kernel):
+    def __init__(
+        self,
+        objective: Any,
+        args: tuple[Any, ...],
+        matrix: Vector,
+        blocks: list[Block],
+        limits: list[tuple[float, float]],
+        gradients: Callable[[Vector], Vector] | None,
+    ) -> None: ...
+
+def numbers(answer: object, name: str) -> Vector: ...

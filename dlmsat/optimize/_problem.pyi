@@ -1,0 +1,27 @@
+from numpy import int64
+from numpy.typing import ArrayLike, NDArray
+
+from dlmsat.optimize.domain import Domain, Vector
+
+class Kernel:
+    @staticmethod
+    def from_capsule(capsule: object, owner: object, equalities: int = 0) -> Kernel: ...
+    limits: list[tuple[float, float]]
+    variables: int
+    cost: int
+    has_gradients: bool
+
+class Problem:
+    def __init__(self, kernel: Kernel, domain: Domain) -> None: ...
+    kernel: Kernel
+    domain: Domain
+    sides: list[tuple[int, int, float]]
+    variables: int
+    constraints: int
+    equalities: int
+    lower: Vector
+    upper: Vector
+    counts: NDArray[int64]
+    def set_range(self, lower: Vector, upper: Vector) -> None: ...
+    def snap(self, x: ArrayLike) -> Vector: ...
+    def violation(self, values: ArrayLike) -> float: ...

@@ -1,0 +1,15 @@
+from typing import Any
+
+from dlmsat.optimize._problem import Problem
+from dlmsat.optimize._run import Run
+from dlmsat.optimize.domain import Vector
+
+def deepened_length(first: int, doublings: int) -> int: ...
+
+class Point:
+    def __init__(self, problem: Problem, x: Vector) -> None: ...
+    x: Vector
+    values: Vector
+    multipliers: Vector
+
+def descend(run: Run, start: Point, probes: int, rules: dict[str, Any]) -> None: ...

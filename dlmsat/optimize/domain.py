@@ -1,0 +1,181 @@
+"""Where the variables may lie: bounds, integrality, grids and lists of values."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dlmsat.errors import InputError
+
+Vector = NDArray[np.float64]
+
+DEFAULT_REACH = 100.0
+NO_BOUND = 1e20  # as in AMPL and most solvers, a bound this large is none
+MOST_GRID_POINTS = 2.0**53
+
+
+def as_vector(items: Any, size: int | None, name: str) -> Vector:
+    """``items`` as one number for each variable. A single number stands for all of them."""
+    try:
+        vector = np.array(items, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be numbers, not {items!r:.60}") from None
+    if vector.ndim > 1:
+        raise InputError(f"{name} must have one dimension, not the shape {vector.shape}")
+    if size is not None and vector.size not in (1, size):
+        raise InputError(f"{name} has {vector.size} items where {size} are needed")
+    if np.isnan(vector).any():
+        raise InputError(f"{name} must not hold NaN or None")
+    return np.broadcast_to(vector, vector.size if size is None else size).copy()
+
+
+def read_bounds(bounds: Any, size: int | None) -> tuple[Vector, Vector]:
+    if bounds is None:
+        if size is None:
+            raise InputError("give bounds or x0, so that the number of variables is known")
+        return np.full(size, -np.inf), np.full(size, np.inf)
+    if hasattr(bounds, "lb"):
+        lower, upper = bounds.lb, bounds.ub
+        size = size if np.size(lower) == 1 else None
+    else:
+        try:
+            lower = [-np.inf if low is None else low for low, _ in bounds]
+            upper = [np.inf if high is None else high for _, high in bounds]
+        except (TypeError, ValueError):
+            raise InputError("bounds must be Bounds, or a (lower, upper) per variable") from None
+        size = None
+    return as_vector(lower, size, "the lower bounds"), as_vector(upper, size, "the upper bounds")
+
+
+class Domain:
+    """The checked bounds, grids and start of a problem.
+
+    ``lower`` and ``upper`` may be infinite. ``steps`` is 0 for a variable that is on no grid.
+    """
+
+    def __init__(
+        self,
+        bounds: Any,
+        x0: Any = None,
+        integrality: Any = None,
+        grid: Any = None,
+        names: list[str] | None = None,
+    ) -> None:
+        start = None if x0 is None else as_vector(x0, None, "x0")
+        self.lower, self.upper = read_bounds(bounds, None if start is None else start.size)
+        self.size = self.lower.size
+        if self.size == 0:
+            raise InputError("the problem has no variables")
+        self.names = names or [f"x[{i}]" for i in range(self.size)]
+        self.lower[self.lower <= -NO_BOUND] = -np.inf
+        self.upper[self.upper >= NO_BOUND] = np.inf
+        self.refuse(self.lower > self.upper, "has its lower bound above its upper bound")
+        self.refuse((self.lower == np.inf) | (self.upper == -np.inf), "has no finite value")
+        self.steps = np.zeros(self.size)
+        self.lists: dict[int, Vector] = {}
+        if integrality is not None:
+            self.set_integers(as_vector(integrality, self.size, "integrality"))
+        for i, allowed in self.grid_entries(grid):
+            self.set_grid(i, allowed)
+        self.align_upper_bounds()
+        self.start = None if start is None else self.checked_start(start)
+
+    def refuse(self, faulty: NDArray[np.bool_], fault: str) -> None:
+        if faulty.any():
+            raise InputError(f"variable {self.names[faulty.argmax()]} {fault}")
+
+    def set_integers(self, marks: Vector) -> None:
+        self.refuse((marks != 0) & (marks != 1), "has an integrality other than 0 or 1")
+        whole = marks == 1
+        self.lower[whole] = np.ceil(self.lower[whole]) + 0.0  # the sum turns -0.0 into 0.0
+        self.upper[whole] = np.floor(self.upper[whole])
+        self.steps[whole] = 1
+        self.refuse(self.lower > self.upper, "has no integer between its bounds")
+
+    def grid_entries(self, grid: Any) -> list[tuple[int, Any]]:
+        if grid is None:
+            return []
+        if not isinstance(grid, Mapping):
+            entries = list(grid) if np.iterable(grid) else [grid] * self.size
+            if len(entries) != self.size:
+                raise InputError(f"grid has {len(entries)} items for {self.size} variables")
+            grid = dict(enumerate(entries))
+        for i in grid:
+            if i not in range(self.size):
+                raise InputError(f"grid names variable {i!r}, but there are {self.size}")
+        return [(int(i), allowed) for i, allowed in grid.items() if allowed is not None]
+
+    def set_grid(self, i: int, allowed: Any) -> None:
+        name = f"the grid of {self.names[i]}"
+        is_list = np.iterable(allowed)
+        numbers = as_vector(list(allowed) if is_list else allowed, None, name)
+        if not np.isfinite(numbers).all() or (not is_list and numbers[0] < 0):
+            raise InputError(f"{name} must be a step of 0 or more, or a list of finite values")
+        if self.steps[i] and (numbers % 1).any():
+            raise InputError(f"{name} has fractions, but the variable is an integer")
+        if not is_list:
+            self.steps[i] = numbers[0] or self.steps[i]
+            return
+        values = np.unique(numbers[(self.lower[i] <= numbers) & (numbers <= self.upper[i])])
+        if values.size == 0:
+            raise InputError(f"{name} has no value between the bounds")
+        self.lists[i] = values
+        self.lower[i], self.upper[i], self.steps[i] = values[0], values[-1], 0
+
+    def align_upper_bounds(self) -> None:
+        """Lower each upper bound to the last point of its grid, allowing for rounding."""
+        for i in np.flatnonzero((self.steps > 0) & np.isfinite(self.upper - self.lower)):
+            steps = (self.upper[i] - self.lower[i]) / self.steps[i]
+            if steps > MOST_GRID_POINTS:
+                raise InputError(f"variable {self.names[i]} has more than 2^53 values")
+            last = self.lower[i] + np.floor(steps + 1e-6) * self.steps[i]
+            self.upper[i] = min(self.upper[i], last)
+
+    def checked_start(self, start: Vector) -> Vector:
+        if start.size != self.size:
+            raise InputError(f"x0 has {start.size} items for {self.size} variables")
+        self.refuse(np.isinf(start), "starts at infinity")
+        return np.clip(start, self.lower, self.upper)
+
+    @property
+    def bounded(self) -> bool:
+        return bool(np.isfinite(self.upper - self.lower).all())
+
+    def search_range(
+        self, reach: float = DEFAULT_REACH, around: Vector | None = None
+    ) -> tuple[Vector, Vector]:
+        """The bounds, with each missing one ``reach`` beyond twice the size of a centre.
+
+        The centre is ``around``, or else the start, or else the allowed point nearest to 0.
+        """
+        centre = self.start if around is None else around
+        if centre is None:
+            centre = np.clip(0.0, self.lower, self.upper)
+        span = reach * np.maximum(1, self.steps) + 2 * np.abs(centre)
+        lower = np.where(np.isfinite(self.lower), self.lower, centre - span)
+        upper = np.where(np.isfinite(self.upper), self.upper, centre + span)
+        for i in np.flatnonzero((self.steps > 0) & np.isinf(self.upper - self.lower)):
+            origin = next(end for end in (self.lower[i], self.upper[i], 0.0) if np.isfinite(end))
+            for end in (lower, upper):
+                steps = np.round((end[i] - origin) / self.steps[i])
+                end[i] = origin + self.steps[i] * np.clip(steps, -(2.0**51), 2.0**51)
+        return lower, upper
+
+    def sample(self) -> Vector:
+        """An allowed point: near the start, or else near the middle of the search range."""
+        lower, upper = self.search_range()
+        x = (lower + upper) / 2 if self.start is None else self.start.copy()
+        for i in np.flatnonzero(self.steps):
+            x[i] = lower[i] + self.steps[i] * np.round((x[i] - lower[i]) / self.steps[i])
+        for i, values in self.lists.items():
+            x[i] = values[np.abs(values - x[i]).argmin()]
+        return np.clip(x, lower, upper)
+
+    def neighbour(self, i: int, x: float) -> float:
+        """An allowed value of variable ``i`` close to ``x``, for a finite difference."""
+        if i in self.lists:
+            others = self.lists[i][self.lists[i] != x]
+            return float(others[np.abs(others - x).argmin()]) if others.size else x
+        step = self.steps[i] or 2.0**-26 * max(1, abs(x))
+        return float(x + step if x + step <= self.upper[i] else max(x - step, self.lower[i]))

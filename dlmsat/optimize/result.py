@@ -1,0 +1,120 @@
+"""What a run tells its caller: progress as it goes, and the result at the end."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from dlmsat.optimize._core import Run
+from dlmsat.optimize.domain import Vector
+
+PROFILE_COLUMNS = ["evaluations", "seconds", "objective", "violation"]
+
+SETTLED, TARGET_REACHED, OUT_OF_EVALUATIONS, OUT_OF_TIME, STOPPED, DIVERGED = range(6)
+ENDINGS = [
+    "further search found nothing better",
+    "the target was reached",
+    "the limit on evaluations was reached",
+    "the time limit was reached",
+    "the search was stopped",
+    "the objective seems to have no lower bound",
+]
+DIVERGENCE = 1e15
+
+
+def snapshot(run: Run) -> OptimizeResult:
+    """The best point so far."""
+    x = run.x
+    return OptimizeResult(
+        x=np.full(run.problem.variables, np.nan) if x is None else x,
+        fun=run.objective,
+        maxcv=run.violation,
+        nfev=run.evaluations,
+        njev=run.gradient_count,
+        engine=run.finder,
+        seconds=run.budget.elapsed,
+    )
+
+
+def wants_result(callback: Callable[..., Any]) -> bool:
+    """As in SciPy, the name of its one parameter says what a callback is given."""
+    try:
+        return set(inspect.signature(callback).parameters) == {"intermediate_result"}
+    except (TypeError, ValueError):
+        return False
+
+
+class Progress:
+    """Hears of each new best point, for the profile and the caller's callback."""
+
+    def __init__(self, callback: Callable[..., Any] | None) -> None:
+        self.callback = callback
+        self.wants_result = callback is not None and wants_result(callback)
+        self.reports = 0
+        self.stopped = False
+
+    def __call__(self, run: Run) -> bool:
+        self.reports += 1
+        if run.profile is not None:
+            run.profile.add([run.evaluations, run.budget.elapsed, run.objective, run.violation])
+        if self.callback is not None and not self.stopped:
+            try:
+                if self.wants_result:
+                    answer = self.callback(intermediate_result=snapshot(run))
+                else:
+                    answer = self.callback(run.x)
+                self.stopped = isinstance(answer, bool | np.bool_) and bool(answer)
+            except StopIteration:
+                self.stopped = True
+        return self.stopped
+
+
+def has_diverged(run: Run) -> bool:
+    """Whether the best point has run off along a variable that has no bound."""
+    x, domain = run.x, run.problem.domain
+    if x is None or not run.feasible:
+        return False
+    unbounded = np.isinf(np.where(x > 0, domain.upper, domain.lower))
+    return bool((unbounded & (np.abs(x) >= DIVERGENCE)).any())
+
+
+def ending(run: Run, progress: Progress) -> int:
+    if run.reached_target:
+        return TARGET_REACHED
+    if has_diverged(run):
+        return DIVERGED
+    if progress.stopped or run.budget.stopped:
+        return STOPPED
+    if run.exhausted:
+        return OUT_OF_EVALUATIONS
+    return OUT_OF_TIME if run.budget.ended else SETTLED
+
+
+def row_multipliers(run: Run) -> Vector:
+    """The multipliers by row, signed so that the Lagrangian is f + multipliers · rows."""
+    rows = np.zeros(len(run.problem.kernel.limits))
+    if run.multipliers is not None:
+        for (row, sign, _), multiplier in zip(run.problem.sides, run.multipliers, strict=True):
+            rows[row] += sign * multiplier
+    return rows
+
+
+def final_result(run: Run, progress: Progress) -> OptimizeResult:
+    status = ending(run, progress)
+    if run.feasible:
+        message = ENDINGS[status]
+    elif run.x is None:
+        message = f"no point with finite values was found: {ENDINGS[status]}"
+    else:
+        message = f"no feasible point was found: {ENDINGS[status]}"
+    result = snapshot(run)
+    result.update(
+        success=run.feasible and status != DIVERGED,
+        status=status,
+        message=message,
+        multipliers=row_multipliers(run),
+        nit=progress.reports,
+    )
+    return result
