@@ -37,4 +37,13 @@ static inline double dlm_signed_unit(dlm_run *run) {
     return 2 * dlm_random_unit(&run->random) - 1;
 }
 
+/* The slope of a random point in a disc has the standard Cauchy distribution. */
+static inline double dlm_cauchy(dlm_run *run) {
+    for (;;) {
+        const double across = dlm_signed_unit(run), up = dlm_signed_unit(run);
+        if (across != 0 && across * across + up * up <= 1)
+            return up / across;
+    }
+}
+
 #endif

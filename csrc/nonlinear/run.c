@@ -161,21 +161,27 @@ static bool difference(dlm_run *run, size_t i, const double *values, double *jac
 }
 
 static bool estimated_gradients(dlm_run *run, const double *x, const double *values,
-                                double *jacobian) {
+                                double *jacobian, const unsigned char *wanted) {
     memcpy(run->nudged, x, run->problem->variables * sizeof *x);
     for (size_t i = 0; i < run->problem->variables; i++)
-        if (!difference(run, i, values, jacobian))
+        if ((!wanted || wanted[i]) && !difference(run, i, values, jacobian))
             return false;
     return true;
 }
 
 bool dlm_gradients(dlm_run *run, const double *x, const double *values, double *jacobian) {
+    return dlm_some_gradients(run, x, values, jacobian, NULL);
+}
+
+bool dlm_some_gradients(dlm_run *run, const double *x, const double *values, double *jacobian,
+                        const unsigned char *wanted) {
     const size_t entries = (1 + run->problem->constraints) * run->problem->variables;
     memset(jacobian, 0, entries * sizeof *jacobian);
     if (values[0] == INFINITY)
         return !run->ended;
-    if (!(run->problem->kernel.differentiate ? exact_gradients(run, x, jacobian)
-                                             : estimated_gradients(run, x, values, jacobian)))
+    if (!(run->problem->kernel.differentiate
+              ? exact_gradients(run, x, jacobian)
+              : estimated_gradients(run, x, values, jacobian, wanted)))
         return false;
     for (size_t k = 0; k < entries; k++)
         jacobian[k] = isfinite(jacobian[k]) ? jacobian[k] : 0;

@@ -53,6 +53,10 @@ bool dlm_probe(dlm_run *run, const double *x, double *values);
  * become zero. Differences along a discrete axis use its own values. Returns as dlm_probe does. */
 bool dlm_gradients(dlm_run *run, const double *x, const double *values, double *jacobian);
 
+/* The same, but finite differences are taken only for the variables that `wanted` marks. */
+bool dlm_some_gradients(dlm_run *run, const double *x, const double *values, double *jacobian,
+                        const unsigned char *wanted);
+
 /* What ranks feasible points, and is infinite for the others. It is the objective plus a small
  * charge for the tolerance used, so that an answer does not gain by breaking a constraint. */
 double dlm_merit(const dlm_run *run, double objective, double violation);

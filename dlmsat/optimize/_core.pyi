@@ -3,4 +3,5 @@ from dlmsat.optimize._functions import *  # noqa: F403
 from dlmsat.optimize._problem import *  # noqa: F403
 from dlmsat.optimize._run import *  # noqa: F403
 from dlmsat.optimize._searches import *  # noqa: F403
+from dlmsat.optimize._tape import *  # noqa: F403
 from dlmsat.optimize._trace import *  # noqa: F403

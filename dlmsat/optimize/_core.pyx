@@ -32,6 +32,7 @@ cdef object copied(const double *items, size_t count):
 
 include "_problem.pxi"
 include "_functions.pxi"
+include "_tape.pxi"
 include "_run.pxi"
 include "_searches.pxi"
 include "_trace.pxi"

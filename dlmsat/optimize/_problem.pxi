@@ -54,17 +54,21 @@ cdef class Kernel:
 
 
 cdef class Problem:
-    """A kernel on a domain, with its rows recast as h(x) = 0 and g(x) <= 0."""
+    """A kernel on a domain, with its rows recast as h(x) = 0 and g(x) <= 0.
+
+    ``sense`` is -1 if the kernel's objective is the negative of one that the user maximises.
+    """
 
     cdef dlm_problem problem
     cdef readonly Kernel kernel
     cdef readonly object domain
     cdef readonly list sides
+    cdef readonly int sense
 
-    def __cinit__(self, Kernel kernel not None, domain):
+    def __cinit__(self, Kernel kernel not None, domain, int sense=1):
         if kernel.variables != domain.size:
             raise InputError(f"{kernel.variables} variables have {domain.size} bounds")
-        self.kernel, self.domain = kernel, domain
+        self.kernel, self.domain, self.sense = kernel, domain, sense
         rows = list(enumerate(kernel.limits))
         self.sides = [(row, 1, lower) for row, (lower, upper) in rows if lower == upper]
         self.problem.equalities = len(self.sides)

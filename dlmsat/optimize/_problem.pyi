@@ -12,10 +12,11 @@ class Kernel:
     has_gradients: bool
 
 class Problem:
-    def __init__(self, kernel: Kernel, domain: Domain) -> None: ...
+    def __init__(self, kernel: Kernel, domain: Domain, sense: int = 1) -> None: ...
     kernel: Kernel
     domain: Domain
     sides: list[tuple[int, int, float]]
+    sense: int
     variables: int
     constraints: int
     equalities: int

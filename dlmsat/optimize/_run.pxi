@@ -19,6 +19,8 @@ cdef extern from "nonlinear/run.h" nogil:
     void dlm_run_free(dlm_run *run)
     c_bool dlm_probe(dlm_run *run, const double *x, double *values)
     c_bool dlm_gradients(dlm_run *run, const double *x, const double *values, double *jacobian)
+    c_bool dlm_some_gradients(dlm_run *run, const double *x, const double *values,
+                              double *jacobian, const unsigned char *wanted)
     double dlm_merit(const dlm_run *run, double objective, double violation)
     void dlm_offer(dlm_run *run, const double *x, const double *values)
 
@@ -84,13 +86,20 @@ cdef class Run:
         self.close(DLM_OK)
         return values
 
-    def gradients(self, x, values):
-        """One row for each of the ``values``, which the last probe gave at ``x``."""
+    def gradients(self, x, values, wanted=None):
+        """One row for each of the ``values``, which the last probe gave at ``x``.
+
+        If ``wanted`` lists variables, no evaluation is spent on the columns of the others.
+        """
+        cdef const unsigned char[::1] marks = None
+        if wanted is not None and not self.problem.kernel.has_gradients:
+            marks = np.bincount(wanted, minlength=self.run.problem.variables).astype(np.uint8)
         jacobian = np.empty((1 + self.run.problem.constraints, self.run.problem.variables))
         cdef double[::1] point = self.problem.vector(x), known = sized(values, len(jacobian))
         cdef double[:, ::1] output = jacobian
         self.open()
-        dlm_gradients(&self.run, &point[0], &known[0], &output[0, 0])
+        dlm_some_gradients(&self.run, &point[0], &known[0], &output[0, 0],
+                           NULL if marks is None else &marks[0])
         self.close(DLM_OK)
         return jacobian
 
@@ -119,15 +128,21 @@ cdef class Run:
         ]
         for fork in forks:
             fork.engine = self.engine
+            (<Run>fork).adopt_best(self)
         return forks
 
     def absorb(self, Run fork not None):
         """Take over the counts and the best point of a fork that has finished."""
         self.run.evaluations += fork.run.evaluations
         self.run.gradients += fork.run.gradients
-        if fork.x is not None:
-            engine, self.engine = self.engine, fork.finder
-            dlm_offer(&self.run, fork.run.best.x, fork.run.best.values)
+        self.adopt_best(fork)
+        if fork.multipliers is not None and fork.standing <= self.standing:
+            self.multipliers = fork.multipliers
+
+    cdef adopt_best(self, Run other):
+        if other.x is not None:
+            engine, self.engine = self.engine, other.finder
+            dlm_offer(&self.run, other.run.best.x, other.run.best.values)
             self.engine = engine
 
     def report(self):

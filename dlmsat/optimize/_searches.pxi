@@ -15,6 +15,19 @@ cdef extern from "nonlinear/descent.h" nogil:
         double step, speed, ratio_limit, reduction
     dlm_status dlm_descend(dlm_run *, const dlm_descent_rules *, dlm_point *, uint64_t probes)
 
+cdef extern from "nonlinear/annealing.h" nogil:
+    dlm_status dlm_anneal(dlm_run *, dlm_point *, uint64_t probes, c_bool paired)
+
+cdef extern from "nonlinear/genetic.h" nogil:
+    dlm_status dlm_evolve(dlm_run *, dlm_point *, uint64_t probes, uint32_t population)
+    dlm_status dlm_anneal_and_evolve(dlm_run *, dlm_point *, uint64_t probes, uint32_t population)
+
+cdef extern from "nonlinear/differential.h" nogil:
+    dlm_status dlm_evolve_differentially(dlm_run *, dlm_point *, uint64_t probes)
+
+cdef extern from "nonlinear/walk.h" nogil:
+    dlm_status dlm_walk(dlm_run *, dlm_point *, uint64_t probes)
+
 
 def deepened_length(uint64_t first, uint64_t doublings):
     return dlm_deepened_length(first, 1, doublings)
@@ -50,4 +63,39 @@ def descend(Run run not None, Point start not None, uint64_t probes, dlm_descent
     cdef dlm_point *point = start.open(run)
     with nogil:
         status = dlm_descend(&run.run, &rules, point, probes)
+    run.close(status)
+
+
+def anneal(Run run not None, Point start not None, uint64_t probes, bint paired=False):
+    cdef dlm_point *point = start.open(run)
+    with nogil:
+        status = dlm_anneal(&run.run, point, probes, paired)
+    run.close(status)
+
+
+def evolve(Run run not None, Point start not None, uint64_t probes, uint32_t population):
+    cdef dlm_point *point = start.open(run)
+    with nogil:
+        status = dlm_evolve(&run.run, point, probes, population)
+    run.close(status)
+
+
+def anneal_and_evolve(Run run not None, Point start not None, uint64_t probes, uint32_t population):
+    cdef dlm_point *point = start.open(run)
+    with nogil:
+        status = dlm_anneal_and_evolve(&run.run, point, probes, population)
+    run.close(status)
+
+
+def evolve_differentially(Run run not None, Point start not None, uint64_t probes):
+    cdef dlm_point *point = start.open(run)
+    with nogil:
+        status = dlm_evolve_differentially(&run.run, point, probes)
+    run.close(status)
+
+
+def walk(Run run not None, Point start not None, uint64_t probes):
+    cdef dlm_point *point = start.open(run)
+    with nogil:
+        status = dlm_walk(&run.run, point, probes)
     run.close(status)

@@ -1,5 +1,6 @@
 """Where the variables may lie: bounds, integrality, grids and lists of values."""
 
+import copy
 from collections.abc import Mapping
 from typing import Any
 
@@ -67,6 +68,7 @@ class Domain:
         self.size = self.lower.size
         if self.size == 0:
             raise InputError("the problem has no variables")
+        self.named = names is not None
         self.names = names or [f"x[{i}]" for i in range(self.size)]
         self.lower[self.lower <= -NO_BOUND] = -np.inf
         self.upper[self.upper >= NO_BOUND] = np.inf
@@ -137,6 +139,11 @@ class Domain:
             raise InputError(f"x0 has {start.size} items for {self.size} variables")
         self.refuse(np.isinf(start), "starts at infinity")
         return np.clip(start, self.lower, self.upper)
+
+    def starting_at(self, x0: Any) -> "Domain":
+        domain = copy.copy(self)
+        domain.start = self.checked_start(as_vector(x0, None, "x0"))
+        return domain
 
     @property
     def bounded(self) -> bool:

@@ -12,7 +12,14 @@ from dlmsat.files import FilePath
 from dlmsat.optimize._core import Kernel, Problem
 from dlmsat.optimize.domain import Domain
 from dlmsat.optimize.functions import function_kernel
+from dlmsat.optimize.models.model import Model, problem_of
 from dlmsat.optimize.solving import solve
+
+
+def refuse(**arguments: Any) -> None:
+    for name, value in arguments.items():
+        if value is not None and not (isinstance(value, tuple | list) and not value):
+            raise UsageError(f"{name} cannot be given beside a model, which states it all")
 
 
 def minimize(
@@ -36,20 +43,47 @@ def minimize(
     profile: FilePath | None = None,
     options: Mapping[str, Any] | None = None,
 ) -> OptimizeResult:
-    """Search for the global minimum of ``fun`` under constraints."""
+    """Search for the global minimum of ``fun`` under constraints.
+
+    ``fun`` is a function of an array, a ``LowLevelCallable``, a :class:`Model`, or None to ask for
+    any feasible point. ``bounds``, ``args``, ``constraints``, ``integrality``, ``x0``, ``jac`` and
+    ``callback`` are SciPy's. ``grid`` gives each variable a step, a list of allowed values or
+    None. ``method`` is ``auto``, ``csa``, ``cga``, ``csaga``, ``dlm`` or ``novel``.
+
+    The search ends by itself, or sooner at ``time_limit`` seconds, at ``max_evaluations``, or at a
+    feasible point as good as ``target``. A point is feasible if it violates no constraint by more
+    than ``tolerance``. ``profile`` names a file to record the search in.
+
+    The result has the best point ``x``, its objective ``fun``, its largest violation ``maxcv``, and
+    ``success``, which says that it is feasible. docs/optimize.md lists the other fields and each
+    method's ``options``.
+
+    >>> result = minimize(
+    ...     lambda x: (x[0] - 2.6) ** 2 + x[1] ** 2,
+    ...     bounds=[(0, 5), (0, 5)],
+    ...     constraints={"type": "ineq", "fun": lambda x: x[0] * x[1] - 3},
+    ...     integrality=[True, False],
+    ... )
+    >>> result.success, result.x.round(3).tolist()
+    (True, [3.0, 1.0])
+    """
     budget = Budget(time_limit)
     if seed is None or isinstance(seed, np.random.Generator):
         seed = int(np.random.default_rng(seed).integers(2**63))
-    domain = Domain(bounds, x0, integrality, grid)
     order: list[int] | slice = slice(None)
-    if isinstance(fun, Kernel):
-        if constraints:
-            raise UsageError("a kernel brings its own constraints")
-        kernel = fun
+    if isinstance(fun, Model):
+        refuse(bounds=bounds, integrality=integrality, grid=grid)
+        refuse(args=args, jac=jac, constraints=constraints)
+        problem = problem_of(fun, x0)
+    elif isinstance(fun, Kernel):
+        refuse(args=args, jac=jac, constraints=constraints)
+        problem = Problem(fun, Domain(bounds, x0, integrality, grid))
     else:
+        domain = Domain(bounds, x0, integrality, grid)
         kernel, order = function_kernel(fun, args, jac, constraints, domain)
+        problem = Problem(kernel, domain)
     result = solve(
-        Problem(kernel, domain),
+        problem,
         budget,
         method=method,
         seed=seed,

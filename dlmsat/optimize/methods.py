@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from dlmsat.errors import UsageError
 from dlmsat.optimize import _core
-from dlmsat.optimize._core import Point, Run
+from dlmsat.optimize._core import Run
 from dlmsat.optimize.deepening import Deepening, Try
 from dlmsat.optimize.options import Option, settle
 
+MOST_INDIVIDUALS = 10_000
 SCHEDULE = {"anytime": Option(False), "restart": Option(True), "probes": Option(0)}
 DESCENT_RULES = {
     "reach": Option(4, least=1),
@@ -40,11 +42,22 @@ def schedule(run: Run, attempt: Try, settings: Mapping[str, Any], threads: int) 
         deepening.deepen(2**7 * deepening.first_length, most)
 
 
+def csa(run: Run, options: Mapping[str, Any], threads: int) -> None:
+    schedule(run, _core.anneal, settle("csa", options, SCHEDULE), threads)
+
+
+def cga(run: Run, options: Mapping[str, Any], threads: int) -> None:
+    settings = settle("cga", options, SCHEDULE | {"population": Option(30, 2, MOST_INDIVIDUALS)})
+    schedule(run, partial(_core.evolve, population=settings["population"]), settings, threads)
+
+
+def csaga(run: Run, options: Mapping[str, Any], threads: int) -> None:
+    settings = settle("csaga", options, SCHEDULE | {"population": Option(3, 2, MOST_INDIVIDUALS)})
+    attempt = partial(_core.anneal_and_evolve, population=settings["population"])
+    schedule(run, attempt, settings, threads)
+
+
 def dlm(run: Run, options: Mapping[str, Any], threads: int) -> None:
     settings = settle("dlm", options, SCHEDULE | DESCENT_RULES)
     rules = {name: settings[name] for name in DESCENT_RULES}
-
-    def attempt(run: Run, point: Point, probes: int) -> None:
-        _core.descend(run, point, probes, rules)
-
-    schedule(run, attempt, settings, threads)
+    schedule(run, partial(_core.descend, rules=rules), settings, threads)

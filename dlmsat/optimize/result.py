@@ -26,16 +26,19 @@ DIVERGENCE = 1e15
 
 def snapshot(run: Run) -> OptimizeResult:
     """The best point so far."""
-    x = run.x
-    return OptimizeResult(
-        x=np.full(run.problem.variables, np.nan) if x is None else x,
-        fun=run.objective,
+    x, domain = run.x, run.problem.domain
+    result = OptimizeResult(
+        x=np.full(domain.size, np.nan) if x is None else x,
+        fun=run.problem.sense * run.objective + 0.0,  # the sum turns -0.0 into 0.0
         maxcv=run.violation,
         nfev=run.evaluations,
         njev=run.gradient_count,
         engine=run.finder,
         seconds=run.budget.elapsed,
     )
+    if domain.named:
+        result.variables = dict(zip(domain.names, result.x.tolist(), strict=True))
+    return result
 
 
 def wants_result(callback: Callable[..., Any]) -> bool:
@@ -58,7 +61,8 @@ class Progress:
     def __call__(self, run: Run) -> bool:
         self.reports += 1
         if run.profile is not None:
-            run.profile.add([run.evaluations, run.budget.elapsed, run.objective, run.violation])
+            objective = run.problem.sense * run.objective
+            run.profile.add([run.evaluations, run.budget.elapsed, objective, run.violation])
         if self.callback is not None and not self.stopped:
             try:
                 if self.wants_result:
@@ -97,7 +101,7 @@ def row_multipliers(run: Run) -> Vector:
     rows = np.zeros(len(run.problem.kernel.limits))
     if run.multipliers is not None:
         for (row, sign, _), multiplier in zip(run.problem.sides, run.multipliers, strict=True):
-            rows[row] += sign * multiplier
+            rows[row] += run.problem.sense * sign * multiplier
     return rows
 
 

@@ -51,7 +51,7 @@ def solve(
     if max_evaluations is not None:
         max_evaluations = checked("max_evaluations", max_evaluations, Option(1, 1, 2**63))
     if target is not None:
-        target = checked("target", target, Option(0.0, -math.inf, math.inf))
+        target = problem.sense * checked("target", target, Option(0.0, -math.inf, math.inf))
     threads = checked("threads", threads, Option(1, 1, MOST_THREADS))
     profile = Profile("optimize", PROFILE_COLUMNS, method=method) if profiled else None
     progress = Progress(callback)

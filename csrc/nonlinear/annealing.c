@@ -1,0 +1,208 @@
+#include "nonlinear/annealing.h"
+
+#include <string.h>
+
+/* The constants of the paper's sections 3 and 5.1. */
+#define COOLING_RATE 0.8
+#define COLDEST 1e-6
+#define MOST_SAMPLES 100
+#define TRIALS_PER_VARIABLE 20
+#define HIGH_ACCEPTANCE 0.3
+#define LOW_ACCEPTANCE 0.2
+#define WIDENING 7
+#define NARROWING 2
+
+#define PAIRED_SHARE 0.3
+
+/* The paper starts at the largest violation or local change of the Lagrangian in a sample. The
+ * spread of the objective stands in for the latter, whose step of 0.001 suits one scale only;
+ * for the same reason an objective that spreads less than 1 is cooled further. */
+dlm_cooling dlm_cooling_for(dlm_run *run, dlm_point *sample, uint64_t probes, uint64_t rounds) {
+    double least = INFINITY, most = -INFINITY, violation = 0;
+    for (uint64_t k = 0; k < MOST_SAMPLES && k < 4 + probes / 32; k++) {
+        if (!dlm_probe_random(run, sample) || sample->values[0] == INFINITY)
+            continue;
+        least = fmin(least, sample->values[0]);
+        most = fmax(most, sample->values[0]);
+        violation = fmax(violation, dlm_largest_violation(run->problem, sample->values));
+    }
+    const double spread = most > least ? dlm_clamp(most - least, 1e-100, 1e100) : 1;
+    const double hottest = dlm_clamp(violation, spread, 1e100);
+    const double stages = log(COLDEST * fmin(1, spread) / hottest) / log(COOLING_RATE);
+    return (dlm_cooling){.hottest = hottest,
+                         .temperature = hottest,
+                         .stages = 1 + (uint64_t)stages,
+                         .rounds = rounds ? rounds : 1};
+}
+
+bool dlm_cool(dlm_cooling *cooling) {
+    const double progress = (double)++cooling->round / (double)cooling->rounds;
+    const uint64_t stage = (uint64_t)(progress * (double)cooling->stages);
+    if (stage == cooling->stage)
+        return false;
+    cooling->stage = stage;
+    cooling->temperature = cooling->hottest * pow(COOLING_RATE, (double)stage);
+    return true;
+}
+
+double dlm_adapted_weight(double weight, double violation, double temperature) {
+    return violation > temperature          ? 1.25 * weight
+           : violation < 0.01 * temperature ? 0.8 * weight
+                                            : weight;
+}
+
+dlm_chain dlm_chain_at(dlm_run *run, dlm_arena *arena, dlm_point start) {
+    const dlm_problem *problem = run->problem;
+    dlm_chain chain = {.run = run, .point = start};
+    DLM_TAKE(arena, chain.trial, 1 + problem->constraints);
+    DLM_TAKE(arena, chain.scales, problem->variables);
+    DLM_TAKE(arena, chain.weights, problem->constraints);
+    DLM_TAKE(arena, chain.tried, problem->variables);
+    DLM_TAKE(arena, chain.accepted, problem->variables);
+    if (arena->failed)
+        return chain;
+    for (size_t i = 0; i < problem->variables; i++)
+        chain.scales[i] = (problem->axes[i].upper - problem->axes[i].lower) / 10;
+    for (size_t j = 0; j < problem->constraints; j++)
+        chain.weights[j] = 1;
+    dlm_probe(run, start.x, start.values);
+    return chain;
+}
+
+/* A chain on a rejected point has a rise of NaN to another one, and so walks on. */
+static bool metropolis(dlm_run *run, double rise, double temperature) {
+    if (!(rise > 0))
+        return true;
+    return rise < 40 * temperature && dlm_random_unit(&run->random) < exp(-rise / temperature);
+}
+
+/* Probes the chain's variables as they now stand, and keeps their values if they pass. */
+static bool accepts(dlm_chain *chain, double temperature) {
+    const dlm_problem *problem = chain->run->problem;
+    if (!dlm_probe(chain->run, chain->point.x, chain->trial))
+        return false;
+    const double level = dlm_lagrangian(problem, chain->trial, chain->point.multipliers);
+    if (!metropolis(chain->run, level - chain->level, temperature))
+        return false;
+    memcpy(chain->point.values, chain->trial, (1 + problem->constraints) * sizeof *chain->trial);
+    chain->level = level;
+    return true;
+}
+
+/* Equation 21: a uniform share of a Cauchy step. */
+static double stepped(dlm_chain *chain, size_t i) {
+    const double distance = dlm_signed_unit(chain->run) * chain->scales[i] * dlm_cauchy(chain->run);
+    return dlm_axis_move(&chain->run->problem->axes[i], chain->point.x[i], distance);
+}
+
+static void try_variable(dlm_chain *chain, double temperature) {
+    const size_t i = dlm_any_variable(chain->run);
+    double *x = chain->point.x;
+    const double kept = x[i];
+    x[i] = stepped(chain, i);
+    chain->tried[i]++;
+    if (accepts(chain, temperature))
+        chain->accepted[i]++;
+    else
+        x[i] = kept;
+}
+
+/* An exchange, or a transfer from one variable to another, keeps a sum as it is. Single moves
+ * could do the same only by way of an infeasible point. */
+static void try_pair(dlm_chain *chain, double temperature) {
+    dlm_run *run = chain->run;
+    const dlm_axis *axes = run->problem->axes;
+    double *x = chain->point.x;
+    const size_t i = dlm_any_variable(run);
+    size_t j = dlm_any_variable(run);
+    for (int draws = 0; draws < 8 && x[j] == x[i]; draws++)
+        j = dlm_any_variable(run);
+    const double kept_i = x[i], kept_j = x[j];
+    x[i] = dlm_random_below(&run->random, 2) ? dlm_axis_snap(&axes[i], kept_j) : stepped(chain, i);
+    x[j] = dlm_axis_snap(&axes[j], kept_j - (x[i] - kept_i));
+    if (!accepts(chain, temperature)) {
+        x[i] = kept_i;
+        x[j] = kept_j;
+    }
+}
+
+/* Equations 22 and 24. The multiplier of a satisfied constraint stays as it is. */
+static void try_multiplier(dlm_chain *chain, size_t j, double temperature) {
+    const double violation = dlm_violation(chain->run->problem, chain->point.values, j);
+    if (violation == 0)
+        return;
+    double *multiplier = &chain->point.multipliers[j];
+    const double step = dlm_signed_unit(chain->run) * chain->weights[j] * violation;
+    const double change = dlm_clamp(*multiplier + step, 0, 1e100) - *multiplier;
+    if (metropolis(chain->run, -change * violation, temperature)) {
+        *multiplier += change;
+        chain->level += change * violation;
+    }
+}
+
+/* Equation 23 keeps the share of accepted moves between a fifth and three tenths. */
+static void adapt_scale(dlm_chain *chain, size_t i) {
+    const dlm_axis *axis = &chain->run->problem->axes[i];
+    const double width = axis->upper - axis->lower;
+    const double acceptance = (double)chain->accepted[i] / chain->tried[i];
+    double scale = chain->scales[i];
+    if (acceptance > HIGH_ACCEPTANCE)
+        scale *= 1 + WIDENING * (acceptance - HIGH_ACCEPTANCE) / (1 - HIGH_ACCEPTANCE);
+    else if (acceptance < LOW_ACCEPTANCE)
+        scale /= 1 + NARROWING * (LOW_ACCEPTANCE - acceptance) / LOW_ACCEPTANCE;
+    const double finest = axis->count ? width / (double)axis->count : 1e-14 * width;
+    chain->scales[i] = dlm_clamp(scale, finest, width);
+    chain->tried[i] = chain->accepted[i] = 0;
+}
+
+uint64_t dlm_round_probes(const dlm_problem *problem) {
+    return TRIALS_PER_VARIABLE * problem->variables;
+}
+
+void dlm_chain_round(dlm_chain *chain, double temperature) {
+    dlm_run *run = chain->run;
+    const dlm_problem *problem = run->problem;
+    const uint32_t trials = (uint32_t)(dlm_round_probes(problem) + problem->constraints);
+    chain->level = dlm_lagrangian(problem, chain->point.values, chain->point.multipliers);
+    for (uint32_t k = 0; k < trials && !run->ended; k++) {
+        const uint32_t choice = dlm_random_below(&run->random, trials);
+        if (choice < problem->constraints)
+            try_multiplier(chain, choice, temperature);
+        else if (chain->paired && dlm_random_unit(&run->random) < PAIRED_SHARE)
+            try_pair(chain, temperature);
+        else
+            try_variable(chain, temperature);
+    }
+    for (size_t i = 0; i < problem->variables; i++)
+        if (chain->tried[i])
+            adapt_scale(chain, i);
+}
+
+void dlm_chain_adapt_weights(dlm_chain *chain, double temperature) {
+    const dlm_problem *problem = chain->run->problem;
+    for (size_t j = 0; j < problem->constraints; j++) {
+        const double violation = dlm_violation(problem, chain->point.values, j);
+        chain->weights[j] = dlm_adapted_weight(chain->weights[j], violation, temperature);
+    }
+}
+
+static void anneal(dlm_chain *chain, dlm_point *sample, uint64_t probes) {
+    dlm_run *run = chain->run;
+    const uint64_t rounds = probes / dlm_round_probes(run->problem);
+    dlm_cooling cooling = dlm_cooling_for(run, sample, probes, rounds);
+    while (cooling.round < cooling.rounds && !run->ended) {
+        dlm_chain_round(chain, cooling.temperature);
+        if (dlm_cool(&cooling))
+            dlm_chain_adapt_weights(chain, cooling.temperature);
+    }
+}
+
+dlm_status dlm_anneal(dlm_run *run, dlm_point *point, uint64_t probes, bool paired) {
+    dlm_arena arena = {0};
+    dlm_point sample = dlm_take_point(&arena, run->problem);
+    dlm_chain chain = dlm_chain_at(run, &arena, *point);
+    chain.paired = paired && run->problem->variables > 1;
+    if (!arena.failed)
+        anneal(&chain, &sample, probes);
+    return dlm_release(&arena);
+}

@@ -1,0 +1,89 @@
+/* The operations of a formula, with their values and derivatives. A truth is 1 or 0. */
+#ifndef DLM_OPERATION_H
+#define DLM_OPERATION_H
+
+#include <math.h>
+
+/* Each entry gives a name, the result r of operands a and b, and its slopes by a and by b.
+ * NaN passes through all of them, except through the branch that `gate` shuts. */
+#define DLM_OPERATIONS(X)                                                                          \
+    X(add, a + b, 1, 1)                                                                            \
+    X(subtract, a - b, 1, -1)                                                                      \
+    X(multiply, (a) * (b), b, a)                                                                   \
+    X(divide, a / b, 1 / b, -r / b)                                                                \
+    X(negate, -a, -1, 0)                                                                           \
+    X(pow, isunordered(a, b) ? NAN : pow(a, b), (b)*pow(dlm_off_zero(a), b - 1),                   \
+      a > 0 ? (r)*log(a) : 0)                                                                      \
+    X(sqrt, sqrt(a), 0.5 / sqrt(dlm_off_zero(a)), 0)                                               \
+    X(abs, fabs(a), a < 0 ? -1 : 1, 0)                                                             \
+    X(min, a <= b || isnan(a) ? a : b, a <= b, a > b)                                              \
+    X(max, a >= b || isnan(a) ? a : b, a >= b, a < b)                                              \
+    X(exp, exp(a), r, 0)                                                                           \
+    X(log, log(a), 1 / a, 0)                                                                       \
+    X(log10, log10(a), 1 / (log(10) * a), 0)                                                       \
+    X(sin, sin(a), cos(a), 0)                                                                      \
+    X(cos, cos(a), -sin(a), 0)                                                                     \
+    X(tan, tan(a), 1 + (r) * (r), 0)                                                               \
+    X(asin, asin(a), 1 / sqrt(1 - (a) * (a)), 0)                                                   \
+    X(acos, acos(a), -1 / sqrt(1 - (a) * (a)), 0)                                                  \
+    X(atan, atan(a), 1 / (1 + (a) * (a)), 0)                                                       \
+    X(atan2, atan2(a, b), b / ((a) * (a) + (b) * (b)), -a / ((a) * (a) + (b) * (b)))               \
+    X(sinh, sinh(a), cosh(a), 0)                                                                   \
+    X(cosh, cosh(a), sinh(a), 0)                                                                   \
+    X(tanh, tanh(a), 1 - (r) * (r), 0)                                                             \
+    X(asinh, asinh(a), 1 / hypot(a, 1), 0)                                                         \
+    X(acosh, acosh(a), 1 / sqrt((a) * (a)-1), 0)                                                   \
+    X(atanh, atanh(a), 1 / (1 - (a) * (a)), 0)                                                     \
+    X(floor, floor(a), 0, 0)                                                                       \
+    X(ceil, ceil(a), 0, 0)                                                                         \
+    X(fmod, fmod(a, b), 1, -trunc(a / b))                                                          \
+    X(less, isunordered(a, b) ? NAN : (double)(a < b), 0, 0)                                       \
+    X(equal, isunordered(a, b) ? NAN : (double)(a == b), 0, 0)                                     \
+    X(gate, isnan(a) ? a : a != 0 ? b : 0, 0, a != 0)
+
+/* Roots are infinitely steep at 0, where concave costs have their optima. A steep finite slope
+ * tells a local search the same. */
+static inline double dlm_off_zero(double a) {
+    return a == 0 ? 1e-12 : a;
+}
+
+#define DLM_ENUMERATOR(name, ...) DLM_OP_##name,
+typedef enum { DLM_OPERATIONS(DLM_ENUMERATOR) DLM_OPERATION_COUNT } dlm_operation;
+#undef DLM_ENUMERATOR
+
+static inline const char *dlm_operation_name(int operation) {
+#define DLM_NAME(name, ...) #name,
+    static const char *const names[] = {DLM_OPERATIONS(DLM_NAME)};
+#undef DLM_NAME
+    return names[operation];
+}
+
+static inline double dlm_apply(dlm_operation operation, double a, double b) {
+    switch (operation) {
+#define DLM_CASE(name, result, ...)                                                                \
+    case DLM_OP_##name:                                                                            \
+        return result;
+        DLM_OPERATIONS(DLM_CASE)
+#undef DLM_CASE
+    default:
+        return NAN;
+    }
+}
+
+typedef struct {
+    double by_a, by_b;
+} dlm_slopes;
+
+static inline dlm_slopes dlm_slopes_of(dlm_operation operation, double a, double b, double r) {
+    switch (operation) {
+#define DLM_CASE(name, result, by_a, by_b)                                                         \
+    case DLM_OP_##name:                                                                            \
+        return (dlm_slopes){by_a, by_b};
+        DLM_OPERATIONS(DLM_CASE)
+#undef DLM_CASE
+    default:
+        return (dlm_slopes){NAN, NAN};
+    }
+}
+
+#endif

@@ -1,0 +1,34 @@
+/* Formulas as a straight-line program, which is evaluated forwards and differentiated backwards.
+ *
+ * Values live in numbered slots: the variables, then the constants, then one for each
+ * instruction. Most searches change one variable at a time, so the slots are kept between
+ * evaluations and only the instructions that depend on a changed variable run again. */
+#ifndef DLM_TAPE_H
+#define DLM_TAPE_H
+
+#include "common/status.h"
+#include "nonlinear/kernel.h"
+
+/* The operands are earlier slots. An operation with one operand has it as both. */
+typedef struct {
+    uint32_t operation, a, b, result;
+} dlm_instruction;
+
+typedef struct {
+    /* The caller sets these, and keeps the arrays alive. */
+    size_t variables, constant_count, length, output_count;
+    const double *constants;
+    const dlm_instruction *instructions;
+    const uint32_t *outputs; /* the slots of the objective and of each row */
+
+    /* Variable i affects dependents[first_dependent[i]] up to dependents[first_dependent[i + 1]].
+     * A tape too large for these lists has none, and always runs whole. */
+    dlm_instruction *dependents;
+    size_t *first_dependent;
+} dlm_tape;
+
+/* Lists the dependents and fills in `kernel`. Free the tape even if this fails. */
+dlm_status dlm_tape_prepare(dlm_tape *tape, dlm_kernel *kernel);
+void dlm_tape_free(dlm_tape *tape);
+
+#endif

@@ -1,0 +1,185 @@
+"""Local search by SciPy's SLSQP, on a problem scaled so that its tolerances mean something."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.optimize import Bounds, minimize, nnls
+
+from dlmsat.optimize._core import Run, Tape
+from dlmsat.optimize.deepening import improves
+from dlmsat.optimize.domain import Vector
+
+MOST_DENSE_VARIABLES = 100  # beyond these, a problem without constraints goes to L-BFGS-B
+MOST_RESCALINGS = 6
+PRECISION = 1e-11
+REJECTED = 1e20  # the scaled objective of a rejected point, from which a line search backs off
+FARTHEST = 1e16
+
+
+class Found(NamedTuple):
+    """A point and its ``Run.rank``."""
+
+    rank: tuple[float, float]
+    x: Vector
+
+
+class LocalSearch:
+    """One descent in the variables that ``free`` marks.
+
+    Free discrete variables are relaxed. Formulas are defined between grid points, but the
+    caller's code may not be: it is evaluated at the nearest one, and the slopes supply the rest.
+    """
+
+    def __init__(self, run: Run, start: Vector, free: Any) -> None:
+        self.run, self.problem = run, run.problem
+        self.free = np.flatnonzero(free)
+        self.relaxed = bool(self.problem.counts[self.free].any())
+        self.interpolates = self.relaxed and not isinstance(self.problem.kernel, Tape)
+        self.jacobian = np.zeros((1 + self.problem.constraints, self.problem.variables))
+        self.iterations = 0
+        self.best = Found((math.inf, math.inf), start)
+        self.best_values: Vector | None = None
+        self.evaluate(start)
+
+    def evaluate(self, x: Vector) -> None:
+        self.x, self.has_slopes = x, False
+        self.probed = self.problem.snap(x) if self.interpolates else x
+        self.values = self.probed_values = self.run.probe(self.probed)
+        if self.interpolates:
+            self.values = self.values + self.jacobian @ (x - self.probed)
+        if (rank := self.run.rank(self.values)) < self.best.rank:
+            self.best, self.best_values = Found(rank, x), self.values
+
+    def slopes(self) -> Vector:
+        if not self.has_slopes:
+            self.jacobian = self.run.gradients(self.probed, self.probed_values, self.free)
+            self.has_slopes = True
+            self.iterations += 1
+        return self.jacobian
+
+    def descend(self, stride: float, most_iterations: int) -> Found:
+        """The first step covers about ``stride`` of the range.
+
+        The scales suit the start only, so the descent is repeated while it gains much.
+        """
+        try:
+            for _ in range(
+                MOST_RESCALINGS if self.free.size and self.best_values is not None else 0
+            ):
+                before, scaled = self.best.rank, ScaledProblem(self, stride)
+                converged = scaled.solve(most_iterations - self.iterations)
+                if self.iterations >= most_iterations or (converged and scaled.still_fits()):
+                    break
+                if not improves(self.best.rank, before):
+                    break
+                if self.x is not self.best.x:
+                    self.evaluate(self.best.x)
+                stride = min(stride, 0.1)
+        finally:
+            if self.iterations and not self.relaxed and self.best.rank[0] < math.inf:
+                if not improves(self.run.standing, self.best.rank):
+                    self.run.multipliers = self.multipliers()
+        return self.best
+
+    def multipliers(self) -> Vector | None:
+        """Those that come nearest to making the Lagrangian stationary at the best point."""
+        assert self.best_values is not None
+        problem, x = self.problem, self.best.x[self.free]
+        gradient, rows = self.jacobian[0, self.free], self.jacobian[1:, self.free]
+        near = 1e-6 * (1 + np.abs(x))
+        active = self.best_values[1:] >= -np.abs(rows) @ near - self.run.tolerance
+        if not active.any():
+            return np.zeros(problem.constraints)
+        axes = np.eye(x.size)
+        normals = [
+            rows * active[:, None],
+            -rows[: problem.equalities],
+            -axes[x <= problem.domain.lower[self.free] + near],
+            axes[x >= problem.domain.upper[self.free] - near],
+        ]
+        try:
+            weights: Vector = nnls(np.vstack(normals).T, -gradient)[0]
+        except RuntimeError:  # its iterations ran out
+            return self.run.multipliers
+        weights[: problem.equalities] -= weights[problem.constraints :][: problem.equalities]
+        return weights[: problem.constraints]
+
+
+class ScaledProblem:
+    """What SciPy sees: steps from the search's point, with ranges and slopes of about 1."""
+
+    def __init__(self, search: LocalSearch, stride: float) -> None:
+        self.search, self.origin = search, search.x
+        problem, free = search.problem, search.free
+        ranges = problem.upper - problem.lower
+        self.units = np.minimum(ranges, 10 * np.maximum(1, np.abs(self.origin)))[free]
+        # Only a grid confines the descent to the search range.
+        discrete = problem.counts > 0
+        lower = np.where(discrete, problem.lower, np.maximum(problem.domain.lower, -FARTHEST))
+        upper = np.where(discrete, problem.upper, np.minimum(problem.domain.upper, FARTHEST))
+        self.lower, self.upper = lower[free], upper[free]
+        sizes = self.slope_sizes()
+        self.steepness = sizes[0]
+        sizes[sizes == 0] = 1
+        self.factors = -1 / sizes  # SciPy's inequalities are at least 0
+        self.factors[0] *= -stride
+        self.offset = search.values[0]
+        self.visited = np.zeros(free.size).tobytes()
+
+    def slope_sizes(self) -> Vector:
+        sizes: Vector = np.abs(self.search.slopes()[:, self.search.free] * self.units).max(axis=1)
+        return sizes
+
+    def still_fits(self) -> bool:
+        """Whether the precision, which follows the slope at the start, is enough at the end."""
+        return bool(self.steepness < 1e3 * abs(self.search.best.rank[0]) < math.inf)
+
+    def visit(self, step: Vector) -> None:
+        if (key := step.tobytes()) != self.visited:
+            self.visited = key
+            x, free = self.origin.copy(), self.search.free
+            x[free] = np.fmin(np.fmax(x[free] + step * self.units, self.lower), self.upper)
+            self.search.evaluate(x)
+
+    def objective(self, step: Vector) -> float:
+        self.visit(step)
+        return min(float(self.search.values[0] - self.offset) * float(self.factors[0]), REJECTED)
+
+    def gradient(self, step: Vector) -> Vector:
+        return self.row_slopes(step, slice(0, 1)).ravel()
+
+    def row_values(self, step: Vector, rows: slice) -> Vector:
+        self.visit(step)
+        return self.search.values[rows] * self.factors[rows]
+
+    def row_slopes(self, step: Vector, rows: slice) -> Vector:
+        self.visit(step)
+        return self.search.slopes()[rows, self.search.free] * self.units * self.factors[rows, None]
+
+    def solve(self, most_iterations: int) -> bool:
+        """Returns whether SciPy saw convergence."""
+        problem, start = self.search.problem, self.origin[self.search.free]
+        groups = {
+            "eq": slice(1, 1 + problem.equalities),
+            "ineq": slice(1 + problem.equalities, 1 + problem.constraints),
+        }
+        constraints = [
+            {"type": kind, "fun": self.row_values, "jac": self.row_slopes, "args": (rows,)}
+            for kind, rows in groups.items()
+            if rows.start < rows.stop
+        ]
+        lower, upper = (self.lower - start) / self.units, (self.upper - start) / self.units
+        result = minimize(
+            self.objective,
+            np.zeros(start.size),
+            jac=self.gradient,
+            bounds=Bounds(
+                np.where(lower < -1e9, -np.inf, lower), np.where(upper > 1e9, np.inf, upper)
+            ),
+            constraints=constraints,
+            method="SLSQP" if constraints or start.size <= MOST_DENSE_VARIABLES else "L-BFGS-B",
+            tol=PRECISION * min(1, self.steepness * self.factors[0] or 1),
+            options={"maxiter": max(1, most_iterations)},
+        )
+        return bool(result.success)

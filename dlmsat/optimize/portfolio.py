@@ -1,0 +1,152 @@
+"""The turns of ``auto``. Each spends about a given effort, counted in evaluations."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from dlmsat.optimize import _core
+from dlmsat.optimize._core import Point, Problem, Run
+from dlmsat.optimize.deepening import Try, improves
+from dlmsat.optimize.domain import Vector
+from dlmsat.optimize.local import Found, LocalSearch
+from dlmsat.optimize.methods import DEFAULT_RULES
+
+MOST_SLSQP_VARIABLES = 1000
+MOST_WALK_VARIABLES = 200
+BOLD, CAUTIOUS = 1.0, 0.01  # first steps of a local search, as shares of the range
+
+
+class Prices(NamedTuple):
+    """Rough costs by which effort is shared out. The clock would make runs unrepeatable."""
+
+    probe: float  # in work units
+    iteration: float  # of SLSQP, in probes
+    projection: float  # in probes
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Prices":
+        n, m = problem.variables, problem.constraints
+        probe = 25 + n + m + min(problem.kernel.cost, 4000)
+        return cls(probe, (30_000 + n * n * (n + m)) / probe, n * n * (n + m) / 8 / probe)
+
+
+class Portfolio:
+    """The searches of one thread in one turn.
+
+    ``ends`` gathers the ranks that searches reached without knowing the best point.
+    """
+
+    def __init__(self, run: Run, prices: Prices, is_first: bool) -> None:
+        self.run, self.problem, self.prices = run, run.problem, prices
+        self.given = self.problem.domain.start if is_first else None
+        self.random = np.random.default_rng(run.new_seed())
+        self.movable = self.problem.lower < self.problem.upper
+        self.discrete = self.movable & (self.problem.counts > 0)
+        self.ends: list[tuple[float, float]] = []
+        self.overhead = -float(run.evaluations)
+
+    @staticmethod
+    def turns(problem: Problem) -> list[Callable[["Portfolio", int], None]]:
+        turns = [Portfolio.multistart, Portfolio.anneal, Portfolio.evolve, Portfolio.hop]
+        if problem.counts.all():
+            turns.append(Portfolio.descend)
+        if problem.counts.any() and problem.constraints:
+            turns.append(Portfolio.walk)
+        return turns
+
+    @property
+    def effort(self) -> float:
+        return self.run.evaluations + self.overhead
+
+    def slsqp(self, x: Vector, free: Vector, stride: float) -> Found:
+        if self.problem.constraints and free.sum() > MOST_SLSQP_VARIABLES:
+            free = np.zeros_like(free)
+        self.run.engine = "slsqp"
+        search = LocalSearch(self.run, x, free)
+        found = search.descend(stride, 30 if search.interpolates else 100 + 10 * int(free.sum()))
+        self.overhead += (search.iterations + 3 * bool(free.any())) * self.prices.iteration
+        return found
+
+    def in_c(self, engine: str, search: Try, x: Vector, probes: float) -> Found:
+        self.run.engine = engine
+        point = Point(self.problem, self.problem.snap(x))
+        search(self.run, point, int(probes))
+        return Found(self.run.rank(point.values), point.x)
+
+    def walk_from(self, x: Vector, effort: float) -> Found:
+        if self.problem.variables > MOST_WALK_VARIABLES:
+            return self.in_c("dlm", _core.anneal, x, 0)
+        probes = effort / (1 + self.prices.projection)
+        self.overhead += effort - probes
+        return self.in_c("walk", _core.walk, x, probes)
+
+    def polish(self, x: Vector, stride: float = CAUTIOUS) -> Found:
+        """Descend in the continuous variables, with the discrete ones as they are."""
+        return self.slsqp(self.problem.snap(x), self.movable & ~self.discrete, stride)
+
+    def relax_and_round(self, x: Vector, stride: float, effort: float) -> Found:
+        x = self.slsqp(x, self.movable, stride).x
+        return self.polish(self.walk_from(x, effort).x)
+
+    def local_search(self, x: Vector, stride: float) -> Found:
+        if not self.discrete.any():
+            return self.polish(x, stride)
+        if self.discrete.sum() < self.movable.sum() and self.random.random() < 0.5:
+            return self.polish(x, stride)
+        return self.relax_and_round(
+            x, stride, 10 * (self.problem.variables + self.prices.iteration)
+        )
+
+    def multistart(self, effort: int) -> None:
+        if self.given is not None:
+            self.polish(self.given)
+        while self.effort < effort:
+            stride = BOLD if self.random.random() < 0.5 else 0.1
+            self.ends.append(self.local_search(self.run.draw(), stride).rank)
+
+    def explore(self, engine: str, search: Try, probes: int) -> None:
+        """Run a global search, and polish both where it ended and any best point it passed."""
+        before = self.run.standing
+        found = self.in_c(engine, search, self.run.draw(), probes)
+        best, standing = self.run.x, self.run.standing
+        self.ends.append(self.polish(found.x).rank)
+        if best is not None and improves(standing, before) and improves(standing, found.rank):
+            self.polish(best)
+
+    def anneal(self, effort: int) -> None:
+        self.explore("csa", lambda *arguments: _core.anneal(*arguments, True), effort)
+
+    def evolve(self, effort: int) -> None:
+        while self.effort < effort / 2:
+            self.explore("differential evolution", _core.evolve_differentially, effort)
+
+    def descend(self, effort: int) -> None:
+        self.explore("dlm", lambda *arguments: _core.descend(*arguments, DEFAULT_RULES), effort)
+
+    def displaced(self, x: Vector) -> Vector:
+        """``x`` with a few variables drawn anew or exchanged, or with all of them shaken."""
+        lower, upper = self.problem.lower, self.problem.upper
+        x, kind = x.copy(), self.random.random()
+        chosen = self.random.integers(x.size, size=1 + self.random.geometric(0.5))
+        if kind < 0.5:
+            x[chosen[1:]] = self.run.draw()[chosen[1:]]
+        elif kind < 0.7:
+            x[chosen] = x[np.roll(chosen, 1)]
+        else:
+            x += (
+                (upper - lower)
+                * 10 ** self.random.uniform(-2.5, -0.5)
+                * self.random.normal(size=x.size)
+            )
+        return np.clip(x, lower, upper)
+
+    def hop(self, effort: int) -> None:
+        """Good minima tend to lie near each other, so descend from around the best one."""
+        while self.effort < effort and (best := self.run.x) is not None:
+            self.local_search(self.displaced(best), CAUTIOUS)
+
+    def walk(self, effort: int) -> None:
+        if (best := self.run.x) is not None:
+            self.relax_and_round(best, CAUTIOUS, effort)
+            self.polish(self.walk_from(best, effort / 2).x)
