@@ -13,11 +13,29 @@
 #define NARROWING 2
 
 #define PAIRED_SHARE 0.3
+#define SAMPLE_SPACING 4  /* trials between two looks at the balance */
+#define BALANCED_STEP 0.1 /* the most of a balanced multiplier that one trial changes */
+
+/* Below this share of the objective, a temperature only trims violations, so it passes quickly. */
+#define FROZEN 1e-6
+#define FROZEN_HASTE 8
+
+static dlm_cooling cooling_between(double hottest, double coldest, uint64_t rounds) {
+    const double stages = fmax(0, log(coldest / hottest) / log(COOLING_RATE));
+    return (dlm_cooling){.hottest = hottest,
+                         .temperature = hottest,
+                         .stages = 1 + (uint64_t)stages,
+                         .rounds = rounds ? rounds : 1};
+}
 
 /* The paper starts at the largest violation or local change of the Lagrangian in a sample. The
  * spread of the objective stands in for the latter, whose step of 0.001 suits one scale only;
- * for the same reason an objective that spreads less than 1 is cooled further. */
-dlm_cooling dlm_cooling_for(dlm_run *run, dlm_point *sample, uint64_t probes, uint64_t rounds) {
+ * for the same reason an objective that spreads less than 1 is cooled further. Balanced
+ * multipliers bring the violations to the objective's scale, so it alone counts then. */
+dlm_cooling dlm_cooling_for(dlm_run *run, const dlm_annealing_rules *rules, dlm_point *sample,
+                            uint64_t probes, uint64_t rounds) {
+    if (rules->hottest > 0)
+        return cooling_between(rules->hottest, COLDEST * fmin(1, 10 * rules->hottest), rounds);
     double least = INFINITY, most = -INFINITY, violation = 0;
     for (uint64_t k = 0; k < MOST_SAMPLES && k < 4 + probes / 32; k++) {
         if (!dlm_probe_random(run, sample) || sample->values[0] == INFINITY)
@@ -27,16 +45,14 @@ dlm_cooling dlm_cooling_for(dlm_run *run, dlm_point *sample, uint64_t probes, ui
         violation = fmax(violation, dlm_largest_violation(run->problem, sample->values));
     }
     const double spread = most > least ? dlm_clamp(most - least, 1e-100, 1e100) : 1;
-    const double hottest = dlm_clamp(violation, spread, 1e100);
-    const double stages = log(COLDEST * fmin(1, spread) / hottest) / log(COOLING_RATE);
-    return (dlm_cooling){.hottest = hottest,
-                         .temperature = hottest,
-                         .stages = 1 + (uint64_t)stages,
-                         .rounds = rounds ? rounds : 1};
+    const double hottest = rules->balanced ? spread : dlm_clamp(violation, spread, 1e100);
+    return cooling_between(hottest, COLDEST * fmin(1, spread), rounds);
 }
 
-bool dlm_cool(dlm_cooling *cooling) {
-    const double progress = (double)++cooling->round / (double)cooling->rounds;
+bool dlm_cool(dlm_cooling *cooling, double objective) {
+    const bool frozen = objective < INFINITY && cooling->temperature < FROZEN * fabs(objective);
+    cooling->round += frozen ? FROZEN_HASTE : 1;
+    const double progress = fmin(1, (double)cooling->round / (double)cooling->rounds);
     const uint64_t stage = (uint64_t)(progress * (double)cooling->stages);
     if (stage == cooling->stage)
         return false;
@@ -51,9 +67,11 @@ double dlm_adapted_weight(double weight, double violation, double temperature) {
                                             : weight;
 }
 
-dlm_chain dlm_chain_at(dlm_run *run, dlm_arena *arena, dlm_point start) {
+dlm_chain dlm_chain_at(dlm_run *run, const dlm_annealing_rules *rules, dlm_arena *arena,
+                       dlm_point start) {
     const dlm_problem *problem = run->problem;
-    dlm_chain chain = {.run = run, .point = start};
+    dlm_chain chain = {.run = run, .rules = rules, .point = start};
+    chain.balance = dlm_balance_for(run, arena);
     DLM_TAKE(arena, chain.trial, 1 + problem->constraints);
     DLM_TAKE(arena, chain.scales, problem->variables);
     DLM_TAKE(arena, chain.weights, problem->constraints);
@@ -117,6 +135,8 @@ static void try_pair(dlm_chain *chain, double temperature) {
     size_t j = dlm_any_variable(run);
     for (int draws = 0; draws < 8 && x[j] == x[i]; draws++)
         j = dlm_any_variable(run);
+    if (i == j)
+        return;
     const double kept_i = x[i], kept_j = x[j];
     x[i] = dlm_random_below(&run->random, 2) ? dlm_axis_snap(&axes[i], kept_j) : stepped(chain, i);
     x[j] = dlm_axis_snap(&axes[j], kept_j - (x[i] - kept_i));
@@ -132,8 +152,9 @@ static void try_multiplier(dlm_chain *chain, size_t j, double temperature) {
     if (violation == 0)
         return;
     double *multiplier = &chain->point.multipliers[j];
-    const double step = dlm_signed_unit(chain->run) * chain->weights[j] * violation;
-    const double change = dlm_clamp(*multiplier + step, 0, 1e100) - *multiplier;
+    const double widest = chain->rules->balanced ? BALANCED_STEP * *multiplier : INFINITY;
+    const double step = dlm_signed_unit(chain->run) * fmin(chain->weights[j] * violation, widest);
+    const double change = dlm_clamp(*multiplier + step, 0, DLM_LARGEST_MULTIPLIER) - *multiplier;
     if (metropolis(chain->run, -change * violation, temperature)) {
         *multiplier += change;
         chain->level += change * violation;
@@ -159,7 +180,8 @@ uint64_t dlm_round_probes(const dlm_problem *problem) {
     return TRIALS_PER_VARIABLE * problem->variables;
 }
 
-void dlm_chain_round(dlm_chain *chain, double temperature) {
+void dlm_chain_round(dlm_chain *chain, double scheduled) {
+    const double temperature = fmax(scheduled, chain->balance.least_temperature);
     dlm_run *run = chain->run;
     const dlm_problem *problem = run->problem;
     const uint32_t trials = (uint32_t)(dlm_round_probes(problem) + problem->constraints);
@@ -168,11 +190,15 @@ void dlm_chain_round(dlm_chain *chain, double temperature) {
         const uint32_t choice = dlm_random_below(&run->random, trials);
         if (choice < problem->constraints)
             try_multiplier(chain, choice, temperature);
-        else if (chain->paired && dlm_random_unit(&run->random) < PAIRED_SHARE)
+        else if (chain->rules->paired && dlm_random_unit(&run->random) < PAIRED_SHARE)
             try_pair(chain, temperature);
         else
             try_variable(chain, temperature);
+        if (k % SAMPLE_SPACING == 0)
+            dlm_balance_sample(&chain->balance, chain->point.values);
     }
+    if (chain->rules->balanced)
+        dlm_rebalance(&chain->balance, &chain->point, scheduled);
     for (size_t i = 0; i < problem->variables; i++)
         if (chain->tried[i])
             adapt_scale(chain, i);
@@ -189,19 +215,19 @@ void dlm_chain_adapt_weights(dlm_chain *chain, double temperature) {
 static void anneal(dlm_chain *chain, dlm_point *sample, uint64_t probes) {
     dlm_run *run = chain->run;
     const uint64_t rounds = probes / dlm_round_probes(run->problem);
-    dlm_cooling cooling = dlm_cooling_for(run, sample, probes, rounds);
+    dlm_cooling cooling = dlm_cooling_for(run, chain->rules, sample, probes, rounds);
     while (cooling.round < cooling.rounds && !run->ended) {
         dlm_chain_round(chain, cooling.temperature);
-        if (dlm_cool(&cooling))
+        if (dlm_cool(&cooling, chain->point.values[0]))
             dlm_chain_adapt_weights(chain, cooling.temperature);
     }
 }
 
-dlm_status dlm_anneal(dlm_run *run, dlm_point *point, uint64_t probes, bool paired) {
+dlm_status dlm_anneal(dlm_run *run, const dlm_annealing_rules *rules, dlm_point *point,
+                      uint64_t probes) {
     dlm_arena arena = {0};
     dlm_point sample = dlm_take_point(&arena, run->problem);
-    dlm_chain chain = dlm_chain_at(run, &arena, *point);
-    chain.paired = paired && run->problem->variables > 1;
+    dlm_chain chain = dlm_chain_at(run, rules, &arena, *point);
     if (!arena.failed)
         anneal(&chain, &sample, probes);
     return dlm_release(&arena);

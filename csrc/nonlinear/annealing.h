@@ -4,7 +4,13 @@
 #ifndef DLM_ANNEALING_H
 #define DLM_ANNEALING_H
 
-#include "nonlinear/point.h"
+#include "nonlinear/balance.h"
+
+typedef struct {
+    bool balanced;  /* steer the multipliers as in balance.h, which the paper does not */
+    bool paired;    /* also move two variables at once, which the paper does not */
+    double hottest; /* the first temperature; if 0, a sample of the problem sets it */
+} dlm_annealing_rules;
 
 /* Geometric cooling, stretched over a given number of rounds. */
 typedef struct {
@@ -15,10 +21,11 @@ typedef struct {
 
 /* Samples the problem with a small part of `probes`, to start hot enough for nearly any move.
  * `sample` is working space. */
-dlm_cooling dlm_cooling_for(dlm_run *run, dlm_point *sample, uint64_t probes, uint64_t rounds);
+dlm_cooling dlm_cooling_for(dlm_run *run, const dlm_annealing_rules *rules, dlm_point *sample,
+                            uint64_t probes, uint64_t rounds);
 
-/* Ends a round. Returns whether the temperature fell. */
-bool dlm_cool(dlm_cooling *cooling);
+/* Ends a round of a search that stands at `objective`. Returns whether the temperature fell. */
+bool dlm_cool(dlm_cooling *cooling, double objective);
 
 /* Equation 25: the step of a multiplier grows while its constraint lags behind the temperature,
  * and shrinks while it is ahead. */
@@ -28,15 +35,17 @@ double dlm_adapted_weight(double weight, double violation, double temperature);
 typedef struct {
     dlm_run *run;
     dlm_point point;
-    bool paired; /* also move two variables at once, which the paper does not */
+    const dlm_annealing_rules *rules;
     double level;
     double *trial;
     double *scales, *weights; /* the paper's sigma and w */
     uint32_t *tried, *accepted;
+    dlm_balance balance;
 } dlm_chain;
 
 /* The chain moves `start` itself. It is usable unless the arena has failed. */
-dlm_chain dlm_chain_at(dlm_run *run, dlm_arena *arena, dlm_point start);
+dlm_chain dlm_chain_at(dlm_run *run, const dlm_annealing_rules *rules, dlm_arena *arena,
+                       dlm_point start);
 
 /* The evaluations that one round takes. */
 uint64_t dlm_round_probes(const dlm_problem *problem);
@@ -46,6 +55,7 @@ void dlm_chain_round(dlm_chain *chain, double temperature);
 void dlm_chain_adapt_weights(dlm_chain *chain, double temperature);
 
 /* Cools once from `point` in about `probes` evaluations, and leaves it where the chain ended. */
-dlm_status dlm_anneal(dlm_run *run, dlm_point *point, uint64_t probes, bool paired);
+dlm_status dlm_anneal(dlm_run *run, const dlm_annealing_rules *rules, dlm_point *point,
+                      uint64_t probes);
 
 #endif

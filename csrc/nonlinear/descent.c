@@ -106,7 +106,9 @@ static void raise_multipliers(descent *search, bool at_local_minimum) {
     if (step == 0)
         step = rules->speed / largest;
     for (size_t j = 0; j < search->problem->constraints; j++)
-        point->multipliers[j] += step * dlm_violation(search->problem, point->values, j);
+        point->multipliers[j] =
+            fmin(point->multipliers[j] + step * dlm_violation(search->problem, point->values, j),
+                 DLM_LARGEST_MULTIPLIER);
     resurvey(search);
     search->flat_moves = 0;
     const double objective = point->values[0];

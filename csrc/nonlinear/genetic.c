@@ -1,6 +1,5 @@
 #include "nonlinear/genetic.h"
 
-#include "nonlinear/annealing.h"
 #include "nonlinear/breeding.h"
 
 /* Section 4.1.3 probes ten times per variable for each probe of a multiplier. */
@@ -61,7 +60,7 @@ static void generation(population *all, const dlm_cooling *cooling) {
     const size_t children = CHILDREN_PER_VARIABLE * all->run->problem->variables;
     judge(all);
     for (size_t k = 0; k < children && !all->run->ended; k++)
-        breed_once(all, (double)cooling->round / (double)cooling->rounds);
+        breed_once(all, fmin(1, (double)cooling->round / (double)cooling->rounds));
 }
 
 static void keep_fittest(population *all, dlm_point *point) {
@@ -88,14 +87,15 @@ static void evolve(population *all, double *weights, uint64_t probes) {
     for (size_t j = 0; j < problem->constraints; j++)
         weights[j] = 1;
     const uint64_t generations = probes / (CHILDREN_PER_VARIABLE * problem->variables);
-    dlm_cooling cooling = dlm_cooling_for(run, &all->child, probes, generations);
+    dlm_cooling cooling =
+        dlm_cooling_for(run, &(dlm_annealing_rules){0}, &all->child, probes, generations);
     while (cooling.round < cooling.rounds && !run->ended) {
         generation(all, &cooling);
-        const bool cooled = dlm_cool(&cooling);
+        const bool cooled = dlm_cool(&cooling, all->members->values[0]);
         for (size_t j = 0; j < problem->constraints; j++) {
             const double worst = worst_violation(all, j);
             const double rise = dlm_random_unit(&run->random) * weights[j] * worst;
-            all->multipliers[j] = fmin(all->multipliers[j] + rise, 1e100);
+            all->multipliers[j] = fmin(all->multipliers[j] + rise, DLM_LARGEST_MULTIPLIER);
             if (cooled)
                 weights[j] = dlm_adapted_weight(weights[j], worst, cooling.temperature);
         }
@@ -125,27 +125,31 @@ static void average_multipliers(population *all) {
 static void anneal_and_evolve(population *all, dlm_chain *chains, uint64_t probes) {
     dlm_run *run = all->run;
     const uint64_t rounds = probes / dlm_round_probes(run->problem) / all->size;
-    dlm_cooling cooling = dlm_cooling_for(run, &all->child, probes, rounds);
+    dlm_cooling cooling = dlm_cooling_for(run, chains->rules, &all->child, probes, rounds);
     const uint64_t phase_length = 1 + cooling.rounds / GENETIC_PHASES;
+    uint64_t next_phase = phase_length;
     while (cooling.round < cooling.rounds && !run->ended) {
         for (uint32_t k = 0; k < all->size; k++)
             dlm_chain_round(&chains[k], cooling.temperature);
-        if (dlm_cool(&cooling))
+        if (dlm_cool(&cooling, all->members->values[0]))
             for (uint32_t k = 0; k < all->size; k++)
                 dlm_chain_adapt_weights(&chains[k], cooling.temperature);
         average_multipliers(all);
-        if (cooling.round % phase_length == 0 || cooling.round == cooling.rounds)
+        if (cooling.round >= next_phase || cooling.round >= cooling.rounds) {
             generation(all, &cooling);
+            next_phase += phase_length;
+        }
     }
 }
 
-dlm_status dlm_anneal_and_evolve(dlm_run *run, dlm_point *point, uint64_t probes, uint32_t size) {
+dlm_status dlm_anneal_and_evolve(dlm_run *run, const dlm_annealing_rules *rules, dlm_point *point,
+                                 uint64_t probes, uint32_t size) {
     dlm_arena arena = {0};
     dlm_chain *chains;
     DLM_TAKE(&arena, chains, size);
     population all = populate(run, &arena, point, size);
     for (uint32_t k = 0; k < size && !arena.failed; k++)
-        chains[k] = dlm_chain_at(run, &arena, all.members[k]);
+        chains[k] = dlm_chain_at(run, rules, &arena, all.members[k]);
     if (!arena.failed) {
         anneal_and_evolve(&all, chains, probes);
         keep_fittest(&all, point);

@@ -5,13 +5,13 @@
 #ifndef DLM_GENETIC_H
 #define DLM_GENETIC_H
 
-#include "nonlinear/point.h"
+#include "nonlinear/annealing.h"
 
 /* CGA, figure 4.1: the individuals share multipliers, which rise with their worst violations. */
 dlm_status dlm_evolve(dlm_run *run, dlm_point *point, uint64_t probes, uint32_t population);
 
 /* CSAGA, figure 4.2: each individual is annealed, and now and then they breed. */
-dlm_status dlm_anneal_and_evolve(dlm_run *run, dlm_point *point, uint64_t probes,
-                                 uint32_t population);
+dlm_status dlm_anneal_and_evolve(dlm_run *run, const dlm_annealing_rules *rules, dlm_point *point,
+                                 uint64_t probes, uint32_t population);
 
 #endif

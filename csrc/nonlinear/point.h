@@ -4,6 +4,9 @@
 
 #include "nonlinear/run.h"
 
+/* Far above any useful multiplier, and far below overflow. */
+#define DLM_LARGEST_MULTIPLIER 1e100
+
 typedef struct {
     double *x, *values, *multipliers;
 } dlm_point;

@@ -91,15 +91,16 @@ cdef class Run:
 
         If ``wanted`` lists variables, no evaluation is spent on the columns of the others.
         """
-        cdef const unsigned char[::1] marks = None
+        cdef unsigned char[::1] marks
+        cdef unsigned char *marked = NULL
         if wanted is not None and not self.problem.kernel.has_gradients:
             marks = np.bincount(wanted, minlength=self.run.problem.variables).astype(np.uint8)
+            marked = &marks[0]
         jacobian = np.empty((1 + self.run.problem.constraints, self.run.problem.variables))
         cdef double[::1] point = self.problem.vector(x), known = sized(values, len(jacobian))
         cdef double[:, ::1] output = jacobian
         self.open()
-        dlm_some_gradients(&self.run, &point[0], &known[0], &output[0, 0],
-                           NULL if marks is None else &marks[0])
+        dlm_some_gradients(&self.run, &point[0], &known[0], &output[0, 0], marked)
         self.close(DLM_OK)
         return jacobian
 
@@ -120,7 +121,7 @@ cdef class Run:
 
     def fork(self, size_t count):
         """Runs for ``count`` threads, which divide the evaluations that are left."""
-        left = self.run.most_evaluations - self.run.evaluations
+        left = self.evaluations_left
         forks = [
             Run(self.problem, self.budget, seed=self.new_seed(), tolerance=self.run.tolerance,
                 target=self.run.target, max_evaluations=(left + k) // count)
@@ -215,8 +216,12 @@ cdef class Run:
         return self.run.reached_target
 
     @property
+    def evaluations_left(self):
+        return self.run.most_evaluations - self.run.evaluations
+
+    @property
     def exhausted(self):
-        return self.run.evaluations >= self.run.most_evaluations
+        return self.evaluations_left == 0
 
     @property
     def limited(self):

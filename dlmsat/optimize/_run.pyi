@@ -37,6 +37,7 @@ class Run:
     gradient_count: int
     has_target: bool
     reached_target: bool
+    evaluations_left: int
     exhausted: bool
     limited: bool
     ended: bool

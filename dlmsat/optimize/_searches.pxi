@@ -16,11 +16,15 @@ cdef extern from "nonlinear/descent.h" nogil:
     dlm_status dlm_descend(dlm_run *, const dlm_descent_rules *, dlm_point *, uint64_t probes)
 
 cdef extern from "nonlinear/annealing.h" nogil:
-    dlm_status dlm_anneal(dlm_run *, dlm_point *, uint64_t probes, c_bool paired)
+    ctypedef struct dlm_annealing_rules:
+        c_bool balanced, paired
+        double hottest
+    dlm_status dlm_anneal(dlm_run *, const dlm_annealing_rules *, dlm_point *, uint64_t probes)
 
 cdef extern from "nonlinear/genetic.h" nogil:
     dlm_status dlm_evolve(dlm_run *, dlm_point *, uint64_t probes, uint32_t population)
-    dlm_status dlm_anneal_and_evolve(dlm_run *, dlm_point *, uint64_t probes, uint32_t population)
+    dlm_status dlm_anneal_and_evolve(dlm_run *, const dlm_annealing_rules *, dlm_point *,
+                                     uint64_t probes, uint32_t population)
 
 cdef extern from "nonlinear/differential.h" nogil:
     dlm_status dlm_evolve_differentially(dlm_run *, dlm_point *, uint64_t probes)
@@ -66,10 +70,12 @@ def descend(Run run not None, Point start not None, uint64_t probes, dlm_descent
     run.close(status)
 
 
-def anneal(Run run not None, Point start not None, uint64_t probes, bint paired=False):
+def anneal(Run run not None, Point start not None, uint64_t probes, bint balanced=True,
+           bint paired=False, double hottest=0):
+    cdef dlm_annealing_rules rules = dlm_annealing_rules(balanced, paired, hottest)
     cdef dlm_point *point = start.open(run)
     with nogil:
-        status = dlm_anneal(&run.run, point, probes, paired)
+        status = dlm_anneal(&run.run, &rules, point, probes)
     run.close(status)
 
 
@@ -80,10 +86,12 @@ def evolve(Run run not None, Point start not None, uint64_t probes, uint32_t pop
     run.close(status)
 
 
-def anneal_and_evolve(Run run not None, Point start not None, uint64_t probes, uint32_t population):
+def anneal_and_evolve(Run run not None, Point start not None, uint64_t probes, uint32_t population,
+                      bint balanced):
+    cdef dlm_annealing_rules rules = dlm_annealing_rules(balanced, False, 0)
     cdef dlm_point *point = start.open(run)
     with nogil:
-        status = dlm_anneal_and_evolve(&run.run, point, probes, population)
+        status = dlm_anneal_and_evolve(&run.run, &rules, point, probes, population)
     run.close(status)
 
 

@@ -1,88 +1,128 @@
 """The default method: rounds of doubling length, in which every search that applies has a turn.
 
-A smooth problem falls to the first local searches. Whatever else a problem is, some search suits
+A smooth problem falls to the opening local searches. Whatever else a problem is, some search suits
 it, and the doubling gives that one enough time at a constant factor in cost.
 """
 
+import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from dlmsat.errors import UsageError
-from dlmsat.optimize._core import Run, deepened_length
-from dlmsat.optimize.deepening import improves, in_threads
+from dlmsat.optimize._core import Problem, Run, deepened_length
+from dlmsat.optimize.deepening import Rank, improves, in_threads
+from dlmsat.optimize.evidence import Evidence
+from dlmsat.optimize.methods import wants_anytime
 from dlmsat.optimize.options import Option, settle
 from dlmsat.optimize.portfolio import Portfolio, Prices
 from dlmsat.optimize.result import has_diverged
 
-FIRST_TURN_PER_VARIABLE = 100
-REACHES = (10.0, 1000.0, 100.0, 1.0)  # of the search range of unbounded variables, by round
+Turn = Callable[[Portfolio, int], None]
 
-# In work units, of which 10^8 take some tenths of a second.
-LEAST_WORK = 6e7
-MOST_WORK = 4e9
-LEAST_EVALUATIONS_PER_VARIABLE = 5000
-PATIENCE = 3  # the effort so far, as a multiple of the effort at the last gain
-IMPATIENT_AFTER_SECONDS = 30
+MOST_ENUMERATED = 20_000
+FIRST_LENGTH_PER_VARIABLE = 100
+OPENING_LENGTHS = 10
+LAGGING_SHARE = 0.25
+
+# The search range of unbounded variables, by round: its reach, and whether around the best point.
+RANGES = ((10, False), (1000, True), (100, False), (1, True))
 
 
-class Evidence:
-    """What the searches so far say about whether more of them would help."""
+def enumerate_points(run: Run) -> None:
+    run.engine = "enumeration"
+    for x in itertools.product(*map(run.problem.domain.values, range(run.problem.variables))):
+        run.probe(x)
 
-    def __init__(self, run: Run, prices: Prices) -> None:
-        self.run = run
-        self.least_effort = max(
-            LEAST_WORK / prices.probe, LEAST_EVALUATIONS_PER_VARIABLE * run.problem.variables
+
+def is_enumerable(run: Run) -> bool:
+    points = math.prod(run.problem.counts.tolist())
+    return run.problem.domain.bounded and 0 < points <= min(MOST_ENUMERATED, run.evaluations_left)
+
+
+def turns_for(problem: Problem) -> list[Turn]:
+    turns: list[Turn] = [Portfolio.anneal, Portfolio.evolve, Portfolio.hop]
+    if problem.counts.all():
+        turns.append(Portfolio.descend)
+    if problem.counts.any() and problem.constraints:
+        turns.append(Portfolio.walk)
+    return [*turns, Portfolio.multistart]
+
+
+class Rounds:
+    """Hands out the turns, and shortens those of searches that lag behind the others."""
+
+    def __init__(self, run: Run, threads: int) -> None:
+        self.run, self.threads = run, threads
+        self.prices = Prices.of(run.problem)
+        self.evidence = Evidence(run, self.prices.probe)
+        self.first_length = max(
+            FIRST_LENGTH_PER_VARIABLE * run.problem.variables, math.ceil(10 * self.prices.iteration)
         )
-        self.most_effort = MOST_WORK / prices.probe
-        self.effort = self.effort_at_gain = 0.0
-        self.standing = run.standing
-        self.ends: list[tuple[float, float]] = []
+        self.best_ends: dict[Turn, Rank] = {}
+        self.gained: dict[Turn, bool] = {}
 
-    def add(self, effort: float, ends: list[tuple[float, float]]) -> None:
-        self.effort += effort
-        self.ends += ends
-        if improves(self.run.standing, self.standing):
-            self.standing, self.effort_at_gain = self.run.standing, self.effort
+    def choose_range(self, number: int) -> None:
+        reach, follows = RANGES[number % len(RANGES)]
+        problem = self.run.problem
+        problem.set_range(*problem.domain.search_range(reach, self.run.x if follows else None))
 
-    def is_unanimous(self) -> bool:
-        """Whether nearly all searches from random starts have ended at the best value."""
-        dissent = sum(improves(self.standing, end) for end in self.ends)
-        return len(self.ends) >= 12 and dissent <= 0.1 * len(self.ends)
+    def share(self, turn: Turn) -> float:
+        if self.gained.get(turn, True):
+            return 1
+        if turn not in self.best_ends:
+            return LAGGING_SHARE
+        ahead = sum(improves(end, self.best_ends[turn]) for end in self.best_ends.values())
+        return max(LAGGING_SHARE, 0.5**ahead)
 
-    def suffices(self) -> bool:
-        run = self.run
-        if not run.limited:
-            if self.effort >= self.most_effort:
-                return True
-            if run.budget.elapsed > IMPATIENT_AFTER_SECONDS:
-                return self.effort >= 1.5 * self.effort_at_gain
-        if run.has_target or (run.limited and not run.feasible):
-            return False
-        least = self.least_effort * (4 if not run.feasible else 0.1 if self.is_unanimous() else 1)
-        return self.effort >= max(least, PATIENCE * self.effort_at_gain)
+    def take(self, turn: Turn, length: float) -> None:
+        # A cooling that the limit on evaluations cuts short is wasted, so it is made to fit.
+        effort = 1 + int(min(length, 0.8 * self.run.evaluations_left / self.threads))
+
+        def play(fork: Run, _: int) -> Portfolio:
+            portfolio = Portfolio(fork, self.prices)
+            turn(portfolio, effort)
+            return portfolio
+
+        played = in_threads(self.run, self.threads, play)
+        ends = [end for portfolio in played for end in portfolio.ends]
+        spent = max((portfolio.effort for portfolio in played), default=effort)
+        self.gained[turn] = self.evidence.add(spent, ends)
+        if ends:
+            self.best_ends[turn] = min(ends)
+
+    def follow_outwards(self) -> None:
+        """Widen the range while it is what holds the best point back, as it does on a grid."""
+        run, problem = self.run, self.run.problem
+        while (x := run.x) is not None and not has_diverged(run):
+            at_lower = (x == problem.lower) & (x > problem.domain.lower)
+            at_upper = (x == problem.upper) & (x < problem.domain.upper)
+            if not (at_lower | at_upper).any():
+                return
+            problem.set_range(*problem.domain.search_range(100 * abs(x).max(), x))
+            before = run.standing
+            self.take(Portfolio.anneal, self.first_length)
+            if not improves(run.standing, before):
+                return
+
+    def open(self) -> None:
+        self.choose_range(0)
+        if (start := self.run.problem.domain.start) is not None:
+            Portfolio(self.run, self.prices).polish(start)
+        length = min(OPENING_LENGTHS * self.first_length, self.run.evaluations_left / 4)
+        self.take(Portfolio.opening, length)
 
 
 def search(run: Run, options: Mapping[str, Any], threads: int) -> None:
-    anytime = settle("auto", options, {"anytime": Option(False)})["anytime"]
-    if anytime and not run.limited:
-        raise UsageError("option 'anytime' needs time_limit or max_evaluations")
-    problem = run.problem
-    prices = Prices.of(problem)
-    evidence = Evidence(run, prices)
-    first_length = max(FIRST_TURN_PER_VARIABLE * problem.variables, 5 * math.ceil(prices.iteration))
-    for number in range(2**62):
-        reach = REACHES[number % len(REACHES)]
-        problem.set_range(*problem.domain.search_range(reach, run.x if run.feasible else None))
-        length = deepened_length(first_length, number)
-        for turn in Portfolio.turns(problem):
-
-            def take(fork: Run, thread: int) -> Portfolio:
-                portfolio = Portfolio(fork, prices, is_first=evidence.effort == thread == 0)
-                turn(portfolio, length)
-                return portfolio
-
-            for portfolio in in_threads(run, threads, take):
-                evidence.add(portfolio.effort / threads, portfolio.ends)
-            if has_diverged(run) or (not anytime and evidence.suffices()):
+    anytime = wants_anytime(run, settle("auto", options, {"anytime": Option(False)}))
+    if is_enumerable(run):
+        enumerate_points(run)
+        return
+    rounds = Rounds(run, threads)
+    rounds.open()
+    for number in itertools.count():
+        rounds.choose_range(number)
+        for turn in turns_for(run.problem):
+            if has_diverged(run) or (number and not anytime and rounds.evidence.suffices()):
                 return
+            rounds.take(turn, rounds.share(turn) * deepened_length(rounds.first_length, number))
+            rounds.follow_outwards()

@@ -15,13 +15,16 @@ from dlmsat.optimize._core import Point, Run, deepened_length
 
 Outcome = TypeVar("Outcome")
 Try = Callable[[Run, Point, int], None]
+Rank = tuple[float, float]
 
+FIRST_LENGTH_PER_VARIABLE = 10
 TRIES_PER_LENGTH = 3
+REFINEMENTS_PER_LENGTH = 6  # each a quarter as long as a try
 FRUITLESS_DOUBLINGS = 2
 SIGNIFICANT = 1e-6
 
 
-def improves(new: tuple[float, float], old: tuple[float, float]) -> bool:
+def improves(new: Rank, old: Rank) -> bool:
     """Whether one ``Run.rank`` is ahead of another by more than a local search's precision."""
     if old[0] < math.inf:
         return new[0] < old[0] - SIGNIFICANT * (abs(old[0]) + 1e-3)
@@ -62,53 +65,63 @@ def in_threads(run: Run, threads: int, task: Callable[[Run, int], Outcome]) -> l
 
 
 class Deepening:
-    """Tries of one search, with the threads in step at each length."""
+    """Tries of one search, with the threads in step at each length.
 
-    def __init__(self, run: Run, attempt: Try, threads: int, *, restart: bool = True) -> None:
-        self.run, self.attempt, self.threads, self.restart = run, attempt, threads, restart
-        self.first_length = 10 * run.problem.variables
+    Without ``restart``, every try but the first begins at the best point. ``refine`` is a second
+    search, which always begins there, with the best multipliers.
+    """
+
+    def __init__(
+        self, run: Run, attempt: Try, threads: int, *, restart: bool, refine: Try | None
+    ) -> None:
+        self.run, self.attempt, self.threads = run, attempt, threads
+        self.restart, self.refine = restart, refine
+        self.first_length = FIRST_LENGTH_PER_VARIABLE * run.problem.variables
         self.best_end = (math.inf, math.inf)
 
     def start(self, run: Run, is_first: bool) -> Point:
         """The caller's start begins each length. Other tries begin at random, if they may."""
         problem = run.problem
-        given = problem.domain.start if self.restart or self.run.x is None else self.run.x
+        given = problem.domain.start if self.restart or run.x is None else run.x
         if given is not None and (is_first or not self.restart):
             return Point(problem, problem.snap(given))
         return Point(problem, run.draw())
 
-    def try_length(self, doublings: int) -> None:
-        length = deepened_length(self.first_length, doublings)
+    def best_point(self, run: Run, _: bool) -> Point:
+        point = Point(run.problem, run.draw() if run.x is None else run.x)
+        point.multipliers[:] = self.run.multipliers
+        return point
 
-        def tries(run: Run, number: int) -> list[Point]:
-            count = math.ceil(TRIES_PER_LENGTH / self.threads)
-            points = [self.start(run, number == k == 0) for k in range(count)]
-            for point in points:
+    def repeat(
+        self, search: Try, start: Callable[[Run, bool], Point], count: int, length: int
+    ) -> None:
+        def share(run: Run, thread: int) -> None:
+            for number in range(math.ceil(count / self.threads)):
+                point = start(run, thread == number == 0)
                 try:
-                    self.attempt(run, point, length)
-                except Stopped:
-                    if self.run.multipliers is None or run.reached_target:
-                        self.run.multipliers = point.multipliers
-                    raise
-            return points
+                    search(run, point, length)
+                finally:
+                    if (rank := run.rank(point.values)) <= self.best_end:
+                        self.best_end, self.run.multipliers = rank, point.multipliers
 
-        for points in in_threads(self.run, self.threads, tries):
-            for point in points:
-                if (rank := self.run.rank(point.values)) <= self.best_end:
-                    self.best_end, self.run.multipliers = rank, point.multipliers
+        in_threads(self.run, self.threads, share)
 
-    def deepen(self, least_length: int, most_evaluations: float) -> None:
-        """Stop when longer tries no longer help, once they have ``least_length`` (figure 4.5)."""
+    def try_length(self, length: int) -> None:
+        self.repeat(self.attempt, self.start, TRIES_PER_LENGTH, length)
+        if self.refine is not None and self.run.feasible:
+            self.repeat(self.refine, self.best_point, REFINEMENTS_PER_LENGTH, length // 4)
+
+    def deepen(self, least_doublings: int, most_evaluations: float) -> None:
+        """Stop when longer tries no longer help (figure 4.5), unless there is a target."""
         run = self.run
         doublings = fruitless = 0
         while run.evaluations < most_evaluations:
             before = run.standing
-            self.try_length(doublings)
+            self.try_length(deepened_length(self.first_length, doublings))
             fruitless = 0 if improves(run.standing, before) else fruitless + 1
-            long_enough = deepened_length(self.first_length, doublings) >= least_length
-            if fruitless >= FRUITLESS_DOUBLINGS and long_enough and run.feasible:
-                if not run.has_target:
-                    return
+            settled = fruitless >= FRUITLESS_DOUBLINGS and doublings >= least_doublings
+            if settled and run.feasible and not run.has_target:
+                return
             doublings += 1
 
     def anytime(self) -> None:
@@ -119,7 +132,7 @@ class Deepening:
         run = self.run
         target, step, doublings = math.inf, None, 0
         while True:
-            self.try_length(doublings)
+            self.try_length(deepened_length(self.first_length, doublings))
             doublings += 1
             if run.feasible and run.objective <= target:
                 step = step or max(0.1 * abs(run.objective), 0.1)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from dlmsat.errors import InputError
 
 Vector = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 
 DEFAULT_REACH = 100.0
 NO_BOUND = 1e20  # as in AMPL and most solvers, a bound this large is none
@@ -83,7 +84,7 @@ class Domain:
         self.align_upper_bounds()
         self.start = None if start is None else self.checked_start(start)
 
-    def refuse(self, faulty: NDArray[np.bool_], fault: str) -> None:
+    def refuse(self, faulty: Mask, fault: str) -> None:
         if faulty.any():
             raise InputError(f"variable {self.names[faulty.argmax()]} {fault}")
 
@@ -168,6 +169,14 @@ class Domain:
                 steps = np.round((end[i] - origin) / self.steps[i])
                 end[i] = origin + self.steps[i] * np.clip(steps, -(2.0**51), 2.0**51)
         return lower, upper
+
+    def values(self, i: int) -> Vector:
+        """Every value of a bounded discrete variable."""
+        if i in self.lists:
+            return self.lists[i]
+        count = 1 + round((self.upper[i] - self.lower[i]) / self.steps[i])
+        values: Vector = np.minimum(self.lower[i] + self.steps[i] * np.arange(count), self.upper[i])
+        return values
 
     def sample(self) -> Vector:
         """An allowed point: near the start, or else near the middle of the search range."""

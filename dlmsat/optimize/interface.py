@@ -1,5 +1,6 @@
 """``minimize``, which speaks SciPy's words."""
 
+import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -13,6 +14,7 @@ from dlmsat.optimize._core import Kernel, Problem
 from dlmsat.optimize.domain import Domain
 from dlmsat.optimize.functions import function_kernel
 from dlmsat.optimize.models.model import Model, problem_of
+from dlmsat.optimize.options import checked_time_limit
 from dlmsat.optimize.solving import solve
 
 
@@ -67,9 +69,13 @@ def minimize(
     >>> result.success, result.x.round(3).tolist()
     (True, [3.0, 1.0])
     """
-    budget = Budget(time_limit)
+    budget = Budget(checked_time_limit(time_limit))
+    if profile is not None and not os.path.isdir(folder := os.path.dirname(profile) or "."):
+        raise UsageError(f"the profile cannot be written: there is no folder {folder}")
     if seed is None or isinstance(seed, np.random.Generator):
         seed = int(np.random.default_rng(seed).integers(2**63))
+    if fun is None:
+        target = 0
     order: list[int] | slice = slice(None)
     if isinstance(fun, Model):
         refuse(bounds=bounds, integrality=integrality, grid=grid)

@@ -4,23 +4,25 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.linalg import qr
 from scipy.optimize import Bounds, minimize, nnls
 
 from dlmsat.optimize._core import Run, Tape
-from dlmsat.optimize.deepening import improves
-from dlmsat.optimize.domain import Vector
+from dlmsat.optimize.deepening import Rank, improves
+from dlmsat.optimize.domain import Mask, Vector
 
 MOST_DENSE_VARIABLES = 100  # beyond these, a problem without constraints goes to L-BFGS-B
 MOST_RESCALINGS = 6
 PRECISION = 1e-11
 REJECTED = 1e20  # the scaled objective of a rejected point, from which a line search backs off
+DEPENDENT = 1e-7  # above the noise of finite differences
 FARTHEST = 1e16
 
 
 class Found(NamedTuple):
     """A point and its ``Run.rank``."""
 
-    rank: tuple[float, float]
+    rank: Rank
     x: Vector
 
 
@@ -31,7 +33,7 @@ class LocalSearch:
     caller's code may not be: it is evaluated at the nearest one, and the slopes supply the rest.
     """
 
-    def __init__(self, run: Run, start: Vector, free: Any) -> None:
+    def __init__(self, run: Run, start: Vector, free: Mask) -> None:
         self.run, self.problem = run, run.problem
         self.free = np.flatnonzero(free)
         self.relaxed = bool(self.problem.counts[self.free].any())
@@ -126,6 +128,8 @@ class ScaledProblem:
         self.factors[0] *= -stride
         self.offset = search.values[0]
         self.visited = np.zeros(free.size).tobytes()
+        self.scales = np.outer(self.factors, self.units)
+        self.slopes: Vector | None = None
 
     def slope_sizes(self) -> Vector:
         sizes: Vector = np.abs(self.search.slopes()[:, self.search.free] * self.units).max(axis=1)
@@ -137,37 +141,52 @@ class ScaledProblem:
 
     def visit(self, step: Vector) -> None:
         if (key := step.tobytes()) != self.visited:
-            self.visited = key
+            self.visited, self.slopes = key, None
             x, free = self.origin.copy(), self.search.free
             x[free] = np.fmin(np.fmax(x[free] + step * self.units, self.lower), self.upper)
             self.search.evaluate(x)
+
+    def scaled_slopes(self) -> Vector:
+        if self.slopes is None:
+            self.slopes = self.search.slopes().take(self.search.free, axis=1) * self.scales
+        return self.slopes
+
+    def independent_equalities(self) -> Any:
+        """SLSQP fails on equalities that follow from others, as one balance of a network does."""
+        rows = self.scaled_slopes()[1 : 1 + self.search.problem.equalities]
+        if not rows.size:
+            return np.arange(0)
+        triangle, order = qr(rows.T, mode="r", pivoting=True, check_finite=False)
+        return 1 + np.sort(order[: np.count_nonzero(np.abs(triangle.diagonal()) > DEPENDENT)])
 
     def objective(self, step: Vector) -> float:
         self.visit(step)
         return min(float(self.search.values[0] - self.offset) * float(self.factors[0]), REJECTED)
 
     def gradient(self, step: Vector) -> Vector:
-        return self.row_slopes(step, slice(0, 1)).ravel()
+        return self.row_slopes(step, 0).copy()
 
-    def row_values(self, step: Vector, rows: slice) -> Vector:
+    def row_values(self, step: Vector, rows: Any) -> Vector:
         self.visit(step)
-        return self.search.values[rows] * self.factors[rows]
+        values: Vector = self.search.values[rows] * self.factors[rows]
+        return values
 
-    def row_slopes(self, step: Vector, rows: slice) -> Vector:
+    def row_slopes(self, step: Vector, rows: Any) -> Vector:
         self.visit(step)
-        return self.search.slopes()[rows, self.search.free] * self.units * self.factors[rows, None]
+        slopes: Vector = self.scaled_slopes()[rows]
+        return slopes
 
     def solve(self, most_iterations: int) -> bool:
         """Returns whether SciPy saw convergence."""
         problem, start = self.search.problem, self.origin[self.search.free]
         groups = {
-            "eq": slice(1, 1 + problem.equalities),
-            "ineq": slice(1 + problem.equalities, 1 + problem.constraints),
+            "eq": self.independent_equalities(),
+            "ineq": np.arange(1 + problem.equalities, 1 + problem.constraints),
         }
         constraints = [
             {"type": kind, "fun": self.row_values, "jac": self.row_slopes, "args": (rows,)}
             for kind, rows in groups.items()
-            if rows.start < rows.stop
+            if rows.size
         ]
         lower, upper = (self.lower - start) / self.units, (self.upper - start) / self.units
         result = minimize(

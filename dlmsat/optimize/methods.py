@@ -3,15 +3,22 @@
 import math
 from collections.abc import Mapping
 from functools import partial
+from random import Random
 from typing import Any
 
 from dlmsat.errors import UsageError
 from dlmsat.optimize import _core
-from dlmsat.optimize._core import Run
+from dlmsat.optimize._core import Point, Run
 from dlmsat.optimize.deepening import Deepening, Try
 from dlmsat.optimize.options import Option, settle
 
+# A kernel below this cost takes about a microsecond, and can be given far more evaluations.
+QUICK_KERNEL = 1000
+LEAST_DOUBLINGS = {True: 11, False: 7}
+MOST_EVALUATIONS = {True: 20_000_000, False: 1_000_000}
 MOST_INDIVIDUALS = 10_000
+
+ANNEALING = {"balanced": Option(True)}
 SCHEDULE = {"anytime": Option(False), "restart": Option(True), "probes": Option(0)}
 DESCENT_RULES = {
     "reach": Option(4, least=1),
@@ -28,22 +35,37 @@ DESCENT_RULES = {
 DEFAULT_RULES = settle("dlm", {}, DESCENT_RULES)
 
 
-def schedule(run: Run, attempt: Try, settings: Mapping[str, Any], threads: int) -> None:
-    deepening = Deepening(run, attempt, threads, restart=settings["restart"])
-    if settings["probes"]:
-        deepening.first_length = settings["probes"]
-        deepening.try_length(0)
-    elif settings["anytime"]:
-        if not run.limited:
-            raise UsageError("option 'anytime' needs time_limit or max_evaluations")
+def wants_anytime(run: Run, settings: Mapping[str, Any]) -> bool:
+    if settings["anytime"] and not run.limited:
+        raise UsageError("option 'anytime' needs a limit on time or on evaluations")
+    return bool(settings["anytime"])
+
+
+def schedule(
+    run: Run, attempt: Try, settings: Mapping[str, Any], threads: int, refine: Try | None = None
+) -> None:
+    deepening = Deepening(run, attempt, threads, restart=settings["restart"], refine=refine)
+    if wants_anytime(run, settings):
         deepening.anytime()
+    elif settings["probes"]:
+        deepening.repeat(attempt, deepening.start, 1, settings["probes"])
     else:
-        most = math.inf if run.limited else 100_000 * run.problem.variables
-        deepening.deepen(2**7 * deepening.first_length, most)
+        is_quick = run.problem.kernel.cost < QUICK_KERNEL
+        most = math.inf if run.limited else MOST_EVALUATIONS[is_quick]
+        deepening.deepen(LEAST_DOUBLINGS[is_quick], most)
+
+
+def reheat(run: Run, point: Point, probes: int) -> None:
+    """Anneal again from a low temperature. A chain freezes at a random distance from the
+    optimum, so repeating the end of a cooling gains digits far more cheaply than a longer one."""
+    share = 10 ** Random(run.new_seed()).uniform(-5, -2.5)
+    _core.anneal(run, point, probes, hottest=share * max(abs(run.objective), 1e-12))
 
 
 def csa(run: Run, options: Mapping[str, Any], threads: int) -> None:
-    schedule(run, _core.anneal, settle("csa", options, SCHEDULE), threads)
+    settings = settle("csa", options, SCHEDULE | ANNEALING)
+    attempt = partial(_core.anneal, balanced=settings["balanced"])
+    schedule(run, attempt, settings, threads, reheat if settings["balanced"] else None)
 
 
 def cga(run: Run, options: Mapping[str, Any], threads: int) -> None:
@@ -52,9 +74,12 @@ def cga(run: Run, options: Mapping[str, Any], threads: int) -> None:
 
 
 def csaga(run: Run, options: Mapping[str, Any], threads: int) -> None:
-    settings = settle("csaga", options, SCHEDULE | {"population": Option(3, 2, MOST_INDIVIDUALS)})
-    attempt = partial(_core.anneal_and_evolve, population=settings["population"])
-    schedule(run, attempt, settings, threads)
+    table = SCHEDULE | ANNEALING | {"population": Option(3, 2, MOST_INDIVIDUALS)}
+    settings = settle("csaga", options, table)
+    attempt = partial(
+        _core.anneal_and_evolve, population=settings["population"], balanced=settings["balanced"]
+    )
+    schedule(run, attempt, settings, threads, reheat if settings["balanced"] else None)
 
 
 def dlm(run: Run, options: Mapping[str, Any], threads: int) -> None:

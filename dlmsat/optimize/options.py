@@ -1,5 +1,6 @@
 """Checks the ``options`` of a method against its table of defaults and ranges."""
 
+import math
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -41,3 +42,7 @@ def settle(method: str, options: Mapping[str, Any], table: Mapping[str, Option])
         name: checked(f"option {name!r}", options.get(name, option.default), option)
         for name, option in table.items()
     }
+
+
+def checked_time_limit(seconds: Any) -> float | None:
+    return None if seconds is None else checked("time_limit", seconds, Option(0.0, 0, math.inf))

@@ -1,19 +1,21 @@
 """The turns of ``auto``. Each spends about a given effort, counted in evaluations."""
 
-from collections.abc import Callable
+import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from dlmsat.optimize import _core
 from dlmsat.optimize._core import Point, Problem, Run
-from dlmsat.optimize.deepening import Try, improves
-from dlmsat.optimize.domain import Vector
+from dlmsat.optimize.deepening import Rank, Try, improves
+from dlmsat.optimize.domain import Mask, Vector
 from dlmsat.optimize.local import Found, LocalSearch
 from dlmsat.optimize.methods import DEFAULT_RULES
 
 MOST_SLSQP_VARIABLES = 1000
 MOST_WALK_VARIABLES = 200
+OPENING_STARTS = 40
 BOLD, CAUTIOUS = 1.0, 0.01  # first steps of a local search, as shares of the range
 
 
@@ -28,7 +30,7 @@ class Prices(NamedTuple):
     def of(cls, problem: Problem) -> "Prices":
         n, m = problem.variables, problem.constraints
         probe = 25 + n + m + min(problem.kernel.cost, 4000)
-        return cls(probe, (30_000 + n * n * (n + m)) / probe, n * n * (n + m) / 8 / probe)
+        return cls(probe, (50_000 + 2 * n * n * (n + m)) / probe, n * n * (n + m) / 8 / probe)
 
 
 class Portfolio:
@@ -37,29 +39,19 @@ class Portfolio:
     ``ends`` gathers the ranks that searches reached without knowing the best point.
     """
 
-    def __init__(self, run: Run, prices: Prices, is_first: bool) -> None:
+    def __init__(self, run: Run, prices: Prices) -> None:
         self.run, self.problem, self.prices = run, run.problem, prices
-        self.given = self.problem.domain.start if is_first else None
         self.random = np.random.default_rng(run.new_seed())
         self.movable = self.problem.lower < self.problem.upper
         self.discrete = self.movable & (self.problem.counts > 0)
-        self.ends: list[tuple[float, float]] = []
+        self.ends: list[Rank] = []
         self.overhead = -float(run.evaluations)
-
-    @staticmethod
-    def turns(problem: Problem) -> list[Callable[["Portfolio", int], None]]:
-        turns = [Portfolio.multistart, Portfolio.anneal, Portfolio.evolve, Portfolio.hop]
-        if problem.counts.all():
-            turns.append(Portfolio.descend)
-        if problem.counts.any() and problem.constraints:
-            turns.append(Portfolio.walk)
-        return turns
 
     @property
     def effort(self) -> float:
         return self.run.evaluations + self.overhead
 
-    def slsqp(self, x: Vector, free: Vector, stride: float) -> Found:
+    def slsqp(self, x: Vector, free: Mask, stride: float) -> Found:
         if self.problem.constraints and free.sum() > MOST_SLSQP_VARIABLES:
             free = np.zeros_like(free)
         self.run.engine = "slsqp"
@@ -76,7 +68,7 @@ class Portfolio:
 
     def walk_from(self, x: Vector, effort: float) -> Found:
         if self.problem.variables > MOST_WALK_VARIABLES:
-            return self.in_c("dlm", _core.anneal, x, 0)
+            return self.in_c("csa", partial(_core.anneal, hottest=1e-9), x, effort)
         probes = effort / (1 + self.prices.projection)
         self.overhead += effort - probes
         return self.in_c("walk", _core.walk, x, probes)
@@ -98,10 +90,11 @@ class Portfolio:
             x, stride, 10 * (self.problem.variables + self.prices.iteration)
         )
 
-    def multistart(self, effort: int) -> None:
-        if self.given is not None:
-            self.polish(self.given)
-        while self.effort < effort:
+    def opening(self, effort: int) -> None:
+        self.multistart(effort, OPENING_STARTS)
+
+    def multistart(self, effort: int, most_starts: float = math.inf) -> None:
+        while self.effort < effort and len(self.ends) < most_starts:
             stride = BOLD if self.random.random() < 0.5 else 0.1
             self.ends.append(self.local_search(self.run.draw(), stride).rank)
 
@@ -115,14 +108,14 @@ class Portfolio:
             self.polish(best)
 
     def anneal(self, effort: int) -> None:
-        self.explore("csa", lambda *arguments: _core.anneal(*arguments, True), effort)
+        self.explore("csa", partial(_core.anneal, paired=True), effort)
 
     def evolve(self, effort: int) -> None:
         while self.effort < effort / 2:
             self.explore("differential evolution", _core.evolve_differentially, effort)
 
     def descend(self, effort: int) -> None:
-        self.explore("dlm", lambda *arguments: _core.descend(*arguments, DEFAULT_RULES), effort)
+        self.explore("dlm", partial(_core.descend, rules=DEFAULT_RULES), effort)
 
     def displaced(self, x: Vector) -> Vector:
         """``x`` with a few variables drawn anew or exchanged, or with all of them shaken."""

@@ -1,0 +1,141 @@
+"""Minimise a constrained nonlinear model: a TOML file of formulas, or an AMPL .nl file.
+
+Ctrl-C ends the search and prints the best point so far.
+"""
+
+import argparse
+import json
+import math
+from typing import Any
+
+from dlmsat._base import Budget
+from dlmsat.cli.arguments import add_shared, bounded, on_signals, positive
+from dlmsat.errors import UsageError
+
+JSON_FIELDS = (
+    *("x", "fun", "success", "maxcv", "variables", "multipliers", "status", "message"),
+    *("engine", "nfev", "njev", "seconds"),
+)
+
+
+def setting(text: str) -> tuple[str, Any]:
+    """``NAME=VALUE``, where the value is a number, true, false or a word."""
+    name, equals, value = text.partition("=")
+    if not name or not equals:
+        raise UsageError(f"expected NAME=VALUE, not {text!r}")
+    if value.lower() in ("true", "false"):
+        return name, value.lower() == "true"
+    for convert in (int, float):
+        try:
+            return name, convert(value)
+        except ValueError:
+            pass
+    return name, value
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a .toml or .nl file, or - for a pipe")
+    parser.add_argument(
+        "--method", default="auto", help="auto (default), csa, cga, csaga, dlm or novel"
+    )
+    parser.add_argument(
+        "--option",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="an option of the method; may be repeated",
+    )
+    parser.add_argument(
+        "--target",
+        type=bounded(float, -math.inf, math.inf, "a number"),
+        metavar="VALUE",
+        help="stop at a feasible point this good",
+    )
+    parser.add_argument(
+        "--max-evaluations", type=positive, metavar="N", help="stop after this many evaluations"
+    )
+    parser.add_argument(
+        "--tolerance",
+        type=bounded(float, 0, 1e18, "a number from 0 up"),
+        default=1e-4,
+        metavar="VIOLATION",
+        help="the largest violation of a feasible point (default: 1e-4)",
+    )
+    add_shared(parser)
+
+
+def plain(value: Any) -> Any:
+    """``value`` in the terms of JSON, which has no infinity and no NaN."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list):
+        return [plain(item) for item in value]
+    if isinstance(value, dict):
+        return {name: plain(item) for name, item in value.items()}
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+class ProgressTable:
+    """Prints a row for a new best point, at most once for each doubling of the evaluations."""
+
+    def __init__(self) -> None:
+        self.next_row = 0
+
+    def __call__(self, intermediate_result: Any) -> None:
+        best = intermediate_result
+        if self.next_row == 0:
+            print(
+                f"{'evaluations':>11} {'seconds':>8} {'objective':>17} {'violation':>9}  found by"
+            )
+        if best.nfev >= self.next_row:
+            self.next_row = 2 * best.nfev + 1
+            row = f"{best.nfev:11} {best.seconds:8.2f} {best.fun:17.10g} {best.maxcv:9.1e}"
+            print(f"{row}  {best.engine}", flush=True)
+
+
+def print_answer(result: Any, quiet: bool) -> None:
+    if not quiet:
+        print(f"\n{result.nfev} evaluations in {result.seconds:.2f} s")
+    if not (quiet and result.success):
+        print(result.message)
+    if math.isfinite(result.maxcv):
+        print(f"objective: {result.fun:.12g}")
+        print(f"largest violation: {result.maxcv:.3g}")
+        if not quiet:
+            print(f"found by: {result.engine}")
+        for name, value in result.variables.items():
+            print(f"{name} = {value:.15g}")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    budget = Budget(arguments.time_limit)
+    options = dict(map(setting, arguments.option))
+
+    # SciPy is slow to import, and --help does not need it.
+    from dlmsat.optimize.models.model import problem_of
+    from dlmsat.optimize.models.reading import read_model
+    from dlmsat.optimize.solving import solve
+
+    problem = problem_of(read_model(arguments.model))
+    with on_signals(budget.stop):
+        result = solve(
+            problem,
+            budget,
+            method=arguments.method,
+            seed=arguments.seed,
+            max_evaluations=arguments.max_evaluations,
+            target=arguments.target,
+            tolerance=arguments.tolerance,
+            threads=arguments.threads,
+            callback=None if arguments.json or arguments.quiet else ProgressTable(),
+            options=options,
+            profiled=arguments.profile is not None,
+        )
+    if arguments.json:
+        fields = {name: plain(result[name]) for name in JSON_FIELDS}
+        print(json.dumps({**fields, "seed": arguments.seed}))
+    else:
+        print_answer(result, arguments.quiet)
+    if arguments.profile is not None:
+        result.profile.save(arguments.profile)
+    return 0

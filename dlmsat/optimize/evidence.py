@@ -1,0 +1,57 @@
+"""When ``auto`` may stop: what its searches so far say about whether more would help."""
+
+from dlmsat.optimize._core import Run
+from dlmsat.optimize.deepening import Rank, improves
+
+# In work units, of which 10^8 take some tenths of a second.
+USUAL_WORK = 1.2e8
+MOST_WORK = 4e9
+USUAL_EVALUATIONS_PER_VARIABLE = 12_000
+
+PATIENCE = 2.5  # the least effort in all, as a multiple of the effort at the last gain
+IMPATIENT_AFTER_SECONDS = 30
+
+
+class Evidence:
+    """Effort is counted in evaluations, each of which costs ``probe_work``."""
+
+    def __init__(self, run: Run, probe_work: float) -> None:
+        self.run = run
+        self.usual_effort = max(
+            USUAL_WORK / probe_work, USUAL_EVALUATIONS_PER_VARIABLE * run.problem.variables
+        )
+        self.most_effort = MOST_WORK / probe_work
+        self.effort = self.effort_at_gain = 0.0
+        self.standing = run.standing
+        self.ends: list[Rank] = []
+
+    def add(self, effort: float, ends: list[Rank]) -> bool:
+        """Book a turn and the ends of its independent searches. Returns whether it gained."""
+        self.effort += effort
+        self.ends += ends
+        if gained := improves(self.run.standing, self.standing):
+            self.standing, self.effort_at_gain = self.run.standing, self.effort
+        return gained
+
+    def doubt(self) -> float:
+        """The effort that is due, as a multiple of the usual one.
+
+        The more searches end at the best value, the less likely it is that all miss a better one.
+        """
+        agreeing = sum(not improves(self.standing, end) for end in self.ends)
+        if not self.run.feasible or agreeing < 2:
+            return 2
+        if agreeing < 10 or agreeing < 0.2 * len(self.ends):
+            return 1
+        return 0.1 if agreeing >= 0.9 * len(self.ends) else 0.4
+
+    def suffices(self) -> bool:
+        run = self.run
+        if not run.limited:
+            if self.effort >= self.most_effort:
+                return True
+            if run.budget.elapsed > IMPATIENT_AFTER_SECONDS:
+                return self.effort >= 1.5 * self.effort_at_gain
+        if run.has_target or (run.limited and not run.feasible):
+            return False
+        return self.effort >= max(self.doubt() * self.usual_effort, PATIENCE * self.effort_at_gain)

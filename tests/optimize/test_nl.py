@@ -1,0 +1,129 @@
+"""AMPL files, and Pyomo as their writer and as the caller of the solver."""
+
+import sys
+
+import pyomo.environ as pyo
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from dlmsat._base import Budget
+from dlmsat.errors import InputError
+from dlmsat.optimize import minimize
+from dlmsat.optimize._core import Run
+from dlmsat.optimize.models.model import problem_of
+from dlmsat.optimize.models.nl import NlReader
+
+# Minimise (v0 - 3)^2 + v1 with v0 * v0 + v1 <= 4, for v0 in [0, 5] and an integer v1 in [0, 2].
+NL = "\n".join(
+    [
+        *("g3 1 1 0", " 2 1 1 0 0", " 1 1", " 0 0", " 1 1 1", " 0 0 0 1", " 0 1 0 0 0", " 2 2"),
+        *(" 0 0", " 0 0 0 0 0", "C0", "o2", "v0", "v0", "O0 0", "o5", "o0", "v0", "n-3", "n2"),
+        *("x1", "0 1.5", "r", "1 4", "b", "0 0 5", "0 0 2", "k1", "1", "J0 2", "0 0", "1 1"),
+        *("G0 2", "0 0", "1 1"),
+    ]
+)
+
+
+def test_a_small_file():
+    result = minimize(NlReader(NL).model(), max_evaluations=500)
+    assert result.x == pytest.approx([2, 0], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("g3", "b3", "line 1: binary"),
+        ("o2\n", "o74\n", "line 12: operator o74 is not supported"),
+        ("o2\n", "f0 2\n", "imported functions"),
+        ("C0", "F0 1 -1 bessel\nC0", "imported functions"),
+        ("C0", "L0\nn1\nC0", "logical constraints"),
+        ("C0", "S0 1 sosno\n0 1\nC0", "special ordered sets"),
+        ("C0", "C7", "7 is out of range"),
+        ("1 4", "5 1 1", "complementarity"),
+        ("1 4", "0 4 3", "no number lies between"),
+        ("v0\nv0", "v0\nv9", "variable 9 is not defined"),
+        ("n-3", "nthree", "expected a number"),
+        ("x1", "?1", "unknown segment"),
+        (" 2 1 1 0 0", " 2000000000 1 1 0 0", "the limit is"),
+        (" 0 1 0 0 0", " 0 3 0 0 0", "do not fit together"),
+    ],
+)
+def test_bad_and_unsupported_files_name_the_cause(old, new, words):
+    with pytest.raises(InputError, match=words):
+        NlReader(NL.replace(old, new)).model()
+
+
+def test_a_file_cut_short_anywhere_is_refused():
+    lines = NL.split("\n")
+    for count in range(len(lines)):
+        with pytest.raises(InputError, match=r"ends where|cut short"):
+            NlReader("\n".join(lines[:count])).model()
+
+
+@settings(max_examples=400)
+@given(
+    st.integers(0, len(NL)), st.integers(0, 3), st.text("0123459-.e \nonvrbxkCOVJGS", max_size=4)
+)
+def test_a_damaged_file_is_a_model_or_gets_an_error(position, removed, inserted):
+    try:
+        model = NlReader(NL[:position] + inserted + NL[position + removed :]).model()
+    except InputError as error:
+        assert any(word in str(error) for word in ("line ", "segment", "header", "variable"))
+    else:
+        assert minimize(model, method="csa", max_evaluations=5).nfev == 5
+
+
+def test_any_depth_of_nesting():
+    model = NlReader(NL.replace("O0 0\n", "O0 0\n" + "o16\n" * 5000)).model()
+    assert Run(problem_of(model), Budget()).probe([1, 2])[0] == 6
+
+
+def test_what_pyomo_writes_has_the_same_values_and_integers(tmp_path):
+    m = pyo.ConcreteModel()
+    places = ["both", "row", "objective", "linear"]
+    m.x = pyo.Var(places, bounds=(0, 9), initialize=0.4)
+    m.n = pyo.Var(places, bounds=(0, 9), initialize=2, domain=pyo.Integers)
+    m.b = pyo.Var(initialize=1, domain=pyo.Binary)
+    x = m.x["both"]
+    m.shared = pyo.Expression(expr=x * m.n["both"] + 2 * x)
+    names = "sin cos tan asin acos atan sinh cosh tanh asinh atanh exp log log10 sqrt floor ceil"
+    functions = sum(k * getattr(pyo, name)(x) for k, name in enumerate(names.split(), 1))
+    choice = pyo.Expr_if(IF=pyo.inequality(0, x, 1), THEN=abs(x - 3), ELSE=pyo.acosh(x))
+    quotient = m.x["objective"] / m.n["objective"]
+    m.f = pyo.Objective(expr=functions + choice + m.shared**2 + quotient + m.x["linear"] + 7)
+    m.c = pyo.Constraint(expr=m.shared + m.x["row"] ** m.n["row"] + 3 * m.n["linear"] - m.b <= 1)
+    m.write(str(tmp_path / "m.nl"), io_options={"symbolic_solver_labels": True})
+    columns = [m.find_component(name) for name in (tmp_path / "m.col").read_text().split()]
+
+    problem = problem_of(NlReader((tmp_path / "m.nl").read_text()).model())
+    values = Run(problem, Budget()).probe([variable.value for variable in columns])
+    assert values == pytest.approx([pyo.value(m.f), pyo.value(m.c.body) - 1])
+    assert (problem.counts > 0).tolist() == [variable.is_integer() for variable in columns]
+
+
+@pytest.fixture
+def solver(tmp_path):
+    program = tmp_path / "dlmsat"
+    program.write_text(f'#!/bin/sh\nexec "{sys.executable}" -m dlmsat "$@"\n')
+    program.chmod(0o755)
+    return pyo.SolverFactory("asl:dlmsat", executable=str(program))
+
+
+def test_pyomo_gets_values_and_duals(solver):
+    m = pyo.ConcreteModel()
+    m.x, m.n = pyo.Var(bounds=(0, 10)), pyo.Var(bounds=(0, 3), domain=pyo.Integers)
+    m.area = pyo.Objective(expr=m.x * m.n, sense=pyo.maximize)
+    m.fence = pyo.Constraint(expr=m.x + 2 * m.n <= 9)
+    m.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    results = solver.solve(m, options={"seed": 3, "time_limit": 100})
+    assert pyo.check_optimal_termination(results)
+    assert (m.x.value, m.n.value, m.dual[m.fence]) == pytest.approx((5, 2, 2))
+
+
+def test_pyomo_hears_of_infeasibility(solver):
+    m = pyo.ConcreteModel()
+    m.n = pyo.Var(bounds=(0, 5), domain=pyo.Integers)
+    m.root = pyo.Constraint(expr=m.n**2 == 2)
+    results = solver.solve(m, load_solutions=False)
+    assert results.solver.termination_condition == pyo.TerminationCondition.infeasible
