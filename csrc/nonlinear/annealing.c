@@ -20,12 +20,13 @@
 #define FROZEN 1e-6
 #define FROZEN_HASTE 8
 
-static dlm_cooling cooling_between(double hottest, double coldest, uint64_t rounds) {
+static dlm_cooling cooling_between(double hottest, double coldest, uint64_t rounds, bool hastens) {
     const double stages = fmax(0, log(coldest / hottest) / log(COOLING_RATE));
     return (dlm_cooling){.hottest = hottest,
                          .temperature = hottest,
                          .stages = 1 + (uint64_t)stages,
-                         .rounds = rounds ? rounds : 1};
+                         .rounds = rounds ? rounds : 1,
+                         .hastens = hastens};
 }
 
 /* The paper starts at the largest violation or local change of the Lagrangian in a sample. The
@@ -35,7 +36,8 @@ static dlm_cooling cooling_between(double hottest, double coldest, uint64_t roun
 dlm_cooling dlm_cooling_for(dlm_run *run, const dlm_annealing_rules *rules, dlm_point *sample,
                             uint64_t probes, uint64_t rounds) {
     if (rules->hottest > 0)
-        return cooling_between(rules->hottest, COLDEST * fmin(1, 10 * rules->hottest), rounds);
+        return cooling_between(rules->hottest, COLDEST * fmin(1, 10 * rules->hottest), rounds,
+                               rules->balanced);
     double least = INFINITY, most = -INFINITY, violation = 0;
     for (uint64_t k = 0; k < MOST_SAMPLES && k < 4 + probes / 32; k++) {
         if (!dlm_probe_random(run, sample) || sample->values[0] == INFINITY)
@@ -46,12 +48,12 @@ dlm_cooling dlm_cooling_for(dlm_run *run, const dlm_annealing_rules *rules, dlm_
     }
     const double spread = most > least ? dlm_clamp(most - least, 1e-100, 1e100) : 1;
     const double hottest = rules->balanced ? spread : dlm_clamp(violation, spread, 1e100);
-    return cooling_between(hottest, COLDEST * fmin(1, spread), rounds);
+    return cooling_between(hottest, COLDEST * fmin(1, spread), rounds, rules->balanced);
 }
 
 bool dlm_cool(dlm_cooling *cooling, double objective) {
     const bool frozen = objective < INFINITY && cooling->temperature < FROZEN * fabs(objective);
-    cooling->round += frozen ? FROZEN_HASTE : 1;
+    cooling->round += frozen && cooling->hastens ? FROZEN_HASTE : 1;
     const double progress = fmin(1, (double)cooling->round / (double)cooling->rounds);
     const uint64_t stage = (uint64_t)(progress * (double)cooling->stages);
     if (stage == cooling->stage)

@@ -17,6 +17,7 @@ typedef struct {
     double hottest, temperature;
     uint64_t stages, stage; /* temperatures in all, and how many have passed */
     uint64_t rounds, round;
+    bool hastens; /* when frozen; the published ascents need those temperatures to catch up */
 } dlm_cooling;
 
 /* Samples the problem with a small part of `probes`, to start hot enough for nearly any move.

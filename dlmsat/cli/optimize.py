@@ -9,8 +9,9 @@ import math
 from typing import Any
 
 from dlmsat._base import Budget
-from dlmsat.cli.arguments import add_shared, bounded, on_signals, positive
+from dlmsat.cli.arguments import add_shared, bounded, on_signals, positive, seconds_since_launch
 from dlmsat.errors import UsageError
+from dlmsat.files import require_writable
 
 JSON_FIELDS = (
     *("x", "fun", "success", "maxcv", "variables", "multipliers", "status", "message"),
@@ -108,7 +109,9 @@ def print_answer(result: Any, quiet: bool) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    budget = Budget(arguments.time_limit)
+    budget = Budget(arguments.time_limit, seconds_since_launch())
+    if arguments.profile is not None:
+        require_writable(arguments.profile, arguments.model)
     options = dict(map(setting, arguments.option))
 
     # SciPy is slow to import, and --help does not need it.

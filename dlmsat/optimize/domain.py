@@ -182,7 +182,7 @@ class Domain:
         """An allowed point: near the start, or else near the middle of the search range."""
         lower, upper = self.search_range()
         x = (lower + upper) / 2 if self.start is None else self.start.copy()
-        for i in np.flatnonzero(self.steps):
+        for i in np.flatnonzero(self.steps).tolist():
             x[i] = lower[i] + self.steps[i] * np.round((x[i] - lower[i]) / self.steps[i])
         for i, values in self.lists.items():
             x[i] = values[np.abs(values - x[i]).argmin()]

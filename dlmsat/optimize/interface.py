@@ -1,6 +1,5 @@
 """``minimize``, which speaks SciPy's words."""
 
-import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -9,7 +8,7 @@ from scipy.optimize import OptimizeResult
 
 from dlmsat._base import Budget
 from dlmsat.errors import UsageError
-from dlmsat.files import FilePath
+from dlmsat.files import FilePath, require_writable
 from dlmsat.optimize._core import Kernel, Problem
 from dlmsat.optimize.domain import Domain
 from dlmsat.optimize.functions import function_kernel
@@ -70,8 +69,8 @@ def minimize(
     (True, [3.0, 1.0])
     """
     budget = Budget(checked_time_limit(time_limit))
-    if profile is not None and not os.path.isdir(folder := os.path.dirname(profile) or "."):
-        raise UsageError(f"the profile cannot be written: there is no folder {folder}")
+    if profile is not None:
+        require_writable(profile)
     if seed is None or isinstance(seed, np.random.Generator):
         seed = int(np.random.default_rng(seed).integers(2**63))
     if fun is None:

@@ -79,9 +79,9 @@ class LocalSearch:
                     self.evaluate(self.best.x)
                 stride = min(stride, 0.1)
         finally:
-            if self.iterations and not self.relaxed and self.best.rank[0] < math.inf:
-                if not improves(self.run.standing, self.best.rank):
-                    self.run.multipliers = self.multipliers()
+            is_best = self.run.feasible and not improves(self.run.standing, self.best.rank)
+            if is_best and self.iterations and not self.relaxed:
+                self.run.multipliers = self.multipliers()
         return self.best
 
     def multipliers(self) -> Vector | None:

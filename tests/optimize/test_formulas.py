@@ -14,7 +14,7 @@ from dlmsat.optimize._core import Run
 from dlmsat.optimize.models.graph import UNARY_FUNCTIONS
 from dlmsat.optimize.models.model import problem_of
 
-VARIABLES = {name: (-9, 9) for name in "xyz"}
+VARIABLES = dict.fromkeys("xyz", (-9, 9))
 PYTHON = {**vars(math), "where": lambda condition, a, b: a if condition else b}
 
 
@@ -80,7 +80,7 @@ def test_ranges(constraint):
 
 
 @settings(max_examples=300)
-@given(st.text("xy12.e+-*/^(),<=> \nminsw_é²٣", max_size=20) | st.text(max_size=8))
+@given(st.lists(st.sampled_from([*"xy12.e+-*/^(),<= \n_é²٣\0'", "<=", "==", "min("])).map("".join))
 def test_any_text_is_a_constraint_or_gets_an_error_with_its_place(text):
     try:
         run = run_of("x", text)

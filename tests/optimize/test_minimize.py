@@ -276,7 +276,7 @@ def test_the_profile_ends_at_the_answer(tmp_path):
         ({"threads": 0}, UsageError, "threads"),
         ({"seed": -1}, UsageError, "seed"),
         ({"time_limit": "soon"}, UsageError, "time_limit"),
-        ({"profile": "no/such/folder/p.json"}, UsageError, "no folder"),
+        ({"profile": "no/such/folder/p.json"}, FileNotFoundError, "no/such/folder"),
         ({"fun": Model(variables={"x": (0, 1)})}, UsageError, "bounds cannot be given"),
     ],
 )

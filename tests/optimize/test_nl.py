@@ -63,7 +63,9 @@ def test_a_file_cut_short_anywhere_is_refused():
 
 @settings(max_examples=400)
 @given(
-    st.integers(0, len(NL)), st.integers(0, 3), st.text("0123459-.e \nonvrbxkCOVJGS", max_size=4)
+    st.integers(0, len(NL)),
+    st.integers(0, 3),
+    st.lists(st.sampled_from("0123459-.e \nonvrbxkCOVJGS"), max_size=4).map("".join),
 )
 def test_a_damaged_file_is_a_model_or_gets_an_error(position, removed, inserted):
     try:
@@ -89,7 +91,7 @@ def test_what_pyomo_writes_has_the_same_values_and_integers(tmp_path):
     m.shared = pyo.Expression(expr=x * m.n["both"] + 2 * x)
     names = "sin cos tan asin acos atan sinh cosh tanh asinh atanh exp log log10 sqrt floor ceil"
     functions = sum(k * getattr(pyo, name)(x) for k, name in enumerate(names.split(), 1))
-    choice = pyo.Expr_if(IF=pyo.inequality(0, x, 1), THEN=abs(x - 3), ELSE=pyo.acosh(x))
+    choice = pyo.Expr_if(IF=pyo.inequality(0, x, 1), THEN=abs(x - 3), ELSE=pyo.acosh(x + 1))
     quotient = m.x["objective"] / m.n["objective"]
     m.f = pyo.Objective(expr=functions + choice + m.shared**2 + quotient + m.x["linear"] + 7)
     m.c = pyo.Constraint(expr=m.shared + m.x["row"] ** m.n["row"] + 3 * m.n["linear"] - m.b <= 1)

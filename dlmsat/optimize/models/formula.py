@@ -89,8 +89,9 @@ class Parser:
         relation = self.relation()
         right = self.sum()
         if relation != "==" and self.token.text == relation:
-            second = self.advance()
-            row = self.between(*(left, right, self.sum())[:: 1 if relation == "<=" else -1], second)
+            second, last = self.advance(), self.sum()
+            lowest, highest = (left, last) if relation == "<=" else (last, left)
+            row = self.between(lowest, right, highest, second)
         else:
             limit = 0.0
             if self.graph.is_finite_constant(right):
