@@ -33,7 +33,8 @@ class Cadical:
         self.proof = None if proof is None else FileIO(proof, "w")
         if self.proof:
             self.proof_stream = pysolvers.cadical300_tracepr(self.solver, self.proof)
-        pysolvers.cadical300_dec_vars(self.solver, variables)
+            self.proof.write(b"%d 0\n" % (variables + 1))
+        self.add([[variables + 1]])  # a sentinel for `values`; the proof may assume a new variable
 
     def add(self, clauses: list[list[int]]) -> None:
         add_clause, solver = pysolvers.cadical300_add_cl, self.solver
@@ -62,7 +63,12 @@ class Cadical:
         return answer, self.values() if answer else b"", next(spent), next(spent)
 
     def values(self) -> bytes:
-        model = pysolvers.cadical300_model(self.solver) or []
+        """The model, by way of ``restore``, since ``model`` aborts once CaDiCaL adds variables.
+
+        ``restore`` fills its list only up to the last variable that was not eliminated. The
+        sentinel is fixed and never eliminated, so the part that is read here is whole.
+        """
+        model = pysolvers.cadical300_restore(self.solver, [])
         return bytes([False, *(literal > 0 for literal in model[: self.variables])])
 
     def scout(self, conflicts: int, phases: bytes) -> "list[Any]":

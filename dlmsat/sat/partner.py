@@ -56,11 +56,7 @@ class Partner:
         self._answer: bool | None = None
         self._allowed = 0  # conflicts of the turn that is running
         self._phases: bytes | None = None
-        options = {
-            "seed": seed % MOST_SEED,
-            "binary": 0,
-            "factor": int(formula.literals <= MOST_LITERALS_TO_FACTOR),
-        }
+        options = options_for(formula, seed)
         with ExitStack() as stack:
             # python-sat wants to be able to read the file too.
             proof = None if proof_path is None else stack.enter_context(open(proof_path, "w+b", 0))
@@ -121,8 +117,14 @@ class Partner:
             warnings.warn(f"{failure}; local search goes on alone", RuntimeWarning, stacklevel=3)
 
 
-def batches(formula: Formula) -> Iterator[list[list[int]]]:
+def options_for(formula: Formula, seed: int) -> dict[str, int]:
+    factor = formula.literals <= MOST_LITERALS_TO_FACTOR
+    return {"seed": seed % MOST_SEED, "binary": 0, "factor": int(factor)}
+
+
+def batches(formula: Formula, first: int = 0) -> Iterator[list[list[int]]]:
+    """The clauses from number ``first`` on, in lists of about BATCH_LITERALS literals."""
     count = len(formula)
     step = 1 + BATCH_LITERALS * count // (formula.literals + count + 1)
-    for start in range(0, count, step):
-        yield formula.clauses(start, min(start + step, count))
+    for start in range(first, count, step):
+        yield formula.clauses(start, start + step)

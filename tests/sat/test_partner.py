@@ -53,11 +53,15 @@ def test_values_cover_the_declared_variables(clauses, variables):
         assert len(partner.values) == variables + 1
 
 
-def test_values_leave_out_the_variables_that_cadical_adds():
-    clauses = pigeons(8)[1:]
-    with Partner(Formula(clauses), Budget()) as partner:
-        assert decide(partner)
-        assert len(partner.values) == 73 and satisfies(model_of(partner.values), clauses)
+@pytest.mark.parametrize("scouted", [False, True])
+def test_values_leave_out_the_variables_that_cadical_adds(scouted, tmp_path):
+    moved = [[literal + (200 if literal > 0 else -200) for literal in c] for c in pigeons(8)[1:]]
+    clauses = uniform(200, 4.3, seed=1, planted=True) + moved
+    planted = bytes(variable % 2 for variable in range(273))
+    with Partner(Formula(clauses), Budget(), proof_path=tmp_path / "proof") as partner:
+        assert decide(partner, 400, lambda _: planted if scouted else None)
+        assert len(partner.values) == 273 and satisfies(model_of(partner.values), clauses)
+    assert "274" in (tmp_path / "proof").read_text().split()
 
 
 def test_a_formula_of_many_batches_arrives_whole():
