@@ -27,6 +27,16 @@ FORCING_PHASES = ("cadical", "ergo", "lingeling", "minisatep", "minisatgh")
 Call = tuple[str, tuple[Any, ...], dict[str, Any]]
 
 
+class FreedOnce(pysat.solvers.Solver):  # type: ignore[misc]
+    """Leaves the freeing of the back end to its finaliser, which runs when nothing uses it.
+
+    PySAT frees it twice if Ctrl-C comes while it is being deleted.
+    """
+
+    def delete(self) -> None:
+        self.solver: Any = None
+
+
 class Backend(Engine):
     """Clauses reach the solver only when it is needed. A turn runs to the end of the call.
 
@@ -57,7 +67,7 @@ class Backend(Engine):
     def _build(self) -> None:
         self._sound = False
         alias = getattr(pysat.solvers.SolverNames, self.name)[0]
-        self.solver = pysat.solvers.Solver(alias, **self.options)
+        self.solver = FreedOnce(alias, **self.options)
         self._add_clause = self._bind()
         self.refuted = False
         self._clauses = self._literals = 0
@@ -72,10 +82,6 @@ class Backend(Engine):
         """Get ready to use a new ``solver``. The result adds a clause; False means refuted."""
         solver = self.solver
         return lambda clause: solver.add_clause(clause, False)
-
-    def delete(self) -> None:
-        if self._sound:  # or else a thread may be using it, and frees it on letting go
-            self.solver.delete()
 
     @property
     def forces_phases(self) -> bool:

@@ -42,7 +42,7 @@ class LocalSearch(Engine):
             options: dict[str, object] = {"algorithm": self.name, "seed": self.seed}
             self._team = Team(Index(self.formula, budget), options, self.threads)
         team = self._team
-        if self._assumed is None:
+        if assumptions is not self._assumed:  # each call has a list of its own
             self._begin_call(team, assumptions, budget)
         before = team.leader.work
         team.run(budget, work)
@@ -55,14 +55,14 @@ class LocalSearch(Engine):
         return True
 
     def end_call(self) -> None:
-        if self._assumed is not None and self._team:
-            self._assumed = None
+        if self.threads > 1 and self._team:
             self._team.rest()
 
     def model(self) -> list[int]:
         return model_of(self._values)
 
     def _begin_call(self, team: Team, assumptions: list[int], budget: Budget) -> None:
+        self.end_call()  # in case Ctrl-C cut the last one short
         for search in team.searches:
             search.catch_up(budget)
             if self.phases:

@@ -125,6 +125,10 @@ class Solver:
             raise NotImplementedError("dlmsat does not pass hard phases on to Ergo")
         self._alone(Session.set_phases, literals)
 
+    def attach_vpool(self, vpool: object = None) -> None:
+        """Not supported, since the pool decides how the partner is run."""
+        raise NotImplementedError("give the pool to dlmsat's constructor, as sync_with")
+
     # Solving
 
     def solve(self, assumptions: Literals = ()) -> bool:
@@ -269,8 +273,6 @@ class Solver:
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
         """Any other method of PySAT's goes to the partner."""
-        if name == "attach_vpool":
-            raise NotImplementedError("give the pool to dlmsat's constructor, as sync_with")
         if not name.startswith("_") and (
             hasattr(pysat.solvers.Solver, name) or name in ("process", "restore")
         ):
@@ -310,9 +312,8 @@ class Solver:
         finally:
             self._user = None
 
-    def _delete(self, session: Session) -> None:
+    def _delete(self, _: Session) -> None:
         self._session = None
-        session.backend.delete()
 
     def _ask_partner(self, method: str, *arguments: Any, **options: Any) -> Any:
         if self._user == get_ident():  # a propagator is calling back from the partner's search
