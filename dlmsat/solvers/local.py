@@ -62,7 +62,6 @@ class LocalSearch(Engine):
         return model_of(self._values)
 
     def _begin_call(self, team: Team, assumptions: list[int], budget: Budget) -> None:
-        self.end_call()  # in case Ctrl-C cut the last one short
         for search in team.searches:
             search.catch_up(budget)
             if self.phases:

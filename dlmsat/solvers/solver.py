@@ -309,6 +309,9 @@ class Solver:
         self._user = thread
         try:
             return action(session, *arguments)
+        except KeyboardInterrupt:
+            session.local.end_call()  # it may have come while the threads were being stopped
+            raise
         finally:
             self._user = None
 
