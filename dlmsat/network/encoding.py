@@ -1,0 +1,73 @@
+"""Between a caller's arrays and the network's inputs and targets."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import issparse
+
+from dlmsat.errors import InputError, InputWarning
+from dlmsat.network.topology import Array, Flags
+
+
+def as_features(X: Any) -> Array:
+    """``X`` as a matrix of finite numbers."""
+    try:
+        table = np.asarray(X.toarray() if issparse(X) else X)
+        if np.iscomplexobj(table):
+            raise ValueError("Complex data not supported")
+        features = table.astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"X must be a table of real numbers: {error}") from None
+    if features.ndim != 2 or not features.size:
+        raise InputError(
+            f"X needs a row per pattern and a column per input, not the shape {features.shape}"
+        )
+    if not np.isfinite(features).all():
+        row, column = np.argwhere(~np.isfinite(features))[0]
+        raise InputError(f"X has NaN or inf in row {row}, column {column}")
+    return features
+
+
+def as_labels(y: Any, patterns: int) -> NDArray[Any]:
+    """``y`` as a label per pattern, or as a row of zeros and ones per pattern."""
+    labels = np.asarray(y.toarray() if issparse(y) else y)
+    if labels.ndim == 2 and labels.shape[1] == 1:
+        warnings.warn("y is a column, and is read as one label per row", InputWarning, stacklevel=3)
+        labels = labels[:, 0]
+    if labels.ndim not in (1, 2) or len(labels) != patterns or not labels.size:
+        raise InputError(f"y needs a label for each of {patterns} rows, not shape {labels.shape}")
+    if labels.ndim == 2 and not np.isin(labels, (0, 1)).all():
+        raise InputError("a y of several columns may hold only 0 and 1")
+    if labels.dtype.kind == "f" and not (np.isfinite(labels) & (labels == labels.round())).all():
+        raise InputError("y has continuous values or NaN, but the labels must name classes")
+    return labels
+
+
+def classes_of(labels: NDArray[Any]) -> NDArray[Any]:
+    """The sorted labels, or the numbers of the columns."""
+    if labels.ndim == 2:
+        return np.arange(labels.shape[1])
+    try:
+        classes = np.unique(labels)
+    except TypeError:
+        raise InputError("the labels mix values that cannot be compared, such as None") from None
+    if len(classes) < 2:
+        raise InputError(f"there is only one class, {classes[0]}, and so nothing to tell apart")
+    return classes
+
+
+def targets_of(labels: NDArray[Any], classes: NDArray[Any]) -> Flags:
+    """Two classes share one output, which is on for the second. More get an output each."""
+    if labels.ndim == 2:
+        return labels.astype(bool)
+    return np.asarray(labels[:, None] == (classes[1:] if len(classes) == 2 else classes))
+
+
+def standard_units(features: Array) -> tuple[Array, Array]:
+    """The mean and the deviation of each column. A constant column keeps its unit."""
+    size = np.abs(features).max(axis=0, initial=1e-300)  # dividing by it keeps squares in range
+    deviation = (features / size).std(axis=0)
+    varies = features.min(axis=0) < features.max(axis=0)
+    return (features / size).mean(axis=0) * size, np.where(varies, deviation * size, size.clip(1))

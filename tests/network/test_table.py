@@ -1,0 +1,122 @@
+import warnings
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from dlmsat.errors import InputError, InputWarning
+from dlmsat.network.sources import Columns, further_data, training_data
+
+PLAIN = "width,depth,kind\n1.5,-2,tall\n0.25,30,flat\n4,1e2,tall\n"
+FEATURES, LABELS = [[1.5, -2], [0.25, 30], [4, 100]], ["tall", "flat", "tall"]
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content):
+        path = tmp_path / "table.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return str(path)
+
+    return save
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        PLAIN,
+        PLAIN.split("\n", 1)[1],
+        PLAIN.encode("utf-8-sig"),
+        PLAIN.encode("utf-16"),
+        PLAIN.encode("utf-16-le"),
+        PLAIN.replace("\n", "\r\n"),
+        PLAIN.replace("\n", "\r"),
+        PLAIN.replace(",", "\t"),
+        PLAIN.replace(",", "   "),
+        PLAIN.replace(",", " , "),
+        PLAIN.replace(",", ";").replace(".", ","),
+        PLAIN.replace("1.5", '"1,5"').replace("0.25", '"0,25"'),
+        PLAIN.replace("\n", ",,\n,,,,\n\n"),
+        PLAIN.replace("-", "−"),
+        "sep=;\n" + PLAIN.replace(",", ";"),
+        "# measured on Monday\n" + PLAIN,
+    ],
+)
+def test_a_table_reads_the_same_however_it_was_saved(saved, content):
+    with warnings.catch_warnings(action="error"):
+        data = training_data(saved(content), Columns())
+    assert (data.features.tolist(), data.labels.tolist()) == (FEATURES, LABELS)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("Ponds of 2024,,\n\n" + PLAIN, "title"),
+        (PLAIN.replace("width", "größe").encode("cp1252"), "Windows-1252"),
+        (",width,depth,kind\n0,1.5,-2,tall\n1,0.25,30,flat\n2,4,1e2,tall\n", "index"),
+        (PLAIN.replace("width,depth", "0,1"), "header"),
+    ],
+)
+def test_a_guess_is_announced(saved, content, message):
+    with pytest.warns(InputWarning, match=message):
+        data = training_data(saved(content), Columns())
+    assert (data.features.tolist(), data.labels.tolist()) == (FEATURES, LABELS)
+
+
+def test_a_first_row_that_looks_like_a_count_is_data(saved):
+    assert len(training_data(saved("0,1,2,0\n1,1,1,1\n2,0,1,0\n"), Columns()).features) == 3
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "no rows"),
+        ("a,b\n", "no data"),
+        (b"PK\x03\x04", "workbook"),
+        (PLAIN + "1,2\n", "line 5 has 2 cells"),
+        (PLAIN.replace("30", ""), "line 3, column depth: the value is missing"),
+        (PLAIN.replace("30", "3o"), "line 3, column depth: '3o' is not a number"),
+        (PLAIN.replace("30", "1e999"), "not a number"),
+        (PLAIN.replace("0.25", "#N/A"), "line 3, column width"),
+        ("1,é\n".encode() + b"2,\xe9\n", "line 2 is not utf-8"),
+        (PLAIN.replace("flat", ""), "label is missing"),
+        ("a;b\n1,234;x\n5,678;y\n", "--decimal"),
+        ("a,b\n1,0.1\n2,0.2\n3,0.3\n", "measurements"),
+    ],
+)
+def test_a_fault_is_named(saved, content, message):
+    with pytest.raises(InputError, match=message):
+        training_data(saved(content), Columns())
+
+
+@pytest.mark.parametrize(("mark", "number"), [(",", 1.234), (".", 1234)])
+def test_the_decimal_mark_can_be_given(saved, mark, number):
+    assert training_data(saved("1,234;x\n2;y\n"), Columns(decimal=mark)).features[0, 0] == number
+
+
+@pytest.mark.parametrize("rows", ['"1,400.5",x\n0.5,y', "1.400,5;x\n0,5;y", "1\xa0400,5;x\n0,5;y"])
+def test_thousands_may_be_grouped(saved, rows):
+    assert training_data(saved(rows), Columns()).features.tolist() == [[1400.5], [0.5]]
+
+
+def test_columns_go_by_name_or_number(saved):
+    data = training_data(saved("id,Kind,x\nA,1.0,5\nB,2,6\n"), Columns("kind", ["1"]))
+    assert (data.features.tolist(), data.labels.tolist(), data.names) == ([[5], [6]], [1, 2], ["x"])
+
+
+def test_further_data_is_matched_by_name_and_needs_no_labels(saved):
+    data = further_data(saved("depth,width\n1,2\n"), Columns(), ["width", "depth"], 2)
+    assert (data.features.tolist(), data.labels) == ([[2, 1]], None)
+
+
+@pytest.mark.filterwarnings("ignore")
+@settings(max_examples=300)
+@given(st.text('01a.,;" \t\n\r-e#\0', max_size=30))
+def test_any_text_gives_patterns_or_an_input_error(tmp_path, text):
+    (path := tmp_path / "any.csv").write_bytes(text.encode())
+    try:
+        data = training_data(str(path), Columns())
+    except InputError as error:
+        assert str(path) in str(error)
+    else:
+        assert len(data.features) == len(data.labels) > 0
