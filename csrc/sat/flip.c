@@ -4,6 +4,9 @@
 
 #define FLIP_OVERHEAD 20 /* in units of work */
 
+#define SIEVE 512 /* occurrences sifted at a time */
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+
 /* While a variable is being flipped its score lies here, where no update can enlist it. */
 #define OUT_OF_PLAY (INT64_MIN / 2)
 
@@ -17,34 +20,83 @@ static inline void unscore_false_clause(dlm_state *state, uint32_t clause) {
     state->work += dlm_clause_size(state->formula, clause);
 }
 
-static inline void gain_true_literal(dlm_state *state, dlm_lit literal) {
-    dlm_clause_state *const clauses = state->clauses;
-    DLM_EACH_OCCURRENCE(clause, state->index, literal) {
-        dlm_clause_state *record = &clauses[clause];
-        const uint32_t others = record->true_count++;
-        if (others == 1) {
-            add_to_score(state, record->critical, record->weight);
-        } else if (others == 0) {
-            unlist_as_false(state, clause);
-            unscore_false_clause(state, clause);
-        }
-        record->critical ^= dlm_var_of(literal);
+/* What follows for a clause that has gained or lost a true literal of `variable`, and has at most
+ * one other. Its record is up to date. */
+typedef void reaction(dlm_state *state, uint32_t clause, uint32_t others, dlm_var variable);
+
+static inline void on_gain(dlm_state *state, uint32_t clause, uint32_t others, dlm_var variable) {
+    const dlm_clause_state *record = &state->clauses[clause];
+    if (others) {
+        add_to_score(state, record->critical ^ variable, record->weight);
+    } else {
+        unlist_as_false(state, clause);
+        unscore_false_clause(state, clause);
     }
 }
 
-static inline void lose_true_literal(dlm_state *state, dlm_lit literal) {
+static inline void on_loss(dlm_state *state, uint32_t clause, uint32_t others, dlm_var variable) {
+    const dlm_clause_state *record = &state->clauses[clause];
+    (void)variable;
+    if (others) {
+        state->variables[record->critical].score -= record->weight;
+    } else {
+        list_as_false(state, clause);
+        score_false_clause(state, clause);
+    }
+}
+
+static inline void on_gain_breaks_only(dlm_state *state, uint32_t clause, uint32_t others,
+                                       dlm_var variable) {
+    const dlm_clause_state *record = &state->clauses[clause];
+    if (others) {
+        state->variables[record->critical ^ variable].score += record->weight;
+    } else {
+        unlist_as_false(state, clause);
+        state->variables[variable].score -= record->weight;
+    }
+}
+
+static inline void on_loss_breaks_only(dlm_state *state, uint32_t clause, uint32_t others,
+                                       dlm_var variable) {
+    const dlm_clause_state *record = &state->clauses[clause];
+    (void)variable;
+    if (others)
+        state->variables[record->critical].score -= record->weight;
+    else
+        list_as_false(state, clause);
+}
+
+/* Updates a clause's count and returns how many true literals it has apart from the variable's. */
+static inline uint32_t recount(dlm_clause_state *record, dlm_var variable, bool gains) {
+    record->critical ^= variable;
+    return gains ? record->true_count++ : --record->true_count;
+}
+
+/* Visits the clauses of a literal that has become true (`gains`) or false.
+ *
+ * Among long clauses few need a reaction, and the processor cannot guess which. So those are first
+ * sifted out without a branch. Among short clauses most do, and sifting would only add a pass. */
+static ALWAYS_INLINE void visit(dlm_state *state, dlm_lit literal, bool gains, reaction *react) {
     dlm_clause_state *const clauses = state->clauses;
-    dlm_variable_state *const variables = state->variables;
-    DLM_EACH_OCCURRENCE(clause, state->index, literal) {
-        dlm_clause_state *record = &clauses[clause];
-        const uint32_t others = --record->true_count;
-        record->critical ^= dlm_var_of(literal);
-        if (others == 1) {
-            variables[record->critical].score -= record->weight;
-        } else if (others == 0) {
-            list_as_false(state, clause);
-            score_false_clause(state, clause);
+    const dlm_var variable = dlm_var_of(literal);
+    const dlm_span list = state->index->lists[literal];
+    const uint32_t *next = state->index->arena + list.start, *const end = next + list.size;
+    if (!state->index->mostly_long) {
+        for (; next != end; next++) {
+            const uint32_t others = recount(&clauses[*next], variable, gains);
+            if (others <= 1)
+                react(state, *next, others, variable);
         }
+    }
+    while (next != end) {
+        uint32_t sifted[SIEVE];
+        size_t count = 0;
+        for (const uint32_t *stop = end - next > SIEVE ? next + SIEVE : end; next != stop; next++) {
+            const uint32_t clause = sifted[count] = *next;
+            count += recount(&clauses[clause], variable, gains) <= 1;
+        }
+        for (size_t i = 0; i < count; i++)
+            react(state, sifted[i], clauses[sifted[i]].true_count - gains, variable);
     }
 }
 
@@ -72,9 +124,10 @@ static void flip_scored(dlm_state *state, dlm_var variable) {
     const int64_t score = record->score;
     record->score = OUT_OF_PLAY;
     const dlm_lit literal = toggle(state, variable);
-    gain_true_literal(state, literal);
-    lose_true_literal(state, dlm_not(literal));
+    visit(state, literal, true, on_gain);
+    visit(state, dlm_not(literal), false, on_loss);
     record->score = -score;
+    record->barred = false;
     keep_if_best(state);
 }
 
@@ -106,31 +159,10 @@ void dlm_set_breaks_only(dlm_state *state, bool on) {
 }
 
 void dlm_flip_breaks_only(dlm_state *state, dlm_var variable) {
-    dlm_clause_state *const clauses = state->clauses;
-    dlm_variable_state *const variables = state->variables;
     const dlm_lit literal = toggle(state, variable);
-    int64_t score = 0;
-    DLM_EACH_OCCURRENCE(clause, state->index, literal) {
-        dlm_clause_state *record = &clauses[clause];
-        const uint32_t others = record->true_count++;
-        if (others == 1) {
-            variables[record->critical].score += record->weight;
-        } else if (others == 0) {
-            unlist_as_false(state, clause);
-            score -= record->weight;
-        }
-        record->critical ^= variable;
-    }
-    DLM_EACH_OCCURRENCE(clause, state->index, dlm_not(literal)) {
-        dlm_clause_state *record = &clauses[clause];
-        const uint32_t others = --record->true_count;
-        record->critical ^= variable;
-        if (others == 1)
-            variables[record->critical].score -= record->weight;
-        else if (others == 0)
-            list_as_false(state, clause);
-    }
-    variables[variable].score = score;
+    state->variables[variable].score = 0;
+    visit(state, literal, true, on_gain_breaks_only);
+    visit(state, dlm_not(literal), false, on_loss_breaks_only);
     keep_if_best(state);
 }
 

@@ -33,6 +33,7 @@ static void note_size(dlm_index *index, uint32_t clause) {
         index->shortest = size;
     if (size > index->longest)
         index->longest = size;
+    index->mostly_long = index->formula->starts[clause + 1] / 4 > clause;
 }
 
 static dlm_status count_occurrences(dlm_index *index, dlm_budget *budget) {

@@ -14,6 +14,7 @@ typedef struct {
     const dlm_formula *formula;
     uint32_t variables, clauses; /* how much of the formula is covered */
     uint32_t shortest, longest;  /* sizes of the clauses covered */
+    bool mostly_long;            /* four literals or more, on average */
 
     dlm_span *lists; /* by literal, into the arena */
     uint32_t *arena;

@@ -9,8 +9,9 @@ typedef struct {
     double least, mean, most; /* of the multipliers */
 } dlm_summary;
 
-/* Adds `change`, which is at most a quarter of DLM_WEIGHT_LIMIT, to a multiplier. Where the weight
- * would pass the limit, all multipliers are halved first. Base weights stay below half of it. */
+/* Adds `change`, to a multiplier. Where the weight would pass DLM_WEIGHT_LIMIT, all multipliers
+ * are halved first. That is enough if `change` plus half the base weight is at most half the limit.
+ */
 void dlm_adjust_multiplier(dlm_state *state, uint32_t clause, int32_t change);
 
 /* The ascent step, eq. 6.15 of Shang (1997): adds `step` to the multiplier of each clause listed.

@@ -1,10 +1,21 @@
 #include "sat/pick.h"
 
-static inline dlm_var better(const dlm_state *state, dlm_var best, dlm_var rival) {
-    const dlm_variable_state *held = &state->variables[best], *other = &state->variables[rival];
-    const bool wins = !best | (other->score > held->score) |
-                      ((other->score == held->score) & (other->flipped_at < held->flipped_at));
-    return wins ? rival : best;
+/* The variable ahead so far. The comparison has no branch, since its outcome is hard to guess. */
+typedef struct {
+    dlm_var variable;
+    int64_t score;
+    uint64_t flipped_at;
+} leader;
+
+#define NO_LEADER ((leader){.score = INT64_MIN})
+
+static inline void compare(leader *best, const dlm_state *state, dlm_var variable) {
+    const dlm_variable_state *record = &state->variables[variable];
+    const bool wins = record->score + (record->flipped_at < best->flipped_at) > best->score;
+    const uint64_t mask = -(uint64_t)wins;
+    best->variable ^= (best->variable ^ variable) & (uint32_t)mask;
+    best->score ^= (best->score ^ record->score) & (int64_t)mask;
+    best->flipped_at ^= (best->flipped_at ^ record->flipped_at) & mask;
 }
 
 dlm_var dlm_pick_first(dlm_state *state) {
@@ -14,21 +25,41 @@ dlm_var dlm_pick_first(dlm_state *state) {
     return 0;
 }
 
+/* As dlm_confirm_improving at every position, without a branch. */
+static void purge_improving(dlm_state *state) {
+    uint32_t *const improving = state->improving.items, *const flat = state->flat.items;
+    uint32_t kept = 0, flats = state->flat.size;
+    for (uint32_t position = 0, size = state->improving.size; position < size; position++) {
+        const dlm_var variable = improving[position];
+        dlm_variable_state *record = &state->variables[variable];
+        const bool improves = (record->score > 0) & !record->pinned;
+        const bool turns_flat = (record->score == 0) & (record->false_count > 0) & !record->in_flat;
+        improving[kept] = flat[flats] = variable;
+        kept += improves;
+        flats += turns_flat;
+        record->in_improving = improves;
+        record->in_flat |= turns_flat;
+    }
+    state->work += 2 * state->improving.size;
+    state->improving.size = kept;
+    state->flat.size = flats;
+}
+
 dlm_var dlm_pick_best(dlm_state *state, uint32_t samples) {
     const dlm_list *improving = &state->improving;
-    dlm_var best = 0;
+    leader best = NO_LEADER;
     for (uint32_t drawn = 0; improving->size > samples;) {
         const uint32_t position = dlm_random_below(&state->random, improving->size);
         if (!dlm_confirm_improving(state, position))
             continue;
-        best = better(state, best, improving->items[position]);
+        compare(&best, state, improving->items[position]);
         if (++drawn == samples)
-            return best;
+            return best.variable;
     }
-    for (uint32_t position = improving->size; position--;)
-        if (dlm_confirm_improving(state, position))
-            best = better(state, best, improving->items[position]);
-    return best;
+    purge_improving(state);
+    for (uint32_t position = 0; position < improving->size; position++)
+        compare(&best, state, improving->items[position]);
+    return best.variable;
 }
 
 /* Draws without replacement: tabu variables are set aside at the front of the list. */
@@ -67,10 +98,10 @@ dlm_var dlm_pick_oldest_in(dlm_state *state, uint32_t clause) {
 }
 
 dlm_var dlm_pick_best_in(dlm_state *state, uint32_t clause) {
-    dlm_var best = 0;
+    leader best = NO_LEADER;
     DLM_EACH_LITERAL(literal, state->formula, clause)
         if (!state->variables[dlm_var_of(literal)].pinned)
-            best = better(state, best, dlm_var_of(literal));
+            compare(&best, state, dlm_var_of(literal));
     state->work += dlm_clause_size(state->formula, clause);
-    return best;
+    return best.variable;
 }

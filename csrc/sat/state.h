@@ -27,11 +27,11 @@ typedef struct {
     uint64_t flipped_at;  /* the number of the last flip; 0 for never */
     uint32_t false_count; /* false clauses that hold it */
     bool in_improving, in_flat;
-    bool barred; /* kept out of `improving` until its score next rises */
+    bool barred; /* by dlm_flip_and_bar; may be missing from `improving` */
     bool pinned; /* by an assumption; never picked */
 } dlm_variable_state;
 
-/* Has room for every variable or clause, so pushing cannot fail. */
+/* Has room for every variable and one more, or for every clause, so pushing cannot fail. */
 typedef struct {
     uint32_t *items;
     uint32_t size;
@@ -59,10 +59,10 @@ typedef struct {
     bool breaks_only;                /* see dlm_set_breaks_only */
     bool refuted;                    /* a hard clause is empty */
 
-    /* A variable enters these lists when its score rises, and leaves only when a pick finds that
-     * it does not belong (see pick.h), so a falling score costs nothing. `improving` holds every
-     * variable with a positive score. Once that is empty, `flat` holds every variable of a false
-     * clause with score zero. */
+    /* A variable enters `improving` when its score rises to zero or more. It leaves, for `flat` or
+     * altogether, only when a pick finds that it does not belong (see pick.h), so a falling score
+     * costs nothing. Hence `improving` holds every variable with a positive score, and once it is
+     * empty, `flat` holds every variable of a false clause with score zero. */
     dlm_list improving, flat;
 
     dlm_adjustment *adjustments;

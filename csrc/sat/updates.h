@@ -4,21 +4,14 @@
 
 #include "sat/state.h"
 
-static inline void enlist(dlm_state *state, dlm_var variable) {
-    dlm_variable_state *record = &state->variables[variable];
-    if (record->score > 0 && !record->in_improving) {
-        record->in_improving = true;
-        record->barred = false;
-        dlm_push(&state->improving, variable);
-    } else if (record->score == 0 && record->false_count && !record->in_flat) {
-        record->in_flat = true;
-        dlm_push(&state->flat, variable);
-    }
-}
-
+/* Whether a score reaches zero is hard to guess, so the variable is always written to the list's
+ * spare slot, and the slot is kept only if it does. */
 static inline void add_to_score(dlm_state *state, dlm_var variable, int64_t change) {
-    if ((state->variables[variable].score += change) >= 0)
-        enlist(state, variable);
+    dlm_variable_state *record = &state->variables[variable];
+    const bool enters = ((record->score += change) >= 0) & !record->in_improving;
+    state->improving.items[state->improving.size] = variable;
+    state->improving.size += enters;
+    record->in_improving |= enters;
 }
 
 static inline bool is_soft(const dlm_state *state, uint32_t clause) {
