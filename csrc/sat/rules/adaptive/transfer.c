@@ -1,0 +1,66 @@
+#include "sat/rules/adaptive/transfer.h"
+
+#include "sat/multipliers.h"
+#include "sat/pick.h"
+
+#define NO_DONOR UINT32_MAX
+#define STRANGER_CHANCE 0.03 /* lets weight travel between distant parts of the formula */
+#define STRANGER_TRIES 50
+#define NEIGHBOURS_PER_LITERAL 128 /* bounds the cost where a literal is in most clauses */
+#define SHARE_OF_BASE 0.175
+#define SHARE_OF_WEIGHT 0.075
+
+/* The heaviest true clause that shares a literal with this one and has its base weight or more. */
+static uint32_t richest_neighbour(dlm_state *state, uint32_t clause) {
+    uint32_t donor = NO_DONOR;
+    int32_t most = DLM_UNIT - 1;
+    DLM_EACH_LITERAL(literal, state->formula, clause) {
+        dlm_span list = state->index->lists[literal];
+        if (list.size > NEIGHBOURS_PER_LITERAL) {
+            list.start += dlm_random_below(&state->random, list.size - NEIGHBOURS_PER_LITERAL + 1);
+            list.size = NEIGHBOURS_PER_LITERAL;
+        }
+        const uint32_t *neighbours = state->index->arena + list.start;
+        for (uint32_t i = 0; i < list.size; i++) {
+            const dlm_clause_state *record = &state->clauses[neighbours[i]];
+            const int32_t weight = record->true_count ? record->weight : 0;
+            donor = weight > most ? neighbours[i] : donor;
+            most = weight > most ? weight : most;
+        }
+        state->work += 2 + list.size / 2;
+    }
+    return donor;
+}
+
+static uint32_t solvent_stranger(dlm_state *state) {
+    for (int tries = 0; tries < STRANGER_TRIES; tries++) {
+        const uint32_t clause = dlm_random_below(&state->random, state->clause_count);
+        state->work += 3;
+        if (state->clauses[clause].true_count && state->clauses[clause].weight >= DLM_UNIT)
+            return clause;
+    }
+    return NO_DONOR;
+}
+
+static void borrow_for(dlm_state *state, uint32_t clause) {
+    uint32_t donor =
+        dlm_chance(state, STRANGER_CHANCE) ? NO_DONOR : richest_neighbour(state, clause);
+    if (donor == NO_DONOR && (donor = solvent_stranger(state)) == NO_DONOR)
+        return;
+    const int32_t weight = state->clauses[donor].weight;
+    const int32_t amount = weight == DLM_UNIT
+                               ? DLM_UNIT
+                               : (int32_t)(SHARE_OF_BASE * DLM_UNIT + SHARE_OF_WEIGHT * weight);
+    dlm_adjust_multiplier(state, donor, -amount);
+    dlm_adjust_multiplier(state, clause, amount);
+}
+
+void dlm_transfer(dlm_state *state) {
+    const dlm_var variable = dlm_pick_best(state, DLM_SAMPLES);
+    if (variable) {
+        dlm_flip(state, variable);
+        return;
+    }
+    for (uint32_t i = 0; i < state->false_hard.size; i++)
+        borrow_for(state, state->false_hard.items[i]);
+}
