@@ -22,7 +22,8 @@ def as_features(X: Any) -> Array:
         raise InputError(f"X must be a table of real numbers: {error}") from None
     if features.ndim != 2 or not features.size:
         raise InputError(
-            f"X needs a row per pattern and a column per input, not the shape {features.shape}"
+            f"X has the shape {features.shape}. "
+            "Reshape your data to a row per pattern and a column per input, at least one of each"
         )
     if not np.isfinite(features).all():
         row, column = np.argwhere(~np.isfinite(features))[0]
@@ -32,6 +33,8 @@ def as_features(X: Any) -> Array:
 
 def as_labels(y: Any, patterns: int) -> NDArray[Any]:
     """``y`` as a label per pattern, or as a row of zeros and ones per pattern."""
+    if y is None:
+        raise InputError("a classifier requires y to be passed, but the target y is None")
     labels = np.asarray(y.toarray() if issparse(y) else y)
     if labels.ndim == 2 and labels.shape[1] == 1:
         warnings.warn("y is a column, and is read as one label per row", InputWarning, stacklevel=3)

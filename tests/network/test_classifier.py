@@ -114,6 +114,7 @@ def test_a_damaged_file_is_refused(tmp_path, change, message):
         ([["a"], ["b"]], [0, 1], "real numbers"),
         ([[0], [1]], [0, 1, 1], "each of 2 rows"),
         ([[0], [1]], [0.5, 0.7], "continuous"),
+        ([[0], [1]], None, "y is None"),
         ([[0], [1]], [1, 1], "only one class"),
     ],
 )
