@@ -13,7 +13,9 @@ from dlmsat.optimize.domain import Mask, Vector
 
 MOST_DENSE_VARIABLES = 100  # beyond these, a problem without constraints goes to L-BFGS-B
 MOST_RESCALINGS = 6
+LATER_STRIDE = 0.1
 PRECISION = 1e-11
+UNSCALED_PRECISION = 1e-7
 REJECTED = 1e20  # the scaled objective of a rejected point, from which a line search backs off
 DEPENDENT = 1e-7  # above the noise of finite differences
 FARTHEST = 1e16
@@ -60,8 +62,8 @@ class LocalSearch:
             self.iterations += 1
         return self.jacobian
 
-    def descend(self, stride: float, most_iterations: int) -> Found:
-        """The first step covers about ``stride`` of the range.
+    def descend(self, stride: float | None, most_iterations: int) -> Found:
+        """The first step covers about ``stride`` of the range. None keeps the caller's units.
 
         The scales suit the start only, so the descent is repeated while it gains much.
         """
@@ -77,7 +79,7 @@ class LocalSearch:
                     break
                 if self.x is not self.best.x:
                     self.evaluate(self.best.x)
-                stride = min(stride, 0.1)
+                stride = min(stride or LATER_STRIDE, LATER_STRIDE)
         finally:
             is_best = self.run.feasible and not improves(self.run.standing, self.best.rank)
             if is_best and self.iterations and not self.relaxed:
@@ -111,11 +113,13 @@ class LocalSearch:
 class ScaledProblem:
     """What SciPy sees: steps from the search's point, with ranges and slopes of about 1."""
 
-    def __init__(self, search: LocalSearch, stride: float) -> None:
+    def __init__(self, search: LocalSearch, stride: float | None) -> None:
         self.search, self.origin = search, search.x
         problem, free = search.problem, search.free
         ranges = problem.upper - problem.lower
         self.units = np.minimum(ranges, 10 * np.maximum(1, np.abs(self.origin)))[free]
+        if stride is None:
+            self.units = np.ones(free.size)
         # Only a grid confines the descent to the search range.
         discrete = problem.counts > 0
         lower = np.where(discrete, problem.lower, np.maximum(problem.domain.lower, -FARTHEST))
@@ -125,7 +129,8 @@ class ScaledProblem:
         self.steepness = sizes[0]
         sizes[sizes == 0] = 1
         self.factors = -1 / sizes  # SciPy's inequalities are at least 0
-        self.factors[0] *= -stride
+        self.factors[0] = 1 if stride is None else stride / sizes[0]
+        self.precision = UNSCALED_PRECISION if stride is None else PRECISION * min(1, stride)
         self.offset = search.values[0]
         self.visited = np.zeros(free.size).tobytes()
         self.scales = np.outer(self.factors, self.units)
@@ -198,7 +203,7 @@ class ScaledProblem:
             ),
             constraints=constraints,
             method="SLSQP" if constraints or start.size <= MOST_DENSE_VARIABLES else "L-BFGS-B",
-            tol=PRECISION * min(1, self.steepness * self.factors[0] or 1),
+            tol=self.precision,
             options={"maxiter": max(1, most_iterations)},
         )
         return bool(result.success)

@@ -1,5 +1,6 @@
 """The turns of ``auto``. Each spends about a given effort, counted in evaluations."""
 
+import itertools
 import math
 from functools import partial
 from typing import NamedTuple
@@ -16,7 +17,10 @@ from dlmsat.optimize.methods import DEFAULT_RULES
 MOST_SLSQP_VARIABLES = 1000
 MOST_WALK_VARIABLES = 200
 OPENING_STARTS = 40
-BOLD, CAUTIOUS = 1.0, 0.01  # first steps of a local search, as shares of the range
+
+# First steps of a local search, as shares of the range.
+SCALED_STRIDES = (1.0, 0.1)
+CAUTIOUS = 0.01
 
 
 class Prices(NamedTuple):
@@ -51,7 +55,7 @@ class Portfolio:
     def effort(self) -> float:
         return self.run.evaluations + self.overhead
 
-    def slsqp(self, x: Vector, free: Mask, stride: float) -> Found:
+    def slsqp(self, x: Vector, free: Mask, stride: float | None) -> Found:
         if self.problem.constraints and free.sum() > MOST_SLSQP_VARIABLES:
             free = np.zeros_like(free)
         self.run.engine = "slsqp"
@@ -73,15 +77,15 @@ class Portfolio:
         self.overhead += effort - probes
         return self.in_c("walk", _core.walk, x, probes)
 
-    def polish(self, x: Vector, stride: float = CAUTIOUS) -> Found:
+    def polish(self, x: Vector, stride: float | None = CAUTIOUS) -> Found:
         """Descend in the continuous variables, with the discrete ones as they are."""
         return self.slsqp(self.problem.snap(x), self.movable & ~self.discrete, stride)
 
-    def relax_and_round(self, x: Vector, stride: float, effort: float) -> Found:
+    def relax_and_round(self, x: Vector, stride: float | None, effort: float) -> Found:
         x = self.slsqp(x, self.movable, stride).x
         return self.polish(self.walk_from(x, effort).x)
 
-    def local_search(self, x: Vector, stride: float) -> Found:
+    def local_search(self, x: Vector, stride: float | None) -> Found:
         if not self.discrete.any():
             return self.polish(x, stride)
         if self.discrete.sum() < self.movable.sum() and self.random.random() < 0.5:
@@ -94,9 +98,13 @@ class Portfolio:
         self.multistart(effort, OPENING_STARTS)
 
     def multistart(self, effort: int, most_starts: float = math.inf) -> None:
+        """The first half of the starts keep the caller's units, which are quickest when they are
+        well chosen. The others are scaled, and so reach other basins."""
+        strides = itertools.cycle(SCALED_STRIDES)
         while self.effort < effort and len(self.ends) < most_starts:
-            stride = BOLD if self.random.random() < 0.5 else 0.1
-            self.ends.append(self.local_search(self.run.draw(), stride).rank)
+            is_early = self.effort < effort / 2 and len(self.ends) < most_starts / 2
+            found = self.local_search(self.run.draw(), None if is_early else next(strides))
+            self.ends.append(found.rank)
 
     def explore(self, engine: str, search: Try, probes: int) -> None:
         """Run a global search, and polish both where it ended and any best point it passed."""
