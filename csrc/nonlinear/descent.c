@@ -13,6 +13,7 @@ typedef struct {
     double *trial, *chosen; /* the values of a neighbour, and of the best one so far */
     double level;           /* the Lagrangian at the point */
     double escape;          /* the least step that makes a neighbour seen from here better */
+    bool saw_relief;        /* a neighbour in this pass over the variables violated less */
     uint64_t moves, flat_moves;
     uint64_t *tabu_until;
 } descent;
@@ -23,6 +24,7 @@ static void note_escape(descent *search, double level) {
         const double violation = dlm_violation(search->problem, search->point->values, j);
         relief += violation * (violation - dlm_violation(search->problem, search->trial, j));
     }
+    search->saw_relief |= relief > 0 && level < INFINITY;
     if (relief > 0 && level > search->level)
         search->escape = fmin(search->escape, (level - search->level) / relief);
 }
@@ -134,31 +136,30 @@ static void kick(descent *search) {
 }
 
 /* No multiplier can move the search from a feasible point, nor from one where no neighbour
- * violates less; `updates` counts how often that has been tried here. */
-static bool is_trapped(const descent *search, uint64_t updates) {
+ * violates less. */
+static bool is_trapped(const descent *search) {
     const double violation = dlm_largest_violation(search->problem, search->point->values);
-    return violation <= search->run->tolerance || (updates > 0 && search->escape == INFINITY);
+    return violation <= search->run->tolerance || !search->saw_relief;
 }
 
 static void descend(descent *search, uint64_t probes) {
     dlm_run *run = search->run;
     const size_t n = search->problem->variables;
     const uint64_t start = run->evaluations, period = search->rules->period;
-    uint64_t unmoved = 0, updates = 0;
+    uint64_t unmoved = 0;
     dlm_probe(run, search->point->x, search->point->values);
     resurvey(search);
     for (uint64_t visits = 1; !run->ended && run->evaluations - start < probes; visits++) {
-        if (visit(search, (visits - 1) % n))
-            unmoved = updates = 0;
-        else
-            unmoved++;
+        if (unmoved == 0)
+            search->saw_relief = false;
+        unmoved = visit(search, (visits - 1) % n) ? 0 : unmoved + 1;
         if (unmoved < n) {
             if (period && visits % period == 0)
                 raise_multipliers(search, false);
             continue;
         }
         unmoved = 0;
-        if (!is_trapped(search, updates++))
+        if (!is_trapped(search))
             raise_multipliers(search, true);
         else if (search->rules->kick)
             kick(search);

@@ -94,7 +94,7 @@ static bool listener_objects(dlm_run *run) {
 
 bool dlm_probe(dlm_run *run, const double *x, double *values) {
     const dlm_kernel *kernel = &run->problem->kernel;
-    if (run->ended || run->evaluations >= run->most_evaluations ||
+    if (run->ended || run->budget.ended || run->evaluations >= run->most_evaluations ||
         kernel->evaluate(kernel->data, x, run->rows, run->scratch) != 0) {
         run->ended = true;
         return false;
@@ -111,7 +111,7 @@ static bool exact_gradients(dlm_run *run, const double *x, double *jacobian) {
     const dlm_problem *problem = run->problem;
     const dlm_kernel *kernel = &problem->kernel;
     const size_t n = problem->variables;
-    if (run->ended ||
+    if (run->ended || run->budget.ended ||
         kernel->differentiate(kernel->data, x, run->row_gradients, run->scratch) != 0 ||
         !dlm_spend(&run->budget, kernel->cost + n * problem->constraints)) {
         run->ended = true;

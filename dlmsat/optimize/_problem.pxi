@@ -57,6 +57,7 @@ cdef class Problem:
     """A kernel on a domain, with its rows recast as h(x) = 0 and g(x) <= 0.
 
     ``sense`` is -1 if the kernel's objective is the negative of one that the user maximises.
+    Without an objective, any feasible point is an answer.
     """
 
     cdef dlm_problem problem
@@ -64,11 +65,13 @@ cdef class Problem:
     cdef readonly object domain
     cdef readonly list sides
     cdef readonly int sense
+    cdef readonly bint has_objective
 
-    def __cinit__(self, Kernel kernel not None, domain, int sense=1):
+    def __cinit__(self, Kernel kernel not None, domain, *, int sense=1, bint has_objective=True):
+        self.sense, self.has_objective = sense, has_objective
         if kernel.variables != domain.size:
             raise InputError(f"{kernel.variables} variables have {domain.size} bounds")
-        self.kernel, self.domain, self.sense = kernel, domain, sense
+        self.kernel, self.domain = kernel, domain
         rows = list(enumerate(kernel.limits))
         self.sides = [(row, 1, lower) for row, (lower, upper) in rows if lower == upper]
         self.problem.equalities = len(self.sides)

@@ -12,11 +12,14 @@ class Kernel:
     has_gradients: bool
 
 class Problem:
-    def __init__(self, kernel: Kernel, domain: Domain, sense: int = 1) -> None: ...
+    def __init__(
+        self, kernel: Kernel, domain: Domain, *, sense: int = 1, has_objective: bool = True
+    ) -> None: ...
     kernel: Kernel
     domain: Domain
     sides: list[tuple[int, int, float]]
     sense: int
+    has_objective: bool
     variables: int
     constraints: int
     equalities: int

@@ -21,6 +21,7 @@ Turn = Callable[[Portfolio, int], None]
 
 MOST_ENUMERATED = 20_000
 FIRST_LENGTH_PER_VARIABLE = 100
+FIRST_WORK = 500_000
 OPENING_LENGTHS = 10
 LAGGING_SHARE = 0.25
 
@@ -56,7 +57,7 @@ class Rounds:
         self.prices = Prices.of(run.problem)
         self.evidence = Evidence(run, self.prices.probe)
         self.first_length = max(
-            FIRST_LENGTH_PER_VARIABLE * run.problem.variables, math.ceil(10 * self.prices.iteration)
+            FIRST_LENGTH_PER_VARIABLE * run.problem.variables, int(FIRST_WORK / self.prices.probe)
         )
         self.best_ends: dict[Turn, Rank] = {}
         self.gained: dict[Turn, bool] = {}
@@ -122,7 +123,8 @@ def search(run: Run, options: Mapping[str, Any], threads: int) -> None:
     for number in itertools.count():
         rounds.choose_range(number)
         for turn in turns_for(run.problem):
-            if has_diverged(run) or (number and not anytime and rounds.evidence.suffices()):
+            is_settled = number > 0 and not anytime and rounds.evidence.suffices()
+            if is_settled or rounds.evidence.is_overdue() or has_diverged(run):
                 return
             rounds.take(turn, rounds.share(turn) * deepened_length(rounds.first_length, number))
             rounds.follow_outwards()

@@ -111,7 +111,7 @@ class Deepening:
         if self.refine is not None and self.run.feasible:
             self.repeat(self.refine, self.best_point, REFINEMENTS_PER_LENGTH, length // 4)
 
-    def deepen(self, least_doublings: int, most_evaluations: float) -> None:
+    def deepen(self, least_evaluations: int, most_evaluations: float) -> None:
         """Stop when longer tries no longer help (figure 4.5), unless there is a target."""
         run = self.run
         doublings = fruitless = 0
@@ -119,7 +119,7 @@ class Deepening:
             before = run.standing
             self.try_length(deepened_length(self.first_length, doublings))
             fruitless = 0 if improves(run.standing, before) else fruitless + 1
-            settled = fruitless >= FRUITLESS_DOUBLINGS and doublings >= least_doublings
+            settled = fruitless >= FRUITLESS_DOUBLINGS and run.evaluations >= least_evaluations
             if settled and run.feasible and not run.has_target:
                 return
             doublings += 1

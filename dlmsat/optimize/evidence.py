@@ -10,6 +10,7 @@ USUAL_EVALUATIONS_PER_VARIABLE = 12_000
 
 PATIENCE = 2.5  # the least effort in all, as a multiple of the effort at the last gain
 IMPATIENT_AFTER_SECONDS = 30
+LATE_PATIENCE = 1.5
 
 
 class Evidence:
@@ -45,13 +46,15 @@ class Evidence:
             return 1
         return 0.1 if agreeing >= 0.9 * len(self.ends) else 0.4
 
+    def is_overdue(self) -> bool:
+        """Whether a run without limits has gone on for as long as anyone would expect."""
+        run = self.run
+        is_slow = run.budget.elapsed > IMPATIENT_AFTER_SECONDS
+        is_stale = self.effort >= LATE_PATIENCE * self.effort_at_gain
+        return not run.limited and (self.effort >= self.most_effort or (is_slow and is_stale))
+
     def suffices(self) -> bool:
         run = self.run
-        if not run.limited:
-            if self.effort >= self.most_effort:
-                return True
-            if run.budget.elapsed > IMPATIENT_AFTER_SECONDS:
-                return self.effort >= 1.5 * self.effort_at_gain
         if run.has_target or (run.limited and not run.feasible):
             return False
         return self.effort >= max(self.doubt() * self.usual_effort, PATIENCE * self.effort_at_gain)

@@ -73,8 +73,6 @@ def minimize(
         require_writable(profile)
     if seed is None or isinstance(seed, np.random.Generator):
         seed = int(np.random.default_rng(seed).integers(2**63))
-    if fun is None:
-        target = 0
     order: list[int] | slice = slice(None)
     if isinstance(fun, Model):
         refuse(bounds=bounds, integrality=integrality, grid=grid)
@@ -86,7 +84,7 @@ def minimize(
     else:
         domain = Domain(bounds, x0, integrality, grid)
         kernel, order = function_kernel(fun, args, jac, constraints, domain)
-        problem = Problem(kernel, domain)
+        problem = Problem(kernel, domain, has_objective=fun is not None)
     result = solve(
         problem,
         budget,

@@ -11,7 +11,7 @@ from dlmsat.optimize._core import Run, Tape
 from dlmsat.optimize.deepening import Rank, improves
 from dlmsat.optimize.domain import Mask, Vector
 
-MOST_DENSE_VARIABLES = 100  # beyond these, a problem without constraints goes to L-BFGS-B
+MOST_DENSE_VARIABLES = 100
 MOST_RESCALINGS = 6
 LATER_STRIDE = 0.1
 PRECISION = 1e-11
@@ -19,6 +19,11 @@ UNSCALED_PRECISION = 1e-7
 REJECTED = 1e20  # the scaled objective of a rejected point, from which a line search backs off
 DEPENDENT = 1e-7  # above the noise of finite differences
 FARTHEST = 1e16
+
+
+def takes_slsqp(variables: int, constraints: int) -> bool:
+    """SLSQP's steps take cubic time, so large problems that can do so go to L-BFGS-B."""
+    return constraints > 0 or variables <= MOST_DENSE_VARIABLES
 
 
 class Found(NamedTuple):
@@ -202,7 +207,7 @@ class ScaledProblem:
                 np.where(lower < -1e9, -np.inf, lower), np.where(upper > 1e9, np.inf, upper)
             ),
             constraints=constraints,
-            method="SLSQP" if constraints or start.size <= MOST_DENSE_VARIABLES else "L-BFGS-B",
+            method="SLSQP" if takes_slsqp(start.size, problem.constraints) else "L-BFGS-B",
             tol=self.precision,
             options={"maxiter": max(1, most_iterations)},
         )

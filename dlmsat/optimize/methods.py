@@ -14,7 +14,7 @@ from dlmsat.optimize.options import Option, settle
 
 # A kernel below this cost takes about a microsecond, and can be given far more evaluations.
 QUICK_KERNEL = 1000
-LEAST_DOUBLINGS = {True: 11, False: 7}
+LEAST_EVALUATIONS = {True: 4_000_000, False: 100_000}
 MOST_EVALUATIONS = {True: 20_000_000, False: 1_000_000}
 MOST_INDIVIDUALS = 10_000
 
@@ -52,7 +52,7 @@ def schedule(
     else:
         is_quick = run.problem.kernel.cost < QUICK_KERNEL
         most = math.inf if run.limited else MOST_EVALUATIONS[is_quick]
-        deepening.deepen(LEAST_DOUBLINGS[is_quick], most)
+        deepening.deepen(LEAST_EVALUATIONS[is_quick], most)
 
 
 def reheat(run: Run, point: Point, probes: int) -> None:

@@ -11,7 +11,7 @@ from dlmsat.optimize import _core
 from dlmsat.optimize._core import Point, Problem, Run
 from dlmsat.optimize.deepening import Rank, Try, improves
 from dlmsat.optimize.domain import Mask, Vector
-from dlmsat.optimize.local import Found, LocalSearch
+from dlmsat.optimize.local import Found, LocalSearch, takes_slsqp
 from dlmsat.optimize.methods import DEFAULT_RULES
 
 MOST_SLSQP_VARIABLES = 1000
@@ -34,7 +34,9 @@ class Prices(NamedTuple):
     def of(cls, problem: Problem) -> "Prices":
         n, m = problem.variables, problem.constraints
         probe = 25 + n + m + min(problem.kernel.cost, 4000)
-        return cls(probe, (50_000 + 2 * n * n * (n + m)) / probe, n * n * (n + m) / 8 / probe)
+        factorisation = n * n * (n + m)
+        iteration = 50_000 + (2 * factorisation if takes_slsqp(n, m) else 100 * n)
+        return cls(probe, iteration / probe, factorisation / 8 / probe)
 
 
 class Portfolio:
@@ -58,10 +60,12 @@ class Portfolio:
     def slsqp(self, x: Vector, free: Mask, stride: float | None) -> Found:
         if self.problem.constraints and free.sum() > MOST_SLSQP_VARIABLES:
             free = np.zeros_like(free)
-        self.run.engine = "slsqp"
+        self.run.engine = (
+            "slsqp" if takes_slsqp(free.sum(), self.problem.constraints) else "l-bfgs-b"
+        )
         search = LocalSearch(self.run, x, free)
         found = search.descend(stride, 30 if search.interpolates else 100 + 10 * int(free.sum()))
-        self.overhead += (search.iterations + 3 * bool(free.any())) * self.prices.iteration
+        self.overhead += (search.iterations + 2) * self.prices.iteration
         return found
 
     def in_c(self, engine: str, search: Try, x: Vector, probes: float) -> Found:

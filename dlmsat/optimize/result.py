@@ -107,7 +107,9 @@ def row_multipliers(run: Run) -> Vector:
 
 def final_result(run: Run, progress: Progress) -> OptimizeResult:
     status = ending(run, progress)
-    if run.feasible:
+    if run.feasible and not run.problem.has_objective:
+        message = "a feasible point was found"
+    elif run.feasible:
         message = ENDINGS[status]
     elif run.x is None:
         message = f"no point with finite values was found: {ENDINGS[status]}"

@@ -52,6 +52,8 @@ def solve(
         max_evaluations = checked("max_evaluations", max_evaluations, Option(1, 1, 2**63))
     if target is not None:
         target = problem.sense * checked("target", target, Option(0.0, -math.inf, math.inf))
+    if not problem.has_objective:
+        target = math.inf
     threads = checked("threads", threads, Option(1, 1, MOST_THREADS))
     profile = Profile("optimize", PROFILE_COLUMNS, method=method) if profiled else None
     progress = Progress(callback)

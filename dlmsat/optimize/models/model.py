@@ -60,6 +60,7 @@ class Model:
         outputs = [objective, *(row.node for row in rows)]
         self._tape = graph.tape(outputs, [(row.lower, row.upper) for row in rows])
         self._domain = domain
+        self._has_objective = objective not in graph.constants
         self._sense = -1 if maximizes else 1
 
     @property
@@ -79,7 +80,7 @@ def assembled(
 
 def problem_of(model: Model, x0: Any = None) -> Problem:
     domain = model._domain if x0 is None else model._domain.starting_at(x0)
-    return Problem(model._tape, domain, model._sense)
+    return Problem(model._tape, domain, sense=model._sense, has_objective=model._has_objective)
 
 
 def define(graph: Graph, names: dict[str, int], definitions: Any) -> None:
