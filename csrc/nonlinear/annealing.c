@@ -19,6 +19,7 @@
 /* Below this share of the objective, a temperature only trims violations, so it passes quickly. */
 #define FROZEN 1e-6
 #define FROZEN_HASTE 8
+#define LAST_STAGES 10
 
 static dlm_cooling cooling_between(double hottest, double coldest, uint64_t rounds, bool hastens) {
     const double stages = fmax(0, log(coldest / hottest) / log(COOLING_RATE));
@@ -206,8 +207,13 @@ void dlm_chain_round(dlm_chain *chain, double scheduled) {
             adapt_scale(chain, i);
 }
 
-void dlm_chain_adapt_weights(dlm_chain *chain, double temperature) {
+/* The balanced multiplier of a constraint that the objective does not press on falls with the
+ * temperature, and its violation stays. The last stages press that into the tolerance. */
+void dlm_chain_cooled(dlm_chain *chain, const dlm_cooling *cooling) {
     const dlm_problem *problem = chain->run->problem;
+    const double temperature = cooling->temperature;
+    if (cooling->stage + LAST_STAGES >= cooling->stages && chain->balance.least_multiplier == 0)
+        chain->balance.least_multiplier = 10 * temperature / fmax(chain->run->tolerance, 1e-9);
     for (size_t j = 0; j < problem->constraints; j++) {
         const double violation = dlm_violation(problem, chain->point.values, j);
         chain->weights[j] = dlm_adapted_weight(chain->weights[j], violation, temperature);
@@ -221,8 +227,9 @@ static void anneal(dlm_chain *chain, dlm_point *sample, uint64_t probes) {
     while (cooling.round < cooling.rounds && !run->ended) {
         dlm_chain_round(chain, cooling.temperature);
         if (dlm_cool(&cooling, chain->point.values[0]))
-            dlm_chain_adapt_weights(chain, cooling.temperature);
+            dlm_chain_cooled(chain, &cooling);
     }
+    dlm_balance_conclude(&chain->balance, &chain->point);
 }
 
 dlm_status dlm_anneal(dlm_run *run, const dlm_annealing_rules *rules, dlm_point *point,

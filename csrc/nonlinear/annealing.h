@@ -53,7 +53,9 @@ uint64_t dlm_round_probes(const dlm_problem *problem);
 
 /* One round of trials, after which the step of each variable is adapted. */
 void dlm_chain_round(dlm_chain *chain, double temperature);
-void dlm_chain_adapt_weights(dlm_chain *chain, double temperature);
+
+/* Adapts the multipliers' steps, and their floor, after the temperature has fallen. */
+void dlm_chain_cooled(dlm_chain *chain, const dlm_cooling *cooling);
 
 /* Cools once from `point` in about `probes` evaluations, and leaves it where the chain ended. */
 dlm_status dlm_anneal(dlm_run *run, const dlm_annealing_rules *rules, dlm_point *point,

@@ -1,6 +1,8 @@
 #include "nonlinear/balance.h"
 
-#define PACE 0.4 /* of the logarithm of a multiplier, per unit of leaning */
+#define PACE 0.4           /* of the logarithm of a multiplier, per unit of leaning */
+#define CLEARLY_SLACK 1e-2 /* a weighted slack, as a share of the objective */
+#define WARMING 0.1        /* for each round that a strained chain stays stuck */
 #define FLOOR_DECAY 0.95
 
 /* In equilibrium a weighted violation is about the temperature. These are multiples of it. */
@@ -18,6 +20,7 @@ dlm_balance dlm_balance_for(dlm_run *run, dlm_arena *arena) {
     DLM_TAKE(arena, balance.leanings, problem->constraints);
     DLM_TAKE(arena, balance.violations, problem->constraints);
     DLM_TAKE(arena, balance.floors, problem->constraints);
+    DLM_TAKE(arena, balance.settled, problem->constraints);
     return balance;
 }
 
@@ -55,11 +58,15 @@ static bool steer(dlm_balance *balance, dlm_point *point, size_t j, double tempe
     const double violation = balance->violations[j] / balance->samples;
     double multiplier = point->multipliers[j];
     const double strain = multiplier * dlm_violation(balance->problem, point->values, j);
+    const bool calm = multiplier * violation < CALM * temperature;
+    if (leaning > 0 && leaning < 1 && calm && balance->least_multiplier == 0)
+        balance->settled[j] = multiplier;
     if (leaning > balance->aimed_leaning)
         multiplier = fmax(multiplier, LEAST_FELT * temperature / violation);
     multiplier *= exp(PACE * (leaning - balance->aimed_leaning));
     balance->floors[j] *= FLOOR_DECAY;
-    multiplier = fmin(fmax(multiplier, balance->floors[j] * temperature), DLM_LARGEST_MULTIPLIER);
+    const double least = fmax(balance->least_multiplier, balance->floors[j] * temperature);
+    multiplier = fmin(fmax(multiplier, least), DLM_LARGEST_MULTIPLIER);
     point->multipliers[j] = multiplier;
     balance->least_temperature =
         fmax(balance->least_temperature, multiplier * violation / STRAINED);
@@ -73,8 +80,14 @@ void dlm_rebalance(dlm_balance *balance, dlm_point *point, double temperature) {
         retreat(balance, point, temperature);
     } else if (balance->samples > 0) {
         bool in_equilibrium = point->values[0] < INFINITY;
-        for (size_t j = 0; j < constraints; j++)
+        bool stuck = false;
+        for (size_t j = 0; j < constraints; j++) {
             in_equilibrium &= steer(balance, point, j, temperature);
+            stuck |= fabs(balance->leanings[j]) == balance->samples;
+        }
+        balance->stuck_rounds = stuck ? balance->stuck_rounds + 1 : 0;
+        if (balance->least_temperature > temperature)
+            balance->least_temperature *= 1 + WARMING * balance->stuck_rounds;
         if (in_equilibrium)
             dlm_copy_position(balance->problem, &balance->refuge, point);
         balance->has_refuge |= in_equilibrium;
@@ -82,4 +95,14 @@ void dlm_rebalance(dlm_balance *balance, dlm_point *point, double temperature) {
     for (size_t j = 0; j < constraints; j++)
         balance->leanings[j] = balance->violations[j] = 0;
     balance->samples = 0;
+}
+
+void dlm_balance_conclude(const dlm_balance *balance, dlm_point *point) {
+    for (size_t j = 0; j < balance->problem->constraints; j++) {
+        const double settled = balance->settled[j];
+        const bool slack = j >= balance->problem->equalities &&
+                           -point->values[1 + j] * settled > CLEARLY_SLACK * fabs(point->values[0]);
+        if (settled > 0)
+            point->multipliers[j] = slack ? 0 : settled;
+    }
 }

@@ -16,11 +16,14 @@ typedef struct {
     double *leanings;   /* how much more often each constraint was violated above than below */
     double *violations; /* summed over the samples */
     double *floors;     /* multipliers that stopped a runaway, per unit of temperature */
+    double *settled;    /* each multiplier when the chain last moved across its constraint */
     dlm_point refuge;   /* where the chain last was in equilibrium */
     bool has_refuge;
+    double least_multiplier; /* for the chain to set */
 
     /* Colder than this, the chain would freeze with a constraint still violated. */
     double least_temperature;
+    double stuck_rounds; /* in a row, with some constraint violated throughout */
 } dlm_balance;
 
 dlm_balance dlm_balance_for(dlm_run *run, dlm_arena *arena);
@@ -31,5 +34,9 @@ void dlm_balance_sample(dlm_balance *balance, const double *values);
 /* Steers the multipliers by the samples since the last call. A chain that has run away into
  * infeasible ground is put back. */
 void dlm_rebalance(dlm_balance *balance, dlm_point *point, double temperature);
+
+/* Leaves the settled multipliers in `point`, and 0 for constraints that are clearly slack.
+ * A chain that has frozen, as it soon does on a grid, steers its own far off. */
+void dlm_balance_conclude(const dlm_balance *balance, dlm_point *point);
 
 #endif

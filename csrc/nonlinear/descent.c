@@ -61,7 +61,8 @@ static void move(descent *search, size_t i, int64_t position, double level) {
     resurvey(search);
 }
 
-/* Tries other values of variable `i`, the nearest first. Returns whether it moved. */
+/* Tries other values of variable `i`, the nearest first, and goes on outwards while that gains.
+ * Returns whether it moved. */
 static bool visit(descent *search, size_t i) {
     const dlm_descent_rules *rules = search->rules;
     const dlm_axis *axis = &search->problem->axes[i];
@@ -69,6 +70,7 @@ static bool visit(descent *search, size_t i) {
     int64_t choice = here, side = dlm_random_below(&search->run->random, 2) ? 1 : -1;
     double lowest = INFINITY;
     for (int64_t away = 1; away < axis->count; away += away < rules->reach ? 1 : away) {
+        const double lowest_before = lowest;
         for (int turn = 0; turn < 2; turn++, side = -side) {
             const double level = level_at(search, i, here + side * away);
             if (level < lowest) {
@@ -78,7 +80,8 @@ static bool visit(descent *search, size_t i) {
                        (1 + search->problem->constraints) * sizeof *search->trial);
             }
         }
-        if (search->run->ended || (lowest < search->level && !rules->greedy))
+        if (search->run->ended ||
+            (!rules->greedy && lowest < search->level && lowest == lowest_before))
             break;
     }
     const bool flat = choice != here && lowest == search->level &&

@@ -8,7 +8,7 @@
 
 typedef struct {
     int64_t reach;        /* positions tried one by one on each side; farther ones double */
-    bool greedy;          /* take a variable's best value, not the first that improves */
+    bool greedy;          /* try all of a variable's values, even after one has improved */
     uint64_t period;      /* variables visited between updates; 0 updates at local minima only */
     double step;          /* c of the update; 0 derives it from equations 6.27 and 6.31 */
     double speed;         /* the largest rise of a multiplier under equation 6.27 */

@@ -133,13 +133,16 @@ static void anneal_and_evolve(population *all, dlm_chain *chains, uint64_t probe
             dlm_chain_round(&chains[k], cooling.temperature);
         if (dlm_cool(&cooling, all->members->values[0]))
             for (uint32_t k = 0; k < all->size; k++)
-                dlm_chain_adapt_weights(&chains[k], cooling.temperature);
+                dlm_chain_cooled(&chains[k], &cooling);
         average_multipliers(all);
         if (cooling.round >= next_phase || cooling.round >= cooling.rounds) {
             generation(all, &cooling);
             next_phase += phase_length;
         }
     }
+    for (uint32_t k = 0; k < all->size; k++)
+        dlm_balance_conclude(&chains[k].balance, &chains[k].point);
+    average_multipliers(all);
 }
 
 dlm_status dlm_anneal_and_evolve(dlm_run *run, const dlm_annealing_rules *rules, dlm_point *point,

@@ -18,6 +18,7 @@ PRECISION = 1e-11
 UNSCALED_PRECISION = 1e-7
 REJECTED = 1e20  # the scaled objective of a rejected point, from which a line search backs off
 DEPENDENT = 1e-7  # above the noise of finite differences
+FLAT = 1e-150
 FARTHEST = 1e16
 
 
@@ -132,7 +133,7 @@ class ScaledProblem:
         self.lower, self.upper = lower[free], upper[free]
         sizes = self.slope_sizes()
         self.steepness = sizes[0]
-        sizes[sizes == 0] = 1
+        sizes[sizes < FLAT] = 1
         self.factors = -1 / sizes  # SciPy's inequalities are at least 0
         self.factors[0] = 1 if stride is None else stride / sizes[0]
         self.precision = UNSCALED_PRECISION if stride is None else PRECISION * min(1, stride)

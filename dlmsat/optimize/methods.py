@@ -23,7 +23,7 @@ SCHEDULE = {"anytime": Option(False), "restart": Option(True), "probes": Option(
 DESCENT_RULES = {
     "reach": Option(4, least=1),
     "greedy": Option(False),
-    "period": Option(0),
+    "period": Option(3),
     "step": Option(0.0),
     "speed": Option(0.6818, least=1e-12),
     "ratio_limit": Option(250.0, most=math.inf),

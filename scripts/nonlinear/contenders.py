@@ -143,7 +143,13 @@ def with_functions(name: str, case: Case, seed: int, most_evaluations: int) -> f
 
 
 def with_formulas(method: str, case: Case, seed: int, most_evaluations: int) -> float:
+    """The method ``unbalanced`` is ``csa`` with its multipliers as published."""
     result = minimize(
-        case.model, method=method, seed=seed, target=case.target, max_evaluations=most_evaluations
+        case.model,
+        method="csa" if method == "unbalanced" else method,
+        options={"balanced": False} if method == "unbalanced" else None,
+        seed=seed,
+        target=case.target,
+        max_evaluations=most_evaluations,
     )
     return result.nfev if result.success and result.fun <= case.target else math.inf

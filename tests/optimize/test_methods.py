@@ -93,7 +93,7 @@ def test_auto_ends_by_itself_without_gaining_from_the_tolerance():
     assert result.fun == pytest.approx(-1, abs=1e-6) and result.maxcv < 1e-7
 
 
-@pytest.mark.parametrize("options", [{}, {"period": 3}, {"step": 0.5}, {"greedy": True}])
+@pytest.mark.parametrize("options", [{}, {"period": 0}, {"step": 0.5}, {"greedy": True}])
 def test_dlm_raises_a_multiplier_until_it_is_feasible(options):
     # At the start the objective is least, and only a multiplier above 5 moves x from 2 to 3.
     model = Model(
@@ -110,3 +110,10 @@ def test_the_engine_is_the_search_that_found_the_point():
     smooth = Model(variables={"x": (-1, 1), "y": (-1, 1)}, minimize="(x - y)^2 + x^2")
     assert minimize(smooth, target=1e-9).engine == "slsqp"
     assert minimize(smooth, target=1e-3, method="csa").engine == "csa"
+
+
+@pytest.mark.parametrize("method", ["auto", "csa", "csaga"])
+def test_constraints_that_no_objective_presses_on_are_met(method):
+    model = Model(variables={"x": (0, 9), "y": (0, 9)}, constraints=["x*y == 7", "x - y == 1"])
+    result = minimize(model, method=method, max_evaluations=200_000)
+    assert result.success and result.variables["x"] == pytest.approx(3.1926, abs=1e-3)
