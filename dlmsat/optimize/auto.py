@@ -46,6 +46,8 @@ def turns_for(problem: Problem) -> list[Turn]:
         turns.append(Portfolio.descend)
     if problem.counts.any() and problem.constraints:
         turns.append(Portfolio.walk)
+    if not problem.counts.any():
+        turns.append(Portfolio.trace)
     return [*turns, Portfolio.multistart]
 
 

@@ -13,10 +13,14 @@ from dlmsat.optimize.deepening import Rank, Try, improves
 from dlmsat.optimize.domain import Mask, Vector
 from dlmsat.optimize.local import Found, LocalSearch, takes_slsqp
 from dlmsat.optimize.methods import DEFAULT_RULES
+from dlmsat.optimize.novel import starting_points
 
 MOST_SLSQP_VARIABLES = 1000
 MOST_WALK_VARIABLES = 200
 OPENING_STARTS = 40
+TRACE_STEPS = 200
+TRACE_STARTS = 3
+TRACE_SETUP = 10  # in iterations of SLSQP
 
 # First steps of a local search, as shares of the range.
 SCALED_STRIDES = (1.0, 0.1)
@@ -109,6 +113,15 @@ class Portfolio:
             is_early = self.effort < effort / 2 and len(self.ends) < most_starts / 2
             found = self.local_search(self.run.draw(), None if is_early else next(strides))
             self.ends.append(found.rank)
+
+    def trace(self, effort: int) -> None:
+        """Descend from the points that Novel's trace leads to."""
+        length = min(effort // 2, TRACE_STEPS * (1 + self.problem.variables))
+        while self.effort < effort:
+            self.run.engine = "novel"
+            self.overhead += TRACE_SETUP * self.prices.iteration
+            for start in starting_points(self.run, length, TRACE_STARTS):
+                self.ends.append(self.polish(start).rank)
 
     def explore(self, engine: str, search: Try, probes: int) -> None:
         """Run a global search, and polish both where it ended and any best point it passed."""
