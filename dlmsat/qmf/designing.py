@@ -1,0 +1,82 @@
+"""From a specification to the best design that the searches find."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dlmsat._base import Budget, Stopped
+from dlmsat.files import FilePath
+from dlmsat.qmf.descent import real_designs
+from dlmsat.qmf.multiplierless import dived_designs, published_designs
+from dlmsat.qmf.problem import Candidate, Problem, best_of
+from dlmsat.qmf.result import Design
+from dlmsat.qmf.specification import DEFAULT_TRIES, Specification
+
+
+def design(
+    reference: ArrayLike | FilePath | None = None,
+    *,
+    taps: int | None = None,
+    transition: float | None = None,
+    weight: float | None = None,
+    bounds: Mapping[str, float] | None = None,
+    bits: int | None = None,
+    word_length: int | None = None,
+    method: str = "auto",
+    tries: int = DEFAULT_TRIES,
+    seed: int = 0,
+    time_limit: float | None = None,
+) -> Design:
+    """The filter with the least reconstruction error and no other measure above a reference's.
+
+    The reference is a list of coefficients, a file of them, or else :func:`johnston`'s filter for
+    ``taps``, ``transition`` and ``weight``. Beside a reference, ``taps`` sets the design's length.
+    ``bounds`` relaxes or tightens measures, as ratios to the reference: ``{"Es": 1.2}``.
+
+    With ``bits``, each coefficient is a sum of at most that many signed powers of two, in a word of
+    ``word_length`` bits. DLM then runs from up to ``tries`` starting points, which are Shang's if
+    ``method`` is ``"dlm"``. The best design so far is returned after ``time_limit`` seconds.
+
+    >>> bank = design(taps=16, transition=0.1, bits=4, tries=1)
+    >>> bank.success, bank.ratios.Er < 1
+    (True, True)
+    """
+    budget = Budget(time_limit)
+    specification = Specification(
+        reference=reference,
+        taps=taps,
+        transition=transition,
+        weight=weight,
+        bounds={} if bounds is None else bounds,
+        bits=bits,
+        word_length=word_length,
+        method=method,
+        tries=tries,
+        seed=seed,
+    )
+    return search(specification, budget)
+
+
+def search(specification: Specification, budget: Budget) -> Design:
+    """Design within a budget that the caller may stop."""
+    reference = specification.reference_half()
+    start = specification.start(reference)
+    problem = Problem(len(start), specification.limits(reference), budget)
+    best = best_in_time(problem.candidate(start, "reference"), real_designs(problem, start))
+    if specification.bits is None:
+        return Design(best, reference, specification.bounds)
+    words = specification.words(best.half)
+    designs = published_designs if specification.method == "dlm" else dived_designs
+    random = np.random.default_rng(specification.seed)
+    candidates = designs(problem, words, best, specification.tries, random)
+    best = best_in_time(next(candidates), candidates)
+    return Design(best, reference, specification.bounds, words.length)
+
+
+def best_in_time(best: Candidate, others: Iterator[Candidate]) -> Candidate:
+    with suppress(Stopped):
+        for other in others:
+            best = best_of([best, other])
+    return best
