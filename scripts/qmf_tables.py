@@ -6,20 +6,16 @@ import time
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from dlmsat._base import Budget
-from dlmsat.optimize import minimize
 from dlmsat.qmf import Design, design, measure, read
-from dlmsat.qmf.descent import real_designs
+from dlmsat.qmf.descent import descend
 from dlmsat.qmf.problem import Problem
 
 Rows = Iterator[list[str]]
 FIRST_TERMS, MOST_TERMS = 3, 8
-THESIS_BOX = 0.01  # around each tap of the reference, as in Shang's section 5.5.1
-GENERAL_EVALUATIONS = 3000
 
 
 def outcome(bank: Design) -> str:
@@ -32,32 +28,14 @@ def beats(bank: Design) -> bool:
     return bank.success and bank.ratios.Er < 1
 
 
-def general_solver(problem: Problem, half: Any) -> str:
-    """What ``minimize`` makes of the same functions and gradients, knowing nothing else."""
-    result = minimize(
-        lambda x: problem.linearise(x).values[0],
-        [(tap - THESIS_BOX, tap + THESIS_BOX) for tap in half],
-        jac=lambda x: problem.linearise(x).gradients[0],
-        constraints={
-            "type": "ineq",
-            "fun": lambda x: 1 - problem.linearise(x).values[1:],
-            "jac": lambda x: -problem.linearise(x).gradients[1:],
-        },
-        x0=half,
-        tolerance=1e-6,
-        max_evaluations=GENERAL_EVALUATIONS,
-    )
-    return f"{result.fun:.3f}"
-
-
 def real(files: list[Path], _: argparse.Namespace) -> Rows:
-    yield ["Filter", "`minimize`", "One descent", "`dlmsat qmf`"]
+    yield ["Filter", "One descent", "`dlmsat qmf`"]
     for file in files:
         taps = read(file)
         half = taps[len(taps) // 2 :]
         problem = Problem(len(half), np.array(measure(taps)), Budget())
-        first = problem.shares(next(real_designs(problem, half)).half[None])[0, 0]
-        yield [file.stem, general_solver(problem, half), f"{first:.3f}", outcome(design(taps))]
+        first = problem.shares(descend(problem, half, np.eye(len(half)))[None])[0, 0]
+        yield [file.stem, f"{first:.3f}", outcome(design(taps))]
 
 
 def fewest_terms(designed: Callable[[int], Design]) -> int:

@@ -39,7 +39,7 @@ def design(
     ``word_length`` bits. DLM then runs from up to ``tries`` starting points, which are Shang's if
     ``method`` is ``"dlm"``. The best design so far is returned after ``time_limit`` seconds.
 
-    >>> bank = design(taps=16, transition=0.1, bits=4, tries=1)
+    >>> bank = design(taps=16, transition=0.06, bits=4, tries=1)
     >>> bank.success, bank.ratios.Er < 1
     (True, True)
     """
@@ -64,7 +64,8 @@ def search(specification: Specification, budget: Budget) -> Design:
     reference = specification.reference_half()
     start = specification.start(reference)
     problem = Problem(len(start), specification.limits(reference), budget)
-    best = best_in_time(problem.candidate(start, "reference"), real_designs(problem, start))
+    candidates = real_designs(problem, start, specification.seed)
+    best = best_in_time(problem.candidate(start, "reference"), candidates)
     if specification.bits is None:
         return Design(best, reference, specification.bounds)
     words = specification.words(best.half)

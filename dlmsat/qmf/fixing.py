@@ -68,7 +68,7 @@ def rounding_cost(problem: Problem, half: Reals, directions: Reals, caution: Cau
             error / np.sqrt(here.values[0]),
             passing * np.sqrt(multipliers[0]),
             stopping * np.sqrt(multipliers[1]),
-            here.ripples[1] * caution.ripples,
+            here.ripple_rows * caution.ripples,
             np.eye(problem.count) * STIFFNESS,
         ]
     )

@@ -30,9 +30,8 @@ class Linearisation(NamedTuple):
     curvatures: tuple[Reals, Reals, Reals]  # for E_r, E_p and E_s: J, where the Hessian is 2 J'J
 
     @property
-    def ripples(self) -> tuple[Reals, Reals]:
-        """The values and the gradients of the ripples alone."""
-        return self.values[4:], self.gradients[4:]
+    def ripple_rows(self) -> Reals:
+        return self.gradients[4:]
 
 
 class Candidate(NamedTuple):

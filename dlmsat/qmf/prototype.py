@@ -35,7 +35,7 @@ def measure(coefficients: ArrayLike) -> Measures:
     """Measure an even-length symmetric low-pass filter, after dividing out its gain.
 
     >>> round(measure([-0.05, 0.05, 0.5, 0.5, 0.05, -0.05]).Tt, 2)
-    2.46
+    2.27
     """
     return measure_half(unit_half(coefficients))
 

@@ -27,7 +27,7 @@ class Design:
         bounds: The largest ratio allowed, by the name of the measure.
         missed: For each bound that is not met, the share by which the measure passes it.
         success: Whether every bound is met.
-        engine: The step that found the design: reference, slsqp, booth, rounding or dlm.
+        engine: The step that found it: reference, slsqp, minimize, booth, rounding or dlm.
         integers: ``coefficients * scale``, if the design is multiplierless. Otherwise this,
             ``scale``, ``word_length``, ``digits`` and ``adders`` are None.
         digits: For each tap, the ``(sign, exponent)`` of the powers of two that add up to it.

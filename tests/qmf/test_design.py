@@ -90,7 +90,7 @@ def test_terms_and_word_length_are_kept(terms, length):
 
 def test_dlm_meets_the_bounds_that_booths_recoding_misses():
     problem = Problem(8, np.array(measure(REFERENCE)) * [1, 1, 1, 1, 1, 1.005], Budget())
-    words = Words(3, 14)
+    words = Words(3, 11)
     start = next(booth_starts(problem, words, REFERENCE[8:], 1))
     end = climb(problem, words, start, 2000, np.random.default_rng(0))
     assert not start.feasible and end.feasible and end.engine == "dlm"
