@@ -12,6 +12,7 @@ import numpy as np
 from dlmsat._base import Budget
 from dlmsat.qmf import Design, design, measure, read
 from dlmsat.qmf.descent import descend
+from dlmsat.qmf.export import percent
 from dlmsat.qmf.problem import Problem
 
 Rows = Iterator[list[str]]
@@ -21,7 +22,7 @@ FIRST_TERMS, MOST_TERMS = 3, 8
 def outcome(bank: Design) -> str:
     if bank.success:
         return f"{bank.ratios.Er:.3f}"
-    return f"misses by {100 * max(bank.missed.values()):.2g}%"
+    return f"misses by {percent(max(bank.missed.values()))}"
 
 
 def beats(bank: Design) -> bool:
@@ -61,7 +62,7 @@ def terms(files: list[Path], _: argparse.Namespace) -> Rows:
 
 def times(files: list[Path], arguments: argparse.Namespace) -> Rows:
     yield ["Filter", "Terms", "E_r, by seed", "Median seconds", "Most seconds"]
-    cases = [(file, None) for file in files]
+    cases: list[tuple[Path, int | None]] = [(file, None) for file in files]
     cases += [(Path(file), int(bits)) for file, bits in arguments.multiplierless]
     for file, bits in cases:
         outcomes, seconds = [], []

@@ -96,6 +96,11 @@ def run(arguments: argparse.Namespace) -> int:
         print(export.coefficient_list(design) if arguments.quiet else report(design), end="")
     if design.missed:
         print(f"dlmsat: the best design found misses {export.misses(design)}", file=sys.stderr)
+    elif design.ratios.Er > 1:
+        excess = export.percent(design.ratios.Er - 1)
+        print(
+            f"dlmsat: every bound is met, but Er is {excess} above the reference's", file=sys.stderr
+        )
     save(design, arguments)
     return 0
 

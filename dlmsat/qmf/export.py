@@ -37,8 +37,16 @@ def ratio_table(design: "Design") -> str:
     return "\n".join(lines) + "\n"
 
 
+def percent(share: float) -> str:
+    """
+    >>> percent(0.000634), percent(12.34)
+    ('0.063%', '1200%')
+    """
+    return f"{float(f'{100 * share:.2g}'):g}%"
+
+
 def misses(design: "Design") -> str:
-    return ", ".join(f"{name} by {100 * share:.3g}%" for name, share in design.missed.items())
+    return ", ".join(f"{name} by {percent(share)}" for name, share in design.missed.items())
 
 
 def coefficient_list(design: "Design") -> str:

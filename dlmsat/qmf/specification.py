@@ -75,12 +75,12 @@ class Specification:
         return baseline(reference) * [self.bounds.get(name, 1) for name in Measures._fields]
 
     def words(self, optimum: Reals) -> Words:
-        """By default, words so long that their last digit adds about 0.2% to E_r."""
+        """By default, words so long that their last digit adds about 0.01% to the energies."""
         assert self.bits is not None
         if self.word_length is not None:
             return Words(int(self.bits), int(self.word_length))
         measures = measure_half(optimum)
-        step = math.sqrt(min(measures.Er, measures.Es) / (2 * len(optimum))) / 32
+        step = math.sqrt(min(measures.Er, measures.Es) / (2 * len(optimum))) / 128
         needed = 1 + math.ceil(-math.log2(max(2 * step, 2.0 ** (1 - LONGEST_WORD))))
         return Words(int(self.bits), max(USUAL_WORD, needed))
 

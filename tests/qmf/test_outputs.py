@@ -115,6 +115,11 @@ def test_a_miss_is_reported_even_when_quiet(qmf):
     assert "misses" in errors and "Tt by " in errors
 
 
+def test_a_worse_reconstruction_is_pointed_out(qmf):
+    _, out, errors = qmf(*SMALL, "--bound", "Es=0.8")
+    assert "meeting every bound" in out and "above the reference's" in errors
+
+
 def test_ctrl_c_prints_the_best_design_so_far(qmf, monkeypatch):
     def interrupted(problem, words, start, *_):
         os.kill(os.getpid(), signal.SIGINT)
