@@ -1,5 +1,6 @@
 #include "qmf/measures.h"
 
+#include <float.h>
 #include <math.h>
 
 /* The bank's response A(w)^2 + A(pi - w)^2 is a cosine series in the even lags of the filter's
@@ -9,7 +10,8 @@ static double reconstruction_error(dlm_prototype filter) {
     double taps[DLM_MOST_TAPS];
     for (int k = 0; k < count; k++)
         taps[count + k] = taps[count - 1 - k] = filter.half[k];
-    double error = 0;
+    /* Nothing smaller can be resolved, and searches take the logarithm of the result. */
+    double error = DBL_EPSILON * DBL_EPSILON;
     for (int shift = 0; shift < count; shift++) {
         double half_lag = 0;
         for (int k = 0; k < count - shift; k++)

@@ -103,6 +103,12 @@ def test_the_published_method_takes_no_help_from_the_rounding():
     assert_multiplierless(bank, 3)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_filter_that_reconstructs_perfectly_has_a_finite_merit():
+    found = Problem(2, np.full(6, 4.0), Budget()).candidate(np.array([0.5, 0]), "booth")
+    assert found.feasible and np.isfinite(found.merit)
+
+
 def test_a_seed_gives_one_design():
     first, second = (design(taps=8, transition=0.1, bits=3, tries=1, seed=5) for _ in range(2))
     assert (first.integers, first.scale) == (second.integers, second.scale)
