@@ -10,7 +10,7 @@ A call into the core always has this shape::
 
 from libc.math cimport INFINITY
 
-import sys
+from threading import get_ident, main_thread
 
 from dlmsat.errors import InputError, UsageError
 
@@ -31,11 +31,6 @@ cdef extern from *:
 
 class Stopped(Exception):
     """The budget ended during a step that has no partial result."""
-
-
-cdef bint in_main_thread() except -1:
-    threading = sys.modules.get("threading")
-    return threading is None or threading.current_thread() is threading.main_thread()
 
 
 cdef class Budget:
@@ -72,7 +67,7 @@ cdef class Budget:
         cdef dlm_budget allowance = dlm_budget_of(work)
         allowance.deadline = self.deadline
         allowance.stop = &self.flag
-        if in_main_thread():
+        if get_ident() == main_thread().ident:
             allowance.poll = signal_handler_raised
         return allowance
 

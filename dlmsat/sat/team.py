@@ -1,12 +1,11 @@
 """Several searches over one shared formula (Chen, 2001, section 3.3.3)."""
 
-from typing import TYPE_CHECKING, Self
+from _thread import LockType, allocate_lock, start_new_thread
+from time import sleep
+from typing import Self
 
 from dlmsat._base import Budget
 from dlmsat.sat._core import Index, Search
-
-if TYPE_CHECKING:
-    from threading import Thread
 
 SLICE = 1 << 20
 """Work between two looks at the other searches: a few milliseconds."""
@@ -29,7 +28,9 @@ class Team:
         ]
         self.leader = self.searches[0]
         self.winner: Search | None = None
-        self._threads: list[Thread] = []
+        # Each other thread holds its lock while it runs. Thread.start and Thread.join are not
+        # used, as they lose track of the thread when Ctrl-C arrives in the middle.
+        self._locks: list[LockType] = []
         self._shift = Budget()
         self._failure: Exception | None = None
 
@@ -46,23 +47,23 @@ class Team:
             self.leader.run(budget, work)
         else:
             self._run_with_others(budget, work)
-        if not self._threads:
+        if not self._locks:
             self.winner = next((search for search in self.searches if search.succeeded), None)
         return self.winner is not None
 
     def rest(self) -> None:
         """Stop the other threads. Their searches can then be read, changed and resumed."""
         self._shift.stop()
-        while self._threads:
-            self._threads[-1].join()
-            self._threads.pop()
+        while self._locks:
+            with self._locks[-1]:
+                self._locks.pop()
         if self._failure:
             failure, self._failure = self._failure, None
             raise failure
 
     @property
     def finished(self) -> bool:
-        return not self._threads and all(search.finished for search in self.searches)
+        return not self._locks and all(search.finished for search in self.searches)
 
     @property
     def flips(self) -> int:
@@ -73,38 +74,36 @@ class Team:
         return sum(search.iterations for search in self.searches)
 
     def _run_with_others(self, budget: Budget, work: int) -> None:
-        if not self._threads:
+        if not self._locks:
             self._start_others()
         while work > 0 and not (self.leader.finished or self._shift.stopped or budget.ended):
             self.leader.run(budget, min(work, SLICE))
             work -= SLICE
-        if self.leader.finished and not self.leader.succeeded:
-            for thread in self._threads:
-                thread.join(timeout=0.01 / len(self._threads))
-            if any(thread.is_alive() for thread in self._threads) and not budget.ended:
-                return
-        if self.leader.finished or self._shift.stopped or budget.ended:
+        if self._shift.stopped or budget.ended or self.leader.succeeded:
             self.rest()
+        elif self.leader.finished:
+            if all(search.finished for search in self.searches):
+                self.rest()
+            else:
+                sleep(0.001)  # the others still have some of their flips to make
 
     def _start_others(self) -> None:
-        from threading import Thread
-
         self._shift = Budget()
         for search in self.searches[1:]:
-            thread = Thread(target=self._work, args=(search,), daemon=True)
+            self._locks.append(lock := allocate_lock())
             try:
-                thread.start()
+                start_new_thread(self._work, (search, self._shift, lock))
             except RuntimeError:
                 raise MemoryError("no room for another thread") from None
-            self._threads.append(thread)
 
-    def _work(self, search: Search) -> None:
-        try:
-            if search.run(self._shift):
-                self._shift.stop()
-        except Exception as failure:
-            self._failure = failure
-            self._shift.stop()
+    def _work(self, search: Search, shift: Budget, lock: LockType) -> None:
+        with lock:
+            try:
+                if not shift.stopped and search.run(shift):
+                    shift.stop()
+            except Exception as failure:
+                self._failure = failure
+                shift.stop()
 
 
 def share_of(options: dict[str, object], member: int, members: int) -> dict[str, object]:
