@@ -24,10 +24,14 @@
             "iterations between scalings, 0 for none (default: a3: 10000; a2: 500 if weighted)") \
     REAL(scale_ratio, 1, 1e9, "a2 a3", \
          "r, by which a scaling divides the multipliers (default: a3: 1.5; a2: 2)") \
+    INTEGER(base_multiplier, 0, 1 << 16, "a2", \
+            "if weighted, the least multiplier that a scaling leaves (default: 1)") \
+    INTEGER(base_weight, 0, 1 << 16, "a2", \
+            "if weighted, the least weight that a scaling leaves (default: 1)") \
     CHOICE(objective, "uniform long short", "a1 a2 a3 greedy", \
            "which clauses weigh most in the objective, eqs. 6.9-6.11 (default: uniform)") \
     CHOICE(start, "random origin", "a1 a2 a3 greedy dlm auto", \
-           "the first assignment (default: random)")
+           "the first assignment (default: random; weighted dlm: by unit propagation)")
 // clang-format on
 
 typedef enum { DLM_UNIFORM, DLM_FAVOUR_LONG, DLM_FAVOUR_SHORT } dlm_objective;

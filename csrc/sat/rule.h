@@ -8,6 +8,7 @@
 typedef struct {
     const dlm_options *options;
     uint32_t stream; /* tells the threads of one run apart */
+    bool has_start;  /* the caller has chosen the first assignment */
     int32_t unit;    /* set by the rule: the weight that counts as 1 */
 } dlm_setup;
 
@@ -31,5 +32,6 @@ typedef struct {
 } dlm_rule;
 
 extern const dlm_rule dlm_rule_a1, dlm_rule_a2, dlm_rule_a3, dlm_rule_greedy, dlm_rule_adaptive;
+extern const dlm_rule dlm_rule_weighted_a2, dlm_rule_anytime;
 
 #endif

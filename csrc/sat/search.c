@@ -8,7 +8,8 @@
 #define STEP_OVERHEAD 4 /* in units of work */
 
 static const dlm_rule *const rules[] = {
-    &dlm_rule_a1, &dlm_rule_a2, &dlm_rule_a3, &dlm_rule_greedy, &dlm_rule_adaptive,
+    &dlm_rule_a1,       &dlm_rule_a2,          &dlm_rule_a3,      &dlm_rule_greedy,
+    &dlm_rule_adaptive, &dlm_rule_weighted_a2, &dlm_rule_anytime,
 };
 
 dlm_request dlm_request_for(const char *algorithm) {
@@ -31,7 +32,10 @@ dlm_status dlm_search_init(dlm_search *search, const dlm_index *index, const dlm
                   .formula = index->formula,
                   .random = dlm_random_seeded(request->seed, request->stream)},
         .request = *request,
-        .setup = {.options = &search->request.options, .stream = request->stream, .unit = 1},
+        .setup = {.options = &search->request.options,
+                  .stream = request->stream,
+                  .has_start = request->start_size || !isnan(request->options.start),
+                  .unit = 1},
         .rule = find_rule(request->algorithm, index->formula->weighted),
     };
     if (!search->rule)

@@ -20,6 +20,9 @@ from dlmsat.sat.solving import run as read_and_solve
 
 EXIT_STATUS = {UNKNOWN: 0, SATISFIABLE: 10, UNSATISFIABLE: 20, OPTIMUM_FOUND: 30}
 JSON_FIELDS = ("status", "model", "cost", "engine", "seed", "flips", "iterations", "seconds")
+MAXSAT_FIELDS = ("lower_bound", "proved_by")
+COST_FIELDS = ("cost", "lower_bound")
+DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
 def number(text: str) -> float:
@@ -51,6 +54,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--max-iterations", type=natural, metavar="N", help="or this many flips and ascents")
     add("--no-simplify", action="store_true", help="search the formula as given")
     add("--maxsat", action="store_true", help="read plain CNF as all soft, with weight 1")
+    add("--target", metavar="COST", help="MAX-SAT: stop at a solution this cheap")
+    add("--literals", action="store_true", help="MAX-SAT: print literals, not 0s and 1s")
     add("--force", action="store_true", help="go on with a file that seems cut short")
     add("--proof", metavar="FILE", help="write a DRAT proof of unsatisfiability")
     add_parameters(parser)
@@ -75,31 +80,58 @@ def settings_from(arguments: argparse.Namespace) -> Settings:
         from dlmsat.sat.start import read_start
 
         given["start"] = read_start(arguments.start)
-    return Settings(simplify=not arguments.no_simplify, **given)
+    callback = None if arguments.quiet or arguments.json else print_cost
+    return Settings(
+        simplify=not arguments.no_simplify, target=arguments.target, callback=callback, **given
+    )
 
 
 def comment(line: str) -> None:
     print("c", line, flush=True)
 
 
+def in_full(cost: object) -> str:
+    """Every digit of a whole or decimal cost, and no exponent."""
+    return format(cost, "d" if isinstance(cost, int) else "f")
+
+
+def print_cost(result: Result) -> None:
+    print("o", in_full(result.cost), flush=True)
+
+
 def print_json(result: Result) -> None:
     import json
 
-    print(json.dumps({field: getattr(result, field) for field in JSON_FIELDS}))
+    def text_of(field: str) -> str:
+        value = getattr(result, field)
+        return in_full(value) if field in COST_FIELDS and value is not None else json.dumps(value)
+
+    fields = JSON_FIELDS + (() if result.cost is None else MAXSAT_FIELDS)
+    print("{" + ", ".join(f'"{field}": {text_of(field)}' for field in fields) + "}")
 
 
 def print_statistics(result: Result) -> None:
     if result.engine:
         comment(f"engine: {result.engine}")
+    if result.proved_by:
+        comment(f"proved by: {result.proved_by}")
+    elif result.lower_bound:
+        comment(f"lower bound: {in_full(result.lower_bound)}")
     comment(f"flips: {result.flips}")
     comment(f"iterations: {result.iterations}")
     comment(f"seconds: {result.seconds:.3f}")
 
 
-def print_answer(result: Result) -> None:
+def print_answer(result: Result, arguments: argparse.Namespace) -> None:
+    if arguments.quiet and result.cost is not None:
+        print_cost(result)
     print("s", result.status, flush=True)
-    if (values := values_in(result)) is not None:
+    if (values := values_in(result)) is None:
+        return
+    if result.cost is None or arguments.literals:
         sys.stdout.write(format_model(values).decode())
+    else:
+        print("v", values[1:].translate(DIGITS).decode())
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -122,6 +154,9 @@ def run(arguments: argparse.Namespace) -> int:
         )
         if talkative:
             print_statistics(result)
-        (print_json if arguments.json else print_answer)(result)
+        if arguments.json:
+            print_json(result)
+        else:
+            print_answer(result, arguments)
         sys.stdout.flush()
     return EXIT_STATUS[result.status]

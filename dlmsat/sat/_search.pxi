@@ -53,6 +53,9 @@ cdef extern from "sat/multipliers.h" nogil:
         double lagrangian, objective, least, mean, most
     dlm_summary dlm_summarise(const dlm_state *state, int32_t unit)
 
+cdef extern from "sat/hardening.h" nogil:
+    dlm_status dlm_harden(dlm_formula *hardened, const dlm_formula *formula)
+
 
 def option_table():
     """The rows of csrc/sat/options.h."""
@@ -64,6 +67,30 @@ def option_table():
         rows.append((*texts, *words, row.least, row.most))
         row += 1
     return rows
+
+
+def unavoidable_cost(Formula formula not None):
+    """The weight of the empty soft clauses."""
+    cdef uint64_t cost = 0
+    cdef uint32_t clause
+    for clause in range(formula.formula.clauses):
+        if dlm_clause_size(&formula.formula, clause) == 0:
+            cost += formula.weight_at(clause) or 0
+    return cost
+
+
+def hardened(Formula formula not None):
+    """The formula, or a copy in which soft clauses that are never worth giving up are hard."""
+    cdef Formula copy = Formula.__new__(Formula)
+    check(dlm_harden(&copy.formula, &formula.formula))
+    return copy if len(copy) else formula
+
+
+def hard_clause_count(Formula formula not None):
+    cdef uint32_t clause, count = 0
+    for clause in range(formula.formula.clauses):
+        count += dlm_clause_weight(&formula.formula, clause) == DLM_HARD
+    return count
 
 
 cdef class Index:

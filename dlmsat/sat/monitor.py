@@ -29,10 +29,18 @@ class Monitor:
         self.say = say or (lambda line: None)
         self._next_progress = FIRST_PROGRESS
         self._next_sample = 0
+        self._weighted = False
+        self._cost_unit = 1
 
     def record(self, title: str) -> None:
         """Keep a profile from now on."""
         self.profile = Profile("sat", PROFILE_COLUMNS, title=title)
+
+    def watch_cost(self, decimals: int) -> None:
+        """Fit the profile and the progress lines to MAX-SAT. Due before the first run."""
+        self._weighted, self._cost_unit = True, 10**decimals
+        if self.profile is not None:
+            self.profile.columns.append("cost")
 
     def run(self, team: Team, work: int) -> bool:
         """As ``team.run``."""
@@ -58,14 +66,16 @@ class Monitor:
             return
         if self.profile is not None and (leader.iterations >= self._next_sample or leader.finished):
             sample = leader.sample()
+            sample["cost"] /= self._cost_unit
             self.profile.add([sample[column] for column in self.profile.columns])
             self._next_sample = leader.iterations + self.profile.stride
         seconds = self.budget.elapsed
         if seconds >= self._next_progress:
             self._next_progress = seconds + min(seconds, LONGEST_SILENCE)
             sample = leader.sample()
+            fewest = "" if self._weighted else f" (fewest {leader.fewest_false})"
             self.say(
                 f"progress: {seconds:.0f} s, {team.flips} flips, "
-                f"false clauses {sample['false_clauses']} (fewest {leader.fewest_false}), "
+                f"false clauses {sample['false_clauses']}{fewest}, "
                 f"mean multiplier {sample['multiplier_mean']:.3g}"
             )

@@ -1,6 +1,11 @@
 """What a solve gives back."""
 
+from typing import TYPE_CHECKING
+
 from dlmsat.sat._core import Formula, model_of
+
+if TYPE_CHECKING:
+    from decimal import Decimal
 
 SATISFIABLE = "SATISFIABLE"
 UNSATISFIABLE = "UNSATISFIABLE"
@@ -16,8 +21,12 @@ class Result:
             ``"OPTIMUM FOUND"``, or ``"UNKNOWN"`` when a limit came first.
         model: A signed literal for every variable, checked against the original clauses, or None.
         cost: For MAX-SAT, the weight of the soft clauses that the model leaves false, else None.
-        engine: What found the answer: the algorithm's name, ``"simplifier"``, or the name of the
-            complete partner. None without an answer.
+            It is an ``int``, or an exact ``Decimal`` if weights have decimals.
+        given_up: Those clauses, as indices among the soft clauses, counted from 0.
+        lower_bound: For MAX-SAT, a cost that no solution is below.
+        engine: What found the answer: the algorithm's name, ``"simplifier"``, the name of a
+            complete partner, or ``"start"`` if nothing beat a given start. None without an answer.
+        proved_by: What proved an optimum: ``"rc2"`` or ``"trivial bound"``. Else None.
         seed: The seed, with which the run can be repeated.
         flips: Variables flipped, by all threads together.
         iterations: Flips and multiplier updates, as the thesis counts them.
@@ -26,7 +35,9 @@ class Result:
 
     def __init__(self, seed: int) -> None:
         self.status = UNKNOWN
-        self.cost: int | None = None
+        self.cost: int | Decimal | None = None
+        self.lower_bound: int | Decimal | None = None
+        self.proved_by: str | None = None
         self.engine: str | None = None
         self.seed = seed
         self.flips = 0
@@ -34,6 +45,8 @@ class Result:
         self.seconds = 0.0
         self._values: bytes | None = None
         self._model: list[int] | None = None
+        self._weighted: tuple[Formula, int] | None = None  # with its length, since it may grow
+        self._given_up: list[int] | None = None
 
     @property
     def model(self) -> list[int] | None:
@@ -41,18 +54,49 @@ class Result:
             self._model = model_of(self._values)
         return self._model
 
+    @property
+    def given_up(self) -> list[int] | None:
+        if self._weighted is not None and self._values is not None:
+            self._given_up = false_soft_clauses(*self._weighted, self._values)
+            self._weighted = None
+        return self._given_up
+
+    def __copy__(self) -> "Result":
+        copy = Result(self.seed)
+        vars(copy).update(vars(self))
+        return copy
+
+    def __getstate__(self) -> dict[str, object]:
+        """A pickle holds the clauses given up, and not the whole formula."""
+        return {**vars(self), "_given_up": self.given_up, "_weighted": None}
+
     def __repr__(self) -> str:
         cost = "" if self.cost is None else f", cost {self.cost}"
         engine = f" by {self.engine}" if self.engine else ""
         return f"<Result: {self.status}{cost}{engine}, {self.flips} flips, {self.seconds:.3f} s>"
 
 
+def false_soft_clauses(formula: Formula, count: int, values: bytes) -> list[int]:
+    """Which of the soft ones among the first ``count`` clauses are false."""
+    false = set(formula.false_clauses(values.ljust(formula.variables + 1, b"\0")))
+    soft = (clause for clause, weight in enumerate(formula.weights(0, count)) if weight is not None)
+    return [position for position, clause in enumerate(soft) if clause in false]
+
+
 def accept_model(result: Result, formula: Formula, values: bytes, engine: str) -> None:
-    """Make ``values`` the answer. This is the only way in, and it checks every clause."""
+    """Make ``values`` the answer to a plain formula, after checking every clause."""
     if formula.evaluate(values) is None:
         raise RuntimeError(f"internal error: the model from {engine} leaves a clause false")
     result.status, result.engine = SATISFIABLE, engine
     result._values, result._model = values, None
+
+
+def accept_solution(
+    result: Result, formula: Formula, values: bytes, cost: "int | Decimal", engine: str
+) -> None:
+    """Make ``values`` the answer to a weighted formula, which has evaluated them to ``cost``."""
+    result._values, result._model, result._weighted = values, None, (formula, len(formula))
+    result.status, result.cost, result.engine = SATISFIABLE, cost, engine
 
 
 def accept_refutation(result: Result, engine: str) -> None:

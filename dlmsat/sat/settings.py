@@ -1,16 +1,21 @@
 """The options of a solve, checked once for Python and the command line alike."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from operator import index
-from typing import Any, SupportsIndex
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from dlmsat.errors import InputWarning, UsageError
 from dlmsat.files import FilePath
 from dlmsat.sat._core import option_table
+from dlmsat.sat.result import Result
+
+if TYPE_CHECKING:
+    from decimal import Decimal
 
 PUBLISHED = ("a1", "a2", "a3", "greedy")
 ALGORITHMS = ("auto", "dlm", *PUBLISHED)
+WEIGHTED_ALGORITHMS = ("auto", "dlm", "a2")
 MOST_THREADS = 1024
 LARGEST_COUNT = 2**64 - 1
 
@@ -25,6 +30,18 @@ def one_of(name: str, value: Any, choices: Iterable[str]) -> str:
     if isinstance(value, str) and value in choices:
         return value
     raise UsageError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def exact_cost(name: str, value: Any) -> "Decimal":
+    """A float is taken as it prints."""
+    from decimal import Decimal, InvalidOperation
+
+    try:
+        if (cost := Decimal(str(value))) >= 0:
+            return cost
+    except InvalidOperation:
+        pass
+    raise UsageError(f"{name} must be a cost of 0 or more, not {value!r}")
 
 
 class Parameter:
@@ -62,6 +79,8 @@ class Settings:
         simplify: bool = True,
         start: str | Iterable[SupportsIndex] | None = None,
         proof: FilePath | None = None,
+        target: "float | Decimal | None" = None,
+        callback: Callable[[Result], object] | None = None,
         **parameters: Any,
     ) -> None:
         self.algorithm = one_of("algorithm", algorithm, ALGORITHMS)
@@ -71,6 +90,10 @@ class Settings:
         self.searches = max(1, self.threads - (algorithm == "auto"))
         self.simplify = simplify and algorithm not in PUBLISHED
         self.proof = proof
+        self.target = None if target is None else exact_cost("target", target)
+        if not (callback is None or callable(callback)):
+            raise UsageError(f"callback must be a function, not {callback!r}")
+        self.callback = callback
         self.rule = "dlm" if algorithm == "auto" else algorithm
         self.options: dict[str, object] = {"algorithm": self.rule, "seed": self.seed}
         for name, limit in (("max_flips", max_flips), ("max_iterations", max_iterations)):

@@ -1,16 +1,22 @@
 """``dlmsat.solve``."""
 
+import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any, SupportsIndex
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from dlmsat._base import Budget, Stopped
+from dlmsat.errors import InputWarning
 from dlmsat.files import FilePath, require_writable
+from dlmsat.sat._core import Formula
 from dlmsat.sat.decide import decide
 from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.reading import load
 from dlmsat.sat.result import Result
 from dlmsat.sat.settings import Settings
+
+if TYPE_CHECKING:
+    from decimal import Decimal
 
 
 def solve(
@@ -25,6 +31,8 @@ def solve(
     simplify: bool = True,
     start: str | Iterable[SupportsIndex] | None = None,
     maxsat: bool = False,
+    target: "float | Decimal | None" = None,
+    callback: Callable[[Result], object] | None = None,
     force: bool = False,
     proof: FilePath | None = None,
     profile: FilePath | None = None,
@@ -46,6 +54,9 @@ def solve(
         simplify: Whether ``"auto"`` and ``"dlm"`` simplify the formula first.
         start: ``"random"``, ``"origin"``, or literals to make true, other variables being false.
         maxsat: Read plain CNF as MAX-SAT in which every clause is soft with weight 1.
+        target: For MAX-SAT, stop at a solution that costs at most this.
+        callback: For MAX-SAT, called with a :class:`Result` for each better solution.
+            If it returns True, the run ends.
         force: Go on with a file that has fewer clauses than its header says.
         proof: Where to write a DRAT proof if the formula is unsatisfiable.
         profile: Where to store a record of the search for ``dlmsat plot``.
@@ -55,10 +66,14 @@ def solve(
     Raises:
         InputError: The formula is malformed or too large.
         UsageError: An option is out of range. Both are kinds of ``ValueError``.
+        KeyboardInterrupt: On Ctrl-C. Its attribute ``result`` has the best solution so far.
 
     >>> result = solve([[1, 2], [-1], [-2, 3]])
     >>> result.status, result.model
     ('SATISFIABLE', [-1, 2, 3])
+    >>> result = solve([[1], [-1], [-1, 2], [1, -2], [-2]], maxsat=True)
+    >>> result.status, result.cost, result.given_up
+    ('OPTIMUM FOUND', 1, [0])
     """
     settings = Settings(
         algorithm=algorithm,
@@ -69,6 +84,8 @@ def solve(
         simplify=simplify,
         start=start,
         proof=proof,
+        target=target,
+        callback=callback,
         **parameters,
     )
     return run(source, settings, Budget(time_limit), maxsat=maxsat, force=force, profile=profile)
@@ -92,14 +109,31 @@ def run(
     monitor = Monitor(budget, say)
     if profile is not None:
         monitor.record(title=f"algorithm {settings.algorithm}, seed {settings.seed}")
-    with suppress(Stopped):
-        formula = load(source, budget, maxsat=maxsat, force=force)
-        monitor.say(
-            f"formula: {formula.variables} variables, {len(formula)} clauses, "
-            f"read in {budget.elapsed:.2f} s"
-        )
-        decide(formula, settings, monitor, result)
-    result.seconds = budget.elapsed
+    try:
+        with suppress(Stopped):
+            answer(load(source, budget, maxsat=maxsat, force=force), settings, monitor, result)
+    except KeyboardInterrupt as interrupt:
+        vars(interrupt)["result"] = result
+        if result.cost is not None:
+            interrupt.add_note(f"This exception's `result` has a solution of cost {result.cost}.")
+        raise
+    finally:
+        result.seconds = budget.elapsed
     if profile is not None and monitor.profile is not None:
         monitor.profile.save(profile)
     return result
+
+
+def answer(formula: Formula, settings: Settings, monitor: Monitor, result: Result) -> None:
+    monitor.say(
+        f"formula: {formula.variables} variables, {len(formula)} clauses, "
+        f"read in {monitor.budget.elapsed:.2f} s"
+    )
+    if formula.weighted:
+        from dlmsat.sat.weighted.minimise import minimise
+
+        minimise(formula, settings, monitor, result)
+        return
+    if settings.target is not None:
+        warnings.warn("target has no effect on plain CNF", InputWarning, stacklevel=4)
+    decide(formula, settings, monitor, result)
