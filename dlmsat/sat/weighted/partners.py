@@ -65,7 +65,12 @@ class Engine:
 
     def _listen(self, worker: Worker, meanwhile: Callable[[], bool] | None) -> None:
         while not (self._incumbent.suffices or self._budget.ended):
-            kind, content = worker.receive(self._budget, 0 if meanwhile else None) or (None, None)
+            reply = worker.receive(self._budget, 0 if meanwhile else None)
+            if reply is None:
+                if meanwhile and meanwhile():
+                    continue
+                return
+            kind, content = reply
             if kind == MODEL and self._incumbent.offer(content, self.name):
                 self.improved_at = self.work
                 self._told = content
@@ -73,8 +78,6 @@ class Engine:
                 self._incumbent.raise_bound(content, self.name)
             elif kind == PAUSE:
                 self.work += content
-                return
-            elif kind is None and meanwhile and not meanwhile():
                 return
 
 

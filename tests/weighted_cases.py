@@ -1,0 +1,49 @@
+"""Small weighted formulas, and their optima by brute force."""
+
+from itertools import product
+
+from hypothesis import strategies as st
+from pysat.formula import WCNF
+
+SMALL = st.integers(0, 9)
+EXTREME = st.sampled_from([1, 2, 2**31, 2**53 + 1, 2**60 - 1, 2**60])
+
+
+def wcnf_of(variables, hard, soft):
+    wcnf = WCNF()
+    wcnf.nv, wcnf.hard = variables, [list(clause) for clause in hard]
+    wcnf.soft, wcnf.wght = [list(clause) for clause, _ in soft], [weight for _, weight in soft]
+    return wcnf
+
+
+@st.composite
+def formulas(draw):
+    variables = draw(st.integers(1, 6))
+    literals = st.integers(-variables, variables).filter(bool)
+    hard = draw(st.lists(st.lists(literals, min_size=1, max_size=3), max_size=6))
+    clauses = st.lists(literals, max_size=draw(st.sampled_from([1, 2, 3])))
+    weights = draw(st.sampled_from([st.just(1), SMALL, EXTREME]))
+    return wcnf_of(
+        variables, hard, draw(st.lists(st.tuples(clauses, weights), min_size=3, max_size=14))
+    )
+
+
+def cost_of(wcnf, model):
+    """None if a hard clause is false."""
+    true = set(model)
+    if any(true.isdisjoint(clause) for clause in wcnf.hard):
+        return None
+    return sum(w for clause, w in zip(wcnf.soft, wcnf.wght, strict=True) if true.isdisjoint(clause))
+
+
+def all_costs(wcnf):
+    models = product(*[(-variable, variable) for variable in range(1, wcnf.nv + 1)])
+    return sorted(cost for model in models if (cost := cost_of(wcnf, model)) is not None)
+
+
+def random_wcnf(random, variables, hard, soft, heaviest, soft_size=2):
+    def clause(size):
+        return [v * random.choice((-1, 1)) for v in random.sample(range(1, variables + 1), size)]
+
+    weighted = [(clause(soft_size), random.randint(1, heaviest)) for _ in range(soft)]
+    return wcnf_of(variables, [clause(3) for _ in range(hard)], weighted)
