@@ -4,6 +4,7 @@
 
 #define FLIP_OVERHEAD 20 /* in units of work */
 
+#define CACHED_CLAUSES 40000
 #define SIEVE 512 /* occurrences sifted at a time */
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 
@@ -100,6 +101,12 @@ static ALWAYS_INLINE void visit(dlm_state *state, dlm_lit literal, bool gains, r
     }
 }
 
+/* Where the clauses outgrow the cache, all those of a flip are fetched at once. */
+static inline void prefetch_clauses(const dlm_state *state, dlm_lit literal) {
+    DLM_EACH_OCCURRENCE(clause, state->index, literal)
+        __builtin_prefetch(&state->clauses[clause], 1);
+}
+
 /* Changes the value and returns the literal that has become true. */
 static inline dlm_lit toggle(dlm_state *state, dlm_var variable) {
     dlm_variable_state *record = &state->variables[variable];
@@ -110,6 +117,10 @@ static inline dlm_lit toggle(dlm_state *state, dlm_var variable) {
     state->values[variable] ^= 1;
     const dlm_span *lists = state->index->lists;
     state->work += FLIP_OVERHEAD + lists[literal].size + lists[dlm_not(literal)].size;
+    if (state->clause_count > CACHED_CLAUSES) {
+        prefetch_clauses(state, literal);
+        prefetch_clauses(state, dlm_not(literal));
+    }
     return literal;
 }
 

@@ -4,7 +4,7 @@
  * of magnitude. So a few tactics take turns on the same assignment, and the turns lengthen by
  * iterative deepening (Chen, 2001, section 3.2), which bounds the cost of not knowing the right
  * one. Feedback then cuts that cost in two ways: a tactic that keeps setting records keeps its
- * turn, and one that stays far behind the others gets shorter turns.
+ * turn, and one that stays behind the others gets shorter turns.
  *
  * docs/search.md has the ablation behind each of these choices. */
 #include "common/schedule.h"
@@ -14,24 +14,16 @@
 #include "sat/rules/adaptive/transfer.h"
 #include "sat/rules/adaptive/walk.h"
 
-typedef enum { EDGE, TRANSFER, SCALING, GROWTH, COLD_EDGE, HEAVY, WALK, TACTICS } tactic;
+/* The tactics are the first parts that options.h names. */
+#define TACTICS (DLM_WALK + 1)
 
 static const dlm_descent_settings descents[TACTICS] = {
-    [EDGE] = {.flat_chance = 1,
-              .tabu_length = 10,
-              .flat_limit = 10,
-              .step = DLM_UNIT / 2,
-              .mobility = 0.2},
-    [COLD_EDGE] = {.flat_chance = 0.15, .flat_limit = 10, .step = DLM_UNIT, .mobility = 0.14},
-    [SCALING] = {.flat_chance = 1,
-                 .tabu_length = 10,
-                 .flat_limit = 10,
-                 .step = DLM_UNIT / 2,
-                 .mean = 0.1,
-                 .factor = 0.5},
-    [HEAVY] = {.step = DLM_UNIT, .mean = 2, .factor = 0.5},
-    [GROWTH] =
-        {.step = DLM_UNIT / 4, .growth = 0.25, .kick_chance = 0.005, .period = 20, .factor = 0.85},
+    /* A short memory, for colouring and random formulas. */
+    [DLM_EDGE] = {.flat_limit = 10, .step = DLM_UNIT / 2, .mobility = 0.2},
+    /* Few formulas suit this best, and hardly any suit it badly. */
+    [DLM_SCALING] = {.flat_limit = 10, .step = DLM_UNIT / 2, .ceiling = 0.1},
+    /* A long memory, in which the multipliers learn which clauses are hard: parity, circuits. */
+    [DLM_HEAVY] = {.step = DLM_UNIT, .ceiling = 2},
 };
 
 /* The first turns are just long enough for the multipliers to settle. */
@@ -39,12 +31,19 @@ static const dlm_descent_settings descents[TACTICS] = {
 #define FIRST_TURN_PER_LITERAL 50
 #define ROUNDS_PER_LENGTH 2
 
-/* Differences of a few false clauses say little: a frozen search has the fewest of all. */
-#define INSIGNIFICANT 6.0
+/* A small lead in false clauses says little, as a frozen search has the fewest of all. */
+#define INSIGNIFICANT 3.0
 #define LEAST_SHARE (1.0 / 16)
 
+#define WALK_LEAST_VARIABLES 500
+#define WALK_LEAST_UNIFORMITY 0.95
+
 typedef struct {
-    tactic current;
+    dlm_part order[TACTICS], omitted;
+    uint32_t tactics; /* in the order */
+    uint32_t stream;
+
+    dlm_part current;
     dlm_descent descent;
     dlm_walk walk;
 
@@ -53,13 +52,24 @@ typedef struct {
     uint64_t judged_from;     /* what comes before is still the last tactic's doing */
     uint32_t record;          /* the fewest false clauses of the whole search */
     uint32_t fewest[TACTICS]; /* false clauses in each one's last turn; 0 before its first */
-    uint32_t stream;
 } adaptive_rule;
 
+/* Whether the formula is large, with nearly all its clauses of one size. */
+static bool suits_walk(const dlm_index *index) {
+    return index->variables >= WALK_LEAST_VARIABLES &&
+           dlm_literal_count(index->formula) >=
+               WALK_LEAST_UNIFORMITY * index->longest * index->clauses;
+}
+
 static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
+    static const dlm_part all[] = {DLM_WALK, DLM_EDGE, DLM_TRANSFER, DLM_HEAVY, DLM_SCALING};
     adaptive_rule *rule = self;
-    (void)state;
+    rule->omitted = (dlm_part)dlm_given_or(setup->options->without, DLM_PARTS);
     rule->stream = setup->stream;
+    rule->tactics = 0;
+    for (int i = 0; i < TACTICS; i++)
+        if (all[i] != rule->omitted && (all[i] != DLM_WALK || suits_walk(state->index)))
+            rule->order[rule->tactics++] = all[i];
     setup->unit = DLM_UNIT;
     return DLM_OK;
 }
@@ -70,43 +80,45 @@ static int32_t base_weight(const void *self, const dlm_state *state, uint32_t cl
 }
 
 /* The part of a full turn that a tactic gets, by how close it came to the best of them. */
-static double share_of(const adaptive_rule *rule, tactic next) {
-    uint32_t least = rule->fewest[next];
-    for (tactic other = 0; other < TACTICS; other++)
+static double share_of(const adaptive_rule *rule, dlm_part tactic) {
+    uint32_t least = rule->fewest[tactic];
+    for (int other = 0; other < TACTICS; other++)
         if (rule->fewest[other] && rule->fewest[other] < least)
             least = rule->fewest[other];
-    const double ratio = (least + INSIGNIFICANT) / (rule->fewest[next] + INSIGNIFICANT);
+    const double ratio = (least + INSIGNIFICANT) / (rule->fewest[tactic] + INSIGNIFICANT);
     return fmax(ratio * ratio, LEAST_SHARE);
 }
 
-/* The walk opens on a formula whose clauses are all of one size. Threads start apart. */
-static tactic next_tactic(const adaptive_rule *rule, const dlm_index *index) {
-    const tactic first = index->shortest == index->longest ? WALK : EDGE;
-    return (first + rule->stream * (uint64_t)(TACTICS / 2) + rule->turns) % TACTICS;
+static void begin_tactic(adaptive_rule *rule, dlm_state *state, dlm_part tactic) {
+    dlm_scale_multipliers(state, 0, 1);
+    dlm_set_breaks_only(state, tactic == DLM_WALK);
+    if (tactic == DLM_WALK)
+        dlm_begin_walk(&rule->walk, state->formula);
+    rule->descent = dlm_begin_descent(descents[tactic]);
+    if (rule->omitted == DLM_STEERING)
+        rule->descent.settings.mobility = 0;
+    rule->current = tactic;
 }
 
+/* Each thread starts at another place in the order. */
 static void begin_turn(adaptive_rule *rule, dlm_state *state) {
-    const tactic next = next_tactic(rule, state->index);
+    const dlm_part tactic = rule->order[(rule->stream + rule->turns) % rule->tactics];
     const uint64_t first =
         FIRST_TURN + FIRST_TURN_PER_LITERAL * (uint64_t)dlm_literal_count(state->formula);
-    const uint64_t full = dlm_deepened_length(first, ROUNDS_PER_LENGTH * TACTICS, rule->turns++);
-    const uint64_t length = (uint64_t)((double)full * share_of(rule, next));
-
-    dlm_scale_multipliers(state, 0, 1);
-    dlm_set_breaks_only(state, next == WALK);
-    if (next == WALK)
-        dlm_begin_walk(&rule->walk, state->formula);
-    rule->descent = dlm_begin_descent(&descents[next]);
-    rule->current = next;
-    rule->fewest[next] = UINT32_MAX;
+    const uint64_t full =
+        dlm_deepened_length(first, ROUNDS_PER_LENGTH * rule->tactics, rule->turns++);
+    const uint64_t length = (uint64_t)((double)full * share_of(rule, tactic));
+    begin_tactic(rule, state, tactic);
+    rule->fewest[tactic] = 0;
     rule->began = state->work;
     rule->judged_from = state->work + length / 4;
     rule->ends = state->work + length;
 }
 
 static void take_feedback(adaptive_rule *rule, const dlm_state *state) {
-    if (state->work >= rule->judged_from && state->false_hard.size < rule->fewest[rule->current])
-        rule->fewest[rule->current] = state->false_hard.size;
+    uint32_t *fewest = &rule->fewest[rule->current];
+    if (state->work >= rule->judged_from && (!*fewest || state->false_hard.size < *fewest))
+        *fewest = state->false_hard.size;
     if (state->best.false_hard < rule->record) {
         const uint64_t extended = state->work + (state->work - rule->began) / 2;
         rule->ends = extended > rule->ends ? extended : rule->ends;
@@ -116,12 +128,13 @@ static void take_feedback(adaptive_rule *rule, const dlm_state *state) {
 
 static void step(void *self, dlm_state *state) {
     adaptive_rule *rule = self;
-    take_feedback(rule, state);
     if (state->work >= rule->ends)
         begin_turn(rule, state);
-    if (rule->current == WALK)
+    if (rule->omitted != DLM_FEEDBACK)
+        take_feedback(rule, state);
+    if (rule->current == DLM_WALK)
         dlm_walk_on(&rule->walk, state);
-    else if (rule->current == TRANSFER)
+    else if (rule->current == DLM_TRANSFER)
         dlm_transfer(state);
     else
         dlm_descend(&rule->descent, state);

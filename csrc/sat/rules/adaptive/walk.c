@@ -2,12 +2,14 @@
 
 #include <math.h>
 
-/* Balint and Schoening's values: a power law for three literals, else a base by clause size. */
+#define CROWD 64 /* false clauses among which drawing ahead makes no difference */
+
+/* Balint and Schoening's forms: a power law for three literals, else a base by clause size. */
 void dlm_begin_walk(dlm_walk *walk, const dlm_formula *formula) {
     const double size = round((double)dlm_literal_count(formula) / formula->clauses);
     const double base = size <= 4 ? 2.85 : size == 5 ? 3.7 : size == 6 ? 5.1 : 5.4;
     for (int breaks = 0; breaks <= DLM_WALK_BREAKS; breaks++)
-        walk->odds[breaks] = size <= 3 ? pow(0.9 + breaks, -2.06) : pow(base, -breaks);
+        walk->odds[breaks] = size <= 3 ? pow(0.9 + breaks, -2.2) : pow(base, -breaks);
 }
 
 static inline double odds_of(const dlm_walk *walk, const dlm_state *state, dlm_lit literal) {
@@ -16,16 +18,40 @@ static inline double odds_of(const dlm_walk *walk, const dlm_state *state, dlm_l
     return record->pinned ? 0 : walk->odds[breaks < DLM_WALK_BREAKS ? breaks : DLM_WALK_BREAKS];
 }
 
-void dlm_walk_on(const dlm_walk *walk, dlm_state *state) {
-    const uint32_t clause = dlm_random_item(state, &state->false_hard);
+/* On a large formula a step is a chain of cache misses: the clause, its literals, their variables,
+ * their occurrences. So clauses are drawn a few steps ahead, and each step fetches one more link
+ * for each of them. One that has been satisfied in the meantime is passed over. */
+static uint32_t next_clause(dlm_walk *walk, dlm_state *state) {
+    const dlm_formula *formula = state->formula;
+    const dlm_index *index = state->index;
+    uint32_t *upcoming = walk->upcoming;
+    const uint32_t drawn = dlm_random_item(state, &state->false_hard), due = upcoming[0];
+    if (state->false_hard.size < CROWD)
+        return drawn;
+    for (int i = 1; i < DLM_WALK_LOOKAHEAD; i++)
+        upcoming[i - 1] = upcoming[i];
+    upcoming[DLM_WALK_LOOKAHEAD - 1] = drawn;
+    __builtin_prefetch(&formula->starts[drawn]);
+    __builtin_prefetch(&state->clauses[drawn]);
+    __builtin_prefetch(dlm_clause_begin(formula, upcoming[2]));
+    DLM_EACH_LITERAL(literal, formula, upcoming[1]) {
+        __builtin_prefetch(&state->variables[dlm_var_of(literal)]);
+        __builtin_prefetch(&index->lists[literal]);
+    }
+    DLM_EACH_LITERAL(literal, formula, upcoming[0]) {
+        __builtin_prefetch(index->arena + index->lists[literal].start);
+        __builtin_prefetch(index->arena + index->lists[dlm_not(literal)].start);
+    }
+    return state->clauses[due].true_count ? drawn : due;
+}
+
+void dlm_walk_on(dlm_walk *walk, dlm_state *state) {
+    const uint32_t clause = next_clause(walk, state);
     const dlm_lit *literals = dlm_clause_begin(state->formula, clause);
     const uint32_t size = dlm_clause_size(state->formula, clause);
     double total = 0, passed = 0;
-    for (uint32_t i = 0; i < size; i++) {
-        /* On a large formula, this hides one of the cache misses of whichever flip follows. */
-        __builtin_prefetch(&state->index->lists[literals[i]]);
+    for (uint32_t i = 0; i < size; i++)
         total += odds_of(walk, state, literals[i]);
-    }
     const double drawn = total * dlm_random_unit(&state->random);
     uint32_t chosen = 0;
     for (uint32_t i = 0; i + 1 < size; i++) {

@@ -8,13 +8,16 @@
 
 #define DLM_WALK_BREAKS 64 /* more breaks than this count as this many */
 
+#define DLM_WALK_LOOKAHEAD 4
+
 typedef struct {
     double odds[DLM_WALK_BREAKS + 1];
+    uint32_t upcoming[DLM_WALK_LOOKAHEAD]; /* clauses drawn for the next steps */
 } dlm_walk;
 
 void dlm_begin_walk(dlm_walk *walk, const dlm_formula *formula);
 
 /* The state must count breaks only. */
-void dlm_walk_on(const dlm_walk *walk, dlm_state *state);
+void dlm_walk_on(dlm_walk *walk, dlm_state *state);
 
 #endif
