@@ -5,16 +5,21 @@ import signal
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NoReturn
 
 from dlmsat.errors import UsageError
+
+HELP_WIDTH = 80
 
 
 class Parser(argparse.ArgumentParser):
     """Reports bad usage as one line, and takes no abbreviations that a new option could break."""
 
     def __init__(self, **settings: Any) -> None:
-        settings.setdefault("formatter_class", argparse.RawDescriptionHelpFormatter)
+        # Asking the terminal for its width would import shutil, and with it three compressors.
+        formatter = partial(argparse.RawDescriptionHelpFormatter, width=HELP_WIDTH)
+        settings.setdefault("formatter_class", formatter)
         super().__init__(allow_abbrev=False, **settings)
 
     def error(self, message: str) -> NoReturn:

@@ -52,7 +52,6 @@ class LocalSearch:
         self._patience = PATIENCE + PATIENCE_PER_LITERAL * formula.literals
         self._deepen_at = 0
         self._view: View | None = None
-        self._earlier_flips = self._earlier_iterations = 0
 
     def run(self, work: int) -> None:
         """Go on for about this much work."""
@@ -81,11 +80,11 @@ class LocalSearch:
 
     @property
     def flips(self) -> int:
-        return self._earlier_flips + (self._view.team.flips if self._view else 0)
+        return self._monitor.earlier_flips + (self._view.team.flips if self._view else 0)
 
     @property
     def iterations(self) -> int:
-        return self._earlier_iterations + (self._view.team.iterations if self._view else 0)
+        return self._monitor.earlier_iterations + (self._view.team.iterations if self._view else 0)
 
     def _search(self, view: View, work: int) -> None:
         team = view.team
@@ -111,12 +110,13 @@ class LocalSearch:
                 return
             if self._view and not is_clearly_smaller(reduction.formula, self._view.formula):
                 return
-        self.rest()
-        if self._view and any(search.succeeded for search in self._view.team.searches):
-            return
-        self._earlier_flips, self._earlier_iterations = self.flips, self.iterations
-        self._view = None  # frees its memory first
-        left = settings.after(self._earlier_flips, self._earlier_iterations)
+        if self._view:
+            self._view.team.rest()
+            if any(search.succeeded for search in self._view.team.searches):
+                return
+            self._monitor.retire(self._view.team)
+            self._view = None  # frees its memory first
+        left = settings.after(self.flips, self.iterations)
         self._view = View(self._formula, reduction, left, budget)
         if self._view.formula is not self._formula:
             smaller = self._view.formula

@@ -29,6 +29,7 @@ class Monitor:
         self.say = say or (lambda line: None)
         self._next_progress = FIRST_PROGRESS
         self._next_sample = 0
+        self.earlier_flips = self.earlier_iterations = 0
         self._weighted = False
         self._cost_unit = 1
 
@@ -42,12 +43,21 @@ class Monitor:
         if self.profile is not None:
             self.profile.columns.append("cost")
 
+    def retire(self, team: Team) -> None:
+        """Go on counting from where this team, which another replaces, has stopped."""
+        self.earlier_flips += team.flips
+        self.earlier_iterations += team.iterations
+        self._next_sample = 0
+
     def run(self, team: Team, work: int) -> bool:
         """As ``team.run``."""
         leader = team.leader
+        if not leader.ready:
+            leader.catch_up(self.budget)
+            self._look_at(team)
         goal = leader.work + work
         while not self.budget.ended:
-            left = min(SLICE, goal - leader.work) if leader.ready else SLICE
+            left = min(SLICE, goal - leader.work)
             succeeded = team.run(self.budget, self._until_sample(leader, left))
             self._look_at(team)
             if succeeded or leader.finished or leader.work >= goal:
@@ -55,17 +65,16 @@ class Monitor:
         return False
 
     def _until_sample(self, leader: Search, work: int) -> int:
-        if self.profile is None or not leader.ready:
+        if self.profile is None:
             return work
         work_per_iteration = leader.work // leader.iterations if leader.iterations else 0
         return max(1, min(work, (self._next_sample - leader.iterations) * work_per_iteration))
 
     def _look_at(self, team: Team) -> None:
         leader = team.leader
-        if not leader.ready:
-            return
         if self.profile is not None and (leader.iterations >= self._next_sample or leader.finished):
             sample = leader.sample()
+            sample["iteration"] += self.earlier_iterations
             sample["cost"] /= self._cost_unit
             self.profile.add([sample[column] for column in self.profile.columns])
             self._next_sample = leader.iterations + self.profile.stride
@@ -75,7 +84,7 @@ class Monitor:
             sample = leader.sample()
             fewest = "" if self._weighted else f" (fewest {leader.fewest_false})"
             self.say(
-                f"progress: {seconds:.0f} s, {team.flips} flips, "
+                f"progress: {seconds:.0f} s, {self.earlier_flips + team.flips} flips, "
                 f"false clauses {sample['false_clauses']}{fewest}, "
                 f"mean multiplier {sample['multiplier_mean']:.3g}"
             )

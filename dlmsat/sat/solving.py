@@ -1,5 +1,6 @@
 """``dlmsat.solve``."""
 
+import os
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -108,7 +109,8 @@ def run(
     result = Result(settings.seed)
     monitor = Monitor(budget, say)
     if profile is not None:
-        monitor.record(title=f"algorithm {settings.algorithm}, seed {settings.seed}")
+        name = f"{os.path.basename(source)}, " if isinstance(source, str | os.PathLike) else ""
+        monitor.record(title=f"{name}algorithm {settings.algorithm}, seed {settings.seed}")
     try:
         with suppress(Stopped):
             answer(load(source, budget, maxsat=maxsat, force=force), settings, monitor, result)
