@@ -6,6 +6,7 @@ it, and the doubling gives that one enough time at a constant factor in cost.
 
 import itertools
 import math
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -24,6 +25,7 @@ FIRST_LENGTH_PER_VARIABLE = 100
 FIRST_WORK = 500_000
 OPENING_LENGTHS = 10
 LAGGING_SHARE = 0.25
+LEAST_SHARE = 0.125
 
 # The search range of unbounded variables, by round: its reach, and whether around the best point.
 RANGES = ((10, False), (1000, True), (100, False), (1, True))
@@ -63,6 +65,7 @@ class Rounds:
         )
         self.best_ends: dict[Turn, Rank] = {}
         self.gained: dict[Turn, bool] = {}
+        self.debts: dict[Turn, float] = defaultdict(float)
 
     def choose_range(self, number: int) -> None:
         reach, follows = RANGES[number % len(RANGES)]
@@ -75,9 +78,13 @@ class Rounds:
         if turn not in self.best_ends:
             return LAGGING_SHARE
         ahead = sum(improves(end, self.best_ends[turn]) for end in self.best_ends.values())
-        return max(LAGGING_SHARE, 0.5**ahead)
+        return max(LEAST_SHARE, 0.5**ahead)
 
     def take(self, turn: Turn, length: float) -> None:
+        """A search that has overrun its earlier turns, as one long descent can, sits out."""
+        if self.debts[turn] > length:
+            self.debts[turn] -= length
+            return
         # A cooling that the limit on evaluations cuts short is wasted, so it is made to fit.
         effort = 1 + int(min(length, 0.8 * self.run.evaluations_left / self.threads))
 
@@ -89,6 +96,7 @@ class Rounds:
         played = in_threads(self.run, self.threads, play)
         ends = [end for portfolio in played for end in portfolio.ends]
         spent = max((portfolio.effort for portfolio in played), default=effort)
+        self.debts[turn] = max(0, self.debts[turn] + spent - length)
         self.gained[turn] = self.evidence.add(spent, ends)
         if ends:
             self.best_ends[turn] = min(ends)

@@ -8,7 +8,7 @@ USUAL_WORK = 1.2e8
 MOST_WORK = 4e9
 USUAL_EVALUATIONS_PER_VARIABLE = 12_000
 
-PATIENCE = 2.5  # the least effort in all, as a multiple of the effort at the last gain
+PATIENCE = 2  # the least effort in all, as a multiple of the effort at the last gain
 IMPATIENT_AFTER_SECONDS = 30
 LATE_PATIENCE = 1.5
 
@@ -40,7 +40,7 @@ class Evidence:
         The more searches end at the best value, the less likely it is that all miss a better one.
         """
         agreeing = sum(not improves(self.standing, end) for end in self.ends)
-        if not self.run.feasible or agreeing < 2:
+        if not self.run.feasible or agreeing < 3:
             return 2
         if agreeing < 10 or agreeing < 0.2 * len(self.ends):
             return 1
