@@ -2,6 +2,7 @@
 
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.deepening import Rank, improves
+from dlmsat.optimize.methods import is_quick
 
 # In work units, of which 10^8 take some tenths of a second.
 USUAL_WORK = 1.2e8
@@ -44,7 +45,9 @@ class Evidence:
             return 2
         if agreeing < 10 or agreeing < 0.2 * len(self.ends):
             return 1
-        return 0.1 if agreeing >= 0.9 * len(self.ends) else 0.4
+        # Only costly evaluations are worth the risk of ending on unanimity alone.
+        is_unanimous = agreeing >= 0.95 * len(self.ends)
+        return 0.1 if is_unanimous and not is_quick(self.run.problem) else 0.5
 
     def is_overdue(self) -> bool:
         """Whether a run without limits has gone on for as long as anyone would expect."""

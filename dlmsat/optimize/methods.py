@@ -8,7 +8,7 @@ from typing import Any
 
 from dlmsat.errors import UsageError
 from dlmsat.optimize import _core
-from dlmsat.optimize._core import Point, Run
+from dlmsat.optimize._core import Point, Problem, Run
 from dlmsat.optimize.deepening import Deepening, Try
 from dlmsat.optimize.options import Option, settle
 
@@ -35,6 +35,10 @@ DESCENT_RULES = {
 DEFAULT_RULES = settle("dlm", {}, DESCENT_RULES)
 
 
+def is_quick(problem: Problem) -> bool:
+    return problem.kernel.cost < QUICK_KERNEL
+
+
 def wants_anytime(run: Run, settings: Mapping[str, Any]) -> bool:
     if settings["anytime"] and not run.limited:
         raise UsageError("option 'anytime' needs a limit on time or on evaluations")
@@ -50,9 +54,9 @@ def schedule(
     elif settings["probes"]:
         deepening.repeat(attempt, deepening.start, 1, settings["probes"])
     else:
-        is_quick = run.problem.kernel.cost < QUICK_KERNEL
-        most = math.inf if run.limited else MOST_EVALUATIONS[is_quick]
-        deepening.deepen(LEAST_EVALUATIONS[is_quick], most)
+        quick = is_quick(run.problem)
+        most = math.inf if run.limited else MOST_EVALUATIONS[quick]
+        deepening.deepen(LEAST_EVALUATIONS[quick], most)
 
 
 def reheat(run: Run, point: Point, probes: int) -> None:
