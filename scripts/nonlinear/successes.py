@@ -37,7 +37,8 @@ def main() -> None:
     parser.add_argument(
         "--methods",
         nargs="+",
-        help="run these methods on formulas, in place of auto and its peers on Python functions",
+        help="run these methods on formulas, in place of auto and its peers on Python functions; "
+        "unbalanced is csa with balanced=False",
     )
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
@@ -46,7 +47,8 @@ def main() -> None:
         (arguments.methods, with_formulas) if arguments.methods else (peers, with_functions)
     )
     suite = cases(arguments.suite, arguments.models)
-    paper = any(case.published for case in suite)
+    # The papers' figures are for their own methods, and only those for CUTE are values to compare.
+    paper = bool(suite[0].published and (arguments.methods or arguments.suite == "cute"))
     print_row("Problem", *names, *["Paper"] * paper)
     print_row("---", *["---:"] * (len(names) + paper))
     totals = dict.fromkeys(names, 0)

@@ -66,8 +66,8 @@ def cute_case(name: str) -> Case:
     from optiprofiler.problem_libs.s2mpj.s2mpj_tools import s2mpj_load
 
     problem = s2mpj_load(name)
-    equalities = problem.m_linear_eq + problem.m_nonlinear_eq
-    constraints = equalities + problem.m_linear_ub + problem.m_nonlinear_ub
+    equalities = int(problem.m_linear_eq + problem.m_nonlinear_eq)
+    constraints = equalities + int(problem.m_linear_ub + problem.m_nonlinear_ub)
 
     def values(x: Vector) -> Vector:
         equal = [problem.aeq @ x - problem.beq, problem.ceq(x)]
