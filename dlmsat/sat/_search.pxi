@@ -86,11 +86,20 @@ def hardened(Formula formula not None):
     return copy if len(copy) else formula
 
 
-def hard_clause_count(Formula formula not None):
-    cdef uint32_t clause, count = 0
+def has_chains(Formula formula not None):
+    """Whether a variable has both signs in the hard clauses, so that propagation can spread."""
+    cdef bytearray marks = bytearray(2 * formula.variables + 2)
+    cdef char *seen = marks
+    cdef uint32_t clause, i
+    cdef dlm_lit literal
     for clause in range(formula.formula.clauses):
-        count += dlm_clause_weight(&formula.formula, clause) == DLM_HARD
-    return count
+        if dlm_clause_weight(&formula.formula, clause) == DLM_HARD:
+            for i in range(dlm_clause_size(&formula.formula, clause)):
+                literal = dlm_clause_begin(&formula.formula, clause)[i]
+                if seen[literal ^ 1]:
+                    return True
+                seen[literal] = True
+    return False
 
 
 cdef class Index:

@@ -3,7 +3,7 @@
 from contextlib import ExitStack, closing
 
 from dlmsat.errors import UsageError
-from dlmsat.sat._core import Formula, hard_clause_count, values_of
+from dlmsat.sat._core import Formula, has_chains, values_of
 from dlmsat.sat.decide import FOREVER, decide
 from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.result import UNSATISFIABLE, Result, accept_refutation, values_in
@@ -107,7 +107,7 @@ def join_forces(
         return not local.over
 
     alone = settings.threads == 1
-    kinds = [Cores, Neighbours] if hard_clause_count(incumbent.formula) else [Cores]
+    kinds = [Cores, Neighbours] if has_chains(incumbent.formula) else [Cores]
     with ExitStack() as stack:
         clocks: dict[Engine, float] = {}
         for kind in kinds:

@@ -60,7 +60,6 @@ class Engine:
         self._worker.send(batches(formula))
         self._worker.send([()])
         self.work += self.loading
-        self.improved_at = self.work
         return self._worker
 
     def _listen(self, worker: Worker, meanwhile: Callable[[], bool] | None) -> None:
@@ -87,7 +86,7 @@ class Cores(Engine):
     name = "rc2"
     service = "dlmsat.sat.weighted._cores:serve"
 
-    EAGER, PATIENT, IDLE = 1.5, 0.45, 0.15
+    EAGER, PATIENT, IDLE = 1.5, 0.6, 0.15
     PATIENCE = 2_000_000_000
     OUTLOOK = 2  # doublings of its work, each as fruitful as the last
 
@@ -114,14 +113,14 @@ class Neighbours(Engine):
     name = "glucose4"
     service = "dlmsat.sat.weighted._neighbours:serve"
 
-    EAGER, IDLE = 1.5, 0.15
+    EAGER, IDLE = 2.0, 0.3
+    TRIAL = 100_000_000
     PATIENCE = 3  # times the work that it had done at its last success
 
     @property
     def share(self) -> float:
-        succeeded = self.improved_at > self.loading or self._incumbent.result.engine == self.name
-        recently = self.work < self.PATIENCE * self.improved_at
-        return self.EAGER if succeeded and recently else self.IDLE
+        patience = max(self.loading + self.TRIAL, self.PATIENCE * self.improved_at)
+        return self.EAGER if self.work < patience else self.IDLE
 
 
 def batches(formula: Formula) -> Iterator[Batch]:

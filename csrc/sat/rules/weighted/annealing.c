@@ -4,9 +4,10 @@
 
 #include "sat/multipliers.h"
 
-#define HOT_RATE 0.1
-#define GENTLE_RATE 0.02
+#define HOT_RATE 0.05
+#define GENTLE_RATE 0.015
 #define LAST_RATE 0.001
+#define QUENCH 0.05
 #define STEERING 1.01
 #define TRIALS_PER_STEERING 2048
 #define FROZEN 12 /* a climb of this many temperatures is never made */
@@ -26,7 +27,7 @@ dlm_annealing dlm_begin_annealing(const dlm_state *state, uint64_t length, bool 
  * last part of the turn is a quench. */
 static void steer(dlm_annealing *annealing, const dlm_state *state) {
     const double left =
-        1 - 1.05 * (double)(state->work - annealing->began) / (double)annealing->length;
+        1 - (1 + QUENCH) * (double)(state->work - annealing->began) / (double)annealing->length;
     const double rate = left > 0 ? LAST_RATE + annealing->first_rate * left * left * left : 0;
     if (annealing->climbs < rate * annealing->trials)
         annealing->temperature = fmin(annealing->temperature * STEERING, DLM_WEIGHT_LIMIT);

@@ -15,13 +15,26 @@
 #include "sat/rules/weighted/exchange.h"
 #include "sat/rules/weighted/relaxation.h"
 
-typedef enum { EXCHANGE, BOUND, TIGHT_BOUND, ANNEALING, CLAUSES, DECAYING, TACTICS } tactic;
+typedef enum {
+    BOUND,
+    ANNEALING,
+    EXCHANGE,
+    TIGHT_BOUND,
+    CLAUSES,
+    EAGER_EXCHANGE,
+    LOOSE_BOUND,
+    DRIFT,
+    DECAYING,
+    TACTICS
+} tactic;
 
 static const dlm_relaxation_settings relaxations[TACTICS] = {
-    [BOUND] = {.hard_step = 1, .objective_step = 1.0 / 32, .noise = 0.3},
-    [TIGHT_BOUND] = {.hard_step = 0.25, .objective_step = 0.25, .noise = 0.08},
+    [BOUND] = {.hard_step = 1, .objective_step = 0.005, .noise = 0.1},
+    [TIGHT_BOUND] = {.hard_step = 0.25, .objective_step = 0.1, .noise = 0.02},
+    [LOOSE_BOUND] = {.hard_step = 1, .objective_step = 0.03, .noise = 0.3},
     [CLAUSES] = {.hard_step = 3, .soft_step = 1, .noise = 0.05},
-    [DECAYING] = {.hard_step = 1, .soft_step = 0.3, .period = 50, .noise = 0.02},
+    [DRIFT] = {.soft_step = 0.003, .period = 2000, .noise = 0.05},
+    [DECAYING] = {.soft_step = 0.3, .period = 50, .noise = 0.02},
 };
 
 #define FIRST_TURN 1000000
@@ -81,10 +94,15 @@ static int32_t base_weight(const void *self, const dlm_state *state, uint32_t cl
     return dlm_soft_weight(&rule->objective, state->formula, clause, 1);
 }
 
+static bool exchanges(tactic which) {
+    return which == EXCHANGE || which == EAGER_EXCHANGE;
+}
+
 static bool applies(const dlm_soft_clauses *objective, tactic which) {
-    if (which == EXCHANGE)
-        return objective->has_hard && objective->all_units;
-    return objective->has_hard || which == ANNEALING || which == DECAYING;
+    if (which == DRIFT || which == DECAYING)
+        return !objective->has_hard;
+    return which == ANNEALING ||
+           (objective->has_hard && (objective->all_units || !exchanges(which)));
 }
 
 static double share_of(const anytime_rule *rule, tactic which) {
@@ -116,8 +134,9 @@ static void begin_turn(anytime_rule *rule, dlm_state *state) {
 }
 
 static void begin_tactic(anytime_rule *rule, dlm_state *state) {
-    if (rule->current == EXCHANGE)
-        dlm_begin_exchange(&rule->objective, state);
+    if (exchanges(rule->current))
+        dlm_begin_exchange(&rule->exchange, &rule->objective, state,
+                           rule->current == EAGER_EXCHANGE);
     else if (rule->current == ANNEALING)
         rule->annealing = dlm_begin_annealing(state, rule->length, !rule->fresh);
     else
@@ -158,7 +177,7 @@ static void take_feedback(anytime_rule *rule, const dlm_state *state) {
 }
 
 static void search(anytime_rule *rule, dlm_state *state) {
-    if (rule->current == EXCHANGE)
+    if (exchanges(rule->current))
         dlm_exchange_on(&rule->exchange, state, rule->bound);
     else if (rule->current == ANNEALING)
         dlm_anneal(&rule->annealing, state);

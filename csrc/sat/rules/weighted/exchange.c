@@ -7,9 +7,8 @@
 #include "common/memory.h"
 #include "sat/multipliers.h"
 
-#define STEP DLM_UNIT
-#define TENURE 3 /* flips for which a repair may not undo a flip */
-#define LEAST_SAMPLES 200
+#define MOST_TO_RAISE 1000
+#define LEAST_SAMPLES 1000
 #define SAMPLES_PER_OCCURRENCE 8
 
 typedef struct {
@@ -51,7 +50,9 @@ void dlm_release_exchange(dlm_exchange *exchange) {
     free(exchange->sales);
 }
 
-void dlm_begin_exchange(const dlm_soft_clauses *objective, dlm_state *state) {
+void dlm_begin_exchange(dlm_exchange *exchange, const dlm_soft_clauses *objective, dlm_state *state,
+                        bool eager) {
+    exchange->eager = eager;
     dlm_weigh_objective(objective, state, 0);
 }
 
@@ -78,24 +79,28 @@ static dlm_var pick_to_sell(const dlm_exchange *exchange, dlm_state *state) {
     return best.variable;
 }
 
-/* The variable of a false hard clause that does most for its price, or a random one if all are
- * tabu. One that is free is judged as if at the mean price. */
+/* The variable of a false hard clause that does most for its price, other than the last
+ * one flipped if there is a choice. One that is free is judged as if at the mean price. */
 static dlm_var pick_to_buy(const dlm_exchange *exchange, dlm_state *state) {
     const uint32_t clause = dlm_random_item(state, &state->false_hard);
     const uint32_t size = dlm_clause_size(state->formula, clause);
-    candidate best = {.merit = -INFINITY};
+    candidate best = {dlm_var_of(*dlm_clause_begin(state->formula, clause)), -INFINITY, 0};
     DLM_EACH_LITERAL(literal, state->formula, clause) {
         const double price = exchange->price[literal];
         const dlm_variable_state *record = &state->variables[dlm_var_of(literal)];
         const double merit = (double)record->score / (price > 0 ? price : DLM_UNIT);
-        if (beats(&best, record, merit) && state->flips - record->flipped_at >= TENURE)
+        if (beats(&best, record, merit) && record->flipped_at != state->flips)
             best = (candidate){dlm_var_of(literal), merit, record->flipped_at};
     }
     state->work += 2 * size;
-    if (best.variable)
-        return best.variable;
-    return dlm_var_of(
-        dlm_clause_begin(state->formula, clause)[dlm_random_below(&state->random, size)]);
+    return best.variable;
+}
+
+/* Far from a solution the multipliers have nothing to tell, and raising them would take all the
+ * time. */
+static void ascend(dlm_state *state) {
+    if (state->false_hard.size <= MOST_TO_RAISE)
+        dlm_raise_multipliers(state, &state->false_hard, DLM_UNIT);
 }
 
 void dlm_exchange_on(dlm_exchange *exchange, dlm_state *state, uint64_t bound) {
@@ -103,7 +108,10 @@ void dlm_exchange_on(dlm_exchange *exchange, dlm_state *state, uint64_t bound) {
         dlm_flip(state, pick_to_sell(exchange, state));
         return;
     }
-    dlm_raise_multipliers(state, &state->false_hard, STEP);
+    if (exchange->eager)
+        ascend(state);
     exchange->last_bought = pick_to_buy(exchange, state);
     dlm_flip(state, exchange->last_bought);
+    if (!exchange->eager)
+        ascend(state);
 }
