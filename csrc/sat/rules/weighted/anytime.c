@@ -1,8 +1,9 @@
 /* The self-tuning rule, `dlm`, for weighted formulas.
  *
- * As in the rule for plain formulas, tactics take turns that lengthen by iterative deepening.
- * Rounds alternate between fresh starts, which show what each tactic reaches by itself, and starts
- * from the best assignment. The more tactics have done better than one, the shorter its turns.
+ * As in the rule for plain formulas, tactics take turns that lengthen by iterative deepening. Each
+ * has a run of its own, which it resumes with the multipliers that it had. A run that stalls moves
+ * to the best assignment, and later starts afresh. The more tactics have done better than one, the
+ * shorter its turns.
  *
  * It takes no assumptions. docs/maxsat.md describes the tactics. */
 #include <stdlib.h>
@@ -11,6 +12,7 @@
 #include "sat/multipliers.h"
 #include "sat/rule.h"
 #include "sat/rules/weighted/annealing.h"
+#include "sat/rules/weighted/bookmark.h"
 #include "sat/rules/weighted/decimation.h"
 #include "sat/rules/weighted/exchange.h"
 #include "sat/rules/weighted/relaxation.h"
@@ -41,41 +43,70 @@ static const dlm_relaxation_settings relaxations[TACTICS] = {
 #define FIRST_TURN_PER_LITERAL 30
 #define ROUNDS_PER_LENGTH 2
 #define LONGEST_EXTENSION 4 /* times the turn's length */
-#define SHARE_PER_RANK 0.3
-#define LEAST_SHARE (1.0 / 24)
+#define SHARE_PER_RANK 0.4
+#define LEAST_SHARE 0.08
 
-typedef enum { DECIMATING, RETURNING, SEARCHING } phase;
+/* In turns since a run last improved. */
+#define STALL_TO_JOIN 2
+#define STALL_TO_RESTART 5
+
+typedef enum { FROM_SCRATCH, FROM_BEST, FROM_BOOKMARK } origin;
+
+typedef struct {
+    dlm_bookmark bookmark;
+    dlm_relaxation relaxation;
+    uint64_t bound;   /* the least cost of a solution in this run */
+    uint64_t reached; /* the least cost that the tactic has found by its own effort */
+    uint32_t turns;   /* of this run; 0 if the next turn begins one */
+    uint32_t stall;
+} run;
 
 typedef struct {
     dlm_soft_clauses objective;
     dlm_decimation decimation;
-    dlm_relaxation relaxation;
     dlm_exchange exchange;
     dlm_annealing annealing;
+    run runs[TACTICS];
 
     tactic current;
-    phase phase;
-    bool fresh;           /* this turn owes nothing to earlier ones */
-    uint32_t trail_place; /* while returning */
+    origin origin;
+    bool travelling; /* to the turn's first assignment */
+    dlm_var visited; /* on that way */
 
     uint64_t turns;
-    uint64_t began, length, ends; /* of this turn, on the clock of work */
-    uint64_t bound;               /* the least cost of a solution in this turn */
-    uint64_t record;              /* and in the whole search */
-    uint64_t reached[TACTICS];    /* the least cost that each can claim; 0 before its first turn */
+    uint64_t began, length,
+        ends;        /* of this turn, on the clock of work; no length before the first */
+    uint64_t record; /* the least cost of the whole search */
     uint32_t stream;
     bool has_start;
 } anytime_rule;
+
+static bool exchanges(tactic which) {
+    return which == EXCHANGE || which == EAGER_EXCHANGE;
+}
+
+static bool applies(const dlm_soft_clauses *objective, tactic which) {
+    if (which == DRIFT || which == DECAYING)
+        return !objective->has_hard;
+    if (exchanges(which))
+        return objective->has_hard && objective->all_units;
+    return objective->has_hard || which == ANNEALING;
+}
 
 static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
     anytime_rule *rule = self;
     rule->stream = setup->stream;
     rule->has_start = setup->has_start;
-    rule->ends = rule->turns = 0;
-    rule->phase = SEARCHING;
+    rule->turns = rule->length = rule->ends = 0;
+    rule->travelling = false;
     setup->unit = DLM_UNIT;
     DLM_TRY(dlm_survey_soft_clauses(&rule->objective, state->formula));
-    if (rule->objective.all_units)
+    for (tactic which = 0; which < TACTICS; which++) {
+        rule->runs[which] = (run){.bookmark = rule->runs[which].bookmark, .reached = DLM_NO_COST};
+        if (which != ANNEALING && applies(&rule->objective, which))
+            DLM_TRY(dlm_reserve_bookmark(&rule->runs[which].bookmark, state->formula));
+    }
+    if (applies(&rule->objective, EXCHANGE))
         DLM_TRY(dlm_prepare_exchange(&rule->exchange, &rule->objective, state->formula));
     return dlm_reserve_decimation(&rule->decimation, state->formula);
 }
@@ -85,6 +116,8 @@ static void release(void *self) {
     free(rule->objective.soft.items);
     dlm_release_exchange(&rule->exchange);
     dlm_release_decimation(&rule->decimation);
+    for (tactic which = 0; which < TACTICS; which++)
+        dlm_release_bookmark(&rule->runs[which].bookmark);
 }
 
 static int32_t base_weight(const void *self, const dlm_state *state, uint32_t clause) {
@@ -94,23 +127,34 @@ static int32_t base_weight(const void *self, const dlm_state *state, uint32_t cl
     return dlm_soft_weight(&rule->objective, state->formula, clause, 1);
 }
 
-static bool exchanges(tactic which) {
-    return which == EXCHANGE || which == EAGER_EXCHANGE;
-}
-
-static bool applies(const dlm_soft_clauses *objective, tactic which) {
-    if (which == DRIFT || which == DECAYING)
-        return !objective->has_hard;
-    return which == ANNEALING ||
-           (objective->has_hard && (objective->all_units || !exchanges(which)));
-}
-
 static double share_of(const anytime_rule *rule, tactic which) {
     double share = 1;
-    for (tactic other = 0; other < TACTICS; other++)
-        if (rule->reached[other] && rule->reached[other] < rule->reached[which])
+    for (tactic other = 0; other < TACTICS && rule->turns > TACTICS; other++)
+        if (rule->runs[other].reached < rule->runs[which].reached)
             share *= SHARE_PER_RANK;
     return fmax(share, LEAST_SHARE);
+}
+
+/* Annealing cools down in every turn, so it has no run to resume. */
+static origin origin_of(const anytime_rule *rule, const run *own, uint64_t round) {
+    if (round == 0 && rule->has_start)
+        return FROM_BEST;
+    if (rule->current == ANNEALING)
+        return round % 2 ? FROM_BEST : FROM_SCRATCH;
+    if (!own->turns)
+        return FROM_SCRATCH;
+    return own->stall == STALL_TO_JOIN ? FROM_BEST : FROM_BOOKMARK;
+}
+
+static void end_turn(anytime_rule *rule, dlm_state *state) {
+    run *own = &rule->runs[rule->current];
+    if (rule->current == ANNEALING || ++own->stall > STALL_TO_RESTART) {
+        own->turns = own->stall = 0;
+    } else {
+        own->turns++;
+        dlm_save_bookmark(&own->bookmark, state);
+    }
+    dlm_scale_multipliers(state, 0, 1);
 }
 
 /* Threads start apart. */
@@ -118,56 +162,59 @@ static void begin_turn(anytime_rule *rule, dlm_state *state) {
     do
         rule->current = (rule->stream + rule->turns++) % TACTICS;
     while (!applies(&rule->objective, rule->current));
-    const uint64_t turn = rule->turns - 1;
+    const uint64_t round = (rule->turns - 1) / TACTICS;
     const uint64_t first =
         FIRST_TURN + FIRST_TURN_PER_LITERAL * (uint64_t)dlm_literal_count(state->formula);
-    const uint64_t full = dlm_deepened_length(first, ROUNDS_PER_LENGTH * TACTICS, turn);
+    const uint64_t full = dlm_deepened_length(first, ROUNDS_PER_LENGTH, round);
     rule->length = (uint64_t)((double)full * share_of(rule, rule->current));
-    rule->fresh = (turn / TACTICS + rule->has_start) % 2 == 0;
-    rule->phase = rule->fresh ? DECIMATING : RETURNING;
-    rule->trail_place = 0;
-    if (!rule->reached[rule->current])
-        rule->reached[rule->current] = DLM_NO_COST;
-    dlm_scale_multipliers(state, 0, 1);
-    if (rule->fresh)
+    rule->origin = origin_of(rule, &rule->runs[rule->current], round);
+    rule->travelling = true;
+    rule->visited = 0;
+    if (rule->origin == FROM_SCRATCH)
         dlm_begin_decimation(&rule->decimation, state);
 }
 
-static void begin_tactic(anytime_rule *rule, dlm_state *state) {
+/* Makes at most one flip toward the turn's first assignment. Gives false once it is there. */
+static bool travel(anytime_rule *rule, dlm_state *state) {
+    if (rule->origin == FROM_SCRATCH)
+        return dlm_decimate(&rule->decimation, state);
+    const dlm_value *own = rule->runs[rule->current].bookmark.values;
+    return dlm_flip_toward(state, rule->origin == FROM_BEST ? state->best.values : own,
+                           &rule->visited);
+}
+
+static void begin_run(anytime_rule *rule, run *own, dlm_state *state) {
+    own->bound = DLM_NO_COST;
     if (exchanges(rule->current))
-        dlm_begin_exchange(&rule->exchange, &rule->objective, state,
-                           rule->current == EAGER_EXCHANGE);
+        dlm_begin_exchange(&rule->objective, state);
     else if (rule->current == ANNEALING)
-        rule->annealing = dlm_begin_annealing(state, rule->length, !rule->fresh);
+        rule->annealing = dlm_begin_annealing(state, rule->length, rule->origin == FROM_BEST);
     else
-        rule->relaxation =
+        own->relaxation =
             dlm_begin_relaxation(&relaxations[rule->current], &rule->objective, state);
-    rule->phase = SEARCHING;
-    rule->bound = DLM_NO_COST;
+}
+
+static void arrive(anytime_rule *rule, dlm_state *state) {
+    run *own = &rule->runs[rule->current];
+    if (own->turns)
+        dlm_restore_multipliers(&own->bookmark, state);
+    else
+        begin_run(rule, own, state);
     rule->record = state->best.false_hard ? DLM_NO_COST : state->best.cost;
+    if (rule->origin == FROM_BEST)
+        own->bound = rule->record;
+    rule->travelling = false;
     rule->began = state->work;
     rule->ends = state->work + rule->length;
 }
 
-/* Makes one flip toward the best assignment. Gives false once it is there. */
-static bool return_to_best(anytime_rule *rule, dlm_state *state) {
-    while (rule->trail_place < state->best.trail.size) {
-        const dlm_var variable = state->best.trail.items[rule->trail_place++];
-        if (state->values[variable] != state->best.values[variable]) {
-            dlm_flip(state, variable);
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Due when the assignment is the turn's best solution so far. A record lengthens the turn. */
-static void take_feedback(anytime_rule *rule, const dlm_state *state) {
-    const bool is_record = state->cost < rule->record;
-    rule->bound = state->cost;
-    if ((rule->fresh || is_record) && state->cost < rule->reached[rule->current])
-        rule->reached[rule->current] = state->cost;
-    if (!is_record)
+/* Due when the assignment is the run's best solution so far. A record lengthens the turn. */
+static void take_feedback(anytime_rule *rule, run *own, const dlm_state *state) {
+    own->bound = state->cost;
+    own->stall = 0;
+    if (state->cost < own->reached)
+        own->reached = state->cost;
+    if (state->cost >= rule->record)
         return;
     rule->record = state->cost;
     const uint64_t spent = state->work - rule->began;
@@ -177,29 +224,28 @@ static void take_feedback(anytime_rule *rule, const dlm_state *state) {
 }
 
 static void search(anytime_rule *rule, dlm_state *state) {
+    run *own = &rule->runs[rule->current];
     if (exchanges(rule->current))
-        dlm_exchange_on(&rule->exchange, state, rule->bound);
+        dlm_exchange_on(&rule->exchange, state, own->bound, rule->current == EAGER_EXCHANGE);
     else if (rule->current == ANNEALING)
         dlm_anneal(&rule->annealing, state);
     else
-        dlm_relax(&rule->relaxation, &rule->objective, state, rule->bound);
-    if (!state->false_hard.size && state->cost < rule->bound)
-        take_feedback(rule, state);
+        dlm_relax(&own->relaxation, &rule->objective, state, own->bound);
+    if (!state->false_hard.size && state->cost < own->bound)
+        take_feedback(rule, own, state);
 }
 
 static void step(void *self, dlm_state *state) {
     anytime_rule *rule = self;
-    if (rule->phase == SEARCHING && state->work >= rule->ends) {
+    if (!rule->travelling && state->work >= rule->ends) {
+        if (rule->length)
+            end_turn(rule, state);
         begin_turn(rule, state);
     }
-    if (rule->phase == SEARCHING) {
+    if (!rule->travelling)
         search(rule, state);
-    } else if (!(rule->fresh ? dlm_decimate(&rule->decimation, state)
-                             : return_to_best(rule, state))) {
-        begin_tactic(rule, state);
-        if (!state->false_hard.size)
-            rule->bound = state->cost;
-    }
+    else if (!travel(rule, state))
+        arrive(rule, state);
 }
 
 const dlm_rule dlm_rule_anytime = {.name = "dlm",

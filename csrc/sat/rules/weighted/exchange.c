@@ -50,9 +50,7 @@ void dlm_release_exchange(dlm_exchange *exchange) {
     free(exchange->sales);
 }
 
-void dlm_begin_exchange(dlm_exchange *exchange, const dlm_soft_clauses *objective, dlm_state *state,
-                        bool eager) {
-    exchange->eager = eager;
+void dlm_begin_exchange(const dlm_soft_clauses *objective, dlm_state *state) {
     dlm_weigh_objective(objective, state, 0);
 }
 
@@ -103,15 +101,15 @@ static void ascend(dlm_state *state) {
         dlm_raise_multipliers(state, &state->false_hard, DLM_UNIT);
 }
 
-void dlm_exchange_on(dlm_exchange *exchange, dlm_state *state, uint64_t bound) {
+void dlm_exchange_on(dlm_exchange *exchange, dlm_state *state, uint64_t bound, bool eager) {
     if (state->false_soft.size && (state->cost >= bound || !state->false_hard.size)) {
         dlm_flip(state, pick_to_sell(exchange, state));
         return;
     }
-    if (exchange->eager)
+    if (eager)
         ascend(state);
     exchange->last_bought = pick_to_buy(exchange, state);
     dlm_flip(state, exchange->last_bought);
-    if (!exchange->eager)
+    if (!eager)
         ascend(state);
 }

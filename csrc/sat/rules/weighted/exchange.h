@@ -17,17 +17,16 @@ typedef struct {
     uint32_t samples; /* of the false soft clauses, for one sale */
     double *price;    /* by literal: what it costs to make it true, less what that saves */
     dlm_var last_bought;
-    bool eager;
 } dlm_exchange;
 
 dlm_status dlm_prepare_exchange(dlm_exchange *exchange, const dlm_soft_clauses *objective,
                                 const dlm_formula *formula);
 void dlm_release_exchange(dlm_exchange *exchange);
 
-/* An `eager` one raises the multipliers before a repair, and not after it. That counts the clause
- * being repaired too, so it moves on sooner, which suits cliques and uneven prices. */
-void dlm_begin_exchange(dlm_exchange *exchange, const dlm_soft_clauses *objective, dlm_state *state,
-                        bool eager);
-void dlm_exchange_on(dlm_exchange *exchange, dlm_state *state, uint64_t bound);
+void dlm_begin_exchange(const dlm_soft_clauses *objective, dlm_state *state);
+
+/* An `eager` step raises the multipliers before a repair, and not after it. That counts the clause
+ * being repaired too, so the search moves on sooner, which suits cliques and uneven prices. */
+void dlm_exchange_on(dlm_exchange *exchange, dlm_state *state, uint64_t bound, bool eager);
 
 #endif

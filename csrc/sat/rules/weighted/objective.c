@@ -9,8 +9,7 @@
 
 dlm_status dlm_survey_soft_clauses(dlm_soft_clauses *objective, const dlm_formula *formula) {
     DLM_TRY(DLM_RESIZE(objective->soft.items, (size_t)formula->clauses + 1));
-    *objective = (dlm_soft_clauses){
-        .soft = {.items = objective->soft.items}, .all_units = true, .uniform = true};
+    *objective = (dlm_soft_clauses){.soft = {.items = objective->soft.items}, .all_units = true};
     uint64_t total = 0;
     for (uint32_t clause = 0; clause < formula->clauses; clause++) {
         const uint64_t weight = formula->weights[clause];
@@ -20,7 +19,6 @@ dlm_status dlm_survey_soft_clauses(dlm_soft_clauses *objective, const dlm_formul
             continue;
         dlm_push(&objective->soft, clause);
         objective->all_units &= size == 1;
-        objective->uniform &= weight == formula->weights[objective->soft.items[0]];
         total += weight;
     }
     objective->scale = total ? (double)DLM_UNIT * objective->soft.size / (double)total : 1;

@@ -11,7 +11,6 @@ typedef struct {
     dlm_list soft;  /* the clauses that cost something and that a flip can change */
     double scale;   /* takes their mean weight to DLM_UNIT */
     bool all_units; /* each has one literal */
-    bool uniform;   /* all weigh the same */
     bool has_hard;
 } dlm_soft_clauses;
 
