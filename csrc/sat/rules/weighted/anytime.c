@@ -16,6 +16,7 @@
 #include "sat/rules/weighted/decimation.h"
 #include "sat/rules/weighted/exchange.h"
 #include "sat/rules/weighted/relaxation.h"
+#include "sat/rules/weighted/tabu.h"
 
 typedef enum {
     BOUND,
@@ -27,6 +28,8 @@ typedef enum {
     LOOSE_BOUND,
     DRIFT,
     DECAYING,
+    LEVELLING,
+    TABU,
     TACTICS
 } tactic;
 
@@ -36,6 +39,7 @@ static const dlm_relaxation_settings relaxations[TACTICS] = {
     [LOOSE_BOUND] = {.hard_step = 1, .objective_step = 0.03, .noise = 0.3},
     [CLAUSES] = {.hard_step = 3, .soft_step = 1, .noise = 0.05},
     [DRIFT] = {.soft_step = 0.003, .period = 2000, .noise = 0.05},
+    [LEVELLING] = {.soft_step = 1, .even_step = 0.3, .period = 10},
     [DECAYING] = {.soft_step = 0.3, .period = 50, .noise = 0.02},
 };
 
@@ -66,6 +70,7 @@ typedef struct {
     dlm_decimation decimation;
     dlm_exchange exchange;
     dlm_annealing annealing;
+    uint32_t tenure;
     run runs[TACTICS];
 
     tactic current;
@@ -86,7 +91,9 @@ static bool exchanges(tactic which) {
 }
 
 static bool applies(const dlm_soft_clauses *objective, tactic which) {
-    if (which == DRIFT || which == DECAYING)
+    if (which == TABU)
+        return !objective->has_hard && objective->variables <= DLM_MOST_TABU_VARIABLES;
+    if (which == DRIFT || which == DECAYING || which == LEVELLING)
         return !objective->has_hard;
     if (exchanges(which))
         return objective->has_hard && objective->all_units;
@@ -189,7 +196,7 @@ static void begin_run(anytime_rule *rule, run *own, dlm_state *state) {
         dlm_begin_exchange(&rule->objective, state);
     else if (rule->current == ANNEALING)
         rule->annealing = dlm_begin_annealing(state, rule->length, rule->origin == FROM_BEST);
-    else
+    else if (rule->current != TABU)
         own->relaxation =
             dlm_begin_relaxation(&relaxations[rule->current], &rule->objective, state);
 }
@@ -229,6 +236,8 @@ static void search(anytime_rule *rule, dlm_state *state) {
         dlm_exchange_on(&rule->exchange, state, own->bound, rule->current == EAGER_EXCHANGE);
     else if (rule->current == ANNEALING)
         dlm_anneal(&rule->annealing, state);
+    else if (rule->current == TABU)
+        dlm_tabu_step(&rule->tenure, state);
     else
         dlm_relax(&own->relaxation, &rule->objective, state, own->bound);
     if (!state->false_hard.size && state->cost < own->bound)

@@ -5,11 +5,13 @@
 #include "common/memory.h"
 #include "sat/multipliers.h"
 
-#define HEAVIEST (DLM_WEIGHT_LIMIT / 4)
+#define HEAVIEST (DLM_WEIGHT_LIMIT / 8)
 
 dlm_status dlm_survey_soft_clauses(dlm_soft_clauses *objective, const dlm_formula *formula) {
     DLM_TRY(DLM_RESIZE(objective->soft.items, (size_t)formula->clauses + 1));
-    *objective = (dlm_soft_clauses){.soft = {.items = objective->soft.items}, .all_units = true};
+    *objective = (dlm_soft_clauses){.soft = {.items = objective->soft.items},
+                                    .all_units = true,
+                                    .variables = formula->variables};
     uint64_t total = 0;
     for (uint32_t clause = 0; clause < formula->clauses; clause++) {
         const uint64_t weight = formula->weights[clause];

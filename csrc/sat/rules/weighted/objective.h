@@ -12,6 +12,7 @@ typedef struct {
     double scale;   /* takes their mean weight to DLM_UNIT */
     bool all_units; /* each has one literal */
     bool has_hard;
+    uint32_t variables;
 } dlm_soft_clauses;
 
 dlm_status dlm_survey_soft_clauses(dlm_soft_clauses *objective, const dlm_formula *formula);

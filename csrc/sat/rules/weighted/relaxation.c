@@ -34,15 +34,15 @@ static void raise_objective(dlm_relaxation *relaxation, const dlm_soft_clauses *
 }
 
 /* A long list of false clauses is only sampled, so a rise costs the same on any formula. */
-static void raise_soft_clauses(const dlm_relaxation *relaxation, const dlm_soft_clauses *objective,
-                               dlm_state *state) {
+static void raise_soft_clauses(const dlm_relaxation_settings *settings,
+                               const dlm_soft_clauses *objective, dlm_state *state) {
     const dlm_list *soft = &state->false_soft;
     const bool sampled = soft->size > 4 * DLM_SAMPLES;
     for (uint32_t i = 0; i < (sampled ? 4 * DLM_SAMPLES : soft->size); i++) {
         const uint32_t clause = sampled ? dlm_random_item(state, soft) : soft->items[i];
-        dlm_adjust_multiplier(
-            state, clause,
-            dlm_soft_weight(objective, state->formula, clause, relaxation->settings->soft_step));
+        const int32_t step =
+            dlm_soft_weight(objective, state->formula, clause, settings->soft_step);
+        dlm_adjust_multiplier(state, clause, step + (int32_t)(settings->even_step * DLM_UNIT));
     }
 }
 
@@ -53,7 +53,7 @@ static void ascend(dlm_relaxation *relaxation, const dlm_soft_clauses *objective
     if (settings->objective_step && state->cost >= bound)
         raise_objective(relaxation, objective, state);
     else if (!settings->objective_step && !state->false_hard.size)
-        raise_soft_clauses(relaxation, objective, state);
+        raise_soft_clauses(settings, objective, state);
     if (settings->period && ++relaxation->rises >= settings->period) {
         relaxation->rises = 0;
         dlm_scale_multipliers(state, DECAY, 1);
