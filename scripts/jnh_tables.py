@@ -4,15 +4,17 @@ import argparse
 import csv
 import statistics
 from pathlib import Path
+from typing import Any
 
 import dlmsat
 
-ITERATIONS = 10_000
+LENGTH = 10_000
 RUNS = (5, 10, 20)
 TIMED_SEEDS = 5
 VARIANTS: dict[str, dict[str, int]] = {
-    "No scaling": {"scale_interval": 0},
-    "Scaling of λ and w (default)": {},
+    "Scaling of λ and w": {"max_iterations": LENGTH},
+    "No scaling": {"scale_interval": 0, "max_iterations": LENGTH},
+    "No scaling, 10,000 flips": {"scale_interval": 0, "max_flips": LENGTH},
 }
 
 Problem = tuple[dlmsat.Formula, int]
@@ -24,12 +26,14 @@ def read_problems(folder: Path) -> list[Problem]:
     return [(dlmsat.read(folder / row["instance"]), int(row["opt_cost"])) for row in rows]
 
 
-def runs_needed(problem: Problem, options: dict[str, object]) -> int:
+def runs_needed(problem: Problem, options: dict[str, Any]) -> int:
     """The number of the first run that finds the optimum, or one more than the most runs."""
     formula, optimum = problem
     for seed in range(max(RUNS)):
-        limits = {"seed": seed, "max_iterations": ITERATIONS, "target": optimum}
-        if dlmsat.solve(formula, algorithm="a2", **limits, **options).cost == optimum:
+        if (
+            dlmsat.solve(formula, algorithm="a2", seed=seed, target=optimum, **options).cost
+            == optimum
+        ):
             return seed + 1
     return max(RUNS) + 1
 
@@ -38,7 +42,7 @@ def print_reproduction(problems: list[Problem]) -> None:
     print("| Optima found by `a2` |", " | ".join(f"{runs} runs" for runs in RUNS), "|")
     print("|---|" + "---:|" * len(RUNS))
     for name, options in VARIANTS.items():
-        needed = [runs_needed(problem, dict(options)) for problem in problems]
+        needed = [runs_needed(problem, options) for problem in problems]
         found = (str(sum(count <= runs for count in needed)) for runs in RUNS)
         print(f"| {name} |", " | ".join(found), "|", flush=True)
 
