@@ -115,9 +115,18 @@ static inline bool dlm_is_tautology(const dlm_formula *formula, uint32_t clause)
     return dlm_clause_size(formula, clause) == 2 && literals[0] == dlm_not(literals[1]);
 }
 
+/* The literal stored `distance` places after this one, or the last. A pass over all clauses uses
+ * it to fetch ahead what belongs to variables, which on a large formula is never in the cache. */
+static inline dlm_lit dlm_literal_ahead(const dlm_formula *formula, const dlm_lit *literal,
+                                        size_t distance) {
+    const size_t left = (size_t)(formula->literals + formula->starts[formula->clauses] - literal);
+    return literal[distance < left ? distance : left - 1];
+}
+
 bool dlm_clause_holds(const dlm_formula *formula, uint32_t clause, const dlm_value *values);
 
-/* Declares `literal` and runs the statement that follows for each one in the clause. */
+/* Declares `literal` and runs the statement that follows for each one in the clause.
+ * `literal_at`, by whichever name, is where it is stored. */
 #define DLM_EACH_LITERAL(literal, formula, clause)                                                 \
     for (dlm_lit literal, *literal##_at = (formula)->literals + (formula)->starts[clause],         \
                           *literal##_end = (formula)->literals + (formula)->starts[(clause) + 1];  \

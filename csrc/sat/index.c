@@ -7,6 +7,8 @@
 
 #define VACANT UINT32_MAX /* an arena slot into which the list before it may grow */
 #define BLOCK 4096        /* lists handled between two looks at the budget */
+#define NEAR 24           /* distances at which to fetch ahead, in literals */
+#define FAR 48
 
 void dlm_index_release(dlm_index *index) {
     free(index->lists);
@@ -43,8 +45,10 @@ static dlm_status count_occurrences(dlm_index *index, dlm_budget *budget) {
             return DLM_STOPPED;
         note_size(index, clause);
         if (!dlm_is_tautology(formula, clause))
-            DLM_EACH_LITERAL(literal, formula, clause)
+            DLM_EACH_LITERAL(literal, formula, clause) {
+                __builtin_prefetch(&index->lists[dlm_literal_ahead(formula, literal_at, FAR)], 1);
                 index->lists[literal].size++;
+            }
     }
     return DLM_OK;
 }
@@ -78,8 +82,12 @@ static dlm_status build(dlm_index *index, dlm_budget *budget) {
         if (!dlm_spend(budget, 1 + dlm_clause_size(formula, clause)))
             return DLM_STOPPED;
         if (!dlm_is_tautology(formula, clause))
-            DLM_EACH_LITERAL(literal, formula, clause)
+            DLM_EACH_LITERAL(literal, formula, clause) {
+                const dlm_span soon = index->lists[dlm_literal_ahead(formula, literal_at, NEAR)];
+                __builtin_prefetch(index->arena + soon.start + soon.size, 1);
+                __builtin_prefetch(&index->lists[dlm_literal_ahead(formula, literal_at, FAR)], 1);
                 push(index, literal, clause);
+            }
     }
     index->clauses = formula->clauses;
     return DLM_OK;

@@ -5,6 +5,8 @@
 #include "common/memory.h"
 #include "sat/updates.h"
 
+#define AHEAD 32 /* literals */
+
 void dlm_state_release(dlm_state *state) {
     free(state->values);
     free(state->variables);
@@ -61,6 +63,9 @@ void dlm_attach_variable(dlm_state *state, dlm_value value) {
 static dlm_clause_state count_true_literals(const dlm_state *state, uint32_t clause) {
     dlm_clause_state record = {0};
     DLM_EACH_LITERAL(literal, state->formula, clause) {
+        const dlm_var soon = dlm_var_of(dlm_literal_ahead(state->formula, literal_at, AHEAD));
+        __builtin_prefetch(&state->values[soon]);
+        __builtin_prefetch(&state->variables[soon], 1);
         const uint32_t holds = dlm_is_true(state->values, literal);
         record.true_count += holds;
         record.critical ^= holds * dlm_var_of(literal);
