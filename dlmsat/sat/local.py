@@ -11,9 +11,10 @@ UNITS, PROBING, ELIMINATION = 1, 2, 3
 
 EMPTY_CLAUSE_PROOF = b"0\n"
 
-# A deeper simplification waits until the search has done about as much work as that would take.
+# A deeper simplification waits until the search has done about the least work that one takes.
 PATIENCE = 1_000_000
 PATIENCE_PER_LITERAL = 20
+SIMPLIFIER_UNIT = 2  # its steps cost about twice those of the search
 
 # Starting over loses the multipliers, which only a clearly smaller formula is worth.
 WORTHWHILE_SIZE = 0.95
@@ -104,6 +105,7 @@ class LocalSearch:
         if self._levels:
             level = self._levels.pop(0)
             reduction = Simplification(self._formula, budget, level, settings.proof is not None)
+            self.work += SIMPLIFIER_UNIT * reduction.statistics["work"]
             self._deepen_at = self.work + self._patience
             if reduction.unsatisfiable:
                 self.refutation, self.engine = reduction.proof, "simplifier"
