@@ -24,8 +24,8 @@ OPENING_PER_LITERAL = 60
 FIRST_CONFLICTS = 2000
 GROWTH = 1.3
 
-# Local search gets a little less than the partner, so that a refutation is at most twice as slow.
-LOCAL_SHARE = 0.75
+# Of the partner's work. With the cost of taking turns, this makes a refutation about twice as slow.
+LOCAL_SHARE = 0.55
 
 
 def decide(formula: Formula, settings: Settings, monitor: Monitor, result: Result) -> None:
