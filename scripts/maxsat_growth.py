@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 DLMSAT = [sys.executable, "-m", "dlmsat"]
-FLIPS_PER_VARIABLE = 20
+FLIPS_PER_VARIABLE = 5
 
 # The clauses that each variable brings, and the generator's -m for each variable.
 KINDS = {"set-cover": (5, 4), "max-cut": (10, 5), "independent-set": (10, 9)}
