@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula
 from dlmsat.sat.effort import loading_work
-from dlmsat.sat.partner import BATCH_LITERALS
+from dlmsat.sat.partner import batches
 from dlmsat.sat.weighted._turns import BOUND, MODEL, PAUSE
 from dlmsat.sat.weighted.incumbent import Incumbent
 from dlmsat.sat.worker import Worker, WorkerError
@@ -17,7 +17,7 @@ STARTING_WORK = 30_000_000
 
 
 class Engine:
-    """Starts on its first turn. If it dies, a RuntimeWarning says why, and it ``retires``."""
+    """Starts on its first turn. If it dies, a RuntimeWarning says why, and it is ``retired``."""
 
     name: str
     service: str
@@ -57,7 +57,7 @@ class Engine:
         formula = self._incumbent.formula
         self._worker = Worker(self.service)
         self._worker.send([(formula.variables, self._seed)])
-        self._worker.send(batches(formula))
+        self._worker.send(weighted_batches(formula))
         self._worker.send([()])
         self.work += self.loading
         return self._worker
@@ -123,9 +123,8 @@ class Neighbours(Engine):
         return self.EAGER if self.work < patience else self.IDLE
 
 
-def batches(formula: Formula) -> Iterator[Batch]:
-    """The clauses and their weights, about BATCH_LITERALS literals at a time."""
-    count = len(formula)
-    step = 1 + BATCH_LITERALS * count // (formula.literals + count + 1)
-    for start in range(0, count, step):
-        yield formula.clauses(start, start + step), formula.weights(start, start + step)
+def weighted_batches(formula: Formula) -> Iterator[Batch]:
+    start = 0
+    for clauses in batches(formula):
+        yield clauses, formula.weights(start, start + len(clauses))
+        start += len(clauses)

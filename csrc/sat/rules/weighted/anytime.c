@@ -6,6 +6,7 @@
  * shorter its turns.
  *
  * It takes no assumptions. docs/maxsat.md describes the tactics. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "common/schedule.h"
@@ -50,7 +51,6 @@ static const dlm_relaxation_settings relaxations[TACTICS] = {
 #define SHARE_PER_RANK 0.4
 #define LEAST_SHARE 0.08
 
-/* In turns since a run last improved. */
 #define STALL_TO_JOIN 2
 #define STALL_TO_RESTART 5
 
@@ -62,7 +62,7 @@ typedef struct {
     uint64_t bound;   /* the least cost of a solution in this run */
     uint64_t reached; /* the least cost that the tactic has found by its own effort */
     uint32_t turns;   /* of this run; 0 if the next turn begins one */
-    uint32_t stall;
+    uint32_t stall;   /* turns since it last improved */
 } run;
 
 typedef struct {
@@ -70,7 +70,7 @@ typedef struct {
     dlm_decimation decimation;
     dlm_exchange exchange;
     dlm_annealing annealing;
-    uint32_t tenure;
+    uint32_t tenure; /* of the tabu search */
     run runs[TACTICS];
 
     tactic current;
@@ -79,9 +79,9 @@ typedef struct {
     dlm_var visited; /* on that way */
 
     uint64_t turns;
-    uint64_t began, length,
-        ends;        /* of this turn, on the clock of work; no length before the first */
-    uint64_t record; /* the least cost of the whole search */
+    uint64_t length;      /* of this turn; 0 before the first */
+    uint64_t began, ends; /* on the clock of work */
+    uint64_t record;      /* the least cost of the whole search */
     uint32_t stream;
     bool has_start;
 } anytime_rule;
