@@ -77,7 +77,9 @@ def flip_rates(files: list[Path], scratch: Path) -> None:
     ratios = []
     for path in files if shutil.which("ubcsat") else []:
         formula = dlmsat.read(path)
-        scratch.write_bytes(b"p cnf %d %d\n" % (formula.variables, len(formula)) + formula.to_dimacs())
+        scratch.write_bytes(
+            b"p cnf %d %d\n" % (formula.variables, len(formula)) + formula.to_dimacs()
+        )
         name = path.name.split(".cnf")[0]
         ratios.append(compare_rates(name, scratch, a3_rate, "PAWS", paws_rate))
     if ratios:

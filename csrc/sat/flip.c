@@ -130,26 +130,16 @@ static inline void keep_if_best(dlm_state *state) {
         keep_as_best(state);
 }
 
-static void flip_scored(dlm_state *state, dlm_var variable) {
+void dlm_flip(dlm_state *state, dlm_var variable) {
     dlm_variable_state *record = &state->variables[variable];
     const int64_t score = record->score;
     record->score = OUT_OF_PLAY;
     const dlm_lit literal = toggle(state, variable);
     visit(state, literal, true, on_gain);
     visit(state, dlm_not(literal), false, on_loss);
-    record->score = -score;
-    record->barred = false;
+    record->score = 0;
+    add_to_score(state, variable, -score);
     keep_if_best(state);
-}
-
-void dlm_flip(dlm_state *state, dlm_var variable) {
-    flip_scored(state, variable);
-    add_to_score(state, variable, 0);
-}
-
-void dlm_flip_and_bar(dlm_state *state, dlm_var variable) {
-    flip_scored(state, variable);
-    state->variables[variable].barred = true;
 }
 
 static void rescore_false_clauses(dlm_state *state, const dlm_list *clauses) {

@@ -31,8 +31,6 @@ static dlm_status cover_variables(dlm_index *index, dlm_budget *budget) {
 
 static void note_size(dlm_index *index, uint32_t clause) {
     const uint32_t size = dlm_clause_size(index->formula, clause);
-    if (clause == 0 || size < index->shortest)
-        index->shortest = size;
     if (size > index->longest)
         index->longest = size;
     index->mostly_long = index->formula->starts[clause + 1] / 4 > clause;

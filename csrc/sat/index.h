@@ -13,7 +13,7 @@ typedef struct {
 typedef struct {
     const dlm_formula *formula;
     uint32_t variables, clauses; /* how much of the formula is covered */
-    uint32_t shortest, longest;  /* sizes of the clauses covered */
+    uint32_t longest;            /* the size of the longest clause covered */
     bool mostly_long;            /* four literals or more, on average */
 
     dlm_span *lists; /* by literal, into the arena */

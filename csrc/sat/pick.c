@@ -83,20 +83,6 @@ dlm_var dlm_pick_flat(dlm_state *state, uint64_t tabu_length) {
     return 0;
 }
 
-dlm_var dlm_pick_oldest_in(dlm_state *state, uint32_t clause) {
-    dlm_var oldest = 0;
-    uint64_t flipped_at = UINT64_MAX;
-    DLM_EACH_LITERAL(literal, state->formula, clause) {
-        const dlm_variable_state *record = &state->variables[dlm_var_of(literal)];
-        if (record->flipped_at < flipped_at && !record->pinned) {
-            oldest = dlm_var_of(literal);
-            flipped_at = record->flipped_at;
-        }
-    }
-    state->work += dlm_clause_size(state->formula, clause);
-    return oldest;
-}
-
 dlm_var dlm_pick_best_in(dlm_state *state, uint32_t clause) {
     leader best = NO_LEADER;
     DLM_EACH_LITERAL(literal, state->formula, clause)

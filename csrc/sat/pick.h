@@ -15,9 +15,6 @@ dlm_var dlm_pick_best(dlm_state *state, uint32_t samples);
  * among the last `tabu_length` flips. Only for use when no variable improves. */
 dlm_var dlm_pick_flat(dlm_state *state, uint64_t tabu_length);
 
-/* The clause's longest unflipped variable. */
-dlm_var dlm_pick_oldest_in(dlm_state *state, uint32_t clause);
-
 /* The clause's variable with the highest score, the longest unflipped among equals. */
 dlm_var dlm_pick_best_in(dlm_state *state, uint32_t clause);
 

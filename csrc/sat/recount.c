@@ -56,7 +56,7 @@ static bool variables_agree(const dlm_state *state, const tally *tallies) {
     uint32_t flat = 0;
     for (dlm_var variable = 1; variable <= state->variable_count; variable++) {
         const dlm_variable_state *record = &state->variables[variable];
-        const bool excused = record->barred || record->pinned || record->in_improving;
+        const bool excused = record->pinned || record->in_improving;
         flat += record->in_flat;
         if (record->score != tallies[variable].score ||
             record->false_count != tallies[variable].false_count)

@@ -27,7 +27,6 @@ typedef struct {
     uint64_t flipped_at;  /* the number of the last flip; 0 for never */
     uint32_t false_count; /* false clauses that hold it */
     bool in_improving, in_flat;
-    bool barred; /* by dlm_flip_and_bar; may be missing from `improving` */
     bool pinned; /* by an assumption; never picked */
 } dlm_variable_state;
 
@@ -100,10 +99,6 @@ void dlm_reset_best(dlm_state *state);
 /* Moving */
 
 void dlm_flip(dlm_state *state, dlm_var variable);
-
-/* Configuration checking (Cai and Su, 2012): after an uphill flip, the way back stays closed
- * until a neighbour's flip or a multiplier raises the variable's score. */
-void dlm_flip_and_bar(dlm_state *state, dlm_var variable);
 
 /* A cheaper way to move, for rules that ask only what a flip would break. While it is on, scores
  * leave out the false clauses, the lists of variables are not kept, and dlm_flip_breaks_only is the

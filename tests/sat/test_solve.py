@@ -84,7 +84,7 @@ def test_each_engine_gets_its_own_credit(impatient):
     easy = random_clauses(100, 380)
     assert dlmsat.solve(easy, algorithm="dlm", simplify=False).engine == "dlm"
     assert dlmsat.solve(easy, simplify=False).engine.startswith("cadical")
-    assert dlmsat.solve([[1], [-1, 2]]).engine == "simplifier"
+    assert dlmsat.solve([[1], [-1, 2]], algorithm="dlm").engine == "simplifier"
 
 
 def test_an_easy_formula_loads_neither_the_partner_nor_numpy(instances):

@@ -27,7 +27,8 @@ class Walk:
 
     def __init__(self, turns: Turns) -> None:
         self.turns, self.solver, self.random = turns, Glucose4(), Random(turns.seed)
-        self.variables, self.unavoidable = turns.variables, 0
+        self.variables: int = turns.variables
+        self.unavoidable = 0
         self.weights: Counter[int] = Counter()
         for clause, weight in turns.clauses():
             if weight is None:

@@ -16,8 +16,7 @@ typedef struct {
     double soft_step;      /* of those, as a part of the clause's weight */
     uint32_t period;       /* rises between two decays; 0 for none */
     double noise;          /* the chance that a repair takes a random literal */
-    double
-        even_step; /* added to the soft step whatever the weight, so that light clauses count too */
+    double even_step;      /* added to the soft step, so that light clauses count too */
 } dlm_relaxation_settings;
 
 typedef struct {
