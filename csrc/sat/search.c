@@ -31,6 +31,7 @@ dlm_status dlm_search_init(dlm_search *search, const dlm_index *index, const dlm
         .state = {.index = index,
                   .formula = index->formula,
                   .random = dlm_random_seeded(request->seed, request->stream)},
+        .progress = {.fewest_false = UINT32_MAX},
         .request = *request,
         .setup = {.options = &search->request.options,
                   .stream = request->stream,
@@ -50,6 +51,15 @@ void dlm_search_release(dlm_search *search) {
     free(search->memory);
     free(search->pins.items);
     dlm_state_release(&search->state);
+}
+
+static void publish_progress(dlm_search *search) {
+    const dlm_state *state = &search->state;
+    dlm_progress *progress = &search->progress;
+    progress->flips = state->flips;
+    progress->iterations = state->iterations;
+    progress->best_cost = state->best.cost;
+    progress->fewest_false = state->best.false_hard;
 }
 
 static bool has_caught_up(const dlm_search *search) {
@@ -75,9 +85,10 @@ dlm_status dlm_search_catch_up(dlm_search *search, dlm_budget *budget) {
         return DLM_INVALID;
     search->attached = false;
     DLM_TRY(dlm_state_reserve(state));
-    if (search->prepared_for != state->index->variables + (uint64_t)state->index->clauses + 1)
+    const uint64_t extent = (uint64_t)state->index->variables + state->index->clauses + 1;
+    if (search->prepared_for != extent)
         DLM_TRY(search->rule->prepare(search->memory, state, &search->setup));
-    search->prepared_for = state->index->variables + (uint64_t)state->index->clauses + 1;
+    search->prepared_for = extent;
 
     while (state->variable_count < state->index->variables) {
         dlm_attach_variable(state, first_value(search, state->variable_count + 1));
@@ -91,6 +102,7 @@ dlm_status dlm_search_catch_up(dlm_search *search, dlm_budget *budget) {
             return DLM_STOPPED;
     }
     dlm_reset_best(state);
+    publish_progress(search);
     search->attached = true;
     return DLM_OK;
 }
@@ -130,16 +142,17 @@ static inline bool passes_checks(const dlm_state *state) {
 #endif
 }
 
-dlm_status dlm_search_run(dlm_search *search, dlm_budget *budget) {
-    DLM_TRY(dlm_search_catch_up(search, budget));
-    if (is_hopeless(search))
-        return DLM_OK;
+static dlm_status take_steps(dlm_search *search, dlm_budget *budget) {
     dlm_state *state = &search->state;
     void (*const step)(void *, dlm_state *) = search->rule->step;
-    for (uint64_t booked = state->work; should_step(search);) {
+    for (uint64_t booked = state->work, published = booked; should_step(search);) {
         if (!dlm_spend(budget, state->work - booked))
             return DLM_STOPPED;
         booked = state->work;
+        if (booked - published >= DLM_CHECK_INTERVAL) {
+            publish_progress(search);
+            published = booked;
+        }
         step(search->memory, state);
         state->iterations++;
         state->work += STEP_OVERHEAD;
@@ -147,6 +160,13 @@ dlm_status dlm_search_run(dlm_search *search, dlm_budget *budget) {
             return DLM_INVALID;
     }
     return DLM_OK;
+}
+
+dlm_status dlm_search_run(dlm_search *search, dlm_budget *budget) {
+    DLM_TRY(dlm_search_catch_up(search, budget));
+    const dlm_status status = is_hopeless(search) ? DLM_OK : take_steps(search, budget);
+    publish_progress(search);
+    return status;
 }
 
 static void make_true(dlm_state *state, dlm_lit literal) {
@@ -157,6 +177,7 @@ static void make_true(dlm_state *state, dlm_lit literal) {
 void dlm_search_prefer(dlm_search *search, const dlm_lit *literals, size_t count) {
     for (size_t i = 0; i < count; i++)
         make_true(&search->state, literals[i]);
+    publish_progress(search);
 }
 
 dlm_status dlm_search_assume(dlm_search *search, const dlm_lit *literals, size_t count) {
@@ -172,5 +193,6 @@ dlm_status dlm_search_assume(dlm_search *search, const dlm_lit *literals, size_t
         dlm_push(&search->pins, dlm_var_of(literals[i]));
     }
     dlm_reset_best(state);
+    publish_progress(search);
     return DLM_OK;
 }

@@ -18,13 +18,20 @@ typedef struct {
     uint64_t target; /* a cost that is good enough */
 } dlm_request;
 
+/* What other threads may read while the search runs. It is at most a slice of work behind. */
+typedef struct {
+    _Atomic uint64_t flips, iterations, best_cost;
+    _Atomic uint32_t fewest_false; /* hard clauses; UINT32_MAX until there is an assignment */
+} dlm_progress;
+
 typedef struct {
     dlm_state state;
+    dlm_progress progress;
     dlm_request request;
     dlm_setup setup;
     const dlm_rule *rule;
     void *memory;          /* the rule's */
-    bool attached;         /* the last catching up ran to its end */
+    atomic_bool attached;  /* the last catching up ran to its end */
     uint64_t prepared_for; /* one more than the variables and clauses that the rule has seen */
 
     dlm_list pins;
@@ -47,8 +54,7 @@ dlm_status dlm_search_catch_up(dlm_search *search, dlm_budget *budget);
 /* Catches up and searches. Gives DLM_OK once the search is finished, else DLM_STOPPED. */
 dlm_status dlm_search_run(dlm_search *search, dlm_budget *budget);
 
-/* Whether the best assignment satisfies all hard clauses and assumptions, within the target cost.
- */
+/* Whether the best assignment meets all hard clauses, the assumptions and the target cost. */
 bool dlm_search_succeeded(const dlm_search *search);
 
 /* Whether running on is pointless: it succeeded, cannot improve, or has met a limit. */

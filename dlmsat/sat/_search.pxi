@@ -9,8 +9,6 @@ cdef extern from "sat/search.h" nogil:
         uint64_t cost
         c_bool refuted
         dlm_value *best_values "best.values"
-        uint32_t best_false_hard "best.false_hard"
-        uint64_t best_cost "best.cost"
         uint64_t flips, iterations, work
     ctypedef struct dlm_options:
         pass
@@ -28,7 +26,11 @@ cdef extern from "sat/search.h" nogil:
         const dlm_value *start
         size_t start_size
         uint64_t max_flips, max_iterations, target
+    ctypedef struct dlm_progress:
+        uint64_t flips, iterations, best_cost
+        uint32_t fewest_false
     ctypedef struct dlm_search:
+        dlm_progress progress
         dlm_state state
         int32_t unit "setup.unit"
         c_bool attached
@@ -128,7 +130,7 @@ cdef class Index:
 
 
 cdef class Search:
-    """One resumable local search. It is for one thread at a time.
+    """One resumable local search. While it runs, other threads may only read its progress.
 
     ``options`` has ``algorithm`` and any of ``seed``, ``max_flips``, ``max_iterations``, ``target``
     and the names of the option table, with valid values.
@@ -223,12 +225,12 @@ cdef class Search:
 
     @property
     def succeeded(self):
-        return dlm_search_succeeded(&self.search)
+        return not self.running and dlm_search_succeeded(&self.search)
 
     @property
     def finished(self):
         """Whether it has succeeded, cannot improve, or has met its limit of flips or iterations."""
-        return dlm_search_finished(&self.search)
+        return not self.running and dlm_search_finished(&self.search)
 
     @property
     def refuted(self):
@@ -243,19 +245,19 @@ cdef class Search:
 
     @property
     def fewest_false(self):
-        return self.search.state.best_false_hard
+        return self.search.progress.fewest_false
 
     @property
     def best_cost(self):
-        return self.search.state.best_cost
+        return self.search.progress.best_cost
 
     @property
     def flips(self):
-        return self.search.state.flips
+        return self.search.progress.flips
 
     @property
     def iterations(self):
-        return self.search.state.iterations
+        return self.search.progress.iterations
 
     @property
     def work(self):

@@ -46,6 +46,9 @@ int main(void) {
             pthread_create(&threads[i], NULL, work, &searches[i]))
             return 1;
     }
+    uint64_t flips_seen = 0;
+    for (int look = 0; look < 1000; look++)
+        flips_seen += searches[look % THREADS].progress.flips;
     int models = 0;
     for (int i = 0; i < THREADS; i++) {
         uint64_t cost;
@@ -56,6 +59,7 @@ int main(void) {
     }
     dlm_index_release(&index);
     dlm_formula_release(&formula);
-    printf("%d of %d threads found a model\n", models, THREADS);
+    printf("%d of %d threads found a model; %s flips were seen meanwhile\n", models, THREADS,
+           flips_seen ? "some" : "no");
     return models == 0;
 }

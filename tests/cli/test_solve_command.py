@@ -2,6 +2,7 @@
 
 import csv
 import json
+import resource
 import signal
 import subprocess
 import sys
@@ -115,6 +116,16 @@ def test_mistakes_get_one_line(command, easy, words, status, cause):
 def test_an_output_never_overwrites_the_input(command, easy):
     assert command(easy, "--proof", easy).returncode == 2
     assert easy.read_text() == dimacs(EASY)
+
+
+@pytest.mark.unsanitized
+def test_running_out_of_memory_gets_one_line(command):
+    def limit_memory():
+        resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+
+    done = command("-", input="p cnf 200000000 1\n1 200000000 0\n", preexec_fn=limit_memory)
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "out of memory" in done.stderr
 
 
 def test_help_and_version(command):
