@@ -7,12 +7,12 @@ __version__ = "0.1.0"
 
 # The partner's process imports this package too, and must start in milliseconds. So the solver
 # is imported on first use, and not even `typing` before that.
-_HOMES = {"Formula": "_core", "Result": "result", "read": "reading", "solve": "solving"}
+_HOMES = {"Formula": "_core", "Result": "result", "read": "formats.reading", "solve": "solving"}
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from dlmsat.sat._core import Formula
-    from dlmsat.sat.reading import read
+    from dlmsat.sat.formats.reading import read
     from dlmsat.sat.result import Result
     from dlmsat.sat.solving import solve
 else:

@@ -8,8 +8,8 @@ from typing import Any, Self, SupportsIndex
 from dlmsat._base import Budget
 from dlmsat.errors import UsageError
 from dlmsat.sat._core import Formula
-from dlmsat.sat.conversion import exact
-from dlmsat.sat.reading import load
+from dlmsat.sat.formats.conversion import exact
+from dlmsat.sat.formats.reading import load
 from dlmsat.sat.result import OPTIMUM_FOUND, UNSATISFIABLE, Result
 from dlmsat.sat.settings import Settings
 from dlmsat.sat.solving import run

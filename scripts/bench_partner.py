@@ -12,7 +12,7 @@ from pysat.solvers import Cadical300
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula, Index, Search, model_of
 from dlmsat.sat.partner import Partner, options_for
-from dlmsat.sat.reading import read
+from dlmsat.sat.formats.reading import read
 
 SECONDS_PER_WORK = 3e-9
 WORK_PER_CONFLICT = 1000  # for the local search that supplies the phases

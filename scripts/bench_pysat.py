@@ -17,7 +17,7 @@ from pysat.formula import WCNF
 
 import dlmsat.solvers
 from dlmsat._base import Budget
-from dlmsat.sat.reading import read
+from dlmsat.sat.formats.reading import read
 from dlmsat.sat.worker import Worker
 
 BACK_ENDS = ("cadical195", "cadical300", "kissat404", "glucose4", "maplechrono", "minisat22")

@@ -15,7 +15,7 @@ from pysat.formula import CNF
 from pysat.solvers import Solver
 
 from dlmsat.sat._core import Formula
-from dlmsat.sat.reading import read
+from dlmsat.sat.formats.reading import read
 
 CLAUSES_PER_VARIABLE = 4
 CLAUSES_PER_BLOCK = 100_000

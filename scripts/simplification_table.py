@@ -6,7 +6,7 @@ from pathlib import Path
 
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula, Simplification
-from dlmsat.sat.reading import read
+from dlmsat.sat.formats.reading import read
 
 LEVELS = (2, 3)
 

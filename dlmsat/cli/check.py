@@ -13,9 +13,9 @@ import io
 import sys
 
 from dlmsat.errors import InputError, UsageError
-from dlmsat.sat.answer import OPTIMUM, UNSATISFIABLE, Answer
-from dlmsat.sat.check import Verified, WrongAnswer, check
-from dlmsat.sat.reading import read
+from dlmsat.sat.formats.answer import OPTIMUM, UNSATISFIABLE, Answer
+from dlmsat.sat.formats.check import Verified, WrongAnswer, check
+from dlmsat.sat.formats.reading import read
 
 VERIFIED, NOT_CHECKED = 0, 3
 

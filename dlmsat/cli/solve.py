@@ -77,7 +77,7 @@ def settings_from(arguments: argparse.Namespace) -> Settings:
     names = ("algorithm", "seed", "threads", "max_flips", "max_iterations", "proof", *PARAMETERS)
     given = {name: getattr(arguments, name) for name in names}
     if arguments.start not in (None, *PARAMETERS["start"].choices):
-        from dlmsat.sat.start import read_start
+        from dlmsat.sat.formats.start import read_start
 
         given["start"] = read_start(arguments.start)
     callback = None if arguments.quiet or arguments.json else print_cost

@@ -12,7 +12,7 @@ from dlmsat.files import FilePath, require_writable
 from dlmsat.sat._core import Formula
 from dlmsat.sat.decide import decide
 from dlmsat.sat.monitor import Monitor
-from dlmsat.sat.reading import load
+from dlmsat.sat.formats.reading import load
 from dlmsat.sat.result import Result
 from dlmsat.sat.settings import Settings
 

@@ -8,7 +8,7 @@ import warnings
 from dlmsat.errors import InputError, InputWarning
 from dlmsat.files import replacing
 from dlmsat.sat._core import Formula
-from dlmsat.sat.reading import read
+from dlmsat.sat.formats.reading import read
 from dlmsat.sweep.contestant import ORIGINAL, PLAIN
 from dlmsat.sweep.instances import Instance, digest_of
 from dlmsat.sweep.judge import judge

@@ -12,7 +12,7 @@ from pathlib import Path, PurePath
 from typing import IO, NamedTuple
 
 from dlmsat.errors import InputError, InputWarning
-from dlmsat.sat.answer import COST
+from dlmsat.sat.formats.answer import COST
 
 COMPRESSED = re.compile(r"\.(gz|bz2|xz)$", re.IGNORECASE)
 FORMULA_NAME = re.compile(r"\.(w?cnf|dimacs|sat)(\.(gz|bz2|xz))?$", re.IGNORECASE)

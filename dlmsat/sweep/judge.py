@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from dlmsat.sat._core import Formula
-from dlmsat.sat.answer import OPTIMUM, UNSATISFIABLE, Answer
-from dlmsat.sat.check import IncompleteAnswer, WrongAnswer, check
+from dlmsat.sat.formats.answer import OPTIMUM, UNSATISFIABLE, Answer
+from dlmsat.sat.formats.check import IncompleteAnswer, WrongAnswer, check
 from dlmsat.sweep.result import Outcome, Result
 from dlmsat.sweep.transcript import Transcript
 from dlmsat.sweep.warden import MEMORY, TIME, Ending

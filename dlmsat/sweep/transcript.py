@@ -4,7 +4,7 @@ import re
 import time
 from decimal import Decimal
 
-from dlmsat.sat.answer import Answer
+from dlmsat.sat.formats.answer import Answer
 
 TELLING_LINE = re.compile(rb"^[ \t]*(?:[sov](?:[ \t].*)?|c (engine|flips): *(.*))$", re.MULTILINE)
 BYTES_PER_VARIABLE, SPARE_BYTES = 32, 1 << 20

@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from dlmsat.cli import main
 from dlmsat.sat._core import Formula
-from dlmsat.sat.answer import Answer
-from dlmsat.sat.check import WrongAnswer, check
+from dlmsat.sat.formats.answer import Answer
+from dlmsat.sat.formats.check import WrongAnswer, check
 
 CNF = "p cnf 4 4\n-1 0\n1 2 0\n-2 3 0\n4 -4 0\n"
 WCNF = "h 1 2 0\n3 -1 0\n5 -2 0\n1 3 0\n"

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from dlmsat._base import Budget
 from dlmsat.errors import InputError
 from dlmsat.sat._core import MAX_VARIABLES, Formula, parse
-from dlmsat.sat.reading import read
+from dlmsat.sat.formats.reading import read
 
 BODY = "1 -2 0\n-3 0\n"
 CLAUSES = [[1, -2], [-3]]

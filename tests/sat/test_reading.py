@@ -19,8 +19,8 @@ from pysat.formula import CNF, WCNF, CNFPlus, WCNFPlus
 from dlmsat._base import Budget, Stopped
 from dlmsat.errors import InputError, InputWarning
 from dlmsat.sat._core import Formula
-from dlmsat.sat.reading import load, read
-from dlmsat.sat.streams import CHUNK_BYTES, text_chunks
+from dlmsat.sat.formats.reading import load, read
+from dlmsat.sat.formats.streams import CHUNK_BYTES, text_chunks
 
 TEXT = b"p cnf 3 2\n1 -2 0\n-3 0\n"
 CLAUSES = [[1, -2], [-3]]
@@ -83,7 +83,7 @@ def test_messages_name_the_file(tmp_path):
 
 def test_standard_input_needs_no_slow_import():
     program = (
-        "import sys; from dlmsat.sat.reading import read; "
+        "import sys; from dlmsat.sat.formats.reading import read; "
         "print(list(read('-')), {'numpy', 'pysat', 'decimal'} & set(sys.modules))"
     )
     done = subprocess.run([sys.executable, "-c", program], input=TEXT, capture_output=True)

@@ -13,7 +13,7 @@ from structured_formulas import FAMILIES, conjunction, if_then_else, literals, p
 from dlmsat._base import Budget, Stopped
 from dlmsat.errors import UsageError
 from dlmsat.sat._core import Formula, Simplification, values_of
-from dlmsat.sat.reading import read
+from dlmsat.sat.formats.reading import read
 
 LEVELS = (1, 2, 3)
 

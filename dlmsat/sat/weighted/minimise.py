@@ -8,7 +8,7 @@ from dlmsat.sat.decide import FOREVER, decide
 from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.result import UNSATISFIABLE, Result, accept_refutation, values_in
 from dlmsat.sat.settings import WEIGHTED_ALGORITHMS, Settings
-from dlmsat.sat.streams import within
+from dlmsat.sat.formats.streams import within
 from dlmsat.sat.team import SLICE
 from dlmsat.sat.weighted.incumbent import Incumbent
 from dlmsat.sat.weighted.local import WeightedSearch

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from dlmsat.sat._core import Formula
-from dlmsat.sat.answer import OPTIMUM, SATISFIABLE, UNSATISFIABLE, Answer
+from dlmsat.sat.formats.answer import OPTIMUM, SATISFIABLE, UNSATISFIABLE, Answer
 
 CLAUSES_AT_ONCE = 10_000
 LITERALS_SHOWN = 10

@@ -9,8 +9,8 @@ from typing import IO, Any, Protocol, SupportsIndex
 from dlmsat._base import Budget
 from dlmsat.errors import InputError, InputWarning
 from dlmsat.sat._core import Formula, make_soft, parse
-from dlmsat.sat.conversion import formula_from
-from dlmsat.sat.streams import text_chunks
+from dlmsat.sat.formats.conversion import formula_from
+from dlmsat.sat.formats.streams import text_chunks
 
 __all__ = ["read"]
 

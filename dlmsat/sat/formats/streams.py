@@ -90,7 +90,7 @@ def unpacked(chunks: Iterator[bytes]) -> Iterator[bytes]:
         raise InputError(f"{kind} archives are not supported; unpack it, or use gzip, bzip2 or xz")
     whole = chain([head], chunks)
     if kind := recognised(head, ARCHIVES):
-        from dlmsat.sat.archives import decompressed
+        from dlmsat.sat.formats.archives import decompressed
 
         return decompressed(whole, kind, CHUNK_BYTES)
     return whole

@@ -6,7 +6,7 @@ from typing import Any
 from dlmsat._base import Budget
 from dlmsat.errors import InputError
 from dlmsat.sat._core import MAX_DECIMALS, Formula
-from dlmsat.sat.streams import within
+from dlmsat.sat.formats.streams import within
 
 CLAUSES_PER_STEP = 4096
 MOST_WEIGHT_DIGITS = 19

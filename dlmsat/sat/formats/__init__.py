@@ -1,0 +1,1 @@
+"""Formulas and answers as files and as Python's objects."""
