@@ -8,7 +8,7 @@ from typing import Any, Self, SupportsIndex
 from dlmsat._base import Budget
 from dlmsat.errors import UsageError
 from dlmsat.sat._core import Formula
-from dlmsat.sat.formats.conversion import exact
+from dlmsat.sat.costs import add_soft
 from dlmsat.sat.formats.reading import load
 from dlmsat.sat.result import OPTIMUM_FOUND, UNSATISFIABLE, Result
 from dlmsat.sat.settings import Settings
@@ -89,10 +89,7 @@ class MaxSAT:
         if weight is None:
             formula.add_clause(clause)
             return
-        digits, exponent = exact(weight)
-        formula = with_decimals(formula, -exponent)
-        formula.add_clause(clause, digits * 10 ** (exponent + formula.decimals))
-        self._formula = formula
+        add_soft(formula, clause, weight)
 
     def compute(self, expect_interrupt: bool = False) -> list[int] | None:
         """An optimal model, or None if the hard clauses are unsatisfiable.
@@ -165,16 +162,6 @@ class MaxSAT:
             formula.add_clause(
                 [lit for clause in soft if true.isdisjoint(clause) for lit in clause]
             )
-
-
-def with_decimals(formula: Formula, decimals: int) -> Formula:
-    """The formula, or a copy whose weights have at least this many decimals."""
-    if decimals <= formula.decimals:
-        return formula
-    finer = Formula((), formula.variables, weighted=True, decimals=decimals)
-    for clause, weight in zip(formula, formula.weights(), strict=True):
-        finer.add_clause(clause, weight and weight * 10 ** (decimals - formula.decimals))
-    return finer
 
 
 def with_blocks(formula: Formula, blocked: list[Clauses]) -> Formula:

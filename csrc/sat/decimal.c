@@ -1,7 +1,18 @@
 #include "sat/decimal.h"
 
 /* Far beyond any exponent that can be used, and far from overflowing an int. */
-#define EXPONENT_CAP 100000
+#define EXPONENT_CAP 10000000
+
+uint64_t dlm_scaled(uint64_t value, int power) {
+    for (; power < 0 && value; power++)
+        value /= 10;
+    for (; power > 0 && value; power--) {
+        if (value > UINT64_MAX / 10)
+            return UINT64_MAX;
+        value *= 10;
+    }
+    return value;
+}
 
 static bool is_digit(char byte) {
     return byte >= '0' && byte <= '9';
@@ -13,34 +24,25 @@ static bool skip_sign(const char **text) {
     return negative;
 }
 
-bool dlm_shift_left(uint64_t *value, int power) {
-    for (; power > 0 && *value; power--) {
-        if (*value > UINT64_MAX / 10)
-            return false;
-        *value *= 10;
-    }
-    return true;
-}
-
 /* Reads digits and at most one point. Zeros wait for another digit, so trailing ones need no room.
  * Returns whether there was a digit. */
 static bool parse_digits(const char **text, dlm_decimal *number) {
     int zeros = 0, count = 0;
-    for (; is_digit(**text) || (**text == '.' && number->integral); ++*text) {
+    for (; is_digit(**text) || (**text == '.' && !number->point); ++*text) {
         if (**text == '.') {
+            number->point = *text;
             number->integral = false;
             continue;
         }
-        const unsigned digit = (unsigned)(**text - '0');
         count++;
-        zeros++;
         number->exponent -= !number->integral;
-        if (!digit)
+        if (**text == '0') {
+            zeros += number->length > 0;
             continue;
-        if (dlm_shift_left(&number->digits, zeros) && number->digits <= UINT64_MAX - digit)
-            number->digits += digit;
-        else
-            number->too_long = true;
+        }
+        number->digits = dlm_scaled(number->digits, zeros) * 10 + (unsigned)(**text - '0');
+        number->length += zeros + 1;
+        number->last = *text;
         zeros = 0;
     }
     number->exponent += zeros;
@@ -69,20 +71,43 @@ bool dlm_decimal_parse(const char *word, dlm_decimal *number) {
         if (!parse_exponent(&word, number))
             return false;
     }
-    if (!number->digits)
+    if (!number->length)
         *number = (dlm_decimal){.integral = number->integral};
     return !*word;
 }
 
-uint64_t dlm_decimal_magnitude(dlm_decimal number) {
-    const bool fits = !number.too_long && dlm_shift_left(&number.digits, number.exponent);
-    return fits ? number.digits : UINT64_MAX;
+static unsigned digit_at(const dlm_decimal *number, int place) {
+    if (place < number->exponent || place > dlm_decimal_first_place(number))
+        return 0;
+    const char *digit = number->last - (place - number->exponent);
+    if (number->point && digit <= number->point && number->point < number->last)
+        digit--;
+    return (unsigned)(*digit - '0');
 }
 
-int dlm_decimal_compare(dlm_decimal a, dlm_decimal b) {
-    if (!dlm_shift_left(&a.digits, a.exponent - b.exponent))
-        return 1;
-    if (!dlm_shift_left(&b.digits, b.exponent - a.exponent))
-        return -1;
-    return (a.digits > b.digits) - (a.digits < b.digits);
+uint64_t dlm_decimal_slice(const dlm_decimal *number, int high, int low) {
+    uint64_t value = 0;
+    for (int place = high; place >= low; place--) {
+        const unsigned digit = digit_at(number, place);
+        if (value > (UINT64_MAX - digit) / 10)
+            return UINT64_MAX;
+        value = 10 * value + digit;
+    }
+    return value;
+}
+
+uint64_t dlm_decimal_floor(const dlm_decimal *number, int power) {
+    if (number->length <= DLM_WORD_DIGITS)
+        return dlm_scaled(number->digits, number->exponent + power);
+    return dlm_decimal_slice(number, dlm_decimal_first_place(number), -power);
+}
+
+int dlm_decimal_compare(const dlm_decimal *a, const dlm_decimal *b) {
+    if (!a->length || !b->length)
+        return a->length - b->length;
+    const int first = dlm_decimal_first_place(a);
+    int difference = first - dlm_decimal_first_place(b);
+    for (int place = first; !difference && (place >= a->exponent || place >= b->exponent); place--)
+        difference = (int)digit_at(a, place) - (int)digit_at(b, place);
+    return difference;
 }

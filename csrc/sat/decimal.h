@@ -1,29 +1,41 @@
-/* Decimal numbers held exactly, since a weight of 0.1 has no binary fraction. */
+/* Decimal numbers held exactly, since a weight of 0.1 has no binary fraction.
+ *
+ * A digit's place is the power of ten that it stands for. */
 #ifndef DLM_DECIMAL_H
 #define DLM_DECIMAL_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
-/* The magnitude is `digits` times ten to the `exponent`, which is 0 or as large as it can be. */
+#define DLM_WORD_DIGITS 19 /* so many always fit in 64 bits */
+
+/* The digits from the first to the last that is not 0. They stay in the text that was parsed. */
 typedef struct {
-    uint64_t digits;
-    int exponent;
-    bool negative; /* never of zero */
-    bool integral; /* written without a point or an exponent */
-    bool too_long; /* the digits passed 64 bits, and the magnitude is unknown */
+    const char *last, *point; /* the point may be NULL */
+    uint64_t digits;          /* their value, if there are at most DLM_WORD_DIGITS */
+    int length;               /* how many there are, which for zero is none */
+    int exponent;             /* the place of the last */
+    bool negative;            /* never of zero */
+    bool integral;            /* written without a point or an exponent */
 } dlm_decimal;
 
 /* Reads a whole word such as "-12", "+3", "0.75" or "1e6". Returns whether it is a number. */
 bool dlm_decimal_parse(const char *word, dlm_decimal *number);
 
-/* Multiplies by ten to the `power`, if that is positive. Returns false if 64 bits are too few. */
-bool dlm_shift_left(uint64_t *value, int power);
+static inline int dlm_decimal_first_place(const dlm_decimal *number) {
+    return number->exponent + number->length - 1;
+}
 
-/* The magnitude of an integral number, or UINT64_MAX if that is less. */
-uint64_t dlm_decimal_magnitude(dlm_decimal number);
+/* `value` times ten to the `power`, rounded down, or UINT64_MAX if that is less. */
+uint64_t dlm_scaled(uint64_t value, int power);
+
+/* The magnitude of `number` times ten to the `power`, likewise. */
+uint64_t dlm_decimal_floor(const dlm_decimal *number, int power);
+
+/* The integer that the digits from place `high` down to `low` spell, or UINT64_MAX if less. */
+uint64_t dlm_decimal_slice(const dlm_decimal *number, int high, int low);
 
 /* Negative, zero or positive as the magnitude of `a` is below, at or above that of `b`. */
-int dlm_decimal_compare(dlm_decimal a, dlm_decimal b);
+int dlm_decimal_compare(const dlm_decimal *a, const dlm_decimal *b);
 
 #endif

@@ -12,6 +12,7 @@ void dlm_formula_release(dlm_formula *formula) {
     free(formula->starts);
     free(formula->literals);
     free(formula->weights);
+    free(formula->remainders);
     free(formula->seen);
     *formula = (dlm_formula){0};
 }
@@ -27,6 +28,12 @@ dlm_status dlm_formula_copy(dlm_formula *copy, const dlm_formula *formula) {
     if (clauses && formula->weighted) {
         DLM_TRY(DLM_RESERVE(copy->weights, copy->weights_capacity, clauses));
         memcpy(copy->weights, formula->weights, clauses * sizeof *copy->weights);
+    }
+    if (formula->remainder_count) {
+        const size_t count = formula->remainder_count;
+        DLM_TRY(DLM_RESERVE(copy->remainders, copy->remainders_capacity, count));
+        memcpy(copy->remainders, formula->remainders, count * sizeof *copy->remainders);
+        copy->remainder_count = count;
     }
     copy->variables = formula->variables;
     copy->clauses = formula->clauses;

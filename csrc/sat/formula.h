@@ -52,6 +52,13 @@ static inline int32_t dlm_to_dimacs(dlm_lit literal) {
     return dlm_is_negated(literal) ? -(int32_t)dlm_var_of(literal) : (int32_t)dlm_var_of(literal);
 }
 
+/* A part of a clause's weight that rounding cut off: `digits` times ten to the `exponent`. */
+typedef struct {
+    uint64_t digits;
+    int exponent;
+    uint32_t clause;
+} dlm_remainder;
+
 /* All zeros is the empty plain formula. */
 typedef struct {
     uint32_t variables; /* at least the largest one used; callers may raise it */
@@ -62,9 +69,12 @@ typedef struct {
     bool weighted;         /* MAX-SAT; set by dlm_formula_make_weighted */
     uint64_t *weights;     /* one per clause if weighted */
     uint64_t total_weight; /* of the soft clauses */
-    uint32_t decimals;     /* weights are the user's times ten to this power */
+    int decimals;          /* weights are the user's times ten to this power, rounded down */
 
-    size_t starts_capacity, literals_capacity, weights_capacity;
+    dlm_remainder *remainders; /* in no order, and any number for a clause; see weights.h */
+    size_t remainder_count;
+
+    size_t starts_capacity, literals_capacity, weights_capacity, remainders_capacity;
     uint8_t *seen; /* by variable; all zero between calls */
     size_t seen_capacity;
 } dlm_formula;

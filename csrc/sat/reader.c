@@ -29,7 +29,10 @@ void dlm_reader_free(dlm_reader *reader) {
 static dlm_status end_word(dlm_reader *reader) {
     if (!reader->word_length)
         return DLM_OK;
-    reader->word[reader->word_length] = '\0';
+    reader->whole_word[reader->word_length] = '\0';
+    memcpy(reader->word, reader->whole_word, DLM_LONGEST_QUOTE + 1);
+    if (reader->word_length > DLM_LONGEST_QUOTE)
+        strcpy(reader->word + DLM_LONGEST_QUOTE, "...");
     reader->word_length = 0;
     DLM_TRY(dlm_read_word(reader));
     reader->words_on_line++;
@@ -48,7 +51,7 @@ static dlm_status end_line(dlm_reader *reader) {
 
 /* No number is this long, so the word is a comment, a title or an error, whatever follows. */
 static dlm_status end_overlong_word(dlm_reader *reader) {
-    memcpy(reader->word + reader->word_length, "...", strlen("..."));
+    memcpy(reader->whole_word + reader->word_length, "...", strlen("..."));
     reader->word_length += strlen("...");
     return end_word(reader);
 }
@@ -68,7 +71,7 @@ static dlm_status read_byte(dlm_reader *reader, char byte) {
         return dlm_refuse_line(reader, "a NUL byte: this is binary data, or a damaged file");
     if (reader->word_length == DLM_LONGEST_WORD)
         return end_overlong_word(reader);
-    reader->word[reader->word_length++] = byte;
+    reader->whole_word[reader->word_length++] = byte;
     return DLM_OK;
 }
 

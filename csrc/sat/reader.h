@@ -8,8 +8,6 @@
 #include "common/budget.h"
 #include "sat/formula.h"
 
-#define DLM_MAX_DECIMALS 40
-
 /* What the file's name suggests. It counts only where the content can be read in two ways. */
 typedef enum { DLM_NO_SUFFIX, DLM_CNF_SUFFIX, DLM_WCNF_SUFFIX } dlm_suffix;
 

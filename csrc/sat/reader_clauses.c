@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "sat/reader_state.h"
+#include "sat/weights.h"
 
 bool dlm_clause_is_open(const dlm_reader *reader) {
     if (reader->format == DLM_FORMAT_RESENDE)
@@ -32,9 +33,9 @@ static dlm_status refuse_as_resende(dlm_reader *reader) {
                            reader->word, reader->first_line);
 }
 
-dlm_status dlm_read_size(dlm_reader *reader, dlm_decimal number) {
-    reader->counted_size = dlm_decimal_magnitude(number);
-    if (reader->words_on_line || number.negative || !number.integral ||
+dlm_status dlm_read_size(dlm_reader *reader, const dlm_decimal *number) {
+    reader->counted_size = dlm_decimal_floor(number, 0);
+    if (reader->words_on_line || number->negative || !number->integral ||
         reader->formula.clauses == reader->declared_clauses)
         return refuse_as_resende(reader);
     reader->expects = DLM_EXPECT_WEIGHT;
@@ -45,77 +46,36 @@ static dlm_status close_if_counted_out(dlm_reader *reader) {
     return reader->size == reader->counted_size ? dlm_close_clause(reader) : DLM_OK;
 }
 
-dlm_status dlm_read_literal(dlm_reader *reader, dlm_decimal number) {
-    const uint64_t variable = dlm_decimal_magnitude(number);
+dlm_status dlm_read_literal(dlm_reader *reader, const dlm_decimal *number) {
+    const uint64_t variable = dlm_decimal_floor(number, 0);
     const bool counted = reader->expects == DLM_EXPECT_COUNTED_LITERAL;
-    if (!number.integral)
+    if (!number->integral)
         return dlm_refuse_line(reader, "the literal %s is not an integer", reader->word);
     if (variable > DLM_MAX_VARIABLES)
         return dlm_refuse_line(reader, "the literal %s passes the limit of %" PRIu32 " variables",
                                reader->word, DLM_MAX_VARIABLES);
     if (counted && (!variable || variable > reader->declared_variables))
         return refuse_as_resende(reader);
-    DLM_TRY(dlm_push_literal(reader, (dlm_var)variable, number.negative));
+    DLM_TRY(dlm_push_literal(reader, (dlm_var)variable, number->negative));
     return counted ? close_if_counted_out(reader) : DLM_OK;
 }
 
-static dlm_status refuse_weight(dlm_reader *reader, const char *what, uint64_t limit) {
-    const uint32_t decimals = reader->formula.decimals;
-    if (!decimals)
-        return dlm_refuse_line(reader, "at the weight %s, %s passes the limit of %" PRIu64,
-                               reader->word, what, limit);
-    return dlm_refuse_line(reader,
-                           "at the weight %s, %s passes the limit of %" PRIu64
-                           " units of 1e-%" PRIu32 "; round the weights to fewer decimals",
-                           reader->word, what, limit, decimals);
-}
-
-static dlm_status scale_weight(dlm_reader *reader, uint64_t *weight, int power) {
-    if (!dlm_shift_left(weight, power) || *weight > DLM_MAX_WEIGHT)
-        return refuse_weight(reader, "the largest weight", DLM_MAX_WEIGHT);
-    return DLM_OK;
-}
-
-static dlm_status refuse_sum(dlm_reader *reader) {
-    return refuse_weight(reader, "the sum of the weights", DLM_MAX_TOTAL_WEIGHT);
-}
-
-/* Weights are integers in the finest unit so far. A finer one restates those already read. */
-static dlm_status refine_unit(dlm_reader *reader, int decimals) {
+static dlm_status read_soft_weight(dlm_reader *reader, const dlm_decimal *number) {
     dlm_formula *formula = &reader->formula;
-    if (decimals > DLM_MAX_DECIMALS)
-        return dlm_refuse_line(reader, "the weight %s passes the limit of %d decimals",
-                               reader->word, DLM_MAX_DECIMALS);
-    const int power = decimals - (int)formula->decimals;
-    formula->decimals = (uint32_t)decimals;
-    for (uint32_t clause = 0; clause < formula->clauses; clause++) {
-        if (!dlm_spend(reader->budget, 1))
-            return DLM_STOPPED;
-        if (formula->weights[clause] != DLM_HARD)
-            DLM_TRY(scale_weight(reader, &formula->weights[clause], power));
-    }
-    return dlm_shift_left(&formula->total_weight, power) ? DLM_OK : refuse_sum(reader);
+    const char *fault = dlm_weight_fault(formula, number);
+    if (fault)
+        return dlm_refuse_line(reader, "at the weight %s, %s", reader->word, fault);
+    const int decimals = formula->decimals;
+    DLM_TRY(dlm_weigh_next(formula, number, &reader->weight));
+    const bool restated = formula->decimals != decimals;
+    return restated && !dlm_spend(reader->budget, formula->clauses) ? DLM_STOPPED : DLM_OK;
 }
 
-static dlm_status read_soft_weight(dlm_reader *reader, dlm_decimal number) {
-    const dlm_formula *formula = &reader->formula;
-    if (-number.exponent > (int)formula->decimals)
-        DLM_TRY(refine_unit(reader, -number.exponent));
-    reader->weight = number.digits;
-    DLM_TRY(scale_weight(reader, &reader->weight, number.exponent + (int)formula->decimals));
-    if (reader->weight > DLM_MAX_TOTAL_WEIGHT - formula->total_weight)
-        return refuse_sum(reader);
-    return DLM_OK;
-}
-
-dlm_status dlm_read_weight(dlm_reader *reader, dlm_decimal number) {
-    if (number.negative)
+dlm_status dlm_read_weight(dlm_reader *reader, const dlm_decimal *number) {
+    if (number->negative)
         return dlm_refuse_line(reader, "negative weight %s; weights must be 0 or more",
                                reader->word);
-    if (number.too_long)
-        return dlm_refuse_line(reader, "the digits of the weight %s pass the limit of %" PRIu64,
-                               reader->word, DLM_MAX_WEIGHT);
-    const int against_top = reader->has_top ? dlm_decimal_compare(number, reader->top) : -1;
+    const int against_top = reader->has_top ? dlm_decimal_compare(number, &reader->top) : -1;
     if (against_top > 0 && !reader->above_top_line)
         reader->above_top_line = reader->line;
     reader->weight = DLM_HARD;

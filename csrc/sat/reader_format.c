@@ -3,6 +3,7 @@
  * "3 -1 0" is a clause of two literals in CNF and a weighted unit in WCNF. Such lines are kept as
  * WCNF, which loses nothing, until one comes that only one of the formats allows. */
 #include <inttypes.h>
+#include <string.h>
 
 #include "sat/reader_state.h"
 
@@ -44,19 +45,18 @@ static dlm_status refuse_header_word(dlm_reader *reader) {
 
 static dlm_status read_count(dlm_reader *reader, const char *of, uint32_t most, uint64_t *count) {
     dlm_decimal number;
-    if (!dlm_decimal_parse(reader->word, &number) || number.negative || !number.integral)
+    if (!dlm_decimal_parse(reader->whole_word, &number) || number.negative || !number.integral)
         return refuse_header_word(reader);
-    *count = dlm_decimal_magnitude(number);
+    *count = dlm_decimal_floor(&number, 0);
     if (*count > most)
         return dlm_refuse_line(reader, "%s %s pass the limit of %" PRIu32, reader->word, of, most);
     return DLM_OK;
 }
 
 static dlm_status read_top(dlm_reader *reader) {
-    if (!dlm_decimal_parse(reader->word, &reader->top) || reader->top.negative)
+    strcpy(reader->top_word, reader->whole_word);
+    if (!dlm_decimal_parse(reader->top_word, &reader->top) || reader->top.negative)
         return refuse_header_word(reader);
-    if (reader->top.too_long)
-        return dlm_refuse_line(reader, "top %s has more digits than fit in 64 bits", reader->word);
     reader->has_top = true;
     return DLM_OK;
 }
@@ -123,13 +123,13 @@ dlm_status dlm_settle_on_cnf(dlm_reader *reader) {
     return status;
 }
 
-dlm_status dlm_infer_from_first_number(dlm_reader *reader, dlm_decimal number) {
+dlm_status dlm_infer_from_first_number(dlm_reader *reader, const dlm_decimal *number) {
     /* In a file named as CNF, a huge number is more likely a faulty literal than a weight. */
-    const bool huge = dlm_decimal_magnitude(number) > DLM_MAX_VARIABLES;
+    const bool huge = dlm_decimal_floor(number, 0) > DLM_MAX_VARIABLES;
     const bool named_cnf = reader->suffix == DLM_CNF_SUFFIX;
-    if (!number.integral || (huge && !named_cnf))
+    if (!number->integral || (huge && !named_cnf))
         reader->format = DLM_FORMAT_WCNF;
-    else if (huge || (number.negative && reader->suffix != DLM_WCNF_SUFFIX))
+    else if (huge || (number->negative && reader->suffix != DLM_WCNF_SUFFIX))
         return dlm_settle_on_cnf(reader);
     return DLM_OK;
 }

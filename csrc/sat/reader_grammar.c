@@ -75,13 +75,13 @@ static dlm_status begin_hard_clause(dlm_reader *reader) {
     return DLM_OK;
 }
 
-static dlm_status read_number(dlm_reader *reader, dlm_decimal number) {
+static dlm_status read_number(dlm_reader *reader, const dlm_decimal *number) {
     if (reader->expects == DLM_EXPECT_START)
         DLM_TRY(dlm_begin_without_header(reader));
     if (reader->expects == DLM_EXPECT_WEIGHT && reader->format == DLM_FORMAT_EITHER)
         DLM_TRY(dlm_infer_from_first_number(reader, number));
     if (reader->expects == DLM_EXPECT_TRAILER) {
-        if (!number.digits)
+        if (!number->length)
             return DLM_OK;
         reader->expects = DLM_EXPECT_LITERAL;
     }
@@ -94,8 +94,8 @@ static dlm_status read_number(dlm_reader *reader, dlm_decimal number) {
 
 dlm_status dlm_read_word(dlm_reader *reader) {
     dlm_decimal number;
-    if (!dlm_in_header(reader) && dlm_decimal_parse(reader->word, &number))
-        return read_number(reader, number);
+    if (!dlm_in_header(reader) && dlm_decimal_parse(reader->whole_word, &number))
+        return read_number(reader, &number);
     if (begins_hard_clause(reader))
         return begin_hard_clause(reader);
     if (begins_comment(reader))

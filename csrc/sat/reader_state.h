@@ -13,7 +13,8 @@
 #include "sat/decimal.h"
 #include "sat/reader.h"
 
-#define DLM_LONGEST_WORD 64
+#define DLM_LONGEST_WORD 1400 /* any double, with all its digits and no exponent */
+#define DLM_LONGEST_QUOTE 64
 
 typedef enum {
     DLM_FORMAT_UNKNOWN, /* only comments and titles so far */
@@ -59,7 +60,8 @@ struct dlm_reader {
     bool after_return; /* the last byte was CR, so LF ends no further line */
     bool skipping;     /* the rest of the line */
     size_t word_length;
-    char word[DLM_LONGEST_WORD + sizeof "..."];
+    char whole_word[DLM_LONGEST_WORD + sizeof "..."];
+    char word[DLM_LONGEST_QUOTE + sizeof "..."]; /* as messages quote it */
 
     dlm_format format;
     dlm_expectation expects;
@@ -68,9 +70,10 @@ struct dlm_reader {
     uint64_t declared_variables, declared_clauses;
     bool has_top;
     dlm_decimal top;
+    char top_word[DLM_LONGEST_WORD + sizeof "..."]; /* holds its digits */
 
     uint64_t title_line; /* of the first one, or 0 */
-    char title_word[DLM_LONGEST_WORD + sizeof "..."];
+    char title_word[DLM_LONGEST_QUOTE + sizeof "..."];
     uint64_t above_top_line; /* of the first weight that is more than top, or 0 */
     uint64_t wrapped_line;   /* the first that ends inside a clause, or 0 */
 
@@ -103,14 +106,14 @@ dlm_status dlm_begin_header(dlm_reader *reader);
 dlm_status dlm_read_header_word(dlm_reader *reader);
 dlm_status dlm_end_header(dlm_reader *reader);
 dlm_status dlm_begin_without_header(dlm_reader *reader);
-dlm_status dlm_infer_from_first_number(dlm_reader *reader, dlm_decimal number);
+dlm_status dlm_infer_from_first_number(dlm_reader *reader, const dlm_decimal *number);
 dlm_status dlm_infer_from_line_end(dlm_reader *reader);
 dlm_status dlm_settle_on_cnf(dlm_reader *reader);
 
 /* reader_clauses.c */
-dlm_status dlm_read_size(dlm_reader *reader, dlm_decimal number);
-dlm_status dlm_read_weight(dlm_reader *reader, dlm_decimal number);
-dlm_status dlm_read_literal(dlm_reader *reader, dlm_decimal number);
+dlm_status dlm_read_size(dlm_reader *reader, const dlm_decimal *number);
+dlm_status dlm_read_weight(dlm_reader *reader, const dlm_decimal *number);
+dlm_status dlm_read_literal(dlm_reader *reader, const dlm_decimal *number);
 dlm_status dlm_close_clause(dlm_reader *reader);
 bool dlm_clause_is_open(const dlm_reader *reader);
 

@@ -3,3 +3,4 @@ from dlmsat.sat._formula import *  # noqa: F403
 from dlmsat.sat._reader import *  # noqa: F403
 from dlmsat.sat._search import *  # noqa: F403
 from dlmsat.sat._simplify import *  # noqa: F403
+from dlmsat.sat._weights import *  # noqa: F403

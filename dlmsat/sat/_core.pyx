@@ -8,6 +8,7 @@ from dlmsat._base cimport *
 from dlmsat.errors import InputError
 
 include "_formula.pxi"
+include "_weights.pxi"
 include "_reader.pxi"
 include "_simplify.pxi"
 include "_search.pxi"

@@ -3,12 +3,19 @@ cdef extern from "sat/formula.h" nogil:
     const uint64_t DLM_MAX_WEIGHT, DLM_MAX_TOTAL_WEIGHT, DLM_HARD
     ctypedef uint32_t dlm_lit
     ctypedef uint8_t dlm_value
+    ctypedef struct dlm_remainder:
+        uint64_t digits
+        int exponent
+        uint32_t clause
     ctypedef struct dlm_formula:
         uint32_t variables
         uint32_t clauses
         c_bool weighted
         uint64_t total_weight
-        uint32_t decimals
+        int decimals
+        dlm_remainder *remainders
+        size_t remainder_count
+        size_t remainders_capacity
     dlm_lit dlm_from_dimacs(int32_t number)
     int32_t dlm_to_dimacs(dlm_lit literal)
     uint32_t dlm_var_of(dlm_lit literal)
@@ -33,6 +40,7 @@ cdef extern from "sat/writer.h" nogil:
     dlm_status dlm_write_model(dlm_text *text, const dlm_value *values, uint32_t variables)
 
 MAX_VARIABLES = DLM_MAX_VARIABLES
+cdef int MOST_DECIMALS = 10**9
 
 include "_batch.pxi"
 
@@ -62,7 +70,9 @@ cdef class Formula:
         self.declare(variables)
         if weighted and not self.formula.weighted:
             check(dlm_formula_make_weighted(&self.formula, DLM_HARD))
-        self.formula.decimals = natural_of(decimals, "number of decimals", 2**32 - 1)
+        if abs(integer_of(decimals, "number of decimals")) > MOST_DECIMALS:
+            raise InputError(f"the number of decimals passes the limit of {MOST_DECIMALS}")
+        self.formula.decimals = decimals
         self.extend(clauses)
 
     def __dealloc__(self):
@@ -78,7 +88,7 @@ cdef class Formula:
         return copy
 
     def __reduce__(self):
-        settings = (self.variables, self.weighted, self.decimals)
+        settings = (self.variables, self.weighted, self.decimals, self.remainders())
         return restore_formula, (self.clauses(), self.weights(), *settings)
 
     @property
@@ -98,8 +108,22 @@ cdef class Formula:
 
     @property
     def decimals(self):
-        """Weights and costs are those of the input times ten to this power."""
+        """Weights and costs are those of the input times ten to this power, which may be < 0."""
         return self.formula.decimals
+
+    @property
+    def unit(self):
+        """What a weight of 1 stands for. It changes when the weights are restated."""
+        if not self.formula.decimals:
+            return 1
+        from decimal import Decimal
+
+        return Decimal(f"1e{-self.formula.decimals}")
+
+    @property
+    def rounded(self):
+        """Whether some weight of the input is no multiple of the unit, and was rounded down."""
+        return self.formula.remainder_count > 0
 
     @property
     def total_weight(self):
@@ -152,6 +176,16 @@ cdef class Formula:
         """The weights of ``clauses(start, stop)``, with None for a hard clause."""
         return [self.weight_at(clause) for clause in range(len(self))[start:stop]]
 
+    def remainders(self):
+        """What rounding cut off, as ``(index, digits, exponent)`` in no order.
+
+        Each adds ``digits * 10**exponent`` to the weight of the clause at that index.
+        """
+        return [
+            (part.clause, part.digits, part.exponent)
+            for part in self.formula.remainders[:self.formula.remainder_count]
+        ]
+
     def evaluate(self, bytes values not None):
         """The weight of the false soft clauses, or None if a hard clause is false.
 
@@ -202,14 +236,7 @@ cdef class Formula:
 
     cdef int commit(self, ClauseBatch batch, uint64_t weight) except -1:
         self.require_no_readers()
-        cdef dlm_status status = dlm_formula_add_all(
-            &self.formula, batch.stream, batch.length, weight
-        )
-        if status == DLM_TOO_LARGE:
-            raise InputError(
-                f"a formula holds at most {DLM_MAX_CLAUSES} clauses and {DLM_MAX_LITERALS} literals"
-            )
-        return check(status)
+        return check_added(dlm_formula_add_all(&self.formula, batch.stream, batch.length, weight))
 
     cdef list clause_at(self, uint32_t clause):
         cdef uint32_t i, size = dlm_clause_size(&self.formula, clause)
@@ -220,11 +247,28 @@ cdef class Formula:
         return None if weight == DLM_HARD else weight
 
 
-def restore_formula(clauses, weights, variables, weighted, decimals):
+cdef int check_added(dlm_status status) except -1:
+    if status == DLM_TOO_LARGE:
+        raise InputError(
+            f"a formula holds at most {DLM_MAX_CLAUSES} clauses and {DLM_MAX_LITERALS} literals"
+        )
+    return check(status)
+
+
+def restore_formula(clauses, weights, variables, weighted, decimals, remainders=()):
     """Undo pickling. Stored pickles name this function."""
-    formula = Formula((), variables, weighted, decimals=decimals)
+    cdef Formula formula = Formula((), variables, weighted, decimals=decimals)
+    cdef dlm_formula *stored = &formula.formula
     for clause, weight in zip(clauses, weights, strict=True):
         formula.add_clause(clause, weight)
+    if remainders:
+        check(dlm_grow_array(
+            &stored.remainders, &stored.remainders_capacity, len(remainders), sizeof(dlm_remainder)
+        ))
+    for index, digits, exponent in remainders:
+        index = natural_of(index, "index of a clause", len(formula) - 1)
+        stored.remainders[stored.remainder_count] = dlm_remainder(digits, exponent, index)
+        stored.remainder_count += 1
     return formula
 
 

@@ -1,5 +1,4 @@
 cdef extern from "sat/reader.h" nogil:
-    const int DLM_MAX_DECIMALS
     ctypedef enum dlm_suffix:
         DLM_NO_SUFFIX, DLM_CNF_SUFFIX, DLM_WCNF_SUFFIX
     ctypedef struct dlm_message:
@@ -13,8 +12,6 @@ cdef extern from "sat/reader.h" nogil:
     dlm_status dlm_reader_finish(dlm_reader *reader, dlm_formula *formula, dlm_budget *budget)
     const dlm_message *dlm_reader_error(const dlm_reader *reader)
     const dlm_message *dlm_reader_warning(const dlm_reader *reader, size_t index)
-
-MAX_DECIMALS = DLM_MAX_DECIMALS
 
 
 cdef str reader_message(const dlm_message *message):

@@ -3,8 +3,6 @@ from collections.abc import Iterable
 from dlmsat._base import Budget
 from dlmsat.sat._formula import Formula
 
-MAX_DECIMALS: int
-
 def parse(
     chunks: Iterable[bytes], budget: Budget, *, suffix: str = "", force: bool = False
 ) -> tuple[Formula, list[str]]: ...

@@ -31,7 +31,7 @@ class Monitor:
         self._next_sample = 0
         self.earlier_flips = self.earlier_iterations = 0
         self._weighted = False
-        self._cost_unit = 1
+        self._cost_unit = 1.0
 
     def record(self, title: str) -> None:
         """Keep a profile from now on."""
@@ -39,7 +39,7 @@ class Monitor:
 
     def watch_cost(self, decimals: int) -> None:
         """Fit the profile and the progress lines to MAX-SAT. Due before the first run."""
-        self._weighted, self._cost_unit = True, 10**decimals
+        self._weighted, self._cost_unit = True, float(f"1e{-decimals}")
         if self.profile is not None:
             self.profile.columns.append("cost")
 
@@ -75,7 +75,7 @@ class Monitor:
         if self.profile is not None and (leader.iterations >= self._next_sample or leader.finished):
             sample = leader.sample()
             sample["iteration"] += self.earlier_iterations
-            sample["cost"] /= self._cost_unit
+            sample["cost"] *= self._cost_unit
             self.profile.add([sample[column] for column in self.profile.columns])
             self._next_sample = leader.iterations + self.profile.stride
         seconds = self.budget.elapsed

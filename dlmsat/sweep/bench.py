@@ -83,7 +83,8 @@ class Bench:
         prepared = self.prepare(run.instance, rules.maxsat, content)
         formula = prepared.formula
         command = contestant.command(run.seed, prepared.path_of)
-        transcript = Transcript(formula.variables, formula.decimals if contestant.reads_copy else 0)
+        decimals = formula.decimals if contestant.reads_copy else None
+        transcript = Transcript(formula.variables, decimals)
         target = run.target
 
         def on_output(chunk: bytes) -> None:

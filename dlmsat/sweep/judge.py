@@ -42,10 +42,11 @@ def failure(answer: Answer, ending: Ending, last_error_line: str) -> Verdict:
     return Verdict(Outcome.CRASH, ": ".join(filter(None, [how, last_error_line or unbacked])))
 
 
-def achievement(formula: Formula, answer: Answer, ending: Ending) -> Verdict | None:
+def achievement(formula: Formula, transcript: Transcript, ending: Ending) -> Verdict | None:
     """The answer that counts, or that is wrong. After SIGTERM only a MAX-SAT model still counts."""
+    answer = transcript.answer
     try:
-        verified = check(formula, answer)
+        verified = check(formula, answer, saw_rounded=transcript.whole_weights)
     except WrongAnswer as error:
         unfinished = isinstance(error, IncompleteAnswer) or answer.status is None
         return None if unfinished and cut_off(ending) else Verdict(Outcome.WRONG, str(error))
@@ -64,7 +65,7 @@ def judge(formula: Formula, transcript: Transcript, ending: Ending, last_error_l
     if not cut_off(ending):
         transcript.feed(b"\n")
     answer = transcript.answer
-    verdict = achievement(formula, answer, ending) or failure(answer, ending, last_error_line)
+    verdict = achievement(formula, transcript, ending) or failure(answer, ending, last_error_line)
     return Result(
         weighted=formula.weighted,
         outcome=verdict.outcome,

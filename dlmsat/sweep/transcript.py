@@ -5,6 +5,7 @@ import time
 from decimal import Decimal
 
 from dlmsat.sat.formats.answer import Answer
+from dlmsat.sat.formats.check import EXACT
 
 TELLING_LINE = re.compile(rb"^[ \t]*(?:[sov](?:[ \t].*)?|c (engine|flips): *(.*))$", re.MULTILINE)
 BYTES_PER_VARIABLE, SPARE_BYTES = 32, 1 << 20
@@ -15,12 +16,12 @@ TRACE_RATIO, TRACE_SECONDS = 1.05, 0.001
 class Transcript:
     """Costs are divided by ``10**decimals``, for a solver that was given whole weights."""
 
-    def __init__(self, variables: int, decimals: int = 0) -> None:
+    def __init__(self, variables: int, decimals: int | None = None) -> None:
         self.answer = Answer()
         self.engine: str | None = None
         self.flips: int | None = None
         self.trace: list[tuple[float, Decimal]] = []  # seconds and cost of the improvements
-        self.decimals = decimals
+        self.whole_weights, self.decimals = decimals is not None, decimals or 0
         self.room = BYTES_PER_VARIABLE * variables + SPARE_BYTES
         self.unfinished = bytearray()
         self.started = time.monotonic()
@@ -50,7 +51,7 @@ class Transcript:
             answer.fault = "the v lines are far longer than any model of the formula"
             answer.value_lines.clear()
         if answer.cost is not None and answer.cost is not earlier_cost:
-            answer.cost = answer.cost.scaleb(-self.decimals)
+            answer.cost = EXACT.scaleb(answer.cost, -self.decimals)
             self.add_cost(answer.cost)
 
     def add_cost(self, cost: Decimal) -> None:

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sat/decimal.h"
 #include "sat/reader.h"
 #include "sat/writer.h"
 
@@ -45,6 +46,22 @@ static bool same_clauses(const dlm_formula *a, const dlm_formula *b) {
     return same;
 }
 
+static bool same_rounding(const dlm_formula *a, const dlm_formula *b) {
+    const size_t count = a->remainder_count;
+    return a->decimals == b->decimals && count == b->remainder_count &&
+           (!count || !memcmp(a->remainders, b->remainders, count * sizeof *a->remainders));
+}
+
+/* Each belongs to a soft clause, and is less than the unit. */
+static void check_remainders(const dlm_formula *formula) {
+    for (size_t i = 0; i < formula->remainder_count; i++) {
+        const dlm_remainder part = formula->remainders[i];
+        assert(part.clause < formula->clauses);
+        assert(dlm_clause_weight(formula, part.clause) != DLM_HARD);
+        assert(part.digits && !dlm_scaled(part.digits, part.exponent + formula->decimals));
+    }
+}
+
 static void check_totals(const dlm_formula *formula) {
     uint64_t left = formula->total_weight;
     for (uint32_t clause = 0; clause < formula->clauses; clause++) {
@@ -77,6 +94,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     assert((whole.status == DLM_INVALID) == (whole.error.text[0] != '\0'));
     assert(same_message(&whole.error, &cut.error) && same_message(&whole.warning, &cut.warning));
     assert(same_clauses(&whole.formula, &cut.formula));
+    assert(same_rounding(&whole.formula, &cut.formula));
+    check_remainders(&whole.formula);
     check_totals(&whole.formula);
     check_round_trip(&whole.formula);
     dlm_formula_release(&whole.formula);

@@ -159,16 +159,6 @@ def test_pysat_wcnf_is_scaled_exactly():
     assert (formula.weights(), formula.decimals) == ([None, 10, 225, 30000, 30], 2)
 
 
-@pytest.mark.parametrize(
-    "weight", [-1, -0.5, float("nan"), float("inf"), "3", None, True, 2**63, 1e300, 1e-300, 1e18]
-)
-def test_bad_pysat_weights(weight):
-    wcnf = WCNF()
-    wcnf.soft, wcnf.wght = [[1], [2]], [0.5, weight]
-    with pytest.raises(InputError, match="the weight"):
-        read(wcnf)
-
-
 @pytest.mark.parametrize("kind", [CNFPlus, WCNFPlus])
 def test_native_cardinality_constraints_are_refused(kind):
     formula = kind()

@@ -62,6 +62,18 @@ def test_outcomes(run, formula, script, outcome, detail):
     assert detail in result.detail
 
 
+def test_rounded_weights_are_judged_at_their_true_cost(run):
+    formula, true = "1e30 1 0\n0.25 2 0\n", f"{10**30}.25"
+
+    def claim(cost, file):
+        script = f"echo o {cost}; echo s SATISFIABLE; echo v 00"
+        result = run(script, formula, name="f.wcnf", file=file)
+        return result.outcome, result.cost
+
+    assert claim(true, "{file}") == claim(10**18, "{plain}") == ("satisfiable", true)
+    assert claim(10**30, "{file}") == claim(10**18 + 1, "{plain}") == ("wrong", None)
+
+
 def test_file_name_stays_one_word(run, tmp_path):
     name = "-a 'b' \"c\" $(touch made) {seed};.cnf"
     run('printf "%s\\n" "$@" > words', name=name)

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 SATISFIABLE, UNSATISFIABLE, OPTIMUM = "SATISFIABLE", "UNSATISFIABLE", "OPTIMUM FOUND"
-COST = re.compile(r"-?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
+COST = re.compile(r"-?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d{1,5})?", re.ASCII)
 
 
 class Answer:
@@ -45,7 +45,7 @@ class Answer:
     def add_cost(self, text: str) -> None:
         self.values_closed = True
         number = text.split(maxsplit=1)[0] if text else ""
-        if len(number) < 100 and COST.fullmatch(number):
+        if len(number) < 25_000 and COST.fullmatch(number):
             self.cost = Decimal(number)
         else:
             self.fault = f"an o line has {number[:40]!r} in place of a cost"

@@ -1,7 +1,7 @@
 """A slow, plain check of a solver's answer. It shares no code with the search."""
 
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import MAX_PREC, Context, Decimal
 from typing import NamedTuple
 
 from dlmsat.sat._core import Formula
@@ -9,6 +9,7 @@ from dlmsat.sat.formats.answer import OPTIMUM, SATISFIABLE, UNSATISFIABLE, Answe
 
 CLAUSES_AT_ONCE = 10_000
 LITERALS_SHOWN = 10
+EXACT = Context(prec=MAX_PREC)
 
 
 class WrongAnswer(Exception):
@@ -83,20 +84,30 @@ def describe(number: int, clause: list[int]) -> str:
     return f"clause {number} ({shown}{' ...' if len(clause) > LITERALS_SHOWN else ''})"
 
 
-def cost_of(formula: Formula, truth: bytearray) -> Decimal:
-    """The weight of the false soft clauses. A variable may lack a value if nothing needs it."""
-    total = 0
+def costs_of(formula: Formula, truth: bytearray) -> tuple[Decimal, Decimal]:
+    """The weight of the false soft clauses, as given and as rounded to the formula's unit.
+
+    A variable may lack a value if nothing needs it.
+    """
+    remainders: dict[int, Decimal] = {}
+    for index, digits, exponent in formula.remainders():
+        part = EXACT.scaleb(digits, exponent)
+        remainders[index + 1] = EXACT.add(remainders.get(index + 1, 0), part)
+    units, cut_off = 0, Decimal(0)
     for number, clause, weight in unsatisfied(formula, truth):
         unset = [abs(literal) for literal in clause if not truth[-literal]]
-        if unset and weight != 0:
+        if unset and (weight != 0 or number in remainders):
             raise IncompleteAnswer(
                 f"variable {unset[0]} has no value, and {describe(number, clause)} depends on it"
             )
         if weight is None:
             kind = "hard " if formula.weighted else ""
             raise WrongAnswer(f"{kind}{describe(number, clause)} is false")
-        total += weight
-    return Decimal(total).scaleb(-formula.decimals)
+        units += weight
+        if number in remainders:
+            cut_off = EXACT.add(cut_off, remainders[number])
+    rounded = EXACT.scaleb(units, -formula.decimals)
+    return EXACT.add(rounded, cut_off), rounded
 
 
 def offers_model(formula: Formula, answer: Answer) -> bool:
@@ -109,11 +120,12 @@ def offers_model(formula: Formula, answer: Answer) -> bool:
     return answer.status is None or (formula.weighted and answer.cost is not None)
 
 
-def check(formula: Formula, answer: Answer) -> Verified | None:
+def check(formula: Formula, answer: Answer, *, saw_rounded: bool = False) -> Verified | None:
     """Verify the answer's model and cost, or raise :class:`WrongAnswer`.
 
     Gives None if there is no model to verify. Unsatisfiability and optimality need a proof, which
-    the output does not hold, so neither is checked.
+    the output does not hold, so neither is checked. ``saw_rounded`` says that the solver was given
+    the formula's whole weights, and claims a cost in those. The verified cost is the true one.
     """
     if answer.fault:
         raise WrongAnswer(answer.fault)
@@ -123,7 +135,8 @@ def check(formula: Formula, answer: Answer) -> Verified | None:
         return None
     if not answer.value_lines:
         raise IncompleteAnswer(f"the output says {answer.status} but has no v line")
-    cost = cost_of(formula, true_literals(answer.value_lines, formula.variables))
-    if answer.cost is not None and answer.cost != cost:
-        raise WrongAnswer(f"the last o line says {answer.cost:f}, but the model costs {cost:f}")
+    cost, rounded = costs_of(formula, true_literals(answer.value_lines, formula.variables))
+    due = rounded if saw_rounded else cost
+    if answer.cost is not None and answer.cost != due:
+        raise WrongAnswer(f"the last o line says {answer.cost:f}, but the model costs {due:f}")
     return Verified(cost if formula.weighted else None)

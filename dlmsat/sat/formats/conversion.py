@@ -5,11 +5,11 @@ from typing import Any
 
 from dlmsat._base import Budget
 from dlmsat.errors import InputError
-from dlmsat.sat._core import MAX_DECIMALS, Formula
+from dlmsat.sat._core import Formula, add_weighted
+from dlmsat.sat.costs import warn_if_rounded
 from dlmsat.sat.formats.streams import within
 
 CLAUSES_PER_STEP = 4096
-MOST_WEIGHT_DIGITS = 19
 
 
 def formula_from(source: Any, budget: Budget) -> Formula:
@@ -43,39 +43,8 @@ def from_wcnf(wcnf: Any, budget: Budget) -> Formula:
     """The hard clauses and then the soft ones, each in their order."""
     if len(wcnf.soft) != len(wcnf.wght):
         raise InputError(f"there are {len(wcnf.soft)} soft clauses but {len(wcnf.wght)} weights")
-    decimals = max((-exact(weight)[1] for weight in within(budget, wcnf.wght)), default=0)
-    formula = extended(Formula((), wcnf.nv, weighted=True, decimals=decimals), wcnf.hard, budget)
+    formula = extended(Formula((), wcnf.nv, weighted=True), wcnf.hard, budget)
     for clause, weight in within(budget, zip(wcnf.soft, wcnf.wght, strict=True)):
-        digits, exponent = exact(weight)
-        try:
-            formula.add_clause(clause, digits * 10 ** (exponent + decimals))
-        except InputError as error:
-            unit = f" (weights count in units of 1e-{decimals})" if decimals else ""
-            raise InputError(f"{error}{unit}") from None
+        add_weighted(formula, clause, weight)
+    warn_if_rounded(formula)
     return formula
-
-
-def exact(weight: Any) -> tuple[int, int]:
-    """``weight`` as digits and a power of ten that is at most 0. A float is taken as it prints.
-
-    >>> exact(0.25), exact(300.0)
-    ((25, -2), (300, 0))
-    """
-    if type(weight) is int:
-        return weight, 0
-    from decimal import Decimal, InvalidOperation
-
-    try:
-        number = Decimal(str(weight))
-    except InvalidOperation:
-        number = Decimal("NaN")
-    if isinstance(weight, str) or not number.is_finite() or number < 0:
-        raise InputError(f"the weight {weight!r} is not a finite decimal number of 0 or more")
-    if not number:
-        return 0, 0
-    if -MAX_DECIMALS <= number.adjusted() < MOST_WEIGHT_DIGITS:
-        numerator, denominator = number.as_integer_ratio()
-        for decimals in range(MAX_DECIMALS + 1):
-            if 10**decimals % denominator == 0:
-                return numerator * 10**decimals // denominator, -decimals
-    raise InputError(f"the weight {weight} passes the limit of 2^63-1 or {MAX_DECIMALS} decimals")

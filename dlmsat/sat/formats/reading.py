@@ -9,6 +9,7 @@ from typing import IO, Any, Protocol, SupportsIndex
 from dlmsat._base import Budget
 from dlmsat.errors import InputError, InputWarning
 from dlmsat.sat._core import Formula, make_soft, parse
+from dlmsat.sat.costs import warn_if_rounded
 from dlmsat.sat.formats.conversion import formula_from
 from dlmsat.sat.formats.streams import text_chunks
 
@@ -86,4 +87,5 @@ def read_file(file: IO[Any], name: str, budget: Budget, force: bool) -> Formula:
         raise InputError(f"{name}: {error}") from None
     for remark in remarks:
         warnings.warn(f"{name}: {remark}", InputWarning, stacklevel=CALLER_OF_READ)
+    warn_if_rounded(formula, f"{name}: ")
     return formula

@@ -4,9 +4,9 @@ from copy import copy
 
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula, unavoidable_cost
+from dlmsat.sat.costs import as_given, as_stored, true_cost
 from dlmsat.sat.result import OPTIMUM_FOUND, Result, accept_solution
 from dlmsat.sat.settings import Settings
-from dlmsat.sat.weighted.costs import as_given, as_stored
 
 NO_COST = 2**64 - 1
 """Above every cost."""
@@ -40,7 +40,8 @@ class Incumbent:
             raise RuntimeError(f"internal error: the model from {engine} breaks a hard clause")
         if cost >= self.cost:
             return False
-        accept_solution(self.result, self.formula, values, as_given(cost, self.formula), engine)
+        given = true_cost(self.formula, values, cost)
+        accept_solution(self.result, self.formula, values, given, engine)
         self.values, self.cost = values, cost
         self.result.seconds = self._budget.elapsed
         self._compare()

@@ -1,0 +1,124 @@
+"""Exact decimal costs, whatever the host has made of its decimal context."""
+
+import math
+import operator
+from collections.abc import Callable
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
+from numbers import Integral, Rational, Real
+from typing import Any
+
+Operation = Callable[[Any, Any], Any]
+
+
+def context_of(digits: int, rounding: str = ROUND_HALF_EVEN) -> Context:
+    return Context(digits, rounding, MIN_EMIN, MAX_EMAX, capitals=1, clamp=0, flags=[], traps=[])
+
+
+EXACT = context_of(MAX_PREC)
+RECURRING = context_of(40)
+
+
+def decimal_of(number: Any) -> Decimal:
+    """A number as it prints, or a fraction to 40 digits if it has no end. NaN if it is neither.
+
+    >>> decimal_of(0.1)
+    Decimal('0.1')
+    """
+    if not isinstance(number, Rational):
+        return EXACT.create_decimal(str(number))
+    numerator, denominator = int(number.numerator), int(number.denominator)
+    ends = pow(10, denominator.bit_length(), denominator) == 0
+    return (EXACT if ends else RECURRING).divide(numerator, denominator)
+
+
+def sum_of(digits_by_exponent: dict[int, int]) -> "Cost":
+    """
+    >>> sum_of({2: 1, -3: 500})
+    Decimal('100.5')
+    """
+    total = Decimal(0)
+    for exponent, digits in digits_by_exponent.items():
+        total = EXACT.add(total, EXACT.scaleb(digits, exponent))
+    return Cost(EXACT.add(EXACT.normalize(total), 0))  # with zeros up to the point, and no further
+
+
+def rounded_up(number: int | Decimal) -> Decimal:
+    """To two digits."""
+    return context_of(2, ROUND_CEILING).normalize(number)
+
+
+def as_cost(result: Any) -> Any:
+    if isinstance(result, tuple):
+        return tuple(map(as_cost, result))
+    return Cost(result) if isinstance(result, Decimal) else result
+
+
+def arithmetic(plain: Operation, decimal: Operation | None = None) -> tuple[Operation, Operation]:
+    """An operator's method and its reflection. ``decimal`` replaces it where both are exact."""
+
+    def apply(cost: Decimal, other: Any, order: int) -> Any:
+        if isinstance(other, Decimal | Integral):
+            other = Decimal(other if isinstance(other, Decimal) else int(other))
+            return as_cost((decimal or plain)(*(Decimal(cost), other)[::order]))
+        if isinstance(other, Rational):
+            from fractions import Fraction
+
+            return plain(*(Fraction(cost), other)[::order])
+        if isinstance(other, Real):
+            return plain(*(float(cost), other)[::order])
+        return NotImplemented
+
+    return lambda cost, other: apply(cost, other, 1), lambda cost, other: apply(cost, other, -1)
+
+
+def comparison(compare: Operation) -> Operation:
+    def method(cost: Decimal, other: Any) -> Any:
+        if isinstance(other, Integral):
+            other = int(other)
+        elif isinstance(other, Real) and not isinstance(other, Rational):
+            other = float(other)
+            nearest = other and math.isfinite(other) and float(cost) == other
+            other = cost if nearest else Decimal.from_float(other)
+        return compare(cost, other)
+
+    return method
+
+
+class Cost(Decimal):
+    """A ``Decimal`` that also mixes with floats, and whose sums and differences are exact.
+
+    Arithmetic with a float gives a float, and a cost equals the float that is nearest to it.
+
+    >>> Cost("0.1") + Decimal("0.2"), Cost("0.25") + 0.5, Cost("0.1") == 0.1
+    (Decimal('0.3'), 0.75, True)
+    """
+
+    __slots__ = ()
+
+    __add__, __radd__ = arithmetic(operator.add, EXACT.add)
+    __sub__, __rsub__ = arithmetic(operator.sub, EXACT.subtract)
+    __mul__, __rmul__ = arithmetic(operator.mul)
+    __truediv__, __rtruediv__ = arithmetic(operator.truediv)
+    __floordiv__, __rfloordiv__ = arithmetic(operator.floordiv)
+    __mod__, __rmod__ = arithmetic(operator.mod)
+    __divmod__, __rdivmod__ = arithmetic(divmod)
+    __pow__, __rpow__ = arithmetic(operator.pow)  # type: ignore[assignment]
+
+    __eq__, __ne__ = comparison(Decimal.__eq__), comparison(Decimal.__ne__)
+    __lt__, __le__ = comparison(Decimal.__lt__), comparison(Decimal.__le__)
+    __gt__, __ge__ = comparison(Decimal.__gt__), comparison(Decimal.__ge__)
+    __hash__ = Decimal.__hash__
+
+    def __pos__(self) -> "Cost":
+        return self
+
+    def __neg__(self) -> "Cost":
+        return Cost(EXACT.minus(self))
+
+    def __abs__(self) -> "Cost":
+        return Cost(self.copy_abs())
+
+    def __round__(self, digits: Any = None) -> Any:
+        if digits is None:
+            return super().__round__()
+        return Cost(EXACT.quantize(self, EXACT.scaleb(1, -digits)))
