@@ -3,17 +3,6 @@
 /* Far beyond any exponent that can be used, and far from overflowing an int. */
 #define EXPONENT_CAP 10000000
 
-uint64_t dlm_scaled(uint64_t value, int power) {
-    for (; power < 0 && value; power++)
-        value /= 10;
-    for (; power > 0 && value; power--) {
-        if (value > UINT64_MAX / 10)
-            return UINT64_MAX;
-        value *= 10;
-    }
-    return value;
-}
-
 static bool is_digit(char byte) {
     return byte >= '0' && byte <= '9';
 }
@@ -96,17 +85,13 @@ uint64_t dlm_decimal_slice(const dlm_decimal *number, int high, int low) {
     return value;
 }
 
-uint64_t dlm_decimal_floor(const dlm_decimal *number, int power) {
-    if (number->length <= DLM_WORD_DIGITS)
-        return dlm_scaled(number->digits, number->exponent + power);
-    return dlm_decimal_slice(number, dlm_decimal_first_place(number), -power);
-}
-
 int dlm_decimal_compare(const dlm_decimal *a, const dlm_decimal *b) {
     if (!a->length || !b->length)
         return a->length - b->length;
     const int first = dlm_decimal_first_place(a);
     int difference = first - dlm_decimal_first_place(b);
+    if (!difference && a->exponent == b->exponent && a->length <= DLM_WORD_DIGITS)
+        return (a->digits > b->digits) - (a->digits < b->digits);
     for (int place = first; !difference && (place >= a->exponent || place >= b->exponent); place--)
         difference = (int)digit_at(a, place) - (int)digit_at(b, place);
     return difference;

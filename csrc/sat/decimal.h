@@ -27,13 +27,26 @@ static inline int dlm_decimal_first_place(const dlm_decimal *number) {
 }
 
 /* `value` times ten to the `power`, rounded down, or UINT64_MAX if that is less. */
-uint64_t dlm_scaled(uint64_t value, int power);
-
-/* The magnitude of `number` times ten to the `power`, likewise. */
-uint64_t dlm_decimal_floor(const dlm_decimal *number, int power);
+static inline uint64_t dlm_scaled(uint64_t value, int power) {
+    for (; power < 0 && value; power++)
+        value /= 10;
+    for (; power > 0 && value; power--) {
+        if (value > UINT64_MAX / 10)
+            return UINT64_MAX;
+        value *= 10;
+    }
+    return value;
+}
 
 /* The integer that the digits from place `high` down to `low` spell, or UINT64_MAX if less. */
 uint64_t dlm_decimal_slice(const dlm_decimal *number, int high, int low);
+
+/* As dlm_scaled, of the magnitude of `number`. */
+static inline uint64_t dlm_decimal_floor(const dlm_decimal *number, int power) {
+    if (number->length <= DLM_WORD_DIGITS)
+        return dlm_scaled(number->digits, number->exponent + power);
+    return dlm_decimal_slice(number, dlm_decimal_first_place(number), -power);
+}
 
 /* Negative, zero or positive as the magnitude of `a` is below, at or above that of `b`. */
 int dlm_decimal_compare(const dlm_decimal *a, const dlm_decimal *b);

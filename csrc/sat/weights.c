@@ -72,7 +72,12 @@ static void restate(dlm_formula *formula, int decimals) {
 }
 
 dlm_status dlm_weigh_next(dlm_formula *formula, const dlm_decimal *number, uint64_t *weight) {
-    const int decimals = number->length ? decimals_with(formula, number) : formula->decimals;
+    *weight = dlm_decimal_floor(number, formula->decimals);
+    const bool is_multiple = !number->length || -number->exponent <= formula->decimals;
+    if (is_multiple && has_room(formula->total_weight, *weight))
+        return DLM_OK;
+
+    const int decimals = decimals_with(formula, number);
     const int first = dlm_decimal_first_place(number);
     const int last_cut = first < -decimals ? first : -decimals - 1;
     size_t most_remainders = decimals < formula->decimals ? formula->clauses : 0;
