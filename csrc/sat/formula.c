@@ -5,8 +5,10 @@
 
 #include "common/memory.h"
 
-/* Up to this size, comparing all pairs of literals beats the cache misses of marking them. */
+/* Up to this size, comparing all pairs of literals beats hashing them. */
 #define SHORT_CLAUSE 8
+#define FEWEST_HASH_BITS 12
+#define CACHED_HASH_BITS 17 /* a table that has outgrown the cache may fill up to half */
 
 void dlm_formula_release(dlm_formula *formula) {
     free(formula->starts);
@@ -53,29 +55,50 @@ static bool may_repeat_a_variable(const dlm_lit *literals, size_t size) {
     return repeats;
 }
 
-static dlm_status reserve_marks(dlm_formula *formula, dlm_var largest) {
-    const size_t old = formula->seen_capacity;
-    DLM_TRY(DLM_RESERVE(formula->seen, formula->seen_capacity, (size_t)largest + 1));
-    memset(formula->seen + old, 0, formula->seen_capacity - old);
+/* A hash table of literals by variable. It is sparse, so that nearly every probe is the first. */
+typedef struct {
+    dlm_lit *slots;
+    unsigned bits;
+} literal_set;
+
+static dlm_status empty_set(dlm_formula *formula, size_t size, literal_set *set) {
+    unsigned bits = FEWEST_HASH_BITS;
+    while ((size_t)1 << bits < (bits < CACHED_HASH_BITS ? 64 : 2) * size)
+        bits++;
+    if ((size_t)1 << bits > formula->seen_capacity) {
+        DLM_TRY(DLM_RESERVE(formula->seen, formula->seen_capacity, (size_t)1 << bits));
+        memset(formula->seen, 0, formula->seen_capacity * sizeof *formula->seen);
+    }
+    *set = (literal_set){formula->seen, bits};
     return DLM_OK;
 }
 
-/* Copies a clause in its stored form and returns the size of that. */
-static size_t copy_distinct(uint8_t *seen, dlm_lit *copy, const dlm_lit *literals, size_t size) {
+static size_t first_slot(literal_set set, dlm_lit literal) {
+    return dlm_var_of(literal) * UINT64_C(0x9e3779b97f4a7c15) >> (64 - set.bits);
+}
+
+static size_t next_slot(literal_set set, size_t slot) {
+    return (slot + 1) & (((size_t)1 << set.bits) - 1);
+}
+
+/* Copies a clause in its stored form and returns the size of that. Leaves `seen` empty. */
+static size_t copy_distinct(literal_set seen, dlm_lit *copy, const dlm_lit *literals, size_t size) {
     size_t kept = 0;
     dlm_lit clash = 0;
     for (size_t i = 0; i < size; i++) {
-        const uint8_t sign = 1 + dlm_is_negated(literals[i]);
-        uint8_t *mark = &seen[dlm_var_of(literals[i])];
-        if (!*mark) {
-            *mark = sign;
-            copy[kept++] = literals[i];
-        } else if (*mark != sign) {
-            clash = literals[i];
-        }
+        const dlm_lit literal = literals[i];
+        size_t slot = first_slot(seen, literal);
+        while (seen.slots[slot] && dlm_var_of(seen.slots[slot]) != dlm_var_of(literal))
+            slot = next_slot(seen, slot);
+        if (!seen.slots[slot])
+            seen.slots[slot] = copy[kept++] = literal;
+        else if (seen.slots[slot] != literal)
+            clash = literal;
     }
     for (size_t i = 0; i < kept; i++)
-        seen[dlm_var_of(copy[i])] = 0;
+        for (size_t slot = first_slot(seen, copy[i]); seen.slots[slot];
+             slot = next_slot(seen, slot))
+            seen.slots[slot] = 0;
     if (!clash)
         return kept;
     copy[0] = dlm_not(clash);
@@ -100,8 +123,9 @@ dlm_status dlm_formula_add(dlm_formula *formula, const dlm_lit *literals, size_t
     if (formula->weighted)
         DLM_TRY(DLM_RESERVE(formula->weights, formula->weights_capacity, formula->clauses + 1));
     if (may_repeat_a_variable(literals, size)) {
-        DLM_TRY(reserve_marks(formula, largest));
-        size = copy_distinct(formula->seen, formula->literals + start, literals, size);
+        literal_set seen;
+        DLM_TRY(empty_set(formula, size, &seen));
+        size = copy_distinct(seen, formula->literals + start, literals, size);
     } else {
         for (size_t i = 0; i < size; i++)
             formula->literals[start + i] = literals[i];

@@ -75,7 +75,7 @@ typedef struct {
     size_t remainder_count;
 
     size_t starts_capacity, literals_capacity, weights_capacity, remainders_capacity;
-    uint8_t *seen; /* by variable; all zero between calls */
+    dlm_lit *seen; /* scratch for the longest clause; all zero between calls */
     size_t seen_capacity;
 } dlm_formula;
 

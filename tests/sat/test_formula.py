@@ -3,6 +3,7 @@ import doctest
 import pickle
 
 import numpy as np
+import psutil
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -86,6 +87,21 @@ def test_evaluation_and_copies_agree_with_the_clauses_as_given(pairs, values):
     assert formula.false_clauses(values) == false
     assert formula.evaluate(values) == (None if None in lost else sum(lost))
     assert state(pickle.loads(pickle.dumps(formula))) == state(copy.copy(formula)) == state(formula)
+
+
+@pytest.mark.parametrize("size", [9, 3000, 100_000])
+def test_long_clauses_lose_their_repeats(size):
+    clause = np.random.default_rng(size).integers(1, MAX_VARIABLES, size).tolist()
+    distinct, last = list(dict.fromkeys(clause)), clause[-1]
+    formula = Formula([clause + clause[::-1], [*clause, -last], [-each for each in clause]])
+    assert list(formula) == [distinct, [last, -last], [-each for each in distinct]]
+
+
+def test_memory_does_not_follow_the_largest_variable():
+    before = psutil.Process().memory_info().rss
+    formula = Formula([[*range(1, 20), MAX_VARIABLES], [MAX_VARIABLES] * 2])
+    assert psutil.Process().memory_info().rss - before < MAX_VARIABLES // 10
+    assert formula.literals == 21
 
 
 @pytest.mark.parametrize("values", [b"", b"\0\1", b"\0\1\2"])
