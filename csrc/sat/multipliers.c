@@ -63,9 +63,10 @@ dlm_summary dlm_summarise(const dlm_state *state, int32_t unit) {
         (weight_of(state, &state->false_hard) + weight_of(state, &state->false_soft)) / unit;
     for (uint32_t position = 0; position < state->adjustment_count; position++) {
         const double multiplier = (double)multiplier_at(state, position) / unit;
-        summary.least = fmin(summary.least, multiplier);
-        summary.most = fmax(summary.most, multiplier);
-        summary.mean += multiplier / state->clause_count;
+        const double penalty = fmax(multiplier, 0);
+        summary.least = fmin(summary.least, penalty);
+        summary.most = fmax(summary.most, penalty);
+        summary.mean += penalty / state->clause_count;
         if (state->clauses[state->adjustments[position].clause].true_count == 0)
             summary.objective -= multiplier;
     }

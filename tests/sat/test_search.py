@@ -60,6 +60,22 @@ def test_state_matches_a_recount_under_every_tactic(size, variables, count):
         assert search.is_consistent()
 
 
+@pytest.mark.parametrize("soft_units", [0, 30])
+def test_no_tactic_shows_a_negative_multiplier(soft_units):
+    """Transfer takes weights below their base, and so does scaling down the objective."""
+    formula = Formula(pigeons(5))
+    for variable in range(1, soft_units + 1):
+        formula.add_clause([variable], variable)
+    search = search_on(formula, "dlm")
+    means = []
+    for _ in range(100):
+        search.run(Budget(), 30_000)
+        sample = search.sample()
+        assert 0 <= sample["multiplier_min"] <= sample["multiplier_mean"]
+        means.append(sample["multiplier_mean"])
+    assert max(means) > 0
+
+
 def test_worked_example_of_the_thesis():
     """Section 6.3: L is 1 at (1,1,1,1), a local minimum; 2 after the ascent; 1 after a flip."""
     search = search_on(THESIS_EXAMPLE, "a2", start=[1, 2, 3, 4])
