@@ -5,11 +5,11 @@
 #define FLIP_OVERHEAD 20 /* in units of work */
 
 #define CACHED_CLAUSES 40000
-#define SIEVE 512 /* occurrences sifted at a time */
+#define FILTER_SIZE 512 /* occurrences filtered at a time */
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 
 /* While a variable is being flipped its score lies here, where no update can enlist it. */
-#define OUT_OF_PLAY (INT64_MIN / 2)
+#define SCORE_WHILE_FLIPPING (INT64_MIN / 2)
 
 static inline void unscore_false_clause(dlm_state *state, uint32_t clause) {
     const int32_t weight = state->clauses[clause].weight;
@@ -76,7 +76,7 @@ static inline uint32_t recount(dlm_clause_state *record, dlm_var variable, bool 
 /* Visits the clauses of a literal that has become true (`gains`) or false.
  *
  * Among long clauses few need a reaction, and the processor cannot guess which. So those are first
- * sifted out without a branch. Among short clauses most do, and sifting would only add a pass. */
+ * filtered out without a branch. Among short clauses most do, and that would only add a pass. */
 static ALWAYS_INLINE void visit(dlm_state *state, dlm_lit literal, bool gains, reaction *react) {
     dlm_clause_state *const clauses = state->clauses;
     const dlm_var variable = dlm_var_of(literal);
@@ -90,14 +90,15 @@ static ALWAYS_INLINE void visit(dlm_state *state, dlm_lit literal, bool gains, r
         }
     }
     while (next != end) {
-        uint32_t sifted[SIEVE];
+        uint32_t filtered[FILTER_SIZE];
         size_t count = 0;
-        for (const uint32_t *stop = end - next > SIEVE ? next + SIEVE : end; next != stop; next++) {
-            const uint32_t clause = sifted[count] = *next;
+        for (const uint32_t *stop = end - next > FILTER_SIZE ? next + FILTER_SIZE : end;
+             next != stop; next++) {
+            const uint32_t clause = filtered[count] = *next;
             count += recount(&clauses[clause], variable, gains) <= 1;
         }
         for (size_t i = 0; i < count; i++)
-            react(state, sifted[i], clauses[sifted[i]].true_count - gains, variable);
+            react(state, filtered[i], clauses[filtered[i]].true_count - gains, variable);
     }
 }
 
@@ -133,7 +134,7 @@ static inline void keep_if_best(dlm_state *state) {
 void dlm_flip(dlm_state *state, dlm_var variable) {
     dlm_variable_state *record = &state->variables[variable];
     const int64_t score = record->score;
-    record->score = OUT_OF_PLAY;
+    record->score = SCORE_WHILE_FLIPPING;
     const dlm_lit literal = toggle(state, variable);
     visit(state, literal, true, on_gain);
     visit(state, dlm_not(literal), false, on_loss);

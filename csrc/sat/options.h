@@ -30,7 +30,8 @@
             "if weighted, the least weight that a scaling leaves (default: 1)") \
     CHOICE(objective, "uniform long short", "a1 a2 a3 greedy", \
            "which clauses weigh most in the objective, eqs. 6.9-6.11 (default: uniform)") \
-    CHOICE(without, "edge transfer scaling heavy walk steering feedback", "dlm auto", \
+    CHOICE(without, "additive-decay transfer fast-smoothing slow-smoothing walk adaptive-period " \
+                    "feedback", "dlm auto", \
            "for ablation only: leave this part out of the search on plain formulas") \
     CHOICE(start, "random origin", "a1 a2 a3 greedy dlm auto", \
            "the first assignment (default: random; weighted dlm: by unit propagation)")
@@ -40,12 +41,12 @@ typedef enum { DLM_UNIFORM, DLM_FAVOUR_LONG, DLM_FAVOUR_SHORT } dlm_objective;
 typedef enum { DLM_START_RANDOM, DLM_START_ORIGIN } dlm_start;
 
 typedef enum {
-    DLM_EDGE,
+    DLM_ADDITIVE_DECAY,
     DLM_TRANSFER,
-    DLM_SCALING,
-    DLM_HEAVY,
+    DLM_FAST_SMOOTHING,
+    DLM_SLOW_SMOOTHING,
     DLM_WALK,
-    DLM_STEERING,
+    DLM_ADAPTIVE_PERIOD,
     DLM_FEEDBACK,
     DLM_PARTS
 } dlm_part;

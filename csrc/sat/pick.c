@@ -1,15 +1,15 @@
 #include "sat/pick.h"
 
-/* The variable ahead so far. The comparison has no branch, since its outcome is hard to guess. */
+/* The best variable so far. The comparison has no branch, since its outcome is hard to guess. */
 typedef struct {
     dlm_var variable;
     int64_t score;
     uint64_t flipped_at;
-} leader;
+} candidate;
 
-#define NO_LEADER ((leader){.score = INT64_MIN})
+#define NO_CANDIDATE ((candidate){.score = INT64_MIN})
 
-static inline void compare(leader *best, const dlm_state *state, dlm_var variable) {
+static inline void compare(candidate *best, const dlm_state *state, dlm_var variable) {
     const dlm_variable_state *record = &state->variables[variable];
     const bool wins = record->score + (record->flipped_at < best->flipped_at) > best->score;
     const uint64_t mask = -(uint64_t)wins;
@@ -47,7 +47,7 @@ static void purge_improving(dlm_state *state) {
 
 dlm_var dlm_pick_best(dlm_state *state, uint32_t samples) {
     const dlm_list *improving = &state->improving;
-    leader best = NO_LEADER;
+    candidate best = NO_CANDIDATE;
     for (uint32_t drawn = 0; improving->size > samples;) {
         const uint32_t position = dlm_random_below(&state->random, improving->size);
         if (!dlm_confirm_improving(state, position))
@@ -84,7 +84,7 @@ dlm_var dlm_pick_flat(dlm_state *state, uint64_t tabu_length) {
 }
 
 dlm_var dlm_pick_best_in(dlm_state *state, uint32_t clause) {
-    leader best = NO_LEADER;
+    candidate best = NO_CANDIDATE;
     DLM_EACH_LITERAL(literal, state->formula, clause)
         if (!state->variables[dlm_var_of(literal)].pinned)
             compare(&best, state, dlm_var_of(literal));

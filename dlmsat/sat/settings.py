@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable
 from operator import index
-from typing import TYPE_CHECKING, Any, SupportsIndex
+from typing import TYPE_CHECKING, Any, ClassVar, SupportsIndex
 
 from dlmsat.errors import InputWarning, UsageError
 from dlmsat.files import FilePath
@@ -47,11 +47,19 @@ def exact_cost(name: str, value: Any) -> "Decimal":
 class Parameter:
     """A row of the option table in csrc/sat/options.h."""
 
+    ALIASES: ClassVar[dict[tuple[str, str], str]] = {
+        ("without", "edge"): "additive-decay",
+        ("without", "scaling"): "fast-smoothing",
+        ("without", "heavy"): "slow-smoothing",
+        ("without", "steering"): "adaptive-period",
+    }
+
     def __init__(self, row: tuple[str, str, str, list[str], list[str], float, float]) -> None:
         self.name, self.kind, self.help, self.algorithms, self.choices, self.least, self.most = row
 
     def checked(self, value: Any) -> str | float:
         if self.kind == "choice":
+            value = self.ALIASES.get((self.name, str(value)), value)
             return one_of(self.name, value, self.choices)
         if self.kind == "integer":
             return whole_number(self.name, value, int(self.least), int(self.most))

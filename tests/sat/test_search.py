@@ -9,6 +9,7 @@ from plain_formulas import literals, pigeons, random_clauses, satisfies, small_f
 
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula, Index, Search, model_of, values_of
+from dlmsat.sat.settings import Settings
 
 RULES = ["a1", "a2", "a3", "greedy", "dlm"]
 THESIS_EXAMPLE = [
@@ -74,6 +75,18 @@ def test_no_tactic_shows_a_negative_multiplier(soft_units):
         assert 0 <= sample["multiplier_min"] <= sample["multiplier_mean"]
         means.append(sample["multiplier_mean"])
     assert max(means) > 0
+
+
+def test_parts_can_be_left_out_by_their_names_and_aliases():
+    def run(**options):
+        search = search_on(pigeons(5), **Settings(algorithm="dlm", **options).options)
+        search.run(Budget(), 1_000_000)
+        return search.flips, search.iterations
+
+    names = ["additive-decay", "fast-smoothing", "slow-smoothing", "adaptive-period"]
+    runs = [run(without=name) for name in names]
+    assert len({run(), *runs}) == 5
+    assert [run(without=alias) for alias in ("edge", "scaling", "heavy", "steering")] == runs
 
 
 def test_worked_example_of_the_thesis():

@@ -14,14 +14,14 @@ static void move_to_gate(dlm_side *side, size_t index) {
 }
 
 /* The other literal of a binary clause, or 0 if the clause is longer. */
-static dlm_lit partner_at(const dlm_simplifier *simplifier, const dlm_side *side, size_t index) {
+static dlm_lit other_literal(const dlm_simplifier *simplifier, const dlm_side *side, size_t index) {
     const dlm_stored_clause *clause = clause_at(simplifier, side, index);
     return clause->size == 2 ? clause->literals[0] ^ clause->literals[1] ^ side->literal : 0;
 }
 
-static void mark_partners(dlm_simplifier *simplifier, const dlm_side *side, bool mark) {
+static void mark_other_literals(dlm_simplifier *simplifier, const dlm_side *side, bool mark) {
     for (size_t i = 0; i < side->refs.size; i++)
-        simplifier->marked[partner_at(simplifier, side, i)] = mark;
+        simplifier->marked[other_literal(simplifier, side, i)] = mark;
     simplifier->marked[0] = false;
 }
 
@@ -42,15 +42,15 @@ static size_t find_opposed(dlm_simplifier *simplifier, const dlm_side *side) {
 
 /* x = a ∧ b ∧ … is (x ¬a ¬b …) on the side of the output and (¬x a), (¬x b), … on the other. */
 static bool find_and(dlm_simplifier *simplifier, dlm_side *output, dlm_side *inputs) {
-    mark_partners(simplifier, inputs, true);
+    mark_other_literals(simplifier, inputs, true);
     const size_t base = find_opposed(simplifier, output);
-    mark_partners(simplifier, inputs, false);
+    mark_other_literals(simplifier, inputs, false);
     if (base == output->refs.size)
         return false;
     move_to_gate(output, base);
     dlm_mark_clause(simplifier, output->refs.items[0], true);
     for (size_t i = 0; i < inputs->refs.size; i++)
-        if (simplifier->marked[dlm_not(partner_at(simplifier, inputs, i))])
+        if (simplifier->marked[dlm_not(other_literal(simplifier, inputs, i))])
             move_to_gate(inputs, i);
     dlm_mark_clause(simplifier, output->refs.items[0], false);
     return true;

@@ -11,8 +11,8 @@ typedef struct {
     bool *merged;                 /* by variable: found equivalent to another in this pass */
 } prober;
 
-/* Supposes `literal` for the length of a probe. Returns false on a conflict. */
-static bool suppose(dlm_simplifier *simplifier, dlm_words *trail, dlm_lit literal) {
+/* Assumes `literal` for the length of a probe. Returns false on a conflict. */
+static bool assume(dlm_simplifier *simplifier, dlm_words *trail, dlm_lit literal) {
     if (simplifier->holds[literal])
         return true;
     if (simplifier->holds[dlm_not(literal)])
@@ -36,22 +36,22 @@ static bool follow_long_clause(dlm_simplifier *simplifier, dlm_words *trail, dlm
         only_open = literal;
     }
     dlm_work(simplifier, clause->size);
-    return only_open && suppose(simplifier, trail, only_open);
+    return only_open && assume(simplifier, trail, only_open);
 }
 
 static bool follow(dlm_simplifier *simplifier, dlm_words *trail, dlm_implication rest) {
     if (rest.second == DLM_LONG_CLAUSE)
         return follow_long_clause(simplifier, trail, rest.first);
     if (rest.second == DLM_BINARY_CLAUSE || simplifier->holds[dlm_not(rest.second)])
-        return suppose(simplifier, trail, rest.first);
-    return !simplifier->holds[dlm_not(rest.first)] || suppose(simplifier, trail, rest.second);
+        return assume(simplifier, trail, rest.first);
+    return !simplifier->holds[dlm_not(rest.first)] || assume(simplifier, trail, rest.second);
 }
 
 /* Lists what `literal` implies in `trail`. If it fails, fixes its negation and returns false. */
-static bool survives(dlm_simplifier *simplifier, const dlm_implications *implications,
-                     dlm_lit literal, dlm_words *trail) {
+static bool propagate_probe(dlm_simplifier *simplifier, const dlm_implications *implications,
+                            dlm_lit literal, dlm_words *trail) {
     trail->size = 0;
-    bool consistent = suppose(simplifier, trail, literal);
+    bool consistent = assume(simplifier, trail, literal);
     for (size_t next = 0; consistent && next < trail->size; next++) {
         const dlm_lit cause = trail->items[next];
         for (uint32_t i = implications->begin[cause];
@@ -90,8 +90,8 @@ static void mark_all(dlm_simplifier *simplifier, const dlm_words *literals, bool
 }
 
 static void probe(dlm_simplifier *simplifier, prober *state, dlm_lit literal) {
-    if (!survives(simplifier, &state->implications, literal, &state->positive) ||
-        !survives(simplifier, &state->implications, dlm_not(literal), &state->negative))
+    if (!propagate_probe(simplifier, &state->implications, literal, &state->positive) ||
+        !propagate_probe(simplifier, &state->implications, dlm_not(literal), &state->negative))
         return;
     mark_all(simplifier, &state->positive, true);
     for (size_t i = 1; i < state->negative.size && dlm_work(simplifier, 1); i++)

@@ -38,8 +38,8 @@ static void enlist(dlm_simplifier *simplifier, dlm_lit literal, dlm_ref ref) {
     list->live++;
 }
 
-/* Signs a new or shortened clause and has the techniques look at its variables again. */
-static void announce(dlm_simplifier *simplifier, dlm_stored_clause *clause) {
+/* Sets a new or shortened clause's signature, and has the techniques revisit its variables. */
+static void touch_clause(dlm_simplifier *simplifier, dlm_stored_clause *clause) {
     clause->signature = 0;
     for (uint32_t i = 0; i < clause->size; i++) {
         const dlm_var variable = dlm_var_of(clause->literals[i]);
@@ -56,7 +56,7 @@ static void append(dlm_simplifier *simplifier, const dlm_lit *literals, uint32_t
     dlm_stored_clause *clause = dlm_stored(simplifier, ref);
     *clause = (dlm_stored_clause){.size = size, .open = size};
     memcpy(clause->literals, literals, size * sizeof *literals);
-    announce(simplifier, clause);
+    touch_clause(simplifier, clause);
     dlm_push_word(simplifier, &simplifier->clauses, ref);
     for (uint32_t i = 0; i < size && dlm_work(simplifier, 4); i++)
         enlist(simplifier, literals[i], ref);
@@ -128,7 +128,7 @@ void dlm_store_shrink(dlm_simplifier *simplifier, dlm_ref ref) {
     }
     dlm_work(simplifier, clause->size);
     clause->size = kept;
-    announce(simplifier, clause);
+    touch_clause(simplifier, clause);
 }
 
 void dlm_store_gather(dlm_simplifier *simplifier, dlm_lit literal, dlm_words *refs) {

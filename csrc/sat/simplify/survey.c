@@ -3,9 +3,9 @@
 /* Below this many literals, trying costs milliseconds. */
 #define SMALL_FORMULA 100000
 
-/* A large formula needs one lead per so many variables. Uniform 3-SAT near its threshold has about
- * one per thirty, and circuits have several per variable. */
-#define VARIABLES_PER_LEAD 10
+/* A large formula needs one candidate for simplification per so many variables. Uniform 3-SAT near
+ * its threshold has about one per thirty, and circuits have several per variable. */
+#define VARIABLES_PER_CANDIDATE 10
 
 bool dlm_survey_has_units(dlm_simplifier *simplifier, const dlm_formula *formula) {
     for (uint32_t clause = 0; clause < formula->clauses && dlm_work(simplifier, 1); clause++)
@@ -24,17 +24,17 @@ static bool resembles_previous(const dlm_formula *formula, uint32_t clause) {
            dlm_var_of(own[1]) == dlm_var_of(previous[1]);
 }
 
-static uint64_t count_clause_leads(dlm_simplifier *simplifier, const dlm_formula *formula) {
-    uint64_t leads = 0;
+static uint64_t count_candidate_clauses(dlm_simplifier *simplifier, const dlm_formula *formula) {
+    uint64_t candidates = 0;
     for (uint32_t clause = 0; clause < formula->clauses && dlm_work(simplifier, 1); clause++)
-        leads += dlm_clause_size(formula, clause) <= 2 || resembles_previous(formula, clause);
-    return leads;
+        candidates += dlm_clause_size(formula, clause) <= 2 || resembles_previous(formula, clause);
+    return candidates;
 }
 
-/* Adds to `leads` the variables with a literal that occurs at most once, which resolution removes
- * without growth. Returns the number of variables in use. */
-static uint64_t count_variable_leads(dlm_simplifier *simplifier, const dlm_formula *formula,
-                                     uint64_t *leads) {
+/* Adds to `candidates` the variables with a literal that occurs at most once, which resolution
+ * removes without growth. Returns the number of variables in use. */
+static uint64_t count_candidate_variables(dlm_simplifier *simplifier, const dlm_formula *formula,
+                                          uint64_t *candidates) {
     const size_t slots = 2 * ((size_t)formula->variables + 1);
     uint8_t *seen = dlm_cleared_array(simplifier, slots, sizeof *seen); /* counts up to two */
     for (uint32_t i = 0; i < dlm_literal_count(formula) && dlm_work(simplifier, 1); i++)
@@ -44,7 +44,7 @@ static uint64_t count_variable_leads(dlm_simplifier *simplifier, const dlm_formu
         if (!seen[literal] && !seen[dlm_not(literal)])
             continue;
         used++;
-        *leads += seen[literal] < 2 || seen[dlm_not(literal)] < 2;
+        *candidates += seen[literal] < 2 || seen[dlm_not(literal)] < 2;
     }
     free(seen);
     return used;
@@ -53,7 +53,7 @@ static uint64_t count_variable_leads(dlm_simplifier *simplifier, const dlm_formu
 bool dlm_survey_is_promising(dlm_simplifier *simplifier, const dlm_formula *formula) {
     if (dlm_literal_count(formula) < SMALL_FORMULA)
         return true;
-    uint64_t leads = count_clause_leads(simplifier, formula);
-    const uint64_t used = count_variable_leads(simplifier, formula, &leads);
-    return leads * VARIABLES_PER_LEAD >= used;
+    uint64_t candidates = count_candidate_clauses(simplifier, formula);
+    const uint64_t used = count_candidate_variables(simplifier, formula, &candidates);
+    return candidates * VARIABLES_PER_CANDIDATE >= used;
 }

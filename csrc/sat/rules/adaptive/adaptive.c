@@ -19,11 +19,11 @@
 
 static const dlm_descent_settings descents[TACTICS] = {
     /* A short memory, for colouring and random formulas. */
-    [DLM_EDGE] = {.flat_limit = 10, .step = DLM_UNIT / 2, .mobility = 0.2},
+    [DLM_ADDITIVE_DECAY] = {.flat_limit = 10, .step = DLM_UNIT / 2, .old_share = 0.2},
     /* Few formulas suit this best, and hardly any suit it badly. */
-    [DLM_SCALING] = {.flat_limit = 10, .step = DLM_UNIT / 2, .ceiling = 0.1},
+    [DLM_FAST_SMOOTHING] = {.flat_limit = 10, .step = DLM_UNIT / 2, .mean_limit = 0.1},
     /* A long memory, in which the multipliers learn which clauses are hard: parity, circuits. */
-    [DLM_HEAVY] = {.step = DLM_UNIT, .ceiling = 2},
+    [DLM_SLOW_SMOOTHING] = {.step = DLM_UNIT, .mean_limit = 2},
 };
 
 /* The first turns are just long enough for the multipliers to settle. */
@@ -31,7 +31,7 @@ static const dlm_descent_settings descents[TACTICS] = {
 #define FIRST_TURN_PER_LITERAL 50
 #define ROUNDS_PER_LENGTH 2
 
-/* A small lead in false clauses says little, as a frozen search has the fewest of all. */
+/* A small lead in false clauses says little, as a search that cycles has the fewest of all. */
 #define INSIGNIFICANT 3.0
 #define LEAST_SHARE (1.0 / 16)
 
@@ -49,7 +49,7 @@ typedef struct {
 
     uint64_t turns;
     uint64_t began, ends;     /* of this turn, on the clock of work */
-    uint64_t judged_from;     /* what comes before is still the last tactic's doing */
+    uint64_t judged_from;     /* what comes before is still due to the last tactic */
     uint32_t record;          /* the fewest false clauses of the whole search */
     uint32_t fewest[TACTICS]; /* false clauses in each one's last turn; 0 before its first */
 } adaptive_rule;
@@ -62,7 +62,8 @@ static bool suits_walk(const dlm_index *index) {
 }
 
 static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
-    static const dlm_part all[] = {DLM_WALK, DLM_EDGE, DLM_TRANSFER, DLM_HEAVY, DLM_SCALING};
+    static const dlm_part all[] = {DLM_WALK, DLM_ADDITIVE_DECAY, DLM_TRANSFER, DLM_SLOW_SMOOTHING,
+                                   DLM_FAST_SMOOTHING};
     adaptive_rule *rule = self;
     rule->omitted = (dlm_part)dlm_given_or(setup->options->without, DLM_PARTS);
     rule->stream = setup->stream;
@@ -95,8 +96,8 @@ static void begin_tactic(adaptive_rule *rule, dlm_state *state, dlm_part tactic)
     if (tactic == DLM_WALK)
         dlm_begin_walk(&rule->walk, state->formula);
     rule->descent = dlm_begin_descent(descents[tactic]);
-    if (rule->omitted == DLM_STEERING)
-        rule->descent.settings.mobility = 0;
+    if (rule->omitted == DLM_ADAPTIVE_PERIOD)
+        rule->descent.settings.old_share = 0;
     rule->current = tactic;
 }
 
@@ -133,11 +134,11 @@ static void step(void *self, dlm_state *state) {
     if (rule->omitted != DLM_FEEDBACK)
         take_feedback(rule, state);
     if (rule->current == DLM_WALK)
-        dlm_walk_on(&rule->walk, state);
+        dlm_walk_step(&rule->walk, state);
     else if (rule->current == DLM_TRANSFER)
-        dlm_transfer(state);
+        dlm_transfer_step(state);
     else
-        dlm_descend(&rule->descent, state);
+        dlm_descent_step(&rule->descent, state);
 }
 
 const dlm_rule dlm_rule_adaptive = {.name = "dlm",

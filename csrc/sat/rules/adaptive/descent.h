@@ -8,23 +8,24 @@ typedef struct {
     uint32_t flat_limit; /* flat moves in a row, and the length of their tabu list */
     int32_t step;        /* the rise of a false clause's multiplier */
 
-    /* Multipliers are halved whenever their mean passes this. If it is zero, they lose a step
-     * each period instead. */
-    double ceiling;
+    /* Smoothing halves the multipliers whenever their mean passes this. If it is zero, decay is
+     * additive: they lose a step each period. */
+    double mean_limit;
 
-    /* The period is steered to keep the search this mobile. If it is zero, the period is fixed. */
-    double mobility;
+    /* The period is adapted so that this share of the flips goes to old variables. If it is zero,
+     * the period is fixed. */
+    double old_share;
 } dlm_descent_settings;
 
 typedef struct {
     dlm_descent_settings settings;
     uint32_t flat_moves; /* in a row */
-    double period;       /* in rises */
-    double rises;        /* since the period began */
-    double mass;         /* the sum of the multipliers, rounding aside */
+    double period;       /* in ascents */
+    double ascents;      /* since the period began */
+    double sum;          /* of the multipliers, rounding aside */
 } dlm_descent;
 
 dlm_descent dlm_begin_descent(dlm_descent_settings settings);
-void dlm_descend(dlm_descent *descent, dlm_state *state);
+void dlm_descent_step(dlm_descent *descent, dlm_state *state);
 
 #endif

@@ -5,6 +5,6 @@
 
 #include "sat/rules/adaptive/tactic.h"
 
-void dlm_transfer(dlm_state *state);
+void dlm_transfer_step(dlm_state *state);
 
 #endif

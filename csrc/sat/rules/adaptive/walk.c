@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#define CROWD 64 /* false clauses among which drawing ahead makes no difference */
+#define FEWEST_TO_DRAW_AHEAD 64 /* false clauses; among so many, drawing ahead changes nothing */
 
 /* Balint and Schoening's forms: a power law for three literals, else a base by clause size. */
 void dlm_begin_walk(dlm_walk *walk, const dlm_formula *formula) {
@@ -26,7 +26,7 @@ static uint32_t next_clause(dlm_walk *walk, dlm_state *state) {
     const dlm_index *index = state->index;
     uint32_t *upcoming = walk->upcoming;
     const uint32_t drawn = dlm_random_item(state, &state->false_hard), due = upcoming[0];
-    if (state->false_hard.size < CROWD)
+    if (state->false_hard.size < FEWEST_TO_DRAW_AHEAD)
         return drawn;
     for (int i = 1; i < DLM_WALK_LOOKAHEAD; i++)
         upcoming[i - 1] = upcoming[i];
@@ -45,7 +45,7 @@ static uint32_t next_clause(dlm_walk *walk, dlm_state *state) {
     return state->clauses[due].true_count ? drawn : due;
 }
 
-void dlm_walk_on(dlm_walk *walk, dlm_state *state) {
+void dlm_walk_step(dlm_walk *walk, dlm_state *state) {
     const uint32_t clause = next_clause(walk, state);
     const dlm_lit *literals = dlm_clause_begin(state->formula, clause);
     const uint32_t size = dlm_clause_size(state->formula, clause);

@@ -18,6 +18,6 @@ typedef struct {
 void dlm_begin_walk(dlm_walk *walk, const dlm_formula *formula);
 
 /* The state must count breaks only. */
-void dlm_walk_on(dlm_walk *walk, dlm_state *state);
+void dlm_walk_step(dlm_walk *walk, dlm_state *state);
 
 #endif

@@ -5,35 +5,35 @@
 #include "sat/multipliers.h"
 
 #define HOT_RATE 0.05
-#define GENTLE_RATE 0.015
+#define COOL_RATE 0.015
 #define LAST_RATE 0.001
 #define QUENCH 0.05
-#define STEERING 1.01
-#define TRIALS_PER_STEERING 2048
-#define FROZEN 12 /* a climb of this many temperatures is never made */
+#define ADAPTATION 1.01
+#define TRIALS_PER_ADAPTATION 2048
+#define FROZEN 12 /* a move uphill by this many temperatures is never made */
 
 #define HARD_STEP ((int32_t)(DLM_UNIT * 0.125))
 #define SWEEPS_PER_DECAY 16
 #define DECAY 0.95
 
-dlm_annealing dlm_begin_annealing(const dlm_state *state, uint64_t length, bool gentle) {
-    return (dlm_annealing){.temperature = DLM_UNIT / (gentle ? 8 : 3),
-                           .first_rate = gentle ? GENTLE_RATE : HOT_RATE,
+dlm_annealing dlm_begin_annealing(const dlm_state *state, uint64_t length, bool cool) {
+    return (dlm_annealing){.temperature = DLM_UNIT / (cool ? 8 : 3),
+                           .first_rate = cool ? COOL_RATE : HOT_RATE,
                            .began = state->work,
                            .length = length};
 }
 
-/* The rate falls as a cube, which lingers at the cold end much as a geometric schedule does. The
+/* The rate falls as a cube, which stays long at low values much as a geometric schedule does. The
  * last part of the turn is a quench. */
-static void steer(dlm_annealing *annealing, const dlm_state *state) {
+static void adapt_temperature(dlm_annealing *annealing, const dlm_state *state) {
     const double left =
         1 - (1 + QUENCH) * (double)(state->work - annealing->began) / (double)annealing->length;
     const double rate = left > 0 ? LAST_RATE + annealing->first_rate * left * left * left : 0;
-    if (annealing->climbs < rate * annealing->trials)
-        annealing->temperature = fmin(annealing->temperature * STEERING, DLM_WEIGHT_LIMIT);
+    if (annealing->uphill_moves < rate * annealing->trials)
+        annealing->temperature = fmin(annealing->temperature * ADAPTATION, DLM_WEIGHT_LIMIT);
     else
-        annealing->temperature = fmax(annealing->temperature / STEERING, 1.0 / FROZEN);
-    annealing->trials = annealing->climbs = 0;
+        annealing->temperature = fmax(annealing->temperature / ADAPTATION, 1.0 / FROZEN);
+    annealing->trials = annealing->uphill_moves = 0;
 }
 
 static void end_sweep(dlm_annealing *annealing, dlm_state *state) {
@@ -44,10 +44,10 @@ static void end_sweep(dlm_annealing *annealing, dlm_state *state) {
 }
 
 /* (1 - x/16)^16 stands in for exp(-x): it is cheaper, and the same on every machine. */
-static bool dares(const dlm_annealing *annealing, dlm_state *state, int64_t climb) {
-    if ((double)climb >= FROZEN * annealing->temperature)
+static bool accepts(const dlm_annealing *annealing, dlm_state *state, int64_t increase) {
+    if ((double)increase >= FROZEN * annealing->temperature)
         return false;
-    double chance = 1 - (double)climb / (16 * annealing->temperature);
+    double chance = 1 - (double)increase / (16 * annealing->temperature);
     for (int squarings = 0; squarings < 4; squarings++)
         chance *= chance;
     state->work += 2;
@@ -55,19 +55,20 @@ static bool dares(const dlm_annealing *annealing, dlm_state *state, int64_t clim
 }
 
 /* Tries variables until one is flipped. Not every flat move is made, or sweeps could cycle. */
-void dlm_anneal(dlm_annealing *annealing, dlm_state *state) {
-    while (annealing->trials < TRIALS_PER_STEERING) {
+void dlm_annealing_step(dlm_annealing *annealing, dlm_state *state) {
+    while (annealing->trials < TRIALS_PER_ADAPTATION) {
         if (annealing->last == state->variable_count)
             end_sweep(annealing, state);
         const dlm_var variable = ++annealing->last;
         const int64_t score = state->variables[variable].score;
         annealing->trials++;
         state->work++;
-        if (score > 0 || (score == 0 ? dlm_chance(state, 0.9) : dares(annealing, state, -score))) {
-            annealing->climbs += score < 0;
+        if (score > 0 ||
+            (score == 0 ? dlm_chance(state, 0.9) : accepts(annealing, state, -score))) {
+            annealing->uphill_moves += score < 0;
             dlm_flip(state, variable);
             return;
         }
     }
-    steer(annealing, state);
+    adapt_temperature(annealing, state);
 }

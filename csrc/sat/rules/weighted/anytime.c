@@ -13,35 +13,35 @@
 #include "sat/multipliers.h"
 #include "sat/rule.h"
 #include "sat/rules/weighted/annealing.h"
-#include "sat/rules/weighted/bookmark.h"
 #include "sat/rules/weighted/decimation.h"
 #include "sat/rules/weighted/exchange.h"
 #include "sat/rules/weighted/relaxation.h"
+#include "sat/rules/weighted/snapshot.h"
 #include "sat/rules/weighted/tabu.h"
 
 typedef enum {
-    BOUND,
+    COST_BOUND,
     ANNEALING,
     EXCHANGE,
-    TIGHT_BOUND,
-    CLAUSES,
+    TIGHT_COST_BOUND,
+    CLAUSE_WEIGHTING,
     EAGER_EXCHANGE,
-    LOOSE_BOUND,
-    DRIFT,
-    DECAYING,
-    LEVELLING,
+    LOOSE_COST_BOUND,
+    SLOW_SOFT_WEIGHTING,
+    FAST_SOFT_WEIGHTING,
+    EVEN_SOFT_WEIGHTING,
     TABU,
     TACTICS
 } tactic;
 
 static const dlm_relaxation_settings relaxations[TACTICS] = {
-    [BOUND] = {.hard_step = 1, .objective_step = 0.005, .noise = 0.1},
-    [TIGHT_BOUND] = {.hard_step = 0.25, .objective_step = 0.1, .noise = 0.02},
-    [LOOSE_BOUND] = {.hard_step = 1, .objective_step = 0.03, .noise = 0.3},
-    [CLAUSES] = {.hard_step = 3, .soft_step = 1, .noise = 0.05},
-    [DRIFT] = {.soft_step = 0.003, .period = 2000, .noise = 0.05},
-    [LEVELLING] = {.soft_step = 1, .even_step = 0.3, .period = 10},
-    [DECAYING] = {.soft_step = 0.3, .period = 50, .noise = 0.02},
+    [COST_BOUND] = {.hard_step = 1, .objective_step = 0.005, .noise = 0.1},
+    [TIGHT_COST_BOUND] = {.hard_step = 0.25, .objective_step = 0.1, .noise = 0.02},
+    [LOOSE_COST_BOUND] = {.hard_step = 1, .objective_step = 0.03, .noise = 0.3},
+    [CLAUSE_WEIGHTING] = {.hard_step = 3, .soft_step = 1, .noise = 0.05},
+    [SLOW_SOFT_WEIGHTING] = {.soft_step = 0.003, .period = 2000, .noise = 0.05},
+    [EVEN_SOFT_WEIGHTING] = {.soft_step = 1, .even_step = 0.3, .period = 10},
+    [FAST_SOFT_WEIGHTING] = {.soft_step = 0.3, .period = 50, .noise = 0.02},
 };
 
 #define FIRST_TURN 1000000
@@ -51,13 +51,13 @@ static const dlm_relaxation_settings relaxations[TACTICS] = {
 #define SHARE_PER_RANK 0.4
 #define LEAST_SHARE 0.08
 
-#define STALL_TO_JOIN 2
+#define STALL_TO_ADOPT_BEST 2
 #define STALL_TO_RESTART 5
 
-typedef enum { FROM_SCRATCH, FROM_BEST, FROM_BOOKMARK } origin;
+typedef enum { FROM_SCRATCH, FROM_BEST, FROM_SNAPSHOT } origin;
 
 typedef struct {
-    dlm_bookmark bookmark;
+    dlm_snapshot snapshot;
     dlm_relaxation relaxation;
     uint64_t bound;   /* the least cost of a solution in this run */
     uint64_t reached; /* the least cost that the tactic has found by its own effort */
@@ -75,8 +75,8 @@ typedef struct {
 
     tactic current;
     origin origin;
-    bool travelling; /* to the turn's first assignment */
-    dlm_var visited; /* on that way */
+    bool moving;     /* to the turn's first assignment */
+    dlm_var visited; /* the last variable that has been compared with it */
 
     uint64_t turns;
     uint64_t length;      /* of this turn; 0 before the first */
@@ -93,7 +93,8 @@ static bool exchanges(tactic which) {
 static bool applies(const dlm_soft_clauses *objective, tactic which) {
     if (which == TABU)
         return !objective->has_hard && objective->variables <= DLM_MOST_TABU_VARIABLES;
-    if (which == DRIFT || which == DECAYING || which == LEVELLING)
+    if (which == SLOW_SOFT_WEIGHTING || which == FAST_SOFT_WEIGHTING ||
+        which == EVEN_SOFT_WEIGHTING)
         return !objective->has_hard;
     if (exchanges(which))
         return objective->has_hard && objective->all_units;
@@ -105,13 +106,13 @@ static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
     rule->stream = setup->stream;
     rule->has_start = setup->has_start;
     rule->turns = rule->length = rule->ends = 0;
-    rule->travelling = false;
+    rule->moving = false;
     setup->unit = DLM_UNIT;
     DLM_TRY(dlm_survey_soft_clauses(&rule->objective, state->formula));
     for (tactic which = 0; which < TACTICS; which++) {
-        rule->runs[which] = (run){.bookmark = rule->runs[which].bookmark, .reached = DLM_NO_COST};
+        rule->runs[which] = (run){.snapshot = rule->runs[which].snapshot, .reached = DLM_NO_COST};
         if (which != ANNEALING && applies(&rule->objective, which))
-            DLM_TRY(dlm_reserve_bookmark(&rule->runs[which].bookmark, state->formula));
+            DLM_TRY(dlm_reserve_snapshot(&rule->runs[which].snapshot, state->formula));
     }
     if (applies(&rule->objective, EXCHANGE))
         DLM_TRY(dlm_prepare_exchange(&rule->exchange, &rule->objective, state->formula));
@@ -124,7 +125,7 @@ static void release(void *self) {
     dlm_release_exchange(&rule->exchange);
     dlm_release_decimation(&rule->decimation);
     for (tactic which = 0; which < TACTICS; which++)
-        dlm_release_bookmark(&rule->runs[which].bookmark);
+        dlm_release_snapshot(&rule->runs[which].snapshot);
 }
 
 static int32_t base_weight(const void *self, const dlm_state *state, uint32_t clause) {
@@ -150,7 +151,7 @@ static origin origin_of(const anytime_rule *rule, const run *own, uint64_t round
         return round % 2 ? FROM_BEST : FROM_SCRATCH;
     if (!own->turns)
         return FROM_SCRATCH;
-    return own->stall == STALL_TO_JOIN ? FROM_BEST : FROM_BOOKMARK;
+    return own->stall == STALL_TO_ADOPT_BEST ? FROM_BEST : FROM_SNAPSHOT;
 }
 
 static void end_turn(anytime_rule *rule, dlm_state *state) {
@@ -159,12 +160,12 @@ static void end_turn(anytime_rule *rule, dlm_state *state) {
         own->turns = own->stall = 0;
     } else {
         own->turns++;
-        dlm_save_bookmark(&own->bookmark, state);
+        dlm_save_snapshot(&own->snapshot, state);
     }
     dlm_scale_multipliers(state, 0, 1);
 }
 
-/* Threads start apart. */
+/* Each thread starts with another tactic. */
 static void begin_turn(anytime_rule *rule, dlm_state *state) {
     do
         rule->current = (rule->stream + rule->turns++) % TACTICS;
@@ -175,17 +176,17 @@ static void begin_turn(anytime_rule *rule, dlm_state *state) {
     const uint64_t full = dlm_deepened_length(first, ROUNDS_PER_LENGTH, round);
     rule->length = (uint64_t)((double)full * share_of(rule, rule->current));
     rule->origin = origin_of(rule, &rule->runs[rule->current], round);
-    rule->travelling = true;
+    rule->moving = true;
     rule->visited = 0;
     if (rule->origin == FROM_SCRATCH)
         dlm_begin_decimation(&rule->decimation, state);
 }
 
 /* Makes at most one flip toward the turn's first assignment. Gives false once it is there. */
-static bool travel(anytime_rule *rule, dlm_state *state) {
+static bool move_to_start(anytime_rule *rule, dlm_state *state) {
     if (rule->origin == FROM_SCRATCH)
         return dlm_decimate(&rule->decimation, state);
-    const dlm_value *own = rule->runs[rule->current].bookmark.values;
+    const dlm_value *own = rule->runs[rule->current].snapshot.values;
     return dlm_flip_toward(state, rule->origin == FROM_BEST ? state->best.values : own,
                            &rule->visited);
 }
@@ -201,16 +202,16 @@ static void begin_run(anytime_rule *rule, run *own, dlm_state *state) {
             dlm_begin_relaxation(&relaxations[rule->current], &rule->objective, state);
 }
 
-static void arrive(anytime_rule *rule, dlm_state *state) {
+static void begin_search(anytime_rule *rule, dlm_state *state) {
     run *own = &rule->runs[rule->current];
     if (own->turns)
-        dlm_restore_multipliers(&own->bookmark, state);
+        dlm_restore_multipliers(&own->snapshot, state);
     else
         begin_run(rule, own, state);
     rule->record = state->best.false_hard ? DLM_NO_COST : state->best.cost;
     if (rule->origin == FROM_BEST)
         own->bound = rule->record;
-    rule->travelling = false;
+    rule->moving = false;
     rule->began = state->work;
     rule->ends = state->work + rule->length;
 }
@@ -233,28 +234,28 @@ static void take_feedback(anytime_rule *rule, run *own, const dlm_state *state) 
 static void search(anytime_rule *rule, dlm_state *state) {
     run *own = &rule->runs[rule->current];
     if (exchanges(rule->current))
-        dlm_exchange_on(&rule->exchange, state, own->bound, rule->current == EAGER_EXCHANGE);
+        dlm_exchange_step(&rule->exchange, state, own->bound, rule->current == EAGER_EXCHANGE);
     else if (rule->current == ANNEALING)
-        dlm_anneal(&rule->annealing, state);
+        dlm_annealing_step(&rule->annealing, state);
     else if (rule->current == TABU)
         dlm_tabu_step(&rule->tenure, state);
     else
-        dlm_relax(&own->relaxation, &rule->objective, state, own->bound);
+        dlm_relaxation_step(&own->relaxation, &rule->objective, state, own->bound);
     if (!state->false_hard.size && state->cost < own->bound)
         take_feedback(rule, own, state);
 }
 
 static void step(void *self, dlm_state *state) {
     anytime_rule *rule = self;
-    if (!rule->travelling && state->work >= rule->ends) {
+    if (!rule->moving && state->work >= rule->ends) {
         if (rule->length)
             end_turn(rule, state);
         begin_turn(rule, state);
     }
-    if (!rule->travelling)
+    if (!rule->moving)
         search(rule, state);
-    else if (!travel(rule, state))
-        arrive(rule, state);
+    else if (!move_to_start(rule, state))
+        begin_search(rule, state);
 }
 
 const dlm_rule dlm_rule_anytime = {.name = "dlm",

@@ -9,16 +9,16 @@
 dlm_status dlm_reserve_decimation(dlm_decimation *decimation, const dlm_formula *formula) {
     const size_t variables = (size_t)formula->variables + 1, clauses = (size_t)formula->clauses + 1;
     DLM_TRY(DLM_RESIZE(decimation->open, clauses));
-    DLM_TRY(DLM_RESIZE(decimation->settled, variables));
-    DLM_TRY(DLM_RESIZE(decimation->unsettled.items, variables));
+    DLM_TRY(DLM_RESIZE(decimation->assigned, variables));
+    DLM_TRY(DLM_RESIZE(decimation->unassigned.items, variables));
     DLM_TRY(DLM_RESIZE(decimation->hard_units.items, clauses));
     return DLM_RESIZE(decimation->soft_units.items, clauses);
 }
 
 void dlm_release_decimation(dlm_decimation *decimation) {
     free(decimation->open);
-    free(decimation->settled);
-    free(decimation->unsettled.items);
+    free(decimation->assigned);
+    free(decimation->unassigned.items);
     free(decimation->hard_units.items);
     free(decimation->soft_units.items);
 }
@@ -33,10 +33,10 @@ static void set_open(dlm_decimation *decimation, const dlm_formula *formula, uin
 }
 
 void dlm_begin_decimation(dlm_decimation *decimation, dlm_state *state) {
-    decimation->unsettled.size = decimation->hard_units.size = decimation->soft_units.size = 0;
+    decimation->unassigned.size = decimation->hard_units.size = decimation->soft_units.size = 0;
     for (dlm_var variable = 1; variable <= state->variable_count; variable++) {
-        decimation->settled[variable] = false;
-        dlm_push(&decimation->unsettled, variable);
+        decimation->assigned[variable] = false;
+        dlm_push(&decimation->unassigned, variable);
     }
     for (uint32_t clause = 0; clause < state->clause_count; clause++)
         set_open(decimation, state->formula, clause, dlm_clause_size(state->formula, clause));
@@ -63,19 +63,19 @@ static uint32_t take_unit(dlm_decimation *decimation, dlm_state *state) {
     return take(soft, heaviest);
 }
 
-/* Gives 0 once every variable is settled. */
+/* Gives 0 once every variable is assigned. */
 static dlm_lit next_literal(dlm_decimation *decimation, dlm_state *state) {
     while (decimation->hard_units.size || decimation->soft_units.size) {
         const uint32_t clause = take_unit(decimation, state);
         state->work += 10;
         if (decimation->open[clause])
             DLM_EACH_LITERAL(literal, state->formula, clause)
-                if (!decimation->settled[dlm_var_of(literal)])
+                if (!decimation->assigned[dlm_var_of(literal)])
                     return literal;
     }
-    for (dlm_list *left = &decimation->unsettled; left->size;) {
+    for (dlm_list *left = &decimation->unassigned; left->size;) {
         const dlm_var variable = take(left, dlm_random_below(&state->random, left->size));
-        if (!decimation->settled[variable])
+        if (!decimation->assigned[variable])
             return dlm_lit_of(variable, dlm_random_next(&state->random) & 1);
     }
     return 0;
@@ -86,7 +86,7 @@ bool dlm_decimate(dlm_decimation *decimation, dlm_state *state) {
     if (!literal)
         return false;
     const dlm_index *index = state->index;
-    decimation->settled[dlm_var_of(literal)] = true;
+    decimation->assigned[dlm_var_of(literal)] = true;
     DLM_EACH_OCCURRENCE(clause, index, literal)
         decimation->open[clause] = 0;
     DLM_EACH_OCCURRENCE(clause, index, dlm_not(literal))

@@ -1,5 +1,5 @@
 /* The soft clauses as the tactics see them. Costs stay exact in the state; only the weights that
- * steer the search are rounded to fit it. */
+ * guide the search are rounded to fit it. */
 #ifndef DLM_OBJECTIVE_H
 #define DLM_OBJECTIVE_H
 

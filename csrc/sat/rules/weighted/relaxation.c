@@ -54,8 +54,8 @@ static void ascend(dlm_relaxation *relaxation, const dlm_soft_clauses *objective
         raise_objective(relaxation, objective, state);
     else if (!settings->objective_step && !state->false_hard.size)
         raise_soft_clauses(settings, objective, state);
-    if (settings->period && ++relaxation->rises >= settings->period) {
-        relaxation->rises = 0;
+    if (settings->period && ++relaxation->ascents >= settings->period) {
+        relaxation->ascents = 0;
         dlm_scale_multipliers(state, DECAY, 1);
     }
 }
@@ -70,8 +70,8 @@ static dlm_var pick_repair(dlm_state *state, double noise) {
     return dlm_var_of(dlm_clause_begin(state->formula, clause)[place]);
 }
 
-void dlm_relax(dlm_relaxation *relaxation, const dlm_soft_clauses *objective, dlm_state *state,
-               uint64_t bound) {
+void dlm_relaxation_step(dlm_relaxation *relaxation, const dlm_soft_clauses *objective,
+                         dlm_state *state, uint64_t bound) {
     dlm_var variable = dlm_pick_best(state, DLM_SAMPLES);
     if (!variable) {
         ascend(relaxation, objective, state, bound);
