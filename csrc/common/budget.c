@@ -5,6 +5,8 @@
 #include <math.h>
 #include <time.h>
 
+#include "common/assertion.h"
+
 #define POLL_SECONDS 0.01
 
 double dlm_now(void) {
@@ -25,6 +27,7 @@ static bool caller_objects(dlm_budget *budget, double now) {
 }
 
 bool dlm_budget_check(dlm_budget *budget) {
+    DLM_ASSERT(!isnan(budget->deadline));
     const double now = dlm_now();
     budget->ended = budget->ended || budget->spent >= budget->work || now >= budget->deadline ||
                     (budget->stop && dlm_flag_is_set(budget->stop)) || caller_objects(budget, now);

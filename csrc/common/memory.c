@@ -8,6 +8,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "common/assertion.h"
+
 #define LARGE_ARRAY ((size_t)4 << 20)
 
 /* Searches jump about in their arrays, so on large ones most of the time would go to translating
@@ -22,6 +24,7 @@ static void ask_for_huge_pages(void *array, size_t bytes) {
 }
 
 dlm_status dlm_resize_array(void *address, size_t count, size_t item_size) {
+    DLM_ASSERT(item_size > 0);
     if (count > SIZE_MAX / item_size)
         return DLM_NO_MEMORY;
     void *array;
@@ -36,6 +39,7 @@ dlm_status dlm_resize_array(void *address, size_t count, size_t item_size) {
 }
 
 dlm_status dlm_grow_array(void *address, size_t *capacity, size_t count, size_t item_size) {
+    DLM_ASSERT(count > *capacity);
     const size_t ample = *capacity + *capacity / 2 + 8;
     const size_t wanted = count > ample ? count : ample;
     DLM_TRY(dlm_resize_array(address, wanted, item_size));

@@ -5,6 +5,8 @@
 
 #include <stdint.h>
 
+#include "common/assertion.h"
+
 typedef struct {
     uint64_t state;
 } dlm_random;
@@ -26,6 +28,7 @@ static inline dlm_random dlm_random_seeded(uint64_t seed, uint64_t stream) {
 
 /* An integer in [0, bound). */
 static inline uint32_t dlm_random_below(dlm_random *random, uint32_t bound) {
+    DLM_ASSERT(bound > 0);
     return (uint32_t)(((dlm_random_next(random) >> 32) * bound) >> 32);
 }
 

@@ -6,9 +6,12 @@
 
 #include <stdint.h>
 
+#include "common/assertion.h"
+
 /* The length of try number `index`, counted from 0. Saturates instead of overflowing. */
 static inline uint64_t dlm_deepened_length(uint64_t first, uint64_t tries_per_length,
                                            uint64_t index) {
+    DLM_ASSERT(tries_per_length > 0);
     const uint64_t doublings = index / tries_per_length;
     return doublings >= 63 || first > (UINT64_MAX >> 1) >> doublings ? UINT64_MAX >> 1
                                                                      : first << doublings;

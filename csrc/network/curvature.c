@@ -34,6 +34,7 @@ void dlm_curvature_free(dlm_curvature *curvature) {
 
 /* Chooses the residuals of one output so that J'r is half the gradient, whatever the loss. */
 static void seed_output(dlm_curvature *curvature, dlm_epoch *epoch, size_t output) {
+    DLM_ASSERT(output < epoch->network->outputs);
     const dlm_network *network = epoch->network;
     const size_t first = dlm_output_layer(network)->first_unit, width = epoch->width;
     const double *hits = dlm_node_row(epoch, first + output),
@@ -87,6 +88,7 @@ DLM_VECTORISED static void add_output(dlm_curvature *curvature, const dlm_epoch 
                                       size_t output) {
     const size_t width = epoch->width, stride = curvature->stride;
     const size_t rows = fill_jacobian(curvature, epoch, output);
+    DLM_ASSERT(rows <= epoch->network->weights);
     const size_t *weight = curvature->weight_of_row;
     const double *jacobian = curvature->jacobian;
     for (size_t row = 0; row < rows; row++)

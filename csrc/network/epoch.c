@@ -5,6 +5,7 @@
 #define WIDEST_BLOCK 128
 
 static size_t block_count(const dlm_network *network) {
+    DLM_ASSERT(network->patterns > 0);
     return (network->patterns + WIDEST_BLOCK - 1) / WIDEST_BLOCK;
 }
 
@@ -52,6 +53,7 @@ dlm_epoch dlm_epoch_in(const dlm_network *network, double *scratch) {
 
 /* Writes the net inputs of a layer into its rows of activations, and returns the first row. */
 DLM_INLINE double *sum_inputs(dlm_epoch *epoch, const dlm_layer *layer, const double *weights) {
+    DLM_ASSERT(layer->first_source + layer->sources <= layer->first_unit);
     const size_t width = epoch->width;
     double *rows = epoch->activations + (layer->first_unit - epoch->network->inputs) * width;
     for (size_t unit = 0; unit < layer->units; unit++) {
@@ -82,6 +84,7 @@ DLM_VECTORISED static double forward(dlm_epoch *epoch, const double *weights, si
 }
 
 double dlm_epoch_forward(dlm_epoch *epoch, const double *weights, size_t block) {
+    DLM_ASSERT(block < epoch->blocks && block * epoch->width < epoch->network->patterns);
     const dlm_network *network = epoch->network;
     const size_t width = epoch->width, left = network->patterns - block * width;
     epoch->present = network->blocks + block * block_rows(network) * width;

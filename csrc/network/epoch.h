@@ -38,12 +38,14 @@ double dlm_epoch_forward(dlm_epoch *epoch, const double *weights, size_t block);
 void dlm_epoch_backward(dlm_epoch *epoch, const double *weights);
 
 static inline const double *dlm_node_row(const dlm_epoch *epoch, size_t node) {
+    DLM_ASSERT(node < epoch->network->nodes);
     const size_t inputs = epoch->network->inputs;
     return node < inputs ? epoch->features + node * epoch->width
                          : epoch->activations + (node - inputs) * epoch->width;
 }
 
 static inline double *dlm_delta_row(const dlm_epoch *epoch, size_t node) {
+    DLM_ASSERT(epoch->network->inputs <= node && node < epoch->network->nodes);
     return epoch->deltas + (node - epoch->network->inputs) * epoch->width;
 }
 

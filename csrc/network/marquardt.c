@@ -25,6 +25,7 @@ typedef struct {
 /* Solves (J'J + damping) step = -J'r by symmetric elimination. Rows are updated in whole vectors,
  * which spoils only cells below the diagonal. Fails if rounding makes the matrix indefinite. */
 DLM_VECTORISED static bool solve_step(descent *d) {
+    DLM_ASSERT(d->damping >= LEAST_DAMPING && d->curvature.stride % DLM_LANES == 0);
     const size_t n = d->epoch.network->weights, stride = d->curvature.stride;
     memcpy(d->factor, d->curvature.matrix, n * stride * sizeof(double));
     for (size_t i = 0; i < n; i++)

@@ -10,6 +10,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "common/assertion.h"
+
 typedef struct {
     size_t first_source, sources;
     size_t first_unit, units;
@@ -35,14 +37,17 @@ typedef struct {
 
 /* Where the weight from source number `source` of `layer` into its first unit is. */
 static inline size_t dlm_weight_row(const dlm_layer *layer, size_t source) {
+    DLM_ASSERT(source < layer->sources);
     return layer->first_weight + (source + 1) * layer->units;
 }
 
 static inline const dlm_layer *dlm_output_layer(const dlm_network *network) {
+    DLM_ASSERT(network->layer_count > 0);
     return &network->layers[network->layer_count - 1];
 }
 
 static inline size_t dlm_unit_count(const dlm_network *network) {
+    DLM_ASSERT(network->inputs + network->outputs <= network->nodes);
     return network->nodes - network->inputs;
 }
 

@@ -56,6 +56,7 @@ DLM_VECTORISED static double propagate(const dlm_network *network, const double 
 
 double dlm_pattern_error(const dlm_network *network, const double *weights, size_t pattern,
                          double *scratch) {
+    DLM_ASSERT(pattern < network->patterns);
     double *deltas = scratch + network->nodes;
     memcpy(scratch, network->features + pattern * network->inputs,
            network->inputs * sizeof *scratch);
@@ -87,6 +88,7 @@ void dlm_add_pattern_gradient(const dlm_network *network, const double *scratch,
 /* The decay is applied once, since it touches every weight, and in a form that cannot overshoot. */
 static bool run_epoch(const dlm_network *network, double *weights, double rate, dlm_random *random,
                       double *scratch, dlm_budget *budget) {
+    DLM_ASSERT(rate > 0);
     for (size_t shown = 0; shown < network->patterns; shown++) {
         if (!dlm_spend(budget, network->weights))
             return false;

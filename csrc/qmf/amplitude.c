@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "common/assertion.h"
+
 /* Bisection alone would reach the precision of a double in fewer steps than this. */
 #define MOST_STEPS 60
 
@@ -28,6 +30,7 @@ static derivatives differentiate(dlm_prototype filter, double frequency) {
 
 /* Clenshaw's recurrence. The lanes are independent, so the compiler makes vector code of them. */
 void dlm_amplitudes(dlm_prototype filter, double frequencies[DLM_LANES]) {
+    DLM_ASSERT(filter.count > 0);
     double half_cosine[DLM_LANES], twice_cosine[DLM_LANES];
     double last[DLM_LANES] = {0}, before[DLM_LANES] = {0};
     for (int lane = 0; lane < DLM_LANES; lane++) {
@@ -51,6 +54,7 @@ static double within(double low, double high, double proposed) {
 
 dlm_ripple dlm_find_ripple(dlm_prototype filter, double low, double low_slope, double high,
                            double high_slope) {
+    DLM_ASSERT(low < high && (low_slope < 0) != (high_slope < 0));
     /* The last step is taken on the parabola, which leaves an error of the step cubed. */
     const double tolerance = 1e-3 / filter.count;
     double frequency = low + (high - low) * low_slope / (low_slope - high_slope);

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "common/assertion.h"
+
 static int evaluate(void *data, const double *x, double *output, double *half) {
     const dlm_bank_problem *problem = data;
     const int count = problem->meter->count;
@@ -20,6 +22,7 @@ static int evaluate(void *data, const double *x, double *output, double *half) {
 }
 
 dlm_kernel dlm_bank_kernel(dlm_bank_problem *problem) {
+    DLM_ASSERT(problem->meter->count > 0);
     const size_t count = (size_t)problem->meter->count;
     return (dlm_kernel){
         .variables = count + 1,

@@ -3,9 +3,12 @@
 #include <float.h>
 #include <math.h>
 
+#include "common/assertion.h"
+
 /* The bank's response A(w)^2 + A(pi - w)^2 is a cosine series in the even lags of the filter's
  * autocorrelation, so by Parseval's theorem its squared distance from 1 is a sum of squares. */
 static double reconstruction_error(dlm_prototype filter) {
+    DLM_ASSERT(2 * filter.count <= DLM_MOST_TAPS);
     const int count = filter.count;
     double taps[DLM_MOST_TAPS];
     for (int k = 0; k < count; k++)
@@ -25,6 +28,7 @@ static double reconstruction_error(dlm_prototype filter) {
  * A Gauss-Legendre rule of enough nodes is as exact, and adds squares only. */
 static double band_energy(const dlm_meter *meter, dlm_prototype filter, double low, double high,
                           double ideal) {
+    DLM_ASSERT(meter->nodes % DLM_LANES == 0);
     double energy = 0;
     for (int first = 0; first < meter->nodes; first += DLM_LANES) {
         double at[DLM_LANES];
@@ -39,6 +43,7 @@ static double band_energy(const dlm_meter *meter, dlm_prototype filter, double l
 
 static void sample_slopes(const dlm_meter *meter, const double *half, int first,
                           double slopes[DLM_LANES]) {
+    DLM_ASSERT(first % DLM_LANES == 0 && first + DLM_LANES <= meter->samples);
     const double *table = meter->slopes + first * meter->count;
     double sums[DLM_LANES] = {0};
     for (int k = 0; k < meter->count; k++, table += DLM_LANES)
@@ -49,6 +54,7 @@ static void sample_slopes(const dlm_meter *meter, const double *half, int first,
 }
 
 static void add_ripple(dlm_reading *reading, dlm_ripple ripple) {
+    DLM_ASSERT(reading->ripple_count < DLM_MOST_TAPS / 2);
     reading->ripples[reading->ripple_count++] = ripple;
     if (ripple.frequency < DLM_PI / 2)
         reading->passband_ripples = reading->ripple_count;
@@ -89,6 +95,7 @@ static double largest_deviation(const dlm_ripple *ripples, int count, double ide
 void dlm_measure(const dlm_meter *meter, const double *half, dlm_reading *reading) {
     const dlm_prototype filter = {half, meter->count};
     find_ripples(meter, filter, reading);
+    DLM_ASSERT(0 < reading->passband_ripples && reading->passband_ripples <= reading->ripple_count);
     const dlm_ripple *stopband = reading->ripples + reading->passband_ripples;
     const int stopband_ripples = reading->ripple_count - reading->passband_ripples;
     const double passband_ripple =

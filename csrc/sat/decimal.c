@@ -1,5 +1,7 @@
 #include "sat/decimal.h"
 
+#include "common/assertion.h"
+
 /* Far beyond any exponent that can be used, and far from overflowing an int. */
 #define EXPONENT_CAP 10000000
 
@@ -71,6 +73,7 @@ static unsigned digit_at(const dlm_decimal *number, int place) {
     const char *digit = number->last - (place - number->exponent);
     if (number->point && digit <= number->point && number->point < number->last)
         digit--;
+    DLM_ASSERT(is_digit(*digit));
     return (unsigned)(*digit - '0');
 }
 

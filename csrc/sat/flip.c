@@ -15,6 +15,7 @@ static inline void unscore_false_clause(dlm_state *state, uint32_t clause) {
     const int32_t weight = state->clauses[clause].weight;
     DLM_EACH_LITERAL(literal, state->formula, clause) {
         dlm_variable_state *record = &state->variables[dlm_var_of(literal)];
+        DLM_ASSERT(record->false_count > 0);
         record->false_count--;
         record->score -= weight;
     }
@@ -69,6 +70,7 @@ static inline void on_loss_breaks_only(dlm_state *state, uint32_t clause, uint32
 
 /* Updates a clause's count and returns how many true literals it has apart from the variable's. */
 static inline uint32_t recount(dlm_clause_state *record, dlm_var variable, bool gains) {
+    DLM_ASSERT(gains || record->true_count > 0);
     record->critical ^= variable;
     return gains ? record->true_count++ : --record->true_count;
 }
@@ -110,6 +112,8 @@ static inline void prefetch_clauses(const dlm_state *state, dlm_lit literal) {
 
 /* Changes the value and returns the literal that has become true. */
 static inline dlm_lit toggle(dlm_state *state, dlm_var variable) {
+    DLM_ASSERT(1 <= variable && variable <= state->variable_count);
+    DLM_ASSERT(!state->variables[variable].pinned);
     dlm_variable_state *record = &state->variables[variable];
     if (record->flipped_at <= state->best.at)
         dlm_push(&state->best.trail, variable);
@@ -132,6 +136,7 @@ static inline void keep_if_best(dlm_state *state) {
 }
 
 void dlm_flip(dlm_state *state, dlm_var variable) {
+    DLM_ASSERT(!state->breaks_only);
     dlm_variable_state *record = &state->variables[variable];
     const int64_t score = record->score;
     record->score = SCORE_WHILE_FLIPPING;
@@ -161,6 +166,7 @@ void dlm_set_breaks_only(dlm_state *state, bool on) {
 }
 
 void dlm_flip_breaks_only(dlm_state *state, dlm_var variable) {
+    DLM_ASSERT(state->breaks_only);
     const dlm_lit literal = toggle(state, variable);
     state->variables[variable].score = 0;
     visit(state, literal, true, on_gain_breaks_only);
@@ -181,8 +187,10 @@ void dlm_unpin(dlm_state *state, dlm_var variable) {
 }
 
 void dlm_shift_weight(dlm_state *state, uint32_t clause, int32_t change) {
+    DLM_ASSERT(clause < state->clause_count && !state->breaks_only);
     dlm_clause_state *record = &state->clauses[clause];
     record->weight += change;
+    DLM_ASSERT(0 <= record->weight && record->weight <= DLM_WEIGHT_LIMIT);
     state->work += 2;
     if (record->true_count == 1) {
         add_to_score(state, record->critical, -change);

@@ -20,6 +20,7 @@ void dlm_formula_release(dlm_formula *formula) {
 }
 
 dlm_status dlm_formula_copy(dlm_formula *copy, const dlm_formula *formula) {
+    DLM_ASSERT(!copy->clauses && !copy->remainder_count);
     const size_t clauses = formula->clauses, literals = dlm_literal_count(formula);
     if (clauses) {
         DLM_TRY(DLM_RESERVE(copy->starts, copy->starts_capacity, clauses + 1));
@@ -83,6 +84,7 @@ static size_t next_slot(literal_set set, size_t slot) {
 
 /* Copies a clause in its stored form and returns the size of that. Leaves `seen` empty. */
 static size_t copy_distinct(literal_set seen, dlm_lit *copy, const dlm_lit *literals, size_t size) {
+    DLM_ASSERT(2 * size <= (size_t)1 << seen.bits);
     size_t kept = 0;
     dlm_lit clash = 0;
     for (size_t i = 0; i < size; i++) {
@@ -108,6 +110,7 @@ static size_t copy_distinct(literal_set seen, dlm_lit *copy, const dlm_lit *lite
 
 dlm_status dlm_formula_add(dlm_formula *formula, const dlm_lit *literals, size_t size,
                            uint64_t weight) {
+    DLM_ASSERT(formula->weighted || weight == DLM_HARD);
     const size_t start = dlm_literal_count(formula);
     const uint64_t soft_weight = weight == DLM_HARD ? 0 : weight;
     dlm_var largest = 0;
@@ -143,6 +146,7 @@ dlm_status dlm_formula_add(dlm_formula *formula, const dlm_lit *literals, size_t
 
 static dlm_status add_each(dlm_formula *formula, const dlm_lit *stream, size_t length,
                            uint64_t weight) {
+    DLM_ASSERT(!length || !stream[length - 1]);
     if (weight != DLM_HARD && !formula->weighted)
         DLM_TRY(dlm_formula_make_weighted(formula, DLM_HARD));
     for (size_t begin = 0, end = 0; end < length; end++) {
@@ -168,6 +172,7 @@ dlm_status dlm_formula_add_all(dlm_formula *formula, const dlm_lit *stream, size
 }
 
 dlm_status dlm_formula_make_weighted(dlm_formula *formula, uint64_t weight) {
+    DLM_ASSERT(!formula->weighted);
     const uint64_t soft_weight = weight == DLM_HARD ? 0 : weight;
     if (soft_weight && formula->clauses > DLM_MAX_TOTAL_WEIGHT / soft_weight)
         return DLM_TOO_LARGE;
@@ -180,6 +185,7 @@ dlm_status dlm_formula_make_weighted(dlm_formula *formula, uint64_t weight) {
 }
 
 bool dlm_clause_holds(const dlm_formula *formula, uint32_t clause, const dlm_value *values) {
+    DLM_ASSERT(clause < formula->clauses);
     bool holds = false;
     DLM_EACH_LITERAL(literal, formula, clause)
         holds |= dlm_is_true(values, literal);

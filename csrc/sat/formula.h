@@ -9,6 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "common/assertion.h"
 #include "common/status.h"
 
 #define DLM_MAX_VARIABLES ((UINT32_C(1) << 28) - 1)
@@ -25,6 +26,7 @@ typedef uint32_t dlm_lit; /* twice the variable, plus one if negated */
 typedef uint8_t dlm_value;
 
 static inline dlm_lit dlm_lit_of(dlm_var variable, bool negated) {
+    DLM_ASSERT(variable <= DLM_MAX_VARIABLES);
     return 2 * variable + negated;
 }
 
@@ -45,6 +47,7 @@ static inline bool dlm_is_true(const dlm_value *values, dlm_lit literal) {
 }
 
 static inline dlm_lit dlm_from_dimacs(int32_t number) {
+    DLM_ASSERT(number != 0 && number != INT32_MIN);
     return dlm_lit_of((dlm_var)(number < 0 ? -number : number), number < 0);
 }
 
@@ -101,14 +104,18 @@ dlm_status dlm_formula_make_weighted(dlm_formula *formula, uint64_t weight);
 bool dlm_formula_evaluate(const dlm_formula *formula, const dlm_value *values, uint64_t *cost);
 
 static inline const dlm_lit *dlm_clause_begin(const dlm_formula *formula, uint32_t clause) {
+    DLM_ASSERT(clause < formula->clauses);
     return formula->literals + formula->starts[clause];
 }
 
 static inline const dlm_lit *dlm_clause_end(const dlm_formula *formula, uint32_t clause) {
+    DLM_ASSERT(clause < formula->clauses);
     return formula->literals + formula->starts[clause + 1];
 }
 
 static inline uint32_t dlm_clause_size(const dlm_formula *formula, uint32_t clause) {
+    DLM_ASSERT(clause < formula->clauses);
+    DLM_ASSERT(formula->starts[clause] <= formula->starts[clause + 1]);
     return formula->starts[clause + 1] - formula->starts[clause];
 }
 
@@ -117,6 +124,7 @@ static inline uint32_t dlm_literal_count(const dlm_formula *formula) {
 }
 
 static inline uint64_t dlm_clause_weight(const dlm_formula *formula, uint32_t clause) {
+    DLM_ASSERT(clause < formula->clauses);
     return formula->weighted ? formula->weights[clause] : DLM_HARD;
 }
 
@@ -130,6 +138,7 @@ static inline bool dlm_is_tautology(const dlm_formula *formula, uint32_t clause)
 static inline dlm_lit dlm_literal_ahead(const dlm_formula *formula, const dlm_lit *literal,
                                         size_t distance) {
     const size_t left = (size_t)(formula->literals + formula->starts[formula->clauses] - literal);
+    DLM_ASSERT(left > 0);
     return literal[distance < left ? distance : left - 1];
 }
 

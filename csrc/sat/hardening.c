@@ -37,6 +37,7 @@ static dlm_status harden_at(dlm_formula *hardened, const dlm_formula *formula,
 }
 
 dlm_status dlm_harden(dlm_formula *hardened, const dlm_formula *formula) {
+    DLM_ASSERT(!hardened->clauses);
     uint64_t *costs = calloc(2 * ((size_t)formula->variables + 1), sizeof *costs);
     if (!costs)
         return DLM_NO_MEMORY;

@@ -65,7 +65,9 @@ static dlm_status lay_out_lists(dlm_index *index, dlm_budget *budget) {
 }
 
 static void push(dlm_index *index, dlm_lit literal, uint32_t clause) {
+    DLM_ASSERT(dlm_var_of(literal) <= index->variables);
     dlm_span *list = &index->lists[literal];
+    DLM_ASSERT((size_t)list->start + list->size < index->arena_size);
     index->arena[list->start + list->size++] = clause;
 }
 
@@ -121,6 +123,7 @@ static dlm_status append(dlm_index *index, uint32_t clause) {
 }
 
 dlm_status dlm_index_update(dlm_index *index, dlm_budget *budget) {
+    DLM_ASSERT(index->clauses <= index->formula->clauses);
     const dlm_formula *formula = index->formula;
     if (!index->arena || formula->clauses - index->clauses > index->clauses)
         return build(index, budget);

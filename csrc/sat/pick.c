@@ -19,6 +19,7 @@ static inline void compare(candidate *best, const dlm_state *state, dlm_var vari
 }
 
 dlm_var dlm_pick_first(dlm_state *state) {
+    DLM_ASSERT(!state->breaks_only);
     while (state->improving.size)
         if (dlm_confirm_improving(state, 0))
             return state->improving.items[0];
@@ -43,9 +44,11 @@ static void purge_improving(dlm_state *state) {
     state->work += 2 * state->improving.size;
     state->improving.size = kept;
     state->flat.size = flats;
+    DLM_ASSERT(flats <= state->variable_count);
 }
 
 dlm_var dlm_pick_best(dlm_state *state, uint32_t samples) {
+    DLM_ASSERT(samples > 0 && !state->breaks_only);
     const dlm_list *improving = &state->improving;
     candidate best = NO_CANDIDATE;
     for (uint32_t drawn = 0; improving->size > samples;) {
@@ -64,12 +67,14 @@ dlm_var dlm_pick_best(dlm_state *state, uint32_t samples) {
 
 /* Draws without replacement: tabu variables are set aside at the front of the list. */
 dlm_var dlm_pick_flat(dlm_state *state, uint64_t tabu_length) {
+    DLM_ASSERT(!state->improving.size);
     dlm_list *flat = &state->flat;
     for (uint32_t tabu = 0; tabu < flat->size;) {
         const uint32_t position = tabu + dlm_random_below(&state->random, flat->size - tabu);
         const dlm_var variable = flat->items[position];
         dlm_variable_state *record = &state->variables[variable];
         state->work += 3;
+        DLM_ASSERT(record->in_flat);
         if (record->score || !record->false_count || record->pinned) {
             record->in_flat = false;
             dlm_drop(flat, position);
@@ -84,6 +89,7 @@ dlm_var dlm_pick_flat(dlm_state *state, uint64_t tabu_length) {
 }
 
 dlm_var dlm_pick_best_in(dlm_state *state, uint32_t clause) {
+    DLM_ASSERT(clause < state->clause_count);
     candidate best = NO_CANDIDATE;
     DLM_EACH_LITERAL(literal, state->formula, clause)
         if (!state->variables[dlm_var_of(literal)].pinned)

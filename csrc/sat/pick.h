@@ -24,6 +24,7 @@ static inline bool dlm_improves(const dlm_state *state, dlm_var variable) {
 
 /* Due when a variable that was taken out of `improving` turns out not to improve. */
 static inline void dlm_demote(dlm_state *state, dlm_var variable) {
+    DLM_ASSERT(state->variables[variable].in_improving);
     dlm_variable_state *record = &state->variables[variable];
     record->in_improving = false;
     if (record->score == 0 && record->false_count && !record->in_flat) {
@@ -34,6 +35,7 @@ static inline void dlm_demote(dlm_state *state, dlm_var variable) {
 
 /* Whether the variable at this position of `improving` belongs there. If not, it is dropped. */
 static inline bool dlm_confirm_improving(dlm_state *state, uint32_t position) {
+    DLM_ASSERT(position < state->improving.size);
     const dlm_var variable = state->improving.items[position];
     state->work += 2;
     if (dlm_improves(state, variable))

@@ -27,6 +27,7 @@ void dlm_reader_free(dlm_reader *reader) {
 }
 
 static dlm_status end_word(dlm_reader *reader) {
+    DLM_ASSERT(reader->word_length < sizeof reader->whole_word);
     if (!reader->word_length)
         return DLM_OK;
     reader->whole_word[reader->word_length] = '\0';
@@ -101,6 +102,7 @@ static inline unsigned scan_digits(const char *text, dlm_var *value) {
 
 /* Advances `cursor` over literals that are followed by one space or newline. */
 static dlm_status read_ordinary_literals(dlm_reader *reader, const char **cursor, const char *end) {
+    DLM_ASSERT(!reader->word_length && !reader->skipping);
     const char *at = *cursor;
     while (end - at >= LOOKAHEAD && reader->expects == DLM_EXPECT_LITERAL) {
         const bool negated = *at == '-';
@@ -121,6 +123,7 @@ static dlm_status read_ordinary_literals(dlm_reader *reader, const char **cursor
 }
 
 dlm_status dlm_reader_feed(dlm_reader *reader, const char *text, size_t size, dlm_budget *budget) {
+    DLM_ASSERT(!reader->error.text[0]);
     const char *const end = text + size;
     reader->budget = budget;
     reader->has_text |= size > 0;
@@ -134,6 +137,7 @@ dlm_status dlm_reader_feed(dlm_reader *reader, const char *text, size_t size, dl
 }
 
 dlm_status dlm_reader_finish(dlm_reader *reader, dlm_formula *formula, dlm_budget *budget) {
+    DLM_ASSERT(!formula->clauses);
     reader->budget = budget;
     DLM_TRY(end_word(reader));
     const bool ended_mid_line = reader->words_on_line;

@@ -34,6 +34,7 @@ static dlm_status refuse_as_resende(dlm_reader *reader) {
 }
 
 dlm_status dlm_read_size(dlm_reader *reader, const dlm_decimal *number) {
+    DLM_ASSERT(reader->format == DLM_FORMAT_RESENDE);
     reader->counted_size = dlm_decimal_floor(number, 0);
     if (reader->words_on_line || number->negative || !number->integral ||
         reader->formula.clauses == reader->declared_clauses)
@@ -43,6 +44,7 @@ dlm_status dlm_read_size(dlm_reader *reader, const dlm_decimal *number) {
 }
 
 static dlm_status close_if_counted_out(dlm_reader *reader) {
+    DLM_ASSERT(reader->size <= reader->counted_size);
     return reader->size == reader->counted_size ? dlm_close_clause(reader) : DLM_OK;
 }
 
@@ -72,6 +74,7 @@ static dlm_status read_soft_weight(dlm_reader *reader, const dlm_decimal *number
 }
 
 dlm_status dlm_read_weight(dlm_reader *reader, const dlm_decimal *number) {
+    DLM_ASSERT(reader->expects == DLM_EXPECT_WEIGHT && reader->formula.weighted);
     if (number->negative)
         return dlm_refuse_line(reader, "negative weight %s; weights must be 0 or more",
                                reader->word);

@@ -62,6 +62,7 @@ static dlm_status read_top(dlm_reader *reader) {
 }
 
 dlm_status dlm_read_header_word(dlm_reader *reader) {
+    DLM_ASSERT(dlm_in_header(reader));
     switch (reader->expects) {
     case DLM_EXPECT_FORMAT_NAME:
         return read_format_name(reader);
@@ -94,6 +95,7 @@ dlm_status dlm_end_header(dlm_reader *reader) {
 }
 
 dlm_status dlm_begin_without_header(dlm_reader *reader) {
+    DLM_ASSERT(reader->format == DLM_FORMAT_UNKNOWN);
     reader->first_line = reader->line;
     reader->format = DLM_FORMAT_EITHER;
     return begin_clauses(reader);
@@ -104,6 +106,7 @@ static dlm_status replay_as_cnf(dlm_reader *reader, const dlm_formula *kept) {
     for (uint32_t clause = 0; clause < kept->clauses; clause++) {
         if (!dlm_spend(reader->budget, dlm_clause_size(kept, clause) + 1))
             return DLM_STOPPED;
+        DLM_ASSERT(kept->weights[clause] <= DLM_MAX_VARIABLES);
         DLM_TRY(dlm_push_literal(reader, (dlm_var)kept->weights[clause], false));
         DLM_EACH_LITERAL(literal, kept, clause)
             DLM_TRY(dlm_push_literal(reader, dlm_var_of(literal), dlm_is_negated(literal)));
@@ -113,6 +116,7 @@ static dlm_status replay_as_cnf(dlm_reader *reader, const dlm_formula *kept) {
 }
 
 dlm_status dlm_settle_on_cnf(dlm_reader *reader) {
+    DLM_ASSERT(reader->format == DLM_FORMAT_EITHER && !reader->formula.decimals);
     dlm_formula kept = reader->formula;
     reader->formula = (dlm_formula){.variables = kept.variables};
     reader->format = DLM_FORMAT_CNF;

@@ -143,6 +143,7 @@ static inline bool passes_checks(const dlm_state *state) {
 }
 
 static dlm_status take_steps(dlm_search *search, dlm_budget *budget) {
+    DLM_ASSERT(has_caught_up(search) && !is_hopeless(search));
     dlm_state *state = &search->state;
     void (*const step)(void *, dlm_state *) = search->rule->step;
     for (uint64_t booked = state->work, published = booked; should_step(search);) {
@@ -170,17 +171,20 @@ dlm_status dlm_search_run(dlm_search *search, dlm_budget *budget) {
 }
 
 static void make_true(dlm_state *state, dlm_lit literal) {
+    DLM_ASSERT(dlm_var_of(literal) <= state->variable_count);
     if (!dlm_is_true(state->values, literal) && !state->variables[dlm_var_of(literal)].pinned)
         dlm_impose_flip(state, dlm_var_of(literal));
 }
 
 void dlm_search_prefer(dlm_search *search, const dlm_lit *literals, size_t count) {
+    DLM_ASSERT(search->attached);
     for (size_t i = 0; i < count; i++)
         make_true(&search->state, literals[i]);
     publish_progress(search);
 }
 
 dlm_status dlm_search_assume(dlm_search *search, const dlm_lit *literals, size_t count) {
+    DLM_ASSERT(search->attached);
     dlm_state *state = &search->state;
     DLM_TRY(DLM_RESERVE(search->pins.items, search->pins_capacity, count));
     while (search->pins.size)

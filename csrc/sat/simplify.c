@@ -39,6 +39,7 @@ static void run_pass(dlm_simplifier *simplifier, technique *chosen, uint64_t pat
     simplifier->patience = patience >> chosen->setbacks;
     simplifier->last_change = simplifier->budget->spent;
     chosen->pass(simplifier);
+    DLM_ASSERT(simplifier->halted || !simplifier->units.size);
     chosen->setbacks += simplifier->patience && dlm_out_of_patience(simplifier);
 }
 
@@ -94,6 +95,7 @@ static void run_techniques(dlm_simplifier *simplifier, dlm_simplify_level level,
 
 dlm_status dlm_simplify(const dlm_formula *original, dlm_simplify_level level, bool with_proof,
                         dlm_budget *budget, dlm_simplification *result, dlm_formula *output) {
+    DLM_ASSERT(!result->changed && !output->clauses);
     dlm_simplifier simplifier = {.result = result, .budget = budget, .with_proof = with_proof};
     result->original_variables = original->variables;
     const bool thorough = level > DLM_LEVEL_UNITS;

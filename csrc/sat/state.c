@@ -50,11 +50,14 @@ static dlm_status reserve_clauses(dlm_state *state, size_t count) {
 }
 
 dlm_status dlm_state_reserve(dlm_state *state) {
+    DLM_ASSERT(dlm_index_is_current(state->index));
     DLM_TRY(reserve_variables(state, (size_t)state->index->variables + 1));
     return reserve_clauses(state, state->index->clauses);
 }
 
 void dlm_attach_variable(dlm_state *state, dlm_value value) {
+    DLM_ASSERT((size_t)state->variable_count + 1 < state->variable_capacity);
+    DLM_ASSERT(value <= 1);
     const dlm_var variable = ++state->variable_count;
     state->values[variable] = state->best.values[variable] = value;
     state->variables[variable] = (dlm_variable_state){0};
@@ -77,6 +80,8 @@ static dlm_clause_state count_true_literals(const dlm_state *state, uint32_t cla
 }
 
 void dlm_attach_clause(dlm_state *state, int32_t weight) {
+    DLM_ASSERT(state->clause_count < state->clause_capacity);
+    DLM_ASSERT(0 <= weight && weight <= DLM_WEIGHT_LIMIT);
     const uint32_t clause = state->clause_count++;
     dlm_clause_state record = count_true_literals(state, clause);
     record.weight = weight;

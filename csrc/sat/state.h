@@ -122,6 +122,7 @@ static inline void dlm_push(dlm_list *list, uint32_t item) {
 }
 
 static inline void dlm_drop(dlm_list *list, uint32_t position) {
+    DLM_ASSERT(position < list->size);
     list->items[position] = list->items[--list->size];
 }
 

@@ -36,6 +36,7 @@ static bool has_room(uint64_t total, uint64_t weight) {
 
 /* The decimals to count in once `number`, which is not 0, has joined the weights. */
 static int decimals_with(const dlm_formula *formula, const dlm_decimal *number) {
+    DLM_ASSERT(number->length > 0);
     int decimals = formula->decimals;
     /* Once a weight has been rounded, no finer unit has room. */
     if (!formula->remainder_count && -number->exponent > decimals)
@@ -52,11 +53,13 @@ static int decimals_with(const dlm_formula *formula, const dlm_decimal *number) 
 }
 
 static void keep_remainder(dlm_formula *formula, uint32_t clause, uint64_t digits, int exponent) {
+    DLM_ASSERT(!digits || formula->remainder_count < formula->remainders_capacity);
     if (digits)
         formula->remainders[formula->remainder_count++] = (dlm_remainder){digits, exponent, clause};
 }
 
 static void restate(dlm_formula *formula, int decimals) {
+    DLM_ASSERT(decimals < formula->decimals || !formula->remainder_count);
     const int power = decimals - formula->decimals;
     formula->total_weight = 0;
     for (uint32_t clause = 0; clause < formula->clauses; clause++) {
@@ -64,6 +67,7 @@ static void restate(dlm_formula *formula, int decimals) {
         if (!old || old == DLM_HARD)
             continue;
         const uint64_t weight = dlm_scaled(old, power);
+        DLM_ASSERT(has_room(formula->total_weight, weight));
         keep_remainder(formula, clause, old - dlm_scaled(weight, -power), -formula->decimals);
         formula->weights[clause] = weight;
         formula->total_weight += weight;
@@ -72,6 +76,7 @@ static void restate(dlm_formula *formula, int decimals) {
 }
 
 dlm_status dlm_weigh_next(dlm_formula *formula, const dlm_decimal *number, uint64_t *weight) {
+    DLM_ASSERT(!number->negative && !dlm_weight_fault(formula, number));
     *weight = dlm_decimal_floor(number, formula->decimals);
     const bool is_multiple = !number->length || -number->exponent <= formula->decimals;
     if (is_multiple && has_room(formula->total_weight, *weight))
@@ -93,6 +98,7 @@ dlm_status dlm_weigh_next(dlm_formula *formula, const dlm_decimal *number, uint6
         keep_remainder(formula, formula->clauses, dlm_decimal_slice(number, high, low), low);
     }
     *weight = dlm_decimal_floor(number, decimals);
+    DLM_ASSERT(has_room(formula->total_weight, *weight));
     return DLM_OK;
 }
 

@@ -9,6 +9,7 @@
 #define LINE_WIDTH 78
 
 static void put(dlm_text *text, const char *word) {
+    DLM_ASSERT(text->size + strlen(word) <= text->capacity);
     memcpy(text->bytes + text->size, word, strlen(word));
     text->size += strlen(word);
 }
@@ -43,6 +44,7 @@ static dlm_status make_room(dlm_text *text, size_t bytes) {
 
 dlm_status dlm_write_clauses(dlm_text *text, const dlm_formula *formula, uint32_t start,
                              uint32_t stop, uint64_t top) {
+    DLM_ASSERT(stop <= formula->clauses);
     for (uint32_t clause = start; clause < stop; clause++) {
         const size_t words = (size_t)dlm_clause_size(formula, clause) + 1;
         DLM_TRY(make_room(text, LONGEST_WEIGHT + words * LONGEST_LITERAL));

@@ -25,6 +25,7 @@ static dlm_var steepest_descent(dlm_state *state) {
 
 /* No score is positive here, so the first zero ends the scan. */
 static dlm_var mildest_ascent(dlm_state *state) {
+    DLM_ASSERT(!state->improving.size);
     dlm_var best = 0;
     for (dlm_var variable = 1; variable <= state->variable_count; variable++) {
         state->work++;

@@ -11,6 +11,7 @@
 
 /* Weights are integers, so c becomes the simplest fraction that equals it, or nearly does. */
 static void choose_step(dlm_published *rule, double step) {
+    DLM_ASSERT(step * FINEST_UNIT >= 1);
     rule->unit = 1;
     while (rule->unit < FINEST_UNIT && fabs(step * rule->unit - round(step * rule->unit)) > 1e-9)
         rule->unit++;
@@ -45,6 +46,7 @@ static bool comes_before(uint64_t place, uint64_t other) {
 }
 
 static void schedule(dlm_published *rule, dlm_var variable) {
+    DLM_ASSERT(0 < variable && variable < LAP);
     uint64_t place = rule->place - rule->place % LAP + variable;
     if (!comes_before(rule->place, place))
         place += LAP;
@@ -55,6 +57,7 @@ static void schedule(dlm_published *rule, dlm_var variable) {
 }
 
 static uint64_t take_nearest(dlm_published *rule) {
+    DLM_ASSERT(rule->heap_size > 0);
     uint64_t *heap = rule->heap;
     const uint64_t nearest = heap[0], last = heap[--rule->heap_size];
     uint32_t hole = 0;
@@ -73,6 +76,7 @@ static dlm_var sweep(dlm_published *rule, dlm_state *state) {
     while (state->improving.size)
         schedule(rule, state->improving.items[--state->improving.size]);
     while (rule->heap_size) {
+        DLM_ASSERT(rule->heap_size <= state->variable_count);
         const uint64_t place = take_nearest(rule);
         const dlm_var variable = place % LAP;
         state->work += 10;

@@ -29,6 +29,7 @@ static uint32_t resolvent_size(dlm_simplifier *simplifier, uint32_t size,
         clashes += simplifier->marked[dlm_not(other->literals[i])];
         shared += simplifier->marked[other->literals[i]];
     }
+    DLM_ASSERT(clashes >= 1);
     return clashes > 1 ? 0 : size + other->size - shared - 2;
 }
 
@@ -107,6 +108,7 @@ static void remember_side(dlm_simplifier *simplifier, const dlm_side *side) {
 }
 
 static void eliminate(dlm_simplifier *simplifier, const candidate *plan) {
+    DLM_ASSERT(plan->pairs.size / 2 <= plan->positive.refs.size + plan->negative.refs.size);
     const dlm_side *positive = &plan->positive, *negative = &plan->negative;
     remember_side(simplifier, positive->refs.size < negative->refs.size ? positive : negative);
     for (size_t i = 0; i < plan->pairs.size && dlm_work(simplifier, 1); i += 2)

@@ -20,12 +20,14 @@ typedef struct {
 } component_search;
 
 static void discover(dlm_simplifier *simplifier, component_search *search, dlm_lit literal) {
+    DLM_ASSERT(!search->nodes[literal].order);
     search->nodes[literal].order = search->nodes[literal].lowest = ++search->discovered;
     dlm_push_word(simplifier, &search->path, literal);
     dlm_push_word(simplifier, &search->unfinished, literal);
 }
 
 static void finish_component(dlm_simplifier *simplifier, component_search *search, dlm_lit root) {
+    DLM_ASSERT(search->unfinished.size > 0);
     const dlm_lit *members = search->unfinished.items;
     size_t first = search->unfinished.size - 1;
     dlm_lit smallest = root;
@@ -47,6 +49,7 @@ static void explore(dlm_simplifier *simplifier, component_search *search, dlm_li
     while (search->path.size && dlm_work(simplifier, 1)) {
         const dlm_lit literal = search->path.items[search->path.size - 1];
         node *here = &search->nodes[literal];
+        DLM_ASSERT(here->lowest <= here->order && !here->representative);
         if (search->graph.begin[literal] == search->graph.end[literal]) {
             search->path.size--;
             if (here->lowest == here->order)

@@ -8,6 +8,7 @@ static const dlm_stored_clause *clause_at(const dlm_simplifier *simplifier, cons
 }
 
 static void move_to_gate(dlm_side *side, size_t index) {
+    DLM_ASSERT(side->defining <= index && index < side->refs.size);
     const dlm_ref ref = side->refs.items[index];
     side->refs.items[index] = side->refs.items[side->defining];
     side->refs.items[side->defining++] = ref;
@@ -65,6 +66,7 @@ static bool is_ternary_with(const dlm_stored_clause *clause, dlm_lit literal) {
 /* Given (x c t) on one side, the index of (¬x c ¬t) on the other, or that side's size. */
 static size_t find_mirror(dlm_simplifier *simplifier, const dlm_stored_clause *clause,
                           dlm_lit condition, const dlm_side *other) {
+    DLM_ASSERT(is_ternary_with(clause, condition));
     const dlm_lit *literals = clause->literals;
     const dlm_lit branch =
         literals[0] ^ literals[1] ^ literals[2] ^ condition ^ dlm_not(other->literal);
@@ -111,6 +113,7 @@ static void find_if_then_else(dlm_simplifier *simplifier, dlm_side *one, dlm_sid
 }
 
 void dlm_find_gate(dlm_simplifier *simplifier, dlm_side *one, dlm_side *other) {
+    DLM_ASSERT(one->literal == dlm_not(other->literal));
     one->defining = other->defining = 0;
     if (find_and(simplifier, one, other) || find_and(simplifier, other, one))
         return;

@@ -17,6 +17,7 @@ static void lay_out(dlm_simplifier *simplifier, dlm_implications *implications) 
 }
 
 static dlm_implication rest_of(const dlm_stored_clause *clause, dlm_ref ref, uint32_t position) {
+    DLM_ASSERT(position < clause->size && clause->size >= 2);
     const dlm_lit *literals = clause->literals;
     if (clause->size == 2)
         return (dlm_implication){literals[1 - position], DLM_BINARY_CLAUSE};

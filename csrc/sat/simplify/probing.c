@@ -50,6 +50,7 @@ static bool follow(dlm_simplifier *simplifier, dlm_words *trail, dlm_implication
 /* Lists what `literal` implies in `trail`. If it fails, fixes its negation and returns false. */
 static bool propagate_probe(dlm_simplifier *simplifier, const dlm_implications *implications,
                             dlm_lit literal, dlm_words *trail) {
+    DLM_ASSERT(!simplifier->holds[literal] && !simplifier->holds[dlm_not(literal)]);
     trail->size = 0;
     bool consistent = assume(simplifier, trail, literal);
     for (size_t next = 0; consistent && next < trail->size; next++) {

@@ -11,6 +11,7 @@ void dlm_remove_pure_literals(dlm_simplifier *simplifier) {
             continue;
         dlm_remember_clause(simplifier, literal, NULL, 0);
         dlm_store_remove_all(simplifier, literal);
+        DLM_ASSERT(!simplifier->holds[dlm_not(literal)]);
         dlm_count_change(simplifier, &simplifier->result->counts.pure);
     }
 }

@@ -8,6 +8,7 @@ static void write_clause(dlm_simplifier *simplifier, const dlm_stored_clause *cl
     draft->size = 0;
     for (uint32_t i = 0; i < clause->size && dlm_work(simplifier, 1); i++) {
         const dlm_lit literal = clause->literals[i];
+        DLM_ASSERT(numbers[dlm_var_of(literal)] && !simplifier->holds[literal]);
         dlm_push_word(simplifier, draft,
                       dlm_lit_of(numbers[dlm_var_of(literal)], dlm_is_negated(literal)));
     }

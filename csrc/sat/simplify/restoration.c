@@ -9,6 +9,7 @@
 
 void dlm_remember_clause(dlm_simplifier *simplifier, dlm_lit witness, const dlm_lit *literals,
                          size_t size) {
+    DLM_ASSERT(dlm_var_of(witness) > 0);
     dlm_words *stack = &simplifier->result->restoration;
     dlm_push_word(simplifier, stack, 0);
     dlm_push_word(simplifier, stack, witness);

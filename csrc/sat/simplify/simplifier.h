@@ -88,6 +88,7 @@ static inline bool dlm_worth_going_on(dlm_simplifier *simplifier) {
 /* Steps 0 to variables - 1 give each variable once, in scattered order, so that a technique that
  * gives up has seen a fair sample of the formula. The factor is a prime above every count. */
 static inline dlm_var dlm_scattered_variable(const dlm_simplifier *simplifier, uint32_t step) {
+    DLM_ASSERT(step < simplifier->variables);
     return 1 + (dlm_var)(step * UINT64_C(2654435761) % simplifier->variables);
 }
 
@@ -96,6 +97,7 @@ static inline size_t dlm_literal_slots(const dlm_simplifier *simplifier) {
 }
 
 static inline uint32_t dlm_occurrences_of(const dlm_simplifier *simplifier, dlm_var variable) {
+    DLM_ASSERT(1 <= variable && variable <= simplifier->variables);
     const dlm_lit literal = dlm_lit_of(variable, false);
     return simplifier->lists[literal].live + simplifier->lists[dlm_not(literal)].live;
 }

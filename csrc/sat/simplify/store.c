@@ -20,6 +20,7 @@ static bool extend(dlm_simplifier *simplifier, dlm_words *words, size_t extra) {
 /* Moves a list to a new slice at the end of the pool. One pool, rather than an allocation per
  * literal, is what lets a simplifier of millions of variables be freed at once when time is up. */
 static bool relocate(dlm_simplifier *simplifier, dlm_clause_list *list, size_t capacity) {
+    DLM_ASSERT(list->size <= capacity);
     dlm_words *pool = &simplifier->pool;
     const size_t start = pool->size;
     if (!extend(simplifier, pool, capacity))
@@ -36,6 +37,7 @@ static void enlist(dlm_simplifier *simplifier, dlm_lit literal, dlm_ref ref) {
         return;
     simplifier->pool.items[list->start + list->size++] = ref;
     list->live++;
+    DLM_ASSERT(list->live <= list->size && list->size <= list->capacity);
 }
 
 /* Sets a new or shortened clause's signature, and has the techniques revisit its variables. */
@@ -50,6 +52,7 @@ static void touch_clause(dlm_simplifier *simplifier, dlm_stored_clause *clause) 
 }
 
 static void append(dlm_simplifier *simplifier, const dlm_lit *literals, uint32_t size) {
+    DLM_ASSERT(size >= 2);
     const dlm_ref ref = (dlm_ref)simplifier->arena.size;
     if (!extend(simplifier, &simplifier->arena, HEADER_WORDS + size))
         return;
@@ -97,11 +100,13 @@ void dlm_store_derive(dlm_simplifier *simplifier, const dlm_lit *literals, size_
 }
 
 void dlm_store_remove(dlm_simplifier *simplifier, dlm_ref ref) {
+    DLM_ASSERT(!dlm_stored(simplifier, ref)->removed);
     dlm_stored_clause *clause = dlm_stored(simplifier, ref);
     clause->removed = true;
     for (uint32_t i = 0; i < clause->size && dlm_work(simplifier, 1); i++) {
         const dlm_lit literal = clause->literals[i];
         simplifier->touched[dlm_var_of(literal)] = true;
+        DLM_ASSERT(simplifier->lists[literal].live > 0);
         if (--simplifier->lists[literal].live == 0)
             dlm_push_word(simplifier, &simplifier->vanished, literal);
     }
@@ -114,6 +119,7 @@ void dlm_store_remove_all(dlm_simplifier *simplifier, dlm_lit literal) {
             dlm_store_remove(simplifier, ref);
     }
     simplifier->lists[literal].size = 0;
+    DLM_ASSERT(simplifier->halted || !simplifier->lists[literal].live);
 }
 
 void dlm_store_shrink(dlm_simplifier *simplifier, dlm_ref ref) {
@@ -128,6 +134,7 @@ void dlm_store_shrink(dlm_simplifier *simplifier, dlm_ref ref) {
     }
     dlm_work(simplifier, clause->size);
     clause->size = kept;
+    DLM_ASSERT(kept >= 2 && kept == clause->open);
     touch_clause(simplifier, clause);
 }
 
@@ -142,6 +149,7 @@ void dlm_store_gather(dlm_simplifier *simplifier, dlm_lit literal, dlm_words *re
         dlm_push_word(simplifier, refs, ref);
     }
     list->size = kept;
+    DLM_ASSERT(simplifier->halted || kept == list->live);
 }
 
 /* Sized by the largest variable in use, since a header may declare far more. */

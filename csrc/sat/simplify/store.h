@@ -14,12 +14,14 @@ typedef struct {
 } dlm_stored_clause;
 
 static inline dlm_stored_clause *dlm_stored(const dlm_simplifier *simplifier, dlm_ref ref) {
+    DLM_ASSERT(ref < simplifier->arena.size);
     return (dlm_stored_clause *)(simplifier->arena.items + ref);
 }
 
 /* Item `index` of a literal's list, which may be a removed clause. */
 static inline dlm_ref dlm_listed(const dlm_simplifier *simplifier, dlm_lit literal,
                                  uint32_t index) {
+    DLM_ASSERT(index < simplifier->lists[literal].size);
     return simplifier->pool.items[simplifier->lists[literal].start + index];
 }
 

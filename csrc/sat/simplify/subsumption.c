@@ -27,6 +27,7 @@ static void compare_with_marked(dlm_simplifier *simplifier, dlm_ref ref, uint32_
             opposed = clause->literals[i];
     }
     dlm_work(simplifier, clause->size);
+    DLM_ASSERT(shared <= size && size <= clause->size);
     if (shared == size) {
         dlm_store_remove(simplifier, ref);
         dlm_count_change(simplifier, &simplifier->result->counts.subsumed);

@@ -17,6 +17,7 @@ static void derive_last_literal(dlm_simplifier *simplifier, const dlm_stored_cla
 }
 
 static void falsify(dlm_simplifier *simplifier, dlm_lit literal, dlm_words *shortened) {
+    DLM_ASSERT(simplifier->holds[dlm_not(literal)] && !simplifier->holds[literal]);
     for (uint32_t i = 0; i < simplifier->lists[literal].size && dlm_work(simplifier, 1); i++) {
         const dlm_ref ref = dlm_listed(simplifier, literal, i);
         dlm_stored_clause *clause = dlm_stored(simplifier, ref);

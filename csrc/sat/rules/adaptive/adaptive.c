@@ -92,6 +92,7 @@ static double share_of(const adaptive_rule *rule, dlm_part tactic) {
 
 static void begin_tactic(adaptive_rule *rule, dlm_state *state, dlm_part tactic) {
     dlm_scale_multipliers(state, 0, 1);
+    DLM_ASSERT(!state->adjustment_count);
     dlm_set_breaks_only(state, tactic == DLM_WALK);
     if (tactic == DLM_WALK)
         dlm_begin_walk(&rule->walk, state->formula);
@@ -103,6 +104,7 @@ static void begin_tactic(adaptive_rule *rule, dlm_state *state, dlm_part tactic)
 
 /* Each thread starts at another place in the order. */
 static void begin_turn(adaptive_rule *rule, dlm_state *state) {
+    DLM_ASSERT(0 < rule->tactics && rule->tactics <= TACTICS);
     const dlm_part tactic = rule->order[(rule->stream + rule->turns) % rule->tactics];
     const uint64_t first =
         FIRST_TURN + FIRST_TURN_PER_LITERAL * (uint64_t)dlm_literal_count(state->formula);
@@ -128,6 +130,7 @@ static void take_feedback(adaptive_rule *rule, const dlm_state *state) {
 }
 
 static void step(void *self, dlm_state *state) {
+    DLM_ASSERT(state->false_hard.size > 0 && !state->false_soft.size);
     adaptive_rule *rule = self;
     if (state->work >= rule->ends)
         begin_turn(rule, state);

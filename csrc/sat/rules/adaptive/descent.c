@@ -42,6 +42,8 @@ static void decay(dlm_descent *descent, dlm_state *state) {
 
 /* The outline is that of the thesis's version 3, but the descent is steepest. */
 void dlm_descent_step(dlm_descent *descent, dlm_state *state) {
+    DLM_ASSERT(descent->settings.step > 0);
+    DLM_ASSERT(SHORTEST_PERIOD <= descent->period && descent->period <= LONGEST_PERIOD);
     const dlm_descent_settings *settings = &descent->settings;
     dlm_var variable = dlm_pick_best(state, DLM_SAMPLES);
     if (variable) {

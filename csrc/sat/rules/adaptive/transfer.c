@@ -44,11 +44,13 @@ static uint32_t random_source(dlm_state *state) {
 }
 
 static void transfer_to(dlm_state *state, uint32_t clause) {
+    DLM_ASSERT(!state->clauses[clause].true_count);
     uint32_t source =
         dlm_chance(state, RANDOM_SOURCE_CHANCE) ? NO_CLAUSE : heaviest_neighbour(state, clause);
     if (source == NO_CLAUSE && (source = random_source(state)) == NO_CLAUSE)
         return;
     const int32_t weight = state->clauses[source].weight;
+    DLM_ASSERT(weight >= DLM_UNIT && state->clauses[source].true_count);
     const int32_t amount = weight == DLM_UNIT
                                ? DLM_UNIT
                                : (int32_t)(SHARE_OF_BASE * DLM_UNIT + SHARE_OF_WEIGHT * weight);

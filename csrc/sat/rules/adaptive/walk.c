@@ -14,6 +14,7 @@ void dlm_begin_walk(dlm_walk *walk, const dlm_formula *formula) {
 
 static inline double odds_of(const dlm_walk *walk, const dlm_state *state, dlm_lit literal) {
     const dlm_variable_state *record = &state->variables[dlm_var_of(literal)];
+    DLM_ASSERT(record->score <= 0);
     const uint64_t breaks = (uint64_t)-record->score / DLM_UNIT;
     return record->pinned ? 0 : walk->odds[breaks < DLM_WALK_BREAKS ? breaks : DLM_WALK_BREAKS];
 }
@@ -47,6 +48,7 @@ static uint32_t next_clause(dlm_walk *walk, dlm_state *state) {
 
 void dlm_walk_step(dlm_walk *walk, dlm_state *state) {
     const uint32_t clause = next_clause(walk, state);
+    DLM_ASSERT(!state->clauses[clause].true_count);
     const dlm_lit *literals = dlm_clause_begin(state->formula, clause);
     const uint32_t size = dlm_clause_size(state->formula, clause);
     double total = 0, passed = 0;

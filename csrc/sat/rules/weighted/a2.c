@@ -49,6 +49,7 @@ static void release(void *self) {
 }
 
 static int32_t reduced(int32_t value, double ratio, double least) {
+    DLM_ASSERT(value >= 0 && ratio >= 1);
     return (int32_t)fmin(fmax(least, value / ratio), HEAVIEST);
 }
 

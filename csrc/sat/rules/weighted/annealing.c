@@ -17,6 +17,7 @@
 #define DECAY 0.95
 
 dlm_annealing dlm_begin_annealing(const dlm_state *state, uint64_t length, bool cool) {
+    DLM_ASSERT(length > 0);
     return (dlm_annealing){.temperature = DLM_UNIT / (cool ? 8 : 3),
                            .first_rate = cool ? COOL_RATE : HOT_RATE,
                            .began = state->work,
@@ -45,6 +46,7 @@ static void end_sweep(dlm_annealing *annealing, dlm_state *state) {
 
 /* (1 - x/16)^16 stands in for exp(-x): it is cheaper, and the same on every machine. */
 static bool accepts(const dlm_annealing *annealing, dlm_state *state, int64_t increase) {
+    DLM_ASSERT(increase > 0 && annealing->temperature > 0);
     if ((double)increase >= FROZEN * annealing->temperature)
         return false;
     double chance = 1 - (double)increase / (16 * annealing->temperature);
@@ -56,6 +58,7 @@ static bool accepts(const dlm_annealing *annealing, dlm_state *state, int64_t in
 
 /* Tries variables until one is flipped. Not every flat move is made, or sweeps could cycle. */
 void dlm_annealing_step(dlm_annealing *annealing, dlm_state *state) {
+    DLM_ASSERT(annealing->last <= state->variable_count);
     while (annealing->trials < TRIALS_PER_ADAPTATION) {
         if (annealing->last == state->variable_count)
             end_sweep(annealing, state);

@@ -218,6 +218,7 @@ static void begin_search(anytime_rule *rule, dlm_state *state) {
 
 /* Due when the assignment is the run's best solution so far. A record lengthens the turn. */
 static void take_feedback(anytime_rule *rule, run *own, const dlm_state *state) {
+    DLM_ASSERT(!state->false_hard.size && state->cost < own->bound);
     own->bound = state->cost;
     own->stall = 0;
     if (state->cost < own->reached)
@@ -232,6 +233,7 @@ static void take_feedback(anytime_rule *rule, run *own, const dlm_state *state) 
 }
 
 static void search(anytime_rule *rule, dlm_state *state) {
+    DLM_ASSERT(applies(&rule->objective, rule->current));
     run *own = &rule->runs[rule->current];
     if (exchanges(rule->current))
         dlm_exchange_step(&rule->exchange, state, own->bound, rule->current == EAGER_EXCHANGE);

@@ -25,6 +25,7 @@ void dlm_release_decimation(dlm_decimation *decimation) {
 
 static void set_open(dlm_decimation *decimation, const dlm_formula *formula, uint32_t clause,
                      uint32_t open) {
+    DLM_ASSERT(open <= dlm_clause_size(formula, clause));
     decimation->open[clause] = open;
     if (open == 1)
         dlm_push(formula->weights[clause] == DLM_HARD ? &decimation->hard_units
@@ -86,6 +87,7 @@ bool dlm_decimate(dlm_decimation *decimation, dlm_state *state) {
     if (!literal)
         return false;
     const dlm_index *index = state->index;
+    DLM_ASSERT(!decimation->assigned[dlm_var_of(literal)]);
     decimation->assigned[dlm_var_of(literal)] = true;
     DLM_EACH_OCCURRENCE(clause, index, literal)
         decimation->open[clause] = 0;

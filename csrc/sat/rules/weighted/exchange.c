@@ -19,6 +19,7 @@ typedef struct {
 
 dlm_status dlm_prepare_exchange(dlm_exchange *exchange, const dlm_soft_clauses *objective,
                                 const dlm_formula *formula) {
+    DLM_ASSERT(objective->all_units);
     const size_t literals = 2 * ((size_t)formula->variables + 1);
     DLM_TRY(DLM_RESIZE(exchange->cost, literals));
     DLM_TRY(DLM_RESIZE(exchange->removals, (size_t)formula->clauses + 1));

@@ -8,6 +8,7 @@
 #define HEAVIEST (DLM_WEIGHT_LIMIT / 8)
 
 dlm_status dlm_survey_soft_clauses(dlm_soft_clauses *objective, const dlm_formula *formula) {
+    DLM_ASSERT(formula->weighted);
     DLM_TRY(DLM_RESIZE(objective->soft.items, (size_t)formula->clauses + 1));
     *objective = (dlm_soft_clauses){.soft = {.items = objective->soft.items},
                                     .all_units = true,
@@ -29,6 +30,7 @@ dlm_status dlm_survey_soft_clauses(dlm_soft_clauses *objective, const dlm_formul
 
 int32_t dlm_soft_weight(const dlm_soft_clauses *objective, const dlm_formula *formula,
                         uint32_t clause, double factor) {
+    DLM_ASSERT(formula->weights[clause] != DLM_HARD && factor >= 0);
     const double weight = (double)formula->weights[clause] * objective->scale * factor;
     if (weight >= HEAVIEST)
         return HEAVIEST;

@@ -17,6 +17,7 @@ void dlm_release_snapshot(dlm_snapshot *snapshot) {
 }
 
 void dlm_save_snapshot(dlm_snapshot *snapshot, dlm_state *state) {
+    DLM_ASSERT(snapshot->values && snapshot->weights);
     memcpy(snapshot->values, state->values, (size_t)state->variable_count + 1);
     for (uint32_t clause = 0; clause < state->clause_count; clause++)
         snapshot->weights[clause] = state->clauses[clause].weight;
@@ -24,6 +25,7 @@ void dlm_save_snapshot(dlm_snapshot *snapshot, dlm_state *state) {
 }
 
 void dlm_restore_multipliers(const dlm_snapshot *snapshot, dlm_state *state) {
+    DLM_ASSERT(!state->adjustment_count);
     for (uint32_t clause = 0; clause < state->clause_count; clause++) {
         const int32_t multiplier = snapshot->weights[clause] - state->clauses[clause].weight;
         if (multiplier)

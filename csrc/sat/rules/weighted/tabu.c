@@ -8,6 +8,7 @@
 #define AGE_LIMIT 20
 
 void dlm_tabu_step(uint32_t *tenure, dlm_state *state) {
+    DLM_ASSERT(!state->false_hard.size && state->variable_count <= DLM_MOST_TABU_VARIABLES);
     const uint32_t variables = state->variable_count;
     if (!*tenure || dlm_random_below(&state->random, FLIPS_PER_TENURE) == 0)
         *tenure =
