@@ -1,13 +1,20 @@
-"""Builds one extension per ``.pyx`` file, each with the C folders that its package wraps."""
+"""Builds one extension per ``.pyx`` file, each with the C folders that its package wraps.
+
+Files are compiled on every core, or on as many as DLMSAT_BUILD_JOBS says.
+"""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.modified import newer_group
 
 CHECKING = bool(os.environ.get("DLMSAT_CHECKING"))
-OPTIMISATION = ["-O1", "-g"] if CHECKING else ["-O3", "-g0"]
+GENERATED = Path("build", "cython")
+RUNTIME = "dlmsat._cython"  # memoryviews and function objects, which each extension would repeat
 C_FOLDERS = {
     "dlmsat": [],
     "sat": ["sat"],
@@ -15,6 +22,46 @@ C_FOLDERS = {
     "network": ["network"],
     "qmf": ["qmf"],
 }
+HOT_BRIDGES = ("sat", "optimize")  # loop over Python's literals, and over linear constraints
+# Fused multiply-adds round differently, and a seed must give one run on every machine.
+FLAGS = ["-std=c11", "-ffp-contract=off", "-fvisibility=hidden"]
+
+
+def optimisation(source: Path) -> list[str]:
+    """Cython writes fifteen lines for each of ours, and few of them run in an inner loop."""
+    generated = source.is_relative_to(GENERATED)
+    if CHECKING:
+        return ["-DDLM_CHECKING", *(["-O0", "-g1"] if generated else ["-O1", "-g"])]
+    if not generated:
+        return ["-O3", "-g0"]
+    return ["-O2" if source.parent.name in HOT_BRIDGES else "-O1", "-g0"]
+
+
+def jobs() -> int:
+    if wanted := os.environ.get("DLMSAT_BUILD_JOBS"):
+        return int(wanted)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class ParallelBuild(build_ext):
+    """Compiles each file once and with its own flags, and leaves only the linking to setuptools."""
+
+    def compile(self, source: str) -> str:
+        (target,) = self.compiler.object_filenames([source], output_dir=self.build_temp)
+        if self.force or newer_group([source, __file__, *files([Path("csrc")], "*.h")], target):
+            flags = [*FLAGS, *optimisation(Path(source))]
+            self.compiler.compile([source], self.build_temp, [], ["csrc"], extra_postargs=flags)
+        return target
+
+    def build_extensions(self) -> None:
+        sources = {source for one in self.extensions for source in one.sources}
+        longest_first = sorted(sources, key=os.path.getsize, reverse=True)
+        with ThreadPoolExecutor(jobs()) as pool:
+            objects = dict(zip(longest_first, pool.map(self.compile, longest_first), strict=True))
+        for one in self.extensions:
+            one.extra_objects = one.depends = [objects[source] for source in one.sources]
+            one.sources, one.libraries = [], ["m"]
+        super().build_extensions()
 
 
 def files(folders: list[Path], pattern: str) -> list[str]:
@@ -23,22 +70,16 @@ def files(folders: list[Path], pattern: str) -> list[str]:
 
 def extension(pyx: Path) -> Extension:
     folders = [Path("csrc", name) for name in ["common", *C_FOLDERS[pyx.parent.name]]]
-    return Extension(
-        ".".join(pyx.with_suffix("").parts),
-        sources=[str(pyx), *files(folders, "*.c")],
-        depends=files(folders, "*.h"),
-        include_dirs=["csrc"],
-        libraries=["m"],
-        # Fused multiply-adds round differently, and a seed must give one run on every machine.
-        extra_compile_args=["-std=c11", *OPTIMISATION, "-ffp-contract=off", "-fvisibility=hidden"],
-        define_macros=[("DLM_CHECKING", None)] if CHECKING else [],
-    )
+    sources = [str(pyx), *files(folders, "*.c")]
+    return Extension(".".join(pyx.with_suffix("").parts), sources, include_dirs=["csrc"])
 
 
 setup(
+    cmdclass={"build_ext": ParallelBuild},
     ext_modules=cythonize(
-        [extension(pyx) for pyx in sorted(Path("dlmsat").rglob("*.pyx"))],
-        build_dir="build/cython",
+        [*map(extension, sorted(Path("dlmsat").rglob("*.pyx"))), Extension(RUNTIME, [])],
+        build_dir=str(GENERATED),
+        shared_utility_qualified_name=RUNTIME,
         compiler_directives={"language_level": 3},
-    )
+    ),
 )
