@@ -1,8 +1,9 @@
 """Figures without a display, and without importing Matplotlib before one is drawn."""
 
-import os
+import io
 from typing import TYPE_CHECKING, Any
 
+from dlmsat.archives import format_suffix
 from dlmsat.errors import InputError, UsageError
 from dlmsat.files import FilePath, replacing
 
@@ -23,9 +24,11 @@ def new_figure(**settings: Any) -> "Figure":
 
 def save_figure(figure: "Figure", path: FilePath) -> None:
     """Write ``figure`` in the format that the suffix of ``path`` names, or without one as PNG."""
-    suffix = os.path.splitext(path)[1][1:].lower() or "png"
+    suffix = format_suffix(path)[1:] or "png"
     known = figure.canvas.get_supported_filetypes()
     if suffix not in known:
         raise UsageError(f"{path}: a picture's suffix must be one of {', '.join(sorted(known))}")
+    picture = io.BytesIO()  # some formats are written out of order, which a stream does not allow
+    figure.savefig(picture, format=suffix, dpi=DOTS_PER_INCH)
     with replacing(path, "wb") as file:
-        figure.savefig(file, format=suffix, dpi=DOTS_PER_INCH)
+        file.write(picture.getvalue())

@@ -9,10 +9,13 @@ import sys
 import warnings
 from importlib import import_module
 
-from dlmsat.cli.arguments import Parser
+from dlmsat.cli.arguments import Parser, nearest
+from dlmsat.cli.signals import Terminated, on_termination
 from dlmsat.errors import InputError, UsageError
+from dlmsat.files import STDOUT, is_standard_output
 
 COMMANDS = {
+    "solve": "solve a formula; the word may be left out",
     "check": "check any solver's output against the formula",
     "generate": "write seeded instances",
     "sweep": "run solvers on instances as a competition does",
@@ -23,16 +26,27 @@ COMMANDS = {
     "qmf": "design or measure a QMF filter bank",
 }
 BAD_INPUT, BAD_USAGE, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
+SIGNALLED = 128  # plus the signal's number, as a shell reports it
+
+
+def refuse_mistyped_command(word: str) -> None:
+    if not word.isalpha() or os.path.exists(word):
+        return
+    if meant := nearest(word, [*COMMANDS, "--help", "--version"]):
+        raise UsageError(f"{word} is no command and no file; did you mean dlmsat {meant}?")
 
 
 def dispatch(words: list[str]) -> int:
     if words and words[0] in COMMANDS:
         name, *words = words
         parser = Parser(prog=f"dlmsat {name}")
+    elif "-AMPL" in words:
+        name, parser = "ampl", Parser(prog="dlmsat")
     else:
-        name = "ampl" if "-AMPL" in words else "solve"
+        refuse_mistyped_command(words[0] if words else "")
         listing = "".join(f"\n  dlmsat {command:<10}{does}" for command, does in COMMANDS.items())
-        parser = Parser(prog="dlmsat", epilog=f"other commands, each with its own --help:{listing}")
+        name = "solve"
+        parser = Parser(prog="dlmsat", epilog=f"commands, each with its own --help:{listing}")
     command = import_module(f"dlmsat.cli.{name}")
     parser.description = command.__doc__
     command.configure(parser)
@@ -49,26 +63,36 @@ def show_warning(message: Warning | str, *_: object, **__: object) -> None:
     print(f"dlmsat: warning: {message}", file=sys.stderr)
 
 
+def failed_io(error: OSError) -> int:
+    try:
+        sys.stdout.flush()
+    except OSError:  # Python flushes once more at exit, and would complain then
+        os.dup2(os.open(os.devnull, os.O_WRONLY), STDOUT)
+    if isinstance(error, BrokenPipeError) and is_standard_output(error.filename or "-"):
+        return PIPE_CLOSED
+    place = {None: "", "-": "standard output: "}.get(error.filename, f"{error.filename}: ")
+    return fail(f"{place}{error.strerror or error}", BAD_INPUT)
+
+
 def main(argv: list[str] | None = None) -> int:
     """Run a command. Whatever the user can mend ends in one line on standard error."""
+    if sys.stdout is None:
+        return fail("standard output is closed", BAD_INPUT)
     try:
-        with warnings.catch_warnings():
+        with on_termination(), warnings.catch_warnings():
             warnings.showwarning = show_warning
             status = dispatch(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
-    except BrokenPipeError:
-        # Python flushes once more at exit, and would complain then.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return PIPE_CLOSED
     except KeyboardInterrupt:
         return INTERRUPTED
+    except Terminated as termination:
+        return SIGNALLED + termination.number
     except UsageError as error:
         return fail(error, BAD_USAGE)
     except InputError as error:
         return fail(error, BAD_INPUT)
     except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        return fail(f"{place}{error.strerror or error}", BAD_INPUT)
+        return failed_io(error)
     except MemoryError:
         return fail("out of memory", BAD_INPUT)
     return status

@@ -9,8 +9,8 @@ import os
 import re
 
 from dlmsat._base import Budget
-from dlmsat.cli.arguments import on_signals
 from dlmsat.cli.optimize import setting
+from dlmsat.cli.signals import on_signals
 from dlmsat.errors import UsageError
 from dlmsat.optimize.models.model import problem_of
 from dlmsat.optimize.models.nl import NlReader

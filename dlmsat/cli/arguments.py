@@ -1,16 +1,30 @@
 """The parser of every command, and the options that mean the same in all of them."""
 
 import argparse
-import signal
+import re
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import takewhile
 from typing import Any, NoReturn
 
 from dlmsat.errors import UsageError
 
 HELP_WIDTH = 80
+
+
+def nearest(word: str, names: Iterable[str]) -> str | None:
+    """The name that a mistyped or shortened ``word`` most likely stands for.
+
+    >>> nearest("--quite", ["--quiet", "--json"]), nearest("alg", ["--algorithm", "--json"])
+    ('--quiet', '--algorithm')
+    """
+    from difflib import get_close_matches
+
+    bare, wanted = {name.lstrip("-"): name for name in names}, word.lstrip("-").lower()
+    longer = [name for name in bare if len(wanted) > 1 and name.startswith(wanted)]
+    found = get_close_matches(wanted, longer or bare, n=1, cutoff=0 if longer else 0.6)
+    return bare[found[0]] if found else None
 
 
 class Parser(argparse.ArgumentParser):
@@ -21,9 +35,41 @@ class Parser(argparse.ArgumentParser):
         formatter = partial(argparse.RawDescriptionHelpFormatter, width=HELP_WIDTH)
         settings.setdefault("formatter_class", formatter)
         super().__init__(allow_abbrev=False, **settings)
+        self.words: Sequence[str] = ()
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """Leave no word over, so that a subcommand answers for its own options."""
+        self.words = args
+        arguments, unknown = super().parse_known_args(args, namespace)
+        if unknown:
+            self.error(f"unrecognized arguments: {' '.join(unknown)}")
+        return arguments, []
 
     def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{message} (see {self.prog} --help)")
+        # A mistyped option often shows as another fault, such as a required one that is missing.
+        raise UsageError(self.mistyped_option() or f"{message} (see {self.prog} --help)")
+
+    def mistyped_option(self) -> str | None:
+        known = self._option_string_actions
+        for word in takewhile(lambda word: word != "--", self.words):
+            name = word.partition("=")[0]
+            if name in known or not re.fullmatch(r"--\S+|-[A-Za-z][A-Za-z_-]{2,}", name):
+                continue
+            if meant := nearest(name, (flag for flag in known if flag.startswith("--"))):
+                flags = known[meant].option_strings
+                return f"no option {name}; did you mean {max(flags, key=len)}?"
+        return None
+
+    def _check_value(self, action: argparse.Action, value: Any) -> None:
+        choices = action.choices or ()
+        if choices and value not in choices and (meant := nearest(str(value), map(str, choices))):
+            name = "/".join(action.option_strings) or action.metavar
+            raise UsageError(f"{name} cannot be {value!r}; did you mean {meant}?")
+        super()._check_value(action, value)
+
+    def _print_message(self, message: str, file: Any = None) -> None:
+        """Unlike argparse, let a failed write be known."""
+        print(message, end="", file=file, flush=True)
 
 
 def bounded(convert: Callable[[str], Any], least: float, most: float, wanted: str) -> Any:
@@ -52,12 +98,14 @@ SHARED: dict[str, dict[str, Any]] = {
     "profile": {"metavar": "FILE", "help": "record the search for dlmsat plot"},
     "quiet": {"action": "store_true", "help": "print the answer alone"},
 }
+# The short forms are those of Kissat and CaDiCaL.
+FLAGS = {"time-limit": ["-t", "--time-limit", "--time"], "quiet": ["-q", "--quiet"]}
 
 
-def add_shared(parser: argparse.ArgumentParser, *names: str) -> None:
+def add_shared(parser: argparse._ActionsContainer, *names: str) -> None:
     """Add the named options of ``SHARED``, or all of them."""
     for name in names or SHARED:
-        parser.add_argument(f"--{name}", **SHARED[name])
+        parser.add_argument(*FLAGS.get(name, [f"--{name}"]), **SHARED[name])
 
 
 def seconds_since_launch() -> float:
@@ -67,15 +115,3 @@ def seconds_since_launch() -> float:
     """
     used = time.process_time()
     return used if used < 0.2 else 0.0
-
-
-@contextmanager
-def on_signals(stop: Callable[[], object]) -> Iterator[None]:
-    """Call ``stop`` on Ctrl-C and SIGTERM, so that a command can still print its answer."""
-    numbers = (signal.SIGINT, signal.SIGTERM)
-    previous = [signal.signal(number, lambda *_: stop()) for number in numbers]
-    try:
-        yield
-    finally:
-        for number, handler in zip(numbers, previous, strict=True):
-            signal.signal(number, handler)

@@ -1,17 +1,16 @@
-"""Check any solver's competition output against the formula.
+"""Check any solver's competition output, or MiniSat's result file, against the formula.
 
 The exit status is 0 if the model and its cost are verified, 1 if the answer is wrong, and 3 if
 there is no model to verify, as with UNSATISFIABLE and UNKNOWN.
 
-example:
+examples:
   kissat f.cnf | dlmsat check f.cnf -
+  minisat f.cnf result; dlmsat check f.cnf result
 """
 
 import argparse
-import codecs
-import io
-import sys
 
+from dlmsat.decoding import input_name, open_text
 from dlmsat.errors import InputError, UsageError
 from dlmsat.sat.formats.answer import OPTIMUM, UNSATISFIABLE, Answer
 from dlmsat.sat.formats.check import Verified, WrongAnswer, check
@@ -29,10 +28,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def read_answer(path: str) -> Answer:
     answer = Answer()
-    with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
-        # PowerShell redirects output as UTF-16.
-        wide = file.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        for line in io.TextIOWrapper(file, "utf-16" if wide else "utf-8-sig", errors="replace"):
+    with open_text(path) as file:
+        for line in file:
             answer.add_line(line)
     return answer
 
@@ -49,6 +46,8 @@ def confirmation(verified: Verified, answer: Answer) -> str:
 def reservation(answer: Answer) -> str:
     if answer.status == UNSATISFIABLE:
         return "NOT CHECKED: the output says UNSATISFIABLE, and holds no proof"
+    if answer.said_sat:
+        return "NOT CHECKED: the output holds no model; MiniSat writes that to its result file"
     return "NOT CHECKED: the output claims no model"
 
 
@@ -56,9 +55,11 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.file == arguments.output == "-":
         raise UsageError("FILE and OUTPUT cannot both be standard input")
     answer = read_answer(arguments.output)
-    name = "standard input" if arguments.output == "-" else arguments.output
-    if answer.status is None and answer.cost is None and not answer.value_lines:
-        raise InputError(f"{name}: no s, o or v line, so this is not a solver's output")
+    name = input_name(arguments.output)
+    if not (answer.lettered or answer.status or answer.said_sat):
+        raise InputError(
+            f"{name}: no s, o or v line and no SAT or UNSAT, so this is not a solver's output"
+        )
     formula = read(arguments.file, maxsat=arguments.maxsat, force=arguments.force)
     try:
         verified = check(formula, answer)

@@ -6,20 +6,15 @@ examples:
 """
 
 import argparse
-import os
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
-from importlib import import_module
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from dlmsat.cli.arguments import add_shared, natural, positive
 from dlmsat.errors import UsageError
-from dlmsat.files import replacing
+from dlmsat.files import replacing, require_writable
+from dlmsat.kinds import FORMULA
 from dlmsat.sat import generate
-
-COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 # Clauses per variable at which about half of the uniform formulas are satisfiable, by length.
 THRESHOLDS = {2: 1.0, 3: 4.26, 4: 9.93, 5: 21.12, 6: 43.37, 7: 87.79}
@@ -91,7 +86,11 @@ def configure_kind(parser: argparse.ArgumentParser, kind: Kind) -> None:
         )
     add_shared(parser, "seed")
     parser.add_argument(
-        "-o", "--out", metavar="FILE", help="default: standard output; .gz, .bz2 and .xz compress"
+        "-o",
+        "--out",
+        default="-",
+        metavar="FILE",
+        help="default: standard output; .gz, .bz2, .xz and .zst compress",
     )
     parser.set_defaults(header=True)
     if WEIGHT in kind.sizes:
@@ -119,28 +118,15 @@ def chosen_sizes(kind: Kind, arguments: argparse.Namespace) -> dict[str, int]:
     return sizes
 
 
-@contextmanager
-def destination(path: str | None) -> Iterator[IO[bytes]]:
-    if path is None or path == "-":
-        yield sys.stdout.buffer
-        return
-    compressor = COMPRESSORS.get(os.path.splitext(path)[1])
-    with replacing(path, "wb") as file:
-        if compressor is None:
-            yield file
-        else:
-            with import_module(compressor).open(file, "wb") as compressed:
-                yield compressed
-
-
 def run(arguments: argparse.Namespace) -> int:
+    require_writable(arguments.out, kind=FORMULA)
     kind = KINDS[arguments.kind]
     sizes = chosen_sizes(kind, arguments)
     keywords = {name.replace("-", "_"): value for name, value in sizes.items()}
     instance = kind.make(arguments.seed, **keywords)
     options = "".join(f" --{name} {value}" for name, value in sizes.items())
     options += f" --seed {arguments.seed}" + ("" if arguments.header else " --no-header")
-    with destination(arguments.out) as file:
+    with replacing(arguments.out, "wb", kind=FORMULA) as file:
         file.write(f"c dlmsat generate {arguments.kind}{options}\n".encode())
         generate.write(instance, file, header=arguments.header)
     return 0

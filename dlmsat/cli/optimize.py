@@ -9,7 +9,8 @@ import math
 from typing import Any
 
 from dlmsat._base import Budget
-from dlmsat.cli.arguments import add_shared, bounded, on_signals, positive, seconds_since_launch
+from dlmsat.cli.arguments import add_shared, bounded, positive, seconds_since_launch
+from dlmsat.cli.signals import on_signals
 from dlmsat.errors import UsageError
 from dlmsat.files import require_writable
 

@@ -1,10 +1,16 @@
-"""Draw the search profile that --profile recorded."""
+"""Draw the search profile that --profile recorded.
+
+example:
+  dlmsat f.cnf --profile run.json; dlmsat plot run.json -o run.png
+"""
 
 import argparse
 import os
 from importlib import import_module
 
-from dlmsat.errors import InputError, UsageError
+from dlmsat.archives import split_suffix
+from dlmsat.errors import InputError
+from dlmsat.files import is_standard_output, require_writable
 from dlmsat.plotting import new_figure, save_figure
 from dlmsat.profile import Profile
 
@@ -26,14 +32,15 @@ def run(arguments: argparse.Namespace) -> int:
     profile = Profile.load(source)
     if profile.kind not in KINDS:
         raise InputError(f"{source}: a profile of the kind {profile.kind!r} cannot be drawn")
-    picture = arguments.out or f"{os.path.splitext(source)[0]}.png"
-    if os.path.exists(picture) and os.path.samefile(picture, source):
-        raise UsageError(f"the picture would overwrite {source}; name another with --out")
+    beside = "-" if source == "-" else f"{os.path.splitext(split_suffix(source)[0])[0]}.png"
+    picture = arguments.out or beside
+    require_writable(picture, source)
     figure = new_figure()
     try:
         import_module(f"dlmsat.{profile.kind}.plot").draw(profile, figure)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     save_figure(figure, picture)
-    print(picture)
+    if not is_standard_output(picture):
+        print(picture)
     return 0

@@ -9,18 +9,21 @@ the reference's. The reference is a file, or Johnston's filter for --taps and --
 """
 
 import argparse
-import errno
 import json
 import os
 import re
 import sys
+from contextlib import redirect_stdout
 from dataclasses import fields
-from typing import Any
+from typing import Any, TextIO
 
 from dlmsat._base import Budget
-from dlmsat.cli.arguments import add_shared, on_signals
+from dlmsat.archives import split_suffix
+from dlmsat.cli.arguments import add_shared
+from dlmsat.cli.signals import on_signals
 from dlmsat.errors import UsageError
-from dlmsat.files import replacing
+from dlmsat.files import is_standard_output, replacing, require_outputs
+from dlmsat.kinds import TABLE
 from dlmsat.plotting import new_figure, save_figure
 from dlmsat.qmf import Design, Measures, export, measure, read
 from dlmsat.qmf.designing import search
@@ -90,10 +93,11 @@ def run(arguments: argparse.Namespace) -> int:
     with on_signals(budget.stop):
         design = search(specification, budget)
     # The design is printed first, so that a file that cannot be written does not lose it.
-    if arguments.json:
-        print_json(export.summary(design) | {"seed": arguments.seed, "seconds": budget.elapsed})
-    else:
-        print(export.coefficient_list(design) if arguments.quiet else report(design), end="")
+    with printing(arguments):
+        if arguments.json:
+            print_json(export.summary(design) | {"seed": arguments.seed, "seconds": budget.elapsed})
+        else:
+            print(export.coefficient_list(design) if arguments.quiet else report(design), end="")
     if design.missed:
         print(f"dlmsat: the best design found misses {export.misses(design)}", file=sys.stderr)
     elif design.ratios.Er > 1:
@@ -115,10 +119,11 @@ def run_measure(arguments: argparse.Namespace) -> int:
         filters = {"reference": read(arguments.reference), **filters}
         ratios = Measures(*(measures / baseline(unit_half(filters["reference"]))).tolist())
         content["ratios"] = ratios._asdict()
-    if arguments.json:
-        print_json(content)
-    else:
-        print(export.measure_table(measures, ratios), end="")
+    with printing(arguments):
+        if arguments.json:
+            print_json(content)
+        else:
+            print(export.measure_table(measures, ratios), end="")
     if arguments.plot is not None:
         save_figure(draw(filters), arguments.plot)
     return 0
@@ -130,17 +135,18 @@ def check_outputs(arguments: argparse.Namespace) -> None:
         raise UsageError("--digits needs --bits")
     if arguments.plot is not None:
         new_figure()
-    sources = [arguments.reference, arguments.measure]
-    taken = {os.path.realpath(path) for path in sources if path is not None}
-    for option in OUTPUTS:
-        if (path := getattr(arguments, option)) is None:
-            continue
-        target = os.path.realpath(path)
-        if target in taken and (os.path.isfile(target) or not os.path.exists(target)):
-            raise UsageError(f"--{option} would overwrite {path}, which another option names")
-        if not os.path.isdir(os.path.dirname(target)):
-            raise FileNotFoundError(errno.ENOENT, "its folder does not exist", path)
-        taken.add(target)
+    require_outputs(outputs(arguments), arguments.reference, arguments.measure, kind=TABLE)
+    require_outputs([arguments.header, arguments.plot])
+
+
+def outputs(arguments: argparse.Namespace) -> list[str]:
+    return [path for option in OUTPUTS if (path := getattr(arguments, option)) is not None]
+
+
+def printing(arguments: argparse.Namespace) -> redirect_stdout[TextIO]:
+    """What is printed makes way for a file that goes to standard output."""
+    taken = any(map(is_standard_output, outputs(arguments)))
+    return redirect_stdout(sys.stderr if taken else sys.stdout)
 
 
 def print_json(content: dict[str, Any]) -> None:
@@ -161,12 +167,15 @@ def save(design: Design, arguments: argparse.Namespace) -> None:
         (arguments.header, lambda design: design.c_header(c_name(arguments.header))),
     ]:
         if path is not None:
-            with replacing(path) as file:
+            with replacing(path, kind=TABLE) as file:
                 file.write(render(design))
     if arguments.plot is not None:
         save_figure(design.plot(), arguments.plot)
 
 
 def c_name(path: str) -> str:
-    name = re.sub(r"[^A-Za-z0-9]", "_", os.path.splitext(os.path.basename(path))[0])
+    if is_standard_output(path):
+        return "qmf"
+    stem = os.path.splitext(os.path.basename(split_suffix(path)[0]))[0]
+    name = re.sub(r"[^A-Za-z0-9]", "_", stem)
     return name if name[:1].isalpha() else f"qmf_{name}"

@@ -11,7 +11,8 @@ import sys
 
 from dlmsat.cli.arguments import add_shared
 from dlmsat.errors import UsageError
-from dlmsat.files import replacing
+from dlmsat.files import is_standard_output, replacing, require_outputs
+from dlmsat.kinds import TABLE
 from dlmsat.sweep.export import as_json, write_csv
 from dlmsat.sweep.page import as_page
 from dlmsat.sweep.scores import Report, make_report
@@ -50,35 +51,39 @@ def print_tables(report: Report, *, markdown: bool = False, per_instance: bool =
     print(*map(as_markdown if markdown else as_text, tables), *notes, sep="\n\n")
 
 
-def write_files(report: Report, arguments: argparse.Namespace) -> None:
-    if arguments.csv and arguments.csv != "-":
-        with replacing(arguments.csv) as file:
+def write_files(report: Report, folder: str, csv: str | None, html: str | None) -> None:
+    if csv == "-":
+        write_csv(report, sys.stdout)
+    elif csv is not None:
+        with replacing(csv, kind=TABLE) as file:
             write_csv(report, file)
-    if arguments.html is not None:
-        path = arguments.html or os.path.join(arguments.folder, "report.html")
-        page = as_page(report, os.path.basename(os.path.abspath(arguments.folder)))
-        with replacing(path) as file:
+    if html is not None:
+        page = as_page(report, os.path.basename(os.path.abspath(folder)))
+        with replacing(html) as file:
             file.write(page)
-        print(f"dlmsat: wrote {path}", file=sys.stderr)
+        if not is_standard_output(html):
+            print(f"dlmsat: wrote {html}", file=sys.stderr)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.markdown + arguments.json + (arguments.csv == "-") > 1:
-        raise UsageError("only one of --markdown, --json and --csv can go to standard output")
-    if any(os.path.basename(path or "") == FILE_NAME for path in (arguments.csv, arguments.html)):
+    folder, csv, html = arguments.folder, arguments.csv or None, arguments.html
+    printed = is_standard_output(csv) + is_standard_output(html)
+    if arguments.markdown + arguments.json + printed > 1:
+        raise UsageError("only one of --markdown, --json, --csv and --html can be printed")
+    if any(os.path.basename(path or "").startswith(FILE_NAME) for path in (csv, html)):
         raise UsageError(f"a report must not take the place of {FILE_NAME}")
     report = make_report(
-        arguments.folder,
+        folder,
         best_costs=arguments.best_costs,
         solvers=arguments.solvers,
         virtual_best=arguments.virtual_best,
         match=arguments.match,
     )
-    write_files(report, arguments)
+    html = os.path.join(folder, "report.html") if html == "" else html
+    require_outputs([csv, html], arguments.best_costs, kind=TABLE)
+    write_files(report, folder, csv, html)
     if arguments.json:
         print(as_json(report))
-    elif arguments.csv == "-":
-        write_csv(report, sys.stdout)
-    else:
+    elif not printed:
         print_tables(report, markdown=arguments.markdown, per_instance=arguments.per_instance)
     return 0

@@ -1,8 +1,13 @@
 """Solve a SAT or MAX-SAT formula by the Discrete Lagrangian Method.
 
-Output follows the SAT Competition and the MaxSAT Evaluation. The exit status is 10 for
-satisfiable, 20 for unsatisfiable, 30 for an optimum, 0 for unknown, 1 for bad input and
-2 for bad usage.
+examples:
+  dlmsat formula.cnf.xz --time-limit 60
+  dlmsat formula.cnf proof.drat
+  dlmsat generate max-cut | dlmsat -q -t 5
+
+Output follows the SAT Competition and the MaxSAT Evaluation. The exit status is
+10 for satisfiable, 20 for unsatisfiable, 30 for an optimum, 0 for unknown, 1 for
+bad input or a failed write, and 2 for bad usage.
 """
 
 import argparse
@@ -11,8 +16,10 @@ from collections.abc import Callable
 
 from dlmsat import __version__
 from dlmsat._base import Budget
-from dlmsat.cli.arguments import add_shared, natural, on_signals, seconds_since_launch
+from dlmsat.cli.arguments import add_shared, natural, seconds_since_launch
+from dlmsat.cli.signals import on_signals
 from dlmsat.errors import UsageError
+from dlmsat.files import replacing, require_outputs
 from dlmsat.sat._core import format_model
 from dlmsat.sat.result import OPTIMUM_FOUND, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Result, values_in
 from dlmsat.sat.settings import ALGORITHMS, PARAMETERS, Settings
@@ -38,10 +45,26 @@ CONVERTERS: dict[str, Callable[[str], object]] = {"choice": str, "integer": int,
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "%(prog)s [options] FILE"
+    parser.usage = "%(prog)s [options] FILE [PROOF]"
     add = parser.add_argument
-    add("file", nargs="?", metavar="FILE", help="CNF or WCNF, compressed or not; - for stdin")
+    # With nargs="?", argparse would take no option between the two.
+    add("file", metavar="FILE", help="CNF or WCNF, compressed or not; - for stdin").required = False
+    add("second", metavar="PROOF", help="the same as --proof").required = False
+    add_shared(parser, "time-limit", "quiet")
+    add("-n", "--no-model", action="store_true", help="do not print the model")
+    add_shared(parser, "json", "seed", "threads")
+    add("--proof", metavar="FILE", help="write a DRAT proof of unsatisfiability")
+    add("--minisat", action="store_true", help="the second file is MiniSat's result file")
+    add("--force", action="store_true", help="go on with a file that seems cut short")
     add("-v", "--version", action="version", version=f"dlmsat {__version__}")
+
+    add = parser.add_argument_group("MAX-SAT").add_argument
+    add("--maxsat", action="store_true", help="read plain CNF as all soft, with weight 1")
+    add("--target", metavar="COST", help="stop at a solution this cheap")
+    add("--literals", action="store_true", help="print literals, not 0s and 1s")
+
+    search = parser.add_argument_group("the search")
+    add = search.add_argument
     add(
         "--algorithm",
         choices=ALGORITHMS,
@@ -49,15 +72,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="auto (default): dlm in turns with a complete solver; dlm: self-tuning local search; "
         "the others: the papers' rules as published",
     )
-    add_shared(parser)
     add("--max-flips", type=natural, metavar="N", help="give up after this many flips")
     add("--max-iterations", type=natural, metavar="N", help="or this many flips and ascents")
     add("--no-simplify", action="store_true", help="search the formula as given")
-    add("--maxsat", action="store_true", help="read plain CNF as all soft, with weight 1")
-    add("--target", metavar="COST", help="MAX-SAT: stop at a solution this cheap")
-    add("--literals", action="store_true", help="MAX-SAT: print literals, not 0s and 1s")
-    add("--force", action="store_true", help="go on with a file that seems cut short")
-    add("--proof", metavar="FILE", help="write a DRAT proof of unsatisfiability")
+    add_shared(search, "profile")
     add_parameters(parser)
 
 
@@ -73,10 +91,30 @@ def add_parameters(parser: argparse.ArgumentParser) -> None:
         )
 
 
+def start_file(arguments: argparse.Namespace) -> str | None:
+    return None if arguments.start in PARAMETERS["start"].choices else arguments.start
+
+
+def settle_files(arguments: argparse.Namespace) -> None:
+    """Give the second name its meaning, and see that no output would destroy anything."""
+    if arguments.file is None and (sys.stdin is None or sys.stdin.isatty()):
+        raise UsageError("no formula given (see dlmsat --help)")
+    arguments.file = arguments.file or "-"
+    if arguments.file == arguments.start == "-":
+        raise UsageError("FILE and --start cannot both be standard input")
+    arguments.result_file = arguments.second if arguments.minisat else None
+    if arguments.second is not None and not arguments.minisat:
+        if arguments.proof is not None:
+            raise UsageError(f"{arguments.second} would be the proof, but --proof names another")
+        arguments.proof = arguments.second
+    outputs = [arguments.proof, arguments.profile, arguments.result_file]
+    require_outputs(outputs, arguments.file, start_file(arguments))
+
+
 def settings_from(arguments: argparse.Namespace) -> Settings:
     names = ("algorithm", "seed", "threads", "max_flips", "max_iterations", "proof", *PARAMETERS)
     given = {name: getattr(arguments, name) for name in names}
-    if arguments.start not in (None, *PARAMETERS["start"].choices):
+    if start_file(arguments) is not None:
         from dlmsat.sat.formats.start import read_start
 
         given["start"] = read_start(arguments.start)
@@ -99,11 +137,11 @@ def print_cost(result: Result) -> None:
     print("o", in_full(result.cost), flush=True)
 
 
-def print_json(result: Result) -> None:
+def print_json(result: Result, with_model: bool) -> None:
     import json
 
     def text_of(field: str) -> str:
-        value = getattr(result, field)
+        value = getattr(result, field) if with_model or field != "model" else None
         return in_full(value) if field in COST_FIELDS and value is not None else json.dumps(value)
 
     fields = JSON_FIELDS + (() if result.cost is None else MAXSAT_FIELDS)
@@ -126,7 +164,7 @@ def print_answer(result: Result, arguments: argparse.Namespace) -> None:
     if arguments.quiet and result.cost is not None:
         print_cost(result)
     print("s", result.status, flush=True)
-    if (values := values_in(result)) is None:
+    if arguments.no_model or (values := values_in(result)) is None:
         return
     if result.cost is None or arguments.literals:
         sys.stdout.write(format_model(values).decode())
@@ -134,9 +172,14 @@ def print_answer(result: Result, arguments: argparse.Namespace) -> None:
         print("v", values[1:].translate(DIGITS).decode())
 
 
+def minisat_result(result: Result) -> bytes:
+    if (values := values_in(result)) is None:
+        return b"UNSAT\n" if result.status == UNSATISFIABLE else b"INDET\n"
+    return b"SAT\n" + format_model(values).replace(b"\nv", b"").removeprefix(b"v ")
+
+
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.file is None and (sys.stdin is None or sys.stdin.isatty()):
-        raise UsageError("no formula given (see dlmsat --help)")
+    settle_files(arguments)
     budget = Budget(arguments.time_limit, seconds_since_launch())
     talkative = not (arguments.quiet or arguments.json)
     with on_signals(budget.stop):
@@ -144,7 +187,7 @@ def run(arguments: argparse.Namespace) -> int:
         if talkative:
             comment(f"dlmsat {__version__}, algorithm {settings.algorithm}, seed {settings.seed}")
         result = read_and_solve(
-            arguments.file or "-",
+            arguments.file,
             settings,
             budget,
             maxsat=arguments.maxsat,
@@ -155,8 +198,11 @@ def run(arguments: argparse.Namespace) -> int:
         if talkative:
             print_statistics(result)
         if arguments.json:
-            print_json(result)
+            print_json(result, not arguments.no_model)
         else:
             print_answer(result, arguments)
         sys.stdout.flush()
+        if arguments.result_file is not None:
+            with replacing(arguments.result_file, "wb") as file:
+                file.write(minisat_result(result))
     return EXIT_STATUS[result.status]

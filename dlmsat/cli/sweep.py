@@ -22,8 +22,9 @@ from contextlib import closing
 from typing import NoReturn
 
 from dlmsat.cli import INTERRUPTED
-from dlmsat.cli.arguments import bounded, on_signals
+from dlmsat.cli.arguments import FLAGS, bounded
 from dlmsat.cli.report import add_best_costs, print_tables
+from dlmsat.cli.signals import on_signals
 from dlmsat.errors import InputError, UsageError
 from dlmsat.sweep.cluster import ClusterPool
 from dlmsat.sweep.contestant import Contestant, Rules, parse_contestant
@@ -52,7 +53,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--solver", action="append", metavar="NAME=COMMAND", help="repeatable (default: dlmsat)")
     add("--seeds", type=count, default=1, metavar="N", help="runs of each pair (default: 1)")
     add("--seed", type=first_seed, default=1, metavar="N", help="the first seed (default: 1)")
-    add("--time-limit", type=duration, default=60.0, metavar="SECONDS", help="a run (default: 60)")
+    add(
+        *FLAGS["time-limit"],
+        type=duration,
+        default=60.0,
+        metavar="SECONDS",
+        help="a run (default: 60)",
+    )
     add("--grace", type=duration, default=2.0, metavar="SECONDS", help="to SIGKILL (default: 2)")
     add("--memory-limit", type=memory_size, metavar="SIZE", help="a run: 4G, 500M, or MiB")
     add("--normalise", "--normalize", action="store_true", help="outside solvers get {plain}")
@@ -61,7 +68,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--stop-at-best", action="store_true", help="stop a run once it prints the listed cost")
     add("--jobs", type=count, metavar="N", help="runs at once (default: 1, or the whole cluster)")
     add("--scheduler", metavar="ADDRESS", help="run on this dask.distributed scheduler")
-    add("--quiet", action="store_true", help="print neither progress nor the report")
+    add(*FLAGS["quiet"], action="store_true", help="print neither progress nor the report")
 
 
 def chosen_contestants(arguments: argparse.Namespace) -> list[Contestant]:

@@ -17,9 +17,10 @@ from typing import Any
 from tqdm import tqdm
 
 from dlmsat._base import Budget
-from dlmsat.cli.arguments import add_shared, bounded, on_signals, positive
+from dlmsat.cli.arguments import add_shared, bounded, positive
+from dlmsat.cli.signals import on_signals
 from dlmsat.errors import InputError, UsageError
-from dlmsat.files import require_writable
+from dlmsat.files import require_outputs
 from dlmsat.network.classifier import LOSSES, MODES, NetworkClassifier, fit_within
 from dlmsat.network.plot import draw_regions
 from dlmsat.network.sources import Columns, Data, further_data, training_data
@@ -63,11 +64,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def check_outputs(arguments: argparse.Namespace) -> None:
     """Find out before a long training that its result could not be kept."""
-    for path in filter(None, (arguments.save, arguments.plot)):
-        for source in (arguments.data, arguments.test, arguments.load):
-            require_writable(path, source)
-    if arguments.save and arguments.save == arguments.plot:
-        raise UsageError("--save and --plot name the same file")
+    require_outputs(
+        [arguments.save, arguments.plot], arguments.data, arguments.test, arguments.load
+    )
 
 
 def train(network: NetworkClassifier, data: Data, budget: Budget, quiet: bool) -> None:

@@ -1,6 +1,5 @@
 """Splits a table into cells, however a person or a spreadsheet saved it."""
 
-import codecs
 import csv
 import io
 import re
@@ -8,14 +7,9 @@ import warnings
 from collections import Counter
 from typing import NamedTuple
 
+from dlmsat.decoding import UTF_8, encoding_of
 from dlmsat.errors import InputError, InputWarning
 
-MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
 DELIMITERS = ("\t", ";", "|", ",", " ")  # one that may also be part of a cell comes later
 COMMENT = re.compile(r" *#+( |$)")  # but not a spreadsheet's #N/A
 SAMPLED_LINES = 200
@@ -30,18 +24,18 @@ class Row(NamedTuple):
 def decode(data: bytes, source: str) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise InputError("this is a workbook or an archive; save or unpack it as CSV")
-    encoding = next((name for mark, name in MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    encoding = encoding_of(data)
     lenient = data.decode(encoding, errors="ignore")
     if "\0" in lenient:
         raise InputError("this is not a text file")
     try:
         return data.decode(encoding).translate(INVISIBLE)
     except UnicodeDecodeError as error:
-        if encoding != "utf-8" or not lenient.isascii():  # one guess would not fit all of it
-            line = 1 + data.count(b"\n", 0, error.start)
-            raise InputError(f"line {line} is not {encoding} text; save it as UTF-8") from None
+        if encoding != UTF_8 or not lenient.isascii():  # one guess would not fit all of it
+            line = 1 + error.object.count(b"\n", 0, error.start)
+            raise InputError(
+                f"line {line} is not {error.encoding} text; save it as UTF-8"
+            ) from None
     note = f"{source}: read as Windows-1252; if names or labels look wrong, save it as UTF-8"
     warnings.warn(note, InputWarning, stacklevel=2)
     return data.decode("cp1252", errors="replace").translate(INVISIBLE)

@@ -4,12 +4,9 @@ A list of numbers can often be read in several ways: across or down, with decima
 separating ones. Only the right way gives a symmetric low-pass filter, so that decides.
 """
 
-import codecs
 import csv
 import json
-import os
 import re
-import sys
 import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
@@ -17,12 +14,13 @@ from itertools import pairwise, product
 
 import numpy as np
 
+from dlmsat.decoding import input_name, open_text
 from dlmsat.errors import InputError
 from dlmsat.files import FilePath
 from dlmsat.qmf.prototype import unit_half
 from dlmsat.qmf.response import Reals, mirror
 
-MOST_BYTES = 1 << 20
+MOST_CHARACTERS = 1 << 20
 COMMENT = re.compile(r"/\*.*?(\*/|\Z)|(#|//|%|!)[^\n]*|\.\.\.", re.DOTALL)
 LABEL = re.compile(r"^\s*radix\s*=\s*10\b|^.*([=:]|\barray\()|^[a-z]+,(?=.*,.*,)", re.IGNORECASE)
 DECORATION = str.maketrans("−–[]{}()\"'`|\\&\x1a", "--" + " " * 13, "\ufeff\u200b")
@@ -41,24 +39,18 @@ def read(path: FilePath) -> Reals:
 
     >>> taps = read("32C.csv")  # doctest: +SKIP
     """
-    name = os.fspath(path)
-    if name == "-":
-        name, content = "standard input", sys.stdin.buffer.read(MOST_BYTES + 1)
-    else:
-        with open(path, "rb") as file:
-            content = file.read(MOST_BYTES + 1)
+    # Numbers are ASCII in every code page, so what does not decode can only be a remark.
+    with open_text(path) as file:
+        text = file.read(MOST_CHARACTERS + 1)
     try:
-        return mirror(parse(decode(content)))
+        return mirror(parse(normalised(text)))
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(f"{input_name(path)}: {error}") from None
 
 
-def decode(content: bytes) -> str:
-    """Numbers are ASCII in every code page, so what does not decode can only be a remark."""
-    if len(content) > MOST_BYTES:
+def normalised(text: str) -> str:
+    if len(text) > MOST_CHARACTERS:
         raise InputError("the file is too large for a list of coefficients (over 1 MiB)")
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
     if "\0" in text:
         raise InputError("the file is not text; save the coefficients as plain text or CSV")
     return "\n".join(unicodedata.normalize("NFKC", text).splitlines())

@@ -4,6 +4,7 @@ import os
 import shutil
 import threading
 import warnings
+from pathlib import Path
 
 from dlmsat.errors import InputError, InputWarning
 from dlmsat.files import replacing
@@ -43,8 +44,7 @@ class Prepared:
         os.makedirs(os.path.join(folder, "sent"))
         if content is not None:
             self.original = os.path.join(folder, "sent", os.path.basename(instance.path))
-            with replacing(self.original, "wb") as file:
-                file.write(content)
+            Path(self.original).write_bytes(content)
         try:
             if digest_of(self.original) != instance.digest:
                 raise InputError(f"{instance.path}: changed during the sweep")

@@ -8,15 +8,18 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from itertools import chain
 from pathlib import Path, PurePath
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
+from dlmsat.archives import format_suffix, split_suffix
+from dlmsat.decoding import open_text
 from dlmsat.errors import InputError, InputWarning
 from dlmsat.sat.formats.answer import COST
 
-COMPRESSED = re.compile(r"\.(gz|bz2|xz)$", re.IGNORECASE)
-FORMULA_NAME = re.compile(r"\.(w?cnf|dimacs|sat)(\.(gz|bz2|xz))?$", re.IGNORECASE)
+FORMULA_SUFFIXES = (".cnf", ".wcnf", ".dimacs", ".sat")
 LONGEST_PATH = 4096
+AS_FILE_NAMES = "surrogateescape"  # which need not be UTF-8
 
 
 class Instance(NamedTuple):
@@ -29,17 +32,16 @@ def digest_of(path: str) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def open_text(path: str | Path) -> IO[str]:
-    return open(path, encoding="utf-8-sig", errors="surrogateescape", newline="")
+def has_formula_suffix(path: str | Path) -> bool:
+    return format_suffix(path) in FORMULA_SUFFIXES
 
 
 def csv_columns(path: str | Path, *names: str) -> Iterator[tuple[int, list[str]]]:
     """The line number and the named cells of each row that is not blank."""
-    with open_text(path) as file:
+    with open_text(path, AS_FILE_NAMES) as file:
         try:
-            delimiter = max(",;\t", key=file.readline().count)
-            file.seek(0)
-            rows = csv.reader(file, delimiter=delimiter)
+            first = file.readline()
+            rows = csv.reader(chain([first], file), delimiter=max(",;\t", key=first.count))
             header = [cell.strip().lower() for cell in next(rows, [])]
             if missing := [name for name in names if name not in header]:
                 raise InputError(f"{path}: the first line names no column {missing[0]!r}")
@@ -55,7 +57,7 @@ def list_entries(path: Path) -> Iterator[tuple[int, str]]:
     if path.suffix.lower() == ".csv":
         yield from ((number, name) for number, (name,) in csv_columns(path, "file"))
         return
-    with open_text(path) as file:
+    with open_text(path, AS_FILE_NAMES) as file:
         for number, line in enumerate(iter(lambda: file.readline(LONGEST_PATH), ""), 1):
             if line.strip() and not line.startswith("#"):
                 yield number, line.strip()
@@ -66,17 +68,22 @@ def matches(pattern: str, folder: Path) -> list[Path]:
     if os.path.exists(folder / pattern):
         return [folder / pattern]
     found = [folder / name for name in sorted(glob.glob(pattern, root_dir=folder, recursive=True))]
-    return [path for path in found if FORMULA_NAME.search(path.name) or path.is_dir()] or found
+    return [path for path in found if has_formula_suffix(path) or path.is_dir()] or found
 
 
 def is_list(path: Path) -> bool:
     """Whether a file names instances, rather than being one."""
-    if FORMULA_NAME.search(path.name) or not path.is_file():
+    if has_formula_suffix(path) or not path.is_file():
         return False
-    _, first = next(list_entries(path), (0, ""))
+    if path.suffix.lower() == ".csv":
+        return True
+    try:
+        _, first = next(list_entries(path), (0, ""))
+    except InputError:  # a bad archive, which is skipped when its turn comes
+        return False
     if not first or re.match(r"[cp]\s", first):
         return False
-    return bool(FORMULA_NAME.search(first)) or os.path.exists(path.parent / first.split("*")[0])
+    return has_formula_suffix(first) or os.path.exists(path.parent / first.split("*")[0])
 
 
 def formulas_at(path: Path) -> list[Path]:
@@ -84,7 +91,7 @@ def formulas_at(path: Path) -> list[Path]:
         return [path]
     if not path.is_dir():
         raise InputError(f"{path}: not a regular file, and a sweep reads each instance many times")
-    inside = (file for file in path.rglob("*") if FORMULA_NAME.search(file.name))
+    inside = (file for file in path.rglob("*") if has_formula_suffix(file))
     return sorted(file for file in inside if file.is_file())
 
 
@@ -124,7 +131,7 @@ def find_instances(patterns: Iterable[str]) -> list[Instance]:
 
 
 def path_parts(path: str) -> tuple[str, ...]:
-    return PurePath(COMPRESSED.sub("", path)).parts
+    return PurePath(split_suffix(path)[0]).parts
 
 
 class BestCosts:

@@ -37,6 +37,8 @@ def failure(answer: Answer, ending: Ending, last_error_line: str) -> Verdict:
     status = ending.exit_status
     if status in PROTOCOL_EXITS:
         silent = "printed no s line" if answer.status is None else ""
+        if silent and answer.said_sat:
+            silent = "said SAT but printed no model; give MiniSat /dev/stdout as its result file"
         return Verdict(Outcome.UNKNOWN, unbacked or silent)
     how = f"signal {-status} ({signal.strsignal(-status)})" if status < 0 else f"exit {status}"
     return Verdict(Outcome.CRASH, ": ".join(filter(None, [how, last_error_line or unbacked])))

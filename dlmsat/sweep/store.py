@@ -164,7 +164,7 @@ def logging_ahead(database: sqlite3.Connection) -> Iterator[None]:
 def writing(folder: str) -> Iterator[Store]:
     """The store in ``folder``, made if need be, for one sweep at a time."""
     os.makedirs(folder, exist_ok=True)
-    with open(Path(folder, "lock"), "w") as lock:
+    with open(Path(folder, "lock"), "a") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:

@@ -4,9 +4,10 @@ import re
 import time
 from decimal import Decimal
 
-from dlmsat.sat.formats.answer import Answer
+from dlmsat.sat.formats.answer import BARE_LITERALS, MINISAT_VERDICTS, Answer
 
-TELLING_LINE = re.compile(rb"^[ \t]*(?:[sov](?:[ \t].*)?|c (engine|flips): *(.*))$", re.MULTILINE)
+CLAIMS = "|".join([r"[sov](?:[ \t].*)?", BARE_LITERALS.pattern, *MINISAT_VERDICTS])
+TELLING_LINE = re.compile(rf"(?m)^[ \t]*(?:{CLAIMS}|c (engine|flips): *(.*))\r?$".encode())
 BYTES_PER_VARIABLE, SPARE_BYTES = 32, 1 << 20
 # Points of the trace lie this much apart, so that an hour takes a few hundred.
 TRACE_RATIO, TRACE_SECONDS = 1.05, 0.001

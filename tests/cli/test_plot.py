@@ -46,7 +46,7 @@ def test_a_run_without_samples_in_another_format(tmp_path):
     [
         (profile_of(ROWS, kind="other"), "out.png", 1, "kind 'other'"),
         (profile_of([], columns=["iteration"]), "out.png", 1, "no column"),
-        (profile_of(ROWS), "run.png", 2, "would overwrite"),
+        (profile_of(ROWS), "run.png", 2, "would be overwritten"),
         (profile_of(ROWS), "out.doc", 2, "suffix"),
     ],
 )

@@ -69,7 +69,7 @@ def test_limits_give_unknown(command, hopeless, limit):
     assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "s UNKNOWN")
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU])
 @pytest.mark.parametrize("algorithm, cue", [("a3", "c formula"), ("auto", "c partner")])
 def test_signals_end_with_the_statistics(hopeless, number, algorithm, cue):
     with launch(hopeless, "--algorithm", algorithm) as process:

@@ -137,7 +137,7 @@ def test_ctrl_c_prints_the_best_design_so_far(qmf, monkeypatch):
         ([*SMALL, "--bound", "Es"], 2, "Es=1.2"),
         ([*SMALL, "--digits", "d.txt"], 2, "needs --bits"),
         ([*SMALL, "--out", "missing/h.txt"], 1, "folder does not exist"),
-        (["--reference", "odd.txt", "--out", "./odd.txt"], 2, "would overwrite"),
+        (["--reference", "odd.txt", "--out", "./odd.txt"], 2, "would be overwritten"),
         (["--reference", "odd.txt"], 1, "odd.txt: a QMF prototype has an even number"),
         (["--reference", "missing.txt"], 1, "missing.txt: No such file"),
         (["--measure", "odd.txt", "--bits", "3"], 2, "designs nothing"),

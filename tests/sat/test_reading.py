@@ -17,14 +17,19 @@ import pytest
 from pysat.formula import CNF, WCNF, CNFPlus, WCNFPlus
 
 from dlmsat._base import Budget, Stopped
+from dlmsat.archives import CHUNK_BYTES, library
 from dlmsat.errors import InputError, InputWarning
 from dlmsat.sat._core import Formula
 from dlmsat.sat.formats.reading import load, read
-from dlmsat.sat.formats.streams import CHUNK_BYTES, text_chunks
+from dlmsat.sat.formats.streams import text_chunks
 
 TEXT = b"p cnf 3 2\n1 -2 0\n-3 0\n"
 CLAUSES = [[1, -2], [-3]]
-packers = pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])
+zstd = library("zstd")
+zstd_compress = partial(zstd.compress, options={zstd.CompressionParameter.checksum_flag: 1})
+packers = pytest.mark.parametrize(
+    "pack", [gzip.compress, bz2.compress, lzma.compress, zstd_compress]
+)
 
 
 class Trickle(io.BytesIO):
@@ -43,7 +48,7 @@ def test_archives_of_several_streams(pack, file):
 def test_damaged_archives_are_refused_even_by_force(pack):
     packed = pack(TEXT)
     flipped = packed[:-6] + bytes([packed[-6] ^ 1]) + packed[-5:]
-    for damaged in (packed[:-3], flipped, packed + packed[:12], packed + b"some other bytes"):
+    for damaged in (packed[:-3], flipped, packed + packed[:8], packed + b"some other bytes"):
         with pytest.raises(InputError, match="archive is damaged"):
             read(io.BytesIO(damaged), force=True)
 

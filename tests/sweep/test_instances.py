@@ -67,3 +67,11 @@ def test_best_costs_match_whole_parts_at_the_end_of_a_path():
 def test_bad_best_costs(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):
         BestCosts(str(write(tmp_path / "bad.csv", text)))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize(("name", "header"), [("list.txt", ""), ("list.csv", "file;best\r\n")])
+def test_lists_as_windows_saves_them(tmp_path, encoding, name, header):
+    instance = write(tmp_path / "größe.cnf", "p cnf 1 1\n1 0\n")
+    (tmp_path / name).write_bytes(f"{header}größe.cnf\r\n".encode(encoding))
+    assert [one.path for one in find_instances([str(tmp_path / name)])] == [str(instance)]

@@ -7,6 +7,7 @@ import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from dlmsat.decoding import decode
 from dlmsat.errors import InputError
 from dlmsat.files import FilePath
 from dlmsat.optimize.models.model import Model
@@ -35,9 +36,7 @@ def read_text(path: FilePath) -> str:
             content = file.read(MOST_BYTES + 1)
     if len(content) > MOST_BYTES:
         raise InputError(f"the file is larger than {MOST_BYTES >> 20} MiB")
-    is_wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
-    text = content.decode("utf-16" if is_wide else "utf-8-sig", errors="replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return decode(content).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def from_toml(text: str) -> Model:

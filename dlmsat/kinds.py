@@ -1,0 +1,53 @@
+"""Telling whether an existing file is somebody's input, so that no output takes its place."""
+
+import os
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain, islice
+
+from dlmsat.archives import format_suffix
+from dlmsat.decoding import open_text
+from dlmsat.errors import InputError
+
+FORMULA, MODEL, TABLE, SWEEP = "formula", "model", "table", "sweep's store"
+# Not .sat, which names MiniSat's results as often as formulas.
+KINDS = {
+    **dict.fromkeys([".cnf", ".wcnf", ".dimacs"], FORMULA),
+    **dict.fromkeys([".toml", ".nl"], MODEL),
+    **dict.fromkeys([".csv", ".tsv"], TABLE),
+    ".sqlite": SWEEP,
+}
+LONGEST_LINE = 1 << 16
+LINES_BEFORE_HEADER = 100  # such as a title
+
+
+def is_clause(words: list[str]) -> bool:
+    literals = (word.removeprefix("-").isdecimal() for word in words[1:])
+    return len(words) > 1 and words[-1] == "0" and all(literals) and words[0][0] in "-h0123456789"
+
+
+def is_formula(lines: Iterator[list[str]]) -> bool:
+    """Without a header, a formula differs from a proof in having no deletion or empty clause."""
+    head = list(islice(lines, LINES_BEFORE_HEADER))
+    if any(words[:2] in (["p", "cnf"], ["p", "wcnf"]) for words in head):
+        return True
+    if not (head and is_clause(head[0])):
+        return False
+    return head[0][0] == "h" or not any(words[0] in ("d", "0") for words in chain(head, lines))
+
+
+def kind_of(path: str | os.PathLike[str]) -> str | None:
+    """What a regular file holds, by its name or, for a formula, by its content."""
+    if not os.path.getsize(path):
+        return None
+    if kind := KINDS.get(format_suffix(path)) or KINDS.get(format_suffix(os.path.realpath(path))):
+        return kind
+    try:
+        with open_text(path) as file:
+            lines = (
+                line.lower().split() for line in iter(partial(file.readline, LONGEST_LINE), "")
+            )
+            telling = (words for words in lines if words and not words[0].startswith("c"))
+            return FORMULA if is_formula(telling) else None
+    except (InputError, OSError):
+        return None
