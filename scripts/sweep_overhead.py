@@ -48,8 +48,10 @@ def peak_mebibytes(runs: int) -> float:
         while sweep.poll() is None:
             with suppress(psutil.Error):
                 helpers = root.children()
-                wardens = [warden for helper in helpers for warden in helper.children()]
-                peak = max(peak, sum(one.memory_info().rss for one in [root, *helpers, *wardens]))
+                supervisors = [supervisor for helper in helpers for supervisor in helper.children()]
+                peak = max(
+                    peak, sum(one.memory_info().rss for one in [root, *helpers, *supervisors])
+                )
             time.sleep(SAMPLE_SECONDS)
         require_success(sweep)
     return peak / 2**20

@@ -27,11 +27,11 @@ from dlmsat.cli.report import add_best_costs, print_tables
 from dlmsat.cli.signals import on_signals
 from dlmsat.errors import InputError, UsageError
 from dlmsat.sweep.cluster import ClusterPool
-from dlmsat.sweep.contestant import Contestant, Rules, parse_contestant
 from dlmsat.sweep.driver import Plan, Pool, sweep
 from dlmsat.sweep.instances import BestCosts, find_instances
 from dlmsat.sweep.local import LocalPool
 from dlmsat.sweep.scores import VIRTUAL_BEST, make_report
+from dlmsat.sweep.solver import Rules, Solver, parse_solver
 from dlmsat.sweep.store import writing
 
 duration = bounded(float, 0.001, 1e9, "seconds from 0.001 to 1e9")
@@ -71,17 +71,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(*FLAGS["quiet"], action="store_true", help="print neither progress nor the report")
 
 
-def chosen_contestants(arguments: argparse.Namespace) -> list[Contestant]:
+def chosen_solvers(arguments: argparse.Namespace) -> list[Solver]:
     rules = Rules(*(getattr(arguments, name) for name in Rules._fields))
-    contestants: dict[str, Contestant] = {}
+    solvers: dict[str, Solver] = {}
     for text in arguments.solver or ["dlmsat"]:
-        one = parse_contestant(text, rules, normalise=arguments.normalise)
-        if one.name in (*contestants, VIRTUAL_BEST):
+        one = parse_solver(text, rules, normalise=arguments.normalise)
+        if one.name in (*solvers, VIRTUAL_BEST):
             raise UsageError(f"the solver name {one.name!r} is taken; write NAME=COMMAND")
         if not (one.is_dlmsat or arguments.scheduler or shutil.which(one.words[0])):
             raise InputError(f"solver {one.name}: {one.words[0]} is not an executable program")
-        contestants[one.name] = one
-    return list(contestants.values())
+        solvers[one.name] = one
+    return list(solvers.values())
 
 
 def open_pool(arguments: argparse.Namespace, runs: int) -> Pool:
@@ -97,12 +97,12 @@ def interrupt() -> NoReturn:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.stop_at_best and not arguments.best_costs:
         raise UsageError("--stop-at-best needs --best-costs")
-    contestants = chosen_contestants(arguments)
+    solvers = chosen_solvers(arguments)
     instances = find_instances(arguments.paths)
     best_costs = BestCosts(arguments.best_costs)
     best_costs.require_any(instance.path for instance in instances)
     seeds = range(arguments.seed, arguments.seed + arguments.seeds)
-    plan = Plan(contestants, instances, seeds, best_costs)
+    plan = Plan(solvers, instances, seeds, best_costs)
     try:
         with (
             on_signals(interrupt),

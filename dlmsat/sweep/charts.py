@@ -40,9 +40,7 @@ class Chart(NamedTuple):
 
 
 def time_limit(track: Track) -> float:
-    limits = (
-        run.contestant.rules.time_limit for r in track.solvers.values() for run in all_runs(r)
-    )
+    limits = (run.solver.rules.time_limit for r in track.solvers.values() for run in all_runs(r))
     return max(*limits, 2 * SHORTEST)
 
 

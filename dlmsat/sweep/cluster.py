@@ -8,8 +8,8 @@ from typing import Any
 from uuid import uuid4
 
 from dlmsat.errors import InputError
-from dlmsat.sweep.bench import execute
 from dlmsat.sweep.result import Result, Run, Unreadable
+from dlmsat.sweep.runner import execute
 
 CONNECT_SECONDS = 10
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, Protocol
 
 from tqdm import tqdm
 
-from dlmsat.sweep.contestant import Contestant
 from dlmsat.sweep.instances import BestCosts, Instance
 from dlmsat.sweep.result import Outcome, Result, Run, Unreadable
+from dlmsat.sweep.solver import Solver
 from dlmsat.sweep.store import Store
 from dlmsat.sweep.text import printable
 
@@ -32,23 +32,23 @@ class Pool(Protocol):
 
 
 class Plan(NamedTuple):
-    contestants: list[Contestant]
+    solvers: list[Solver]
     instances: list[Instance]
     seeds: range
     best_costs: BestCosts
 
     @property
     def size(self) -> int:
-        return len(self.contestants) * len(self.instances) * len(self.seeds)
+        return len(self.solvers) * len(self.instances) * len(self.seeds)
 
     def runs(self) -> Iterator[Run]:
         """An instance is read once, and the solvers take turns so that they share any noise."""
         for instance in self.instances:
             best = self.best_costs.of(instance.path)
             for seed in self.seeds:
-                for contestant in self.contestants:
-                    target = best if contestant.rules.stop_at_best else None
-                    yield Run(contestant, instance, seed, target)
+                for solver in self.solvers:
+                    target = best if solver.rules.stop_at_best else None
+                    yield Run(solver, instance, seed, target)
 
 
 def finished_runs(pool: Pool, runs: Iterable[Run], progress: tqdm) -> Iterator[tuple[Any, Run]]:
@@ -75,7 +75,7 @@ def announce(message: str) -> None:
 
 def sweep(plan: Plan, store: Store, pool: Pool, *, quiet: bool) -> set[Instance]:
     """Complete the plan, and return the instances that had to be skipped."""
-    store.enter(plan.contestants, plan.instances)
+    store.enter(plan.solvers, plan.instances)
     store.list_costs(plan.instances, plan.best_costs)
     skipped: set[Instance] = set()
     missing = (run for run in plan.runs() if run.instance not in skipped and run not in store)
@@ -99,6 +99,6 @@ def sweep(plan: Plan, store: Store, pool: Pool, *, quiet: bool) -> set[Instance]
             store.add(run, result)
             progress.update()
             if result.outcome == Outcome.WRONG:
-                culprit = f"{run.contestant.name} on {run.instance.path}, seed {run.seed}"
+                culprit = f"{run.solver.name} on {run.instance.path}, seed {run.seed}"
                 announce(f"WRONG ANSWER from {culprit}: {result.detail}")
     return skipped

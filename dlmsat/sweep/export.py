@@ -18,7 +18,7 @@ NOT_TEXT = re.compile(r"\s*([=+\-@]|[\d.][\d.,:/%eE+\- ]*$)")
 def run_fields(run: Scored) -> dict[str, Any]:
     result = run.result
     return {
-        "solver": run.contestant.name,
+        "solver": run.solver.name,
         "instance": run.instance,
         "family": run.family,
         "seed": run.seed,
@@ -75,12 +75,12 @@ def as_json(report: Report) -> str:
         }
         for track in report.tracks
     }
-    contestants = dict.fromkeys(run.contestant for run in report.runs)
+    solvers = dict.fromkeys(run.solver for run in report.runs)
     return json.dumps(
         {
             "format": "dlmsat-report",
             "version": FORMAT_VERSION,
-            "solvers": [json.loads(one.to_json()) for one in contestants],
+            "solvers": [json.loads(one.to_json()) for one in solvers],
             "tracks": tracks,
             "notes": report.notes,
             "runs": list(map(run_fields, report.runs)),

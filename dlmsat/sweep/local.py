@@ -8,18 +8,18 @@ from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from multiprocessing.connection import Connection
 
 from dlmsat.errors import InputError
-from dlmsat.sweep.bench import close_benches, execute
 from dlmsat.sweep.result import Result, Run
+from dlmsat.sweep.runner import close_runners, execute
 
 WORKER_KILLED = "a worker was killed; the same command resumes the sweep"
 
 
-def start_worker(lifeline: Connection) -> None:
-    """Leave Ctrl-C to the sweep, and end when it closes the lifeline or is killed."""
+def start_worker(parent_pipe: Connection) -> None:
+    """Leave Ctrl-C to the sweep, and end when it closes its pipe or is killed."""
 
     def end_with_sweep() -> None:
-        lifeline.poll(None)
-        close_benches()
+        parent_pipe.poll(None)
+        close_runners()
         os._exit(0)
 
     signal.signal(signal.SIGINT, lambda *_: None)  # solvers would inherit SIG_IGN
@@ -32,7 +32,7 @@ class LocalPool:
     def __init__(self, jobs: int) -> None:
         self.jobs = jobs
         context = multiprocessing.get_context("spawn")
-        far_end, self.lifeline = context.Pipe(duplex=False)
+        far_end, self.workers_pipe = context.Pipe(duplex=False)
         self.executor = ProcessPoolExecutor(jobs, context, start_worker, (far_end,))
 
     def capacity(self) -> int:
@@ -51,5 +51,5 @@ class LocalPool:
             raise InputError(WORKER_KILLED) from None
 
     def close(self) -> None:
-        self.lifeline.close()
+        self.workers_pipe.close()
         self.executor.shutdown()

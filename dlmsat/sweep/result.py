@@ -5,8 +5,8 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from dlmsat.errors import InputError
-from dlmsat.sweep.contestant import Contestant
 from dlmsat.sweep.instances import Instance
+from dlmsat.sweep.solver import Solver
 
 
 class Unreadable(InputError):
@@ -25,7 +25,7 @@ class Outcome(StrEnum):
 
 
 class Run(NamedTuple):
-    contestant: Contestant
+    solver: Solver
     instance: Instance
     seed: int
     target: Decimal | None  # the run is stopped at this cost

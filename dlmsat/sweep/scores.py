@@ -11,9 +11,9 @@ from statistics import fmean
 from typing import NamedTuple, TypeVar
 
 from dlmsat.errors import InputError, UsageError
-from dlmsat.sweep.contestant import Contestant
 from dlmsat.sweep.instances import BestCosts
 from dlmsat.sweep.result import Outcome, Result
+from dlmsat.sweep.solver import Solver
 from dlmsat.sweep.store import Record, load_records
 
 VIRTUAL_BEST = "virtual best"
@@ -26,7 +26,7 @@ Key = TypeVar("Key", bound=Hashable)
 class Scored(NamedTuple):
     """A run in the light of all the others on its instance."""
 
-    contestant: Contestant
+    solver: Solver
     instance: str
     family: str
     seed: int
@@ -62,7 +62,7 @@ class Scored(NamedTuple):
 
     @property
     def par2(self) -> float:
-        return self.seconds if self.solved else 2 * self.contestant.rules.time_limit
+        return self.seconds if self.solved else 2 * self.solver.rules.time_limit
 
     @property
     def score(self) -> float:
@@ -134,13 +134,13 @@ def refutation(result: Result, witness: Record | None, listed: Decimal | None) -
     """Why a claim that no check can reach is false. ``witness`` has the cheapest model."""
     if result.outcome == Outcome.UNSATISFIABLE:
         if witness:
-            return f"says UNSATISFIABLE, but {witness.contestant.name} has a verified model"
+            return f"says UNSATISFIABLE, but {witness.solver.name} has a verified model"
         if listed is not None:
             return f"says UNSATISFIABLE, but cost {listed} is listed"
     if result.outcome == Outcome.OPTIMUM:
         claim = f"says that {result.cost} is the optimum"
         if witness and cost_or_zero(witness.result) < cost_or_zero(result):
-            return f"{claim}, but {witness.contestant.name} reached {witness.result.cost}"
+            return f"{claim}, but {witness.solver.name} reached {witness.result.cost}"
         if listed is not None and listed < cost_or_zero(result):
             return f"{claim}, but {listed} is listed"
     return None
@@ -158,10 +158,10 @@ def score_instance(records: list[Record], root: str) -> Iterable[Scored]:
     found = cost_or_zero(witness.result) if witness and weighted else None
     best = min((cost for cost in (listed, found) if cost is not None), default=None)
     name, family = str(path.relative_to(root)), path.parent.name
-    for contestant, _, seed, result, _ in records:
+    for solver, _, seed, result, _ in records:
         if cause := refutation(result, witness, listed):
             result = result._replace(outcome=Outcome.WRONG, detail=cause, cost=None)
-        yield Scored(contestant, name, family, seed, result, best)
+        yield Scored(solver, name, family, seed, result, best)
 
 
 def score_all(records: list[Record]) -> list[Scored]:
@@ -174,7 +174,7 @@ def make_track(runs: list[Scored], pooled: Sequence[str]) -> Track | None:
     """Only instances that every solver has run are compared, so an unfinished sweep is fair."""
     solvers = {
         name: grouped(some, lambda run: run.instance)
-        for name, some in grouped(runs, lambda run: run.contestant.name).items()
+        for name, some in grouped(runs, lambda run: run.solver.name).items()
     }
     names = dict.fromkeys(run.instance for run in runs)
     instances = [name for name in names if all(name in some for some in solvers.values())]
@@ -198,12 +198,12 @@ def caveats(runs: list[Scored], tracks: list[Track], superseded: int) -> Iterabl
         yield f"Instances left out because some solver has not run them: {left_out}."
     if superseded:
         yield f"Runs left out because their solver, limits or file changed since: {superseded}."
-    if len({run.contestant.rules.time_limit for run in runs}) > 1:
+    if len({run.solver.rules.time_limit for run in runs}) > 1:
         yield "The solvers had different time limits."
 
 
 def require_solvers(names: Iterable[str], runs: list[Scored]) -> None:
-    known = dict.fromkeys(run.contestant.name for run in runs)
+    known = dict.fromkeys(run.solver.name for run in runs)
     for name in names:
         if name not in known:
             raise UsageError(f"no solver {name!r} to report on; there are: {', '.join(known)}")
@@ -227,7 +227,7 @@ def make_report(
         records = [record._replace(listed=listed.of(record.path)) for record in records]
     runs = score_all(records)
     require_solvers(solvers, runs)
-    runs = [run for run in runs if not solvers or run.contestant.name in solvers]
+    runs = [run for run in runs if not solvers or run.solver.name in solvers]
     require_solvers(virtual_best, runs)
     if match:
         runs = [run for run in runs if any(fnmatchcase(run.instance, one) for one in match)]

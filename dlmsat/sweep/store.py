@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dlmsat.errors import InputError
-from dlmsat.sweep.contestant import Contestant
 from dlmsat.sweep.instances import BestCosts, Instance
 from dlmsat.sweep.result import Outcome, Result, Run
+from dlmsat.sweep.solver import Solver
 
 FILE_NAME = "results.sqlite"
 APPLICATION_ID = int.from_bytes(b"DLMS")
@@ -41,7 +41,7 @@ COMMIT;
 
 
 class Record(NamedTuple):
-    contestant: Contestant
+    solver: Solver
     path: str
     seed: int
     result: Result
@@ -56,7 +56,7 @@ def storable(text: str) -> str:
 class Store:
     def __init__(self, database: sqlite3.Connection) -> None:
         self.database = database
-        self.ids: dict[Contestant | Instance, int] = {}
+        self.ids: dict[Solver | Instance, int] = {}
 
     def make_current(self, table: str, key_column: str, key: str, column: str, label: str) -> int:
         execute, label = self.database.execute, storable(label)
@@ -67,9 +67,9 @@ class Store:
         )
         return int(execute(f"SELECT id FROM {table} WHERE {key_column} = ?", [key]).fetchone()[0])
 
-    def enter(self, contestants: Iterable[Contestant], instances: Iterable[Instance]) -> None:
+    def enter(self, solvers: Iterable[Solver], instances: Iterable[Instance]) -> None:
         with self.database:
-            for one in contestants:
+            for one in solvers:
                 self.ids[one] = self.make_current(
                     "solvers", "configuration", one.to_json(), "name", one.name
                 )
@@ -87,7 +87,7 @@ class Store:
 
     def key(self, run: Run) -> tuple[int, int, int, str]:
         target = "" if run.target is None else f"{run.target.normalize():f}"
-        return self.ids[run.contestant], self.ids[run.instance], run.seed, target
+        return self.ids[run.solver], self.ids[run.instance], run.seed, target
 
     def __contains__(self, run: Run) -> bool:
         query = "SELECT 1 FROM runs WHERE (solver, instance, seed, target) = (?, ?, ?, ?)"
@@ -103,20 +103,20 @@ class Store:
         execute = self.database.execute
         with self.database:
             execute("BEGIN")  # a sweep may be adding to the file
-            solvers = execute("SELECT id, configuration FROM solvers WHERE current")
-            contestants = {number: Contestant.from_json(text) for number, text in solvers}
+            rows = execute("SELECT id, configuration FROM solvers WHERE current")
+            solvers = {number: Solver.from_json(text) for number, text in rows}
             instances = execute("SELECT id, path, best FROM instances WHERE current")
             files = {number: (path, best and Decimal(best)) for number, path, best in instances}
             (total,) = execute("SELECT count(*) FROM runs").fetchone()
             newest = {}
-            for solver, instance, seed, _, weighted, outcome, *rest in execute(
+            for solver_id, instance, seed, _, weighted, outcome, *rest in execute(
                 "SELECT * FROM runs ORDER BY rowid"
             ):
-                if solver in contestants and instance in files:
+                if solver_id in solvers and instance in files:
                     result = Result(bool(weighted), Outcome(outcome), *rest)
                     path, listed = files[instance]
-                    record = Record(contestants[solver], path, seed, result, listed)
-                    newest[instance, solver, seed] = record
+                    record = Record(solvers[solver_id], path, seed, result, listed)
+                    newest[instance, solver_id, seed] = record
         return [newest[key] for key in sorted(newest)], total - len(newest)
 
 

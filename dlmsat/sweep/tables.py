@@ -187,7 +187,7 @@ def engine_table(track: Track) -> Table:
 
 def wrong_table(runs: list[Scored]) -> Table:
     wrong = [run for run in runs if run.result.outcome == Outcome.WRONG]
-    rows = [[run.contestant.name, run.instance, str(run.seed), run.result.detail] for run in wrong]
+    rows = [[run.solver.name, run.instance, str(run.seed), run.result.detail] for run in wrong]
     cut = f"; the first {MOST_WRONG_SHOWN} are shown" if len(rows) > MOST_WRONG_SHOWN else ""
     title = f"WRONG ANSWERS: {len(rows)}, scoring nothing{cut}"
     return Table(title, ["solver", "instance", "seed", "cause"], rows[:MOST_WRONG_SHOWN], 4, True)
@@ -195,7 +195,7 @@ def wrong_table(runs: list[Scored]) -> Table:
 
 def failure_table(runs: list[Scored]) -> Table:
     failed = (run for run in runs if run.result.detail and run.result.outcome != Outcome.WRONG)
-    groups = grouped(failed, lambda run: (run.contestant.name, run.result.outcome))
+    groups = grouped(failed, lambda run: (run.solver.name, run.result.outcome))
     rows = [
         [name, outcome, some[0].instance, some[0].result.detail, str(len(some))]
         for (name, outcome), some in groups.items()
@@ -211,7 +211,7 @@ def command_table(runs: list[Scored]) -> Table:
             f"{one.rules.time_limit:g}",
             f"{one.rules.memory_limit / 2**20:.0f}" if one.rules.memory_limit else NOTHING,
         ]
-        for one in dict.fromkeys(run.contestant for run in runs)
+        for one in dict.fromkeys(run.solver for run in runs)
     ]
     return Table("Commands", ["solver", "command", "limit, s", "limit, MiB"], rows, 2)
 

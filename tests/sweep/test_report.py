@@ -9,9 +9,9 @@ import pytest
 from sweep_support import report_of, write
 
 from dlmsat.cli import main
-from dlmsat.sweep.contestant import Rules, parse_contestant
 from dlmsat.sweep.instances import Instance
 from dlmsat.sweep.result import Outcome, Result, Run
+from dlmsat.sweep.solver import Rules, parse_solver
 from dlmsat.sweep.store import writing
 
 RULES = Rules(time_limit=10, grace=1, memory_limit=None, maxsat=False, stop_at_best=False)
@@ -38,12 +38,10 @@ MAXSAT = [
 def store_runs(folder, rows):
     with writing(str(folder)) as store:
         for name, file, seed, outcome, seconds, cost in rows:
-            run = Run(
-                parse_contestant(f"{name}=true", RULES), Instance(f"/{file}", file), seed, None
-            )
+            run = Run(parse_solver(f"{name}=true", RULES), Instance(f"/{file}", file), seed, None)
             trace = json.dumps([[seconds / 4, "50"], [seconds / 2, cost]] if cost else [])
             usage = 0, seconds, seconds, 2**20
-            store.enter([run.contestant], [run.instance])
+            store.enter([run.solver], [run.instance])
             weighted, engine = file.endswith(".wcnf"), f"engine{seed}"
             store.add(
                 run, Result(weighted, Outcome(outcome), "", cost, *usage, engine, 5, trace, "")

@@ -10,20 +10,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sweep_support import CNF, RIGHT, WCNF, is_gone, lines_of, solver, write
 
-from dlmsat.sweep.bench import close_benches, execute
-from dlmsat.sweep.contestant import Rules, parse_contestant
 from dlmsat.sweep.instances import find_instances
+from dlmsat.sweep.output import SolverOutput
 from dlmsat.sweep.result import Run, Unreadable
-from dlmsat.sweep.transcript import Transcript
+from dlmsat.sweep.runner import close_runners, execute
+from dlmsat.sweep.solver import Rules, parse_solver
 
 RULES = Rules(time_limit=60, grace=60, memory_limit=None, maxsat=False, stop_at_best=False)
 PYTHON = shlex.quote(sys.executable)
 
 
 @pytest.fixture(scope="module", autouse=True)
-def wardens():
+def supervisors():
     yield
-    close_benches()
+    close_runners()
 
 
 @pytest.fixture
@@ -31,7 +31,7 @@ def run(tmp_path):
     def go(script, formula=CNF, *, name="f.cnf", file="{file}", target=None, **rules):
         (instance,) = find_instances([str(write(tmp_path / name, formula))])
         text = solver("mock", f"cd {tmp_path}; {script}", file).removeprefix("--solver=")
-        return execute(Run(parse_contestant(text, RULES._replace(**rules)), instance, 7, target))
+        return execute(Run(parse_solver(text, RULES._replace(**rules)), instance, 7, target))
 
     return go
 
@@ -129,26 +129,26 @@ def test_flood_costs_its_own_run(run, flood):
     assert run(RIGHT).outcome == "satisfiable"
 
 
-def test_transcript_holds_little_of_a_flood():
-    transcript = Transcript(variables=2)
+def test_output_holds_little_of_a_flood():
+    output = SolverOutput(variables=2)
     for cost in range(20_000, 0, -1):
-        transcript.feed(b"o %d\n" % cost)
+        output.feed(b"o %d\n" % cost)
     for chunk in [b"v " + b"1 " * 2**16 + b"\n", b"x" * 2**17]:
         for _ in range(100):
-            transcript.feed(chunk)
-    assert len(transcript.trace) < 500 and transcript.trace[-1][1] == 1
-    assert len(transcript.unfinished) + sum(map(len, transcript.answer.value_lines)) < 2**22
+            output.feed(chunk)
+    assert len(output.trace) < 500 and output.trace[-1][1] == 1
+    assert len(output.unfinished) + sum(map(len, output.answer.value_lines)) < 2**22
 
 
 @given(st.integers(1, 80))
-def test_transcript_is_the_same_however_the_output_is_cut(size):
+def test_output_is_the_same_however_the_output_is_cut(size):
     output = b"c x\no 9\no 4\nc engine: dlm\nc flips: 12\nsolved\ns SATISFIABLE\nv 1\nv -2 0\n"
-    transcript = Transcript(variables=2)
+    output = SolverOutput(variables=2)
     for start in range(0, len(output), size):
-        transcript.feed(output[start : start + size])
-    answer = transcript.answer
+        output.feed(output[start : start + size])
+    answer = output.answer
     assert (answer.status, answer.cost, answer.value_lines) == ("SATISFIABLE", 4, ["1", "-2 0"])
-    assert (transcript.engine, transcript.flips) == ("dlm", 12)
+    assert (output.engine, output.flips) == ("dlm", 12)
 
 
 @pytest.mark.parametrize(
@@ -176,4 +176,4 @@ def test_instance_that_changed_is_refused(tmp_path):
     (instance,) = find_instances([str(write(tmp_path / "f.cnf", CNF))])
     write(tmp_path / "f.cnf", WCNF)
     with pytest.raises(Unreadable, match="changed during the sweep"):
-        execute(Run(parse_contestant("true", RULES), instance, 1, None))
+        execute(Run(parse_solver("true", RULES), instance, 1, None))

@@ -1,4 +1,4 @@
-"""Carrying out runs on a worker, which keeps its warden and its last instance between them."""
+"""Carrying out runs on a worker, which keeps its supervisor and its last instance between them."""
 
 import os
 import shutil
@@ -10,13 +10,13 @@ from dlmsat.errors import InputError, InputWarning
 from dlmsat.files import replacing
 from dlmsat.sat._core import Formula
 from dlmsat.sat.formats.reading import read
-from dlmsat.sweep.contestant import ORIGINAL, PLAIN
 from dlmsat.sweep.instances import Instance, digest_of
-from dlmsat.sweep.judge import judge
-from dlmsat.sweep.process import Launcher
+from dlmsat.sweep.launcher import Launcher
+from dlmsat.sweep.output import SolverOutput
 from dlmsat.sweep.result import Result, Run, Unreadable
-from dlmsat.sweep.transcript import Transcript
-from dlmsat.sweep.warden import Order
+from dlmsat.sweep.solver import ORIGINAL, PLAIN
+from dlmsat.sweep.supervisor import Job
+from dlmsat.sweep.verdict import evaluate
 
 CLAUSES_AT_ONCE = 100_000
 
@@ -33,7 +33,7 @@ def write_plain(formula: Formula, path: str, *, header: bool) -> None:
             file.write(formula.to_dimacs(start, min(start + CLAUSES_AT_ONCE, len(formula)), top))
 
 
-class Prepared:
+class LoadedInstance:
     """An instance that has been read, and the files that solvers are given for it."""
 
     def __init__(self, instance: Instance, maxsat: bool, content: bytes | None, folder: str):
@@ -66,50 +66,50 @@ class Prepared:
         return path
 
 
-class Bench:
+class Runner:
     def __init__(self) -> None:
         self.launcher = Launcher()
-        self.prepared: Prepared | None = None
+        self.loaded: LoadedInstance | None = None
 
-    def prepare(self, instance: Instance, maxsat: bool, content: bytes | None) -> Prepared:
-        if self.prepared is None or self.prepared.key != (instance, maxsat):
-            self.prepared = None  # so that two formulas are never held at once
+    def load(self, instance: Instance, maxsat: bool, content: bytes | None) -> LoadedInstance:
+        if self.loaded is None or self.loaded.key != (instance, maxsat):
+            self.loaded = None  # so that two formulas are never held at once
             folder = os.path.join(self.launcher.scratch, "instance")
-            self.prepared = Prepared(instance, maxsat, content, folder)
-        return self.prepared
+            self.loaded = LoadedInstance(instance, maxsat, content, folder)
+        return self.loaded
 
     def execute(self, run: Run, content: bytes | None) -> Result:
-        contestant, rules = run.contestant, run.contestant.rules
-        prepared = self.prepare(run.instance, rules.maxsat, content)
-        formula = prepared.formula
-        command = contestant.command(run.seed, prepared.path_of)
-        transcript = Transcript(formula.variables, formula.decimals if contestant.reads_copy else 0)
+        solver, rules = run.solver, run.solver.rules
+        loaded = self.load(run.instance, rules.maxsat, content)
+        formula = loaded.formula
+        command = solver.command(run.seed, loaded.path_of)
+        output = SolverOutput(formula.variables, formula.decimals if solver.reads_copy else 0)
         target = run.target
 
         def on_output(chunk: bytes) -> None:
             nonlocal target
-            transcript.feed(chunk)
-            if target is not None and transcript.trace and transcript.trace[-1][1] <= target:
+            output.feed(chunk)
+            if target is not None and output.trace and output.trace[-1][1] <= target:
                 self.launcher.stop()
                 target = None
 
-        order = Order(command, rules.time_limit, rules.grace, rules.memory_limit)
-        ending = self.launcher.run(order, on_output)
-        return judge(formula, transcript, ending, self.launcher.last_error_line)
+        job = Job(command, rules.time_limit, rules.grace, rules.memory_limit)
+        termination = self.launcher.run(job, on_output)
+        return evaluate(formula, output, termination, self.launcher.last_error_line)
 
 
-BENCHES: dict[int, Bench] = {}  # by thread, since a dask worker may have several
+RUNNERS: dict[int, Runner] = {}  # by thread, since a dask worker may have several
 
 
 def execute(run: Run, content: bytes | None = None) -> Result:
     """Carry out a run. ``content`` stands in for the file on a worker that cannot see it."""
     thread = threading.get_ident()
-    if thread not in BENCHES or BENCHES[thread].launcher.warden.poll() is not None:
-        BENCHES[thread] = Bench()
-    return BENCHES[thread].execute(run, content)
+    if thread not in RUNNERS or RUNNERS[thread].launcher.supervisor.poll() is not None:
+        RUNNERS[thread] = Runner()
+    return RUNNERS[thread].execute(run, content)
 
 
-def close_benches() -> None:
+def close_runners() -> None:
     """End this process's solvers and remove its scratch files."""
-    for bench in list(BENCHES.values()):
-        bench.launcher.close()
+    for runner in list(RUNNERS.values()):
+        runner.launcher.close()

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from dlmsat.sat._core import Formula
 from dlmsat.sat.formats.answer import OPTIMUM, UNSATISFIABLE, Answer
 from dlmsat.sat.formats.check import IncompleteAnswer, WrongAnswer, check
+from dlmsat.sweep.output import SolverOutput
 from dlmsat.sweep.result import Outcome, Result
-from dlmsat.sweep.transcript import Transcript
-from dlmsat.sweep.warden import MEMORY, TIME, Ending
+from dlmsat.sweep.supervisor import MEMORY, TIME, Termination
 
 PROTOCOL_EXITS = (0, 10, 20, 30)
 
@@ -22,19 +22,19 @@ class Verdict(NamedTuple):
     cost: Decimal | None = None
 
 
-def cut_off(ending: Ending) -> bool:
+def cut_off(termination: Termination) -> bool:
     """Whether a signal may have ended the solver in the middle of its output."""
-    return ending.exit_status < 0 or ending.exit_status > 128  # the latter as a shell reports it
+    return not 0 <= termination.exit_status <= 128  # a shell adds 128 to the signal's number
 
 
-def failure(answer: Answer, ending: Ending, last_error_line: str) -> Verdict:
+def failure(answer: Answer, termination: Termination, last_error_line: str) -> Verdict:
     """Why a run has no answer that counts."""
     unbacked = "printed a cost but no whole model" if answer.cost is not None else ""
-    if ending.exceeded == MEMORY:
+    if termination.exceeded == MEMORY:
         return Verdict(Outcome.MEMORY, "passed the memory limit")
-    if ending.exceeded == TIME:
+    if termination.exceeded == TIME:
         return Verdict(Outcome.TIMEOUT, unbacked)
-    status = ending.exit_status
+    status = termination.exit_status
     if status in PROTOCOL_EXITS:
         silent = "printed no s line" if answer.status is None else ""
         if silent and answer.said_sat:
@@ -44,40 +44,44 @@ def failure(answer: Answer, ending: Ending, last_error_line: str) -> Verdict:
     return Verdict(Outcome.CRASH, ": ".join(filter(None, [how, last_error_line or unbacked])))
 
 
-def achievement(formula: Formula, answer: Answer, ending: Ending) -> Verdict | None:
+def achievement(formula: Formula, answer: Answer, termination: Termination) -> Verdict | None:
     """The answer that counts, or that is wrong. After SIGTERM only a MAX-SAT model still counts."""
     try:
         verified = check(formula, answer)
     except WrongAnswer as error:
         unfinished = isinstance(error, IncompleteAnswer) or answer.status is None
-        return None if unfinished and cut_off(ending) else Verdict(Outcome.WRONG, str(error))
-    in_limits = ending.exceeded is None
+        return None if unfinished and cut_off(termination) else Verdict(Outcome.WRONG, str(error))
+    in_limits = termination.exceeded is None
     if verified is None:
-        refuted = answer.status == UNSATISFIABLE and in_limits and not cut_off(ending)
+        refuted = answer.status == UNSATISFIABLE and in_limits and not cut_off(termination)
         return Verdict(Outcome.UNSATISFIABLE) if refuted else None
     if in_limits and formula.weighted and answer.status == OPTIMUM:
         return Verdict(Outcome.OPTIMUM, cost=verified.cost)
-    if in_limits or (formula.weighted and ending.exceeded == TIME):
+    if in_limits or (formula.weighted and termination.exceeded == TIME):
         return Verdict(Outcome.SATISFIABLE, cost=verified.cost)
     return None
 
 
-def judge(formula: Formula, transcript: Transcript, ending: Ending, last_error_line: str) -> Result:
-    if not cut_off(ending):
-        transcript.feed(b"\n")
-    answer = transcript.answer
-    verdict = achievement(formula, answer, ending) or failure(answer, ending, last_error_line)
+def evaluate(
+    formula: Formula, output: SolverOutput, termination: Termination, last_error_line: str
+) -> Result:
+    if not cut_off(termination):
+        output.feed(b"\n")
+    answer = output.answer
+    verdict = achievement(formula, answer, termination) or failure(
+        answer, termination, last_error_line
+    )
     return Result(
         weighted=formula.weighted,
         outcome=verdict.outcome,
         detail=verdict.detail,
         cost=None if verdict.cost is None else f"{verdict.cost:f}",
-        exit_status=ending.exit_status,
-        wall_seconds=ending.wall_seconds,
-        cpu_seconds=ending.cpu_seconds,
-        peak_bytes=ending.peak_bytes,
-        engine=transcript.engine,
-        flips=transcript.flips,
-        trace=json.dumps([(round(when, 4), f"{cost:f}") for when, cost in transcript.trace]),
+        exit_status=termination.exit_status,
+        wall_seconds=termination.wall_seconds,
+        cpu_seconds=termination.cpu_seconds,
+        peak_bytes=termination.peak_bytes,
+        engine=output.engine,
+        flips=output.flips,
+        trace=json.dumps([(round(when, 4), f"{cost:f}") for when, cost in output.trace]),
         host=socket.gethostname(),
     )

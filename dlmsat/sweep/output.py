@@ -13,7 +13,7 @@ BYTES_PER_VARIABLE, SPARE_BYTES = 32, 1 << 20
 TRACE_RATIO, TRACE_SECONDS = 1.05, 0.001
 
 
-class Transcript:
+class SolverOutput:
     """Costs are divided by ``10**decimals``, for a solver that was given whole weights."""
 
     def __init__(self, variables: int, decimals: int = 0) -> None:

@@ -25,7 +25,7 @@ class Rules(NamedTuple):
     stop_at_best: bool
 
 
-class Contestant(NamedTuple):
+class Solver(NamedTuple):
     """All that decides a run, besides the instance and the seed."""
 
     name: str
@@ -54,7 +54,7 @@ class Contestant(NamedTuple):
         return json.dumps(self._asdict() | {"rules": self.rules._asdict()}, sort_keys=True)
 
     @classmethod
-    def from_json(cls, text: str) -> "Contestant":
+    def from_json(cls, text: str) -> "Solver":
         saved = json.loads(text)
         return cls(saved["name"], tuple(saved["words"]), Rules(**saved["rules"]), saved["version"])
 
@@ -80,10 +80,10 @@ def name_and_words(text: str) -> tuple[str, list[str]]:
     return name or os.path.basename(words[0]), [os.path.expanduser(words[0]), *words[1:]]
 
 
-def parse_contestant(text: str, rules: Rules, *, normalise: bool = False) -> Contestant:
+def parse_solver(text: str, rules: Rules, *, normalise: bool = False) -> Solver:
     """Read ``NAME=COMMAND``, and add what the command may leave out.
 
-    >>> parse_contestant("a3=dlmsat --algorithm a3", Rules(60, 2, None, False, False)).words
+    >>> parse_solver("a3=dlmsat --algorithm a3", Rules(60, 2, None, False, False)).words
     ('dlmsat', '--algorithm', 'a3', '--seed={seed}', '{file}')
     """
     name, words = name_and_words(text)
@@ -96,4 +96,4 @@ def parse_contestant(text: str, rules: Rules, *, normalise: bool = False) -> Con
         words.append(ORIGINAL)
     if normalise and not is_dlmsat:
         words = [word.replace(ORIGINAL, PLAIN) for word in words]
-    return Contestant(name, tuple(words), rules, dlmsat.__version__ if is_dlmsat else None)
+    return Solver(name, tuple(words), rules, dlmsat.__version__ if is_dlmsat else None)

@@ -22,7 +22,7 @@ STOP = "stop"
 TIME, MEMORY = "time", "memory"
 
 SAMPLE_SECONDS = 0.05
-CENSUS_SECONDS = 0.25  # listing a solver's processes means reading the whole process table
+SCAN_SECONDS = 0.25  # listing a solver's processes means reading the whole process table
 # Solvers print a cost before they have stored its assignment, so a stop must not come at once.
 STOP_DELAY = 0.05
 PR_SET_PDEATHSIG, PR_SET_CHILD_SUBREAPER = 1, 36
@@ -30,14 +30,14 @@ LIBC = ctypes.CDLL(None)
 RUSAGE_BYTES = 1 if sys.platform == "darwin" else 1024
 
 
-class Order(NamedTuple):
+class Job(NamedTuple):
     command: list[str]
     time_limit: float
     grace: float
     memory_limit: int | None
 
 
-class Ending(NamedTuple):
+class Termination(NamedTuple):
     exit_status: int  # negative for a signal
     wall_seconds: float
     cpu_seconds: float
@@ -51,7 +51,7 @@ def linux_prctl(option: int, value: int) -> None:
 
 
 def prepare_child() -> None:
-    """Have the solver die with the warden, and be the kernel's first choice when memory ends."""
+    """Have the solver die with its parent, and be the kernel's first choice when memory ends."""
     linux_prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
     with suppress(OSError):
         os.write(os.open("/proc/self/oom_score_adj", os.O_WRONLY), b"1000")  # closed by exec
@@ -61,7 +61,7 @@ def descendants() -> list[psutil.Process]:
     return list(psutil.Process().children(recursive=True))
 
 
-class Solver:
+class ProcessTree:
     """A running solver with all the processes that it starts."""
 
     def __init__(self, command: list[str]) -> None:
@@ -70,7 +70,7 @@ class Solver:
         self.wall_seconds = self.cpu_seconds = 0.0
         self.peak_bytes = 0
         self.members: list[psutil.Process] = []
-        self.next_census = SAMPLE_SECONDS
+        self.next_scan = SAMPLE_SECONDS
 
     @property
     def elapsed(self) -> float:
@@ -81,9 +81,9 @@ class Solver:
             os.killpg(self.leader.pid, number)
 
     def sample_memory(self) -> None:
-        if self.elapsed >= self.next_census:
+        if self.elapsed >= self.next_scan:
             self.members = descendants()
-            self.next_census = self.elapsed + CENSUS_SECONDS
+            self.next_scan = self.elapsed + SCAN_SECONDS
         resident = 0
         for member in self.members:
             with suppress(psutil.Error):
@@ -114,21 +114,21 @@ class Solver:
             time.sleep(0.001)
 
 
-def over_memory(solver: Solver, order: Order) -> bool:
-    return order.memory_limit is not None and solver.peak_bytes > order.memory_limit
+def over_memory(solver: ProcessTree, job: Job) -> bool:
+    return job.memory_limit is not None and solver.peak_bytes > job.memory_limit
 
 
-def watch(solver: Solver, order: Order, control: Connection, wakeups: int) -> None:
+def watch(solver: ProcessTree, job: Job, control: Connection, wakeups: int) -> None:
     """Return when the solver has ended or has to be killed."""
-    deadline, terminated = order.time_limit, False
+    deadline, terminated = job.time_limit, False
     # After SIGTERM the whole group has its grace, since a wrapper script tends to die first.
     while solver.reap() and (solver.leader.returncode is None or terminated):
         solver.sample_memory()
-        if over_memory(solver, order) or (terminated and solver.elapsed >= deadline):
+        if over_memory(solver, job) or (terminated and solver.elapsed >= deadline):
             return
         if solver.elapsed >= deadline:
             solver.send(signal.SIGTERM)
-            deadline, terminated = solver.elapsed + order.grace, True
+            deadline, terminated = solver.elapsed + job.grace, True
         ready = wait([control, wakeups], min(SAMPLE_SECONDS, deadline - solver.elapsed))
         if wakeups in ready:
             os.read(wakeups, 4096)
@@ -136,27 +136,27 @@ def watch(solver: Solver, order: Order, control: Connection, wakeups: int) -> No
             deadline = min(deadline, solver.elapsed + STOP_DELAY)
 
 
-def carry_out(order: Order, control: Connection, wakeups: int) -> Ending | OSError:
+def run_job(job: Job, control: Connection, wakeups: int) -> Termination | OSError:
     try:
-        solver = Solver(order.command)
+        solver = ProcessTree(job.command)
     except OSError as error:
         return error
     try:
-        watch(solver, order, control, wakeups)
+        watch(solver, job, control, wakeups)
     finally:
         solver.kill_all()
-    late = TIME if solver.wall_seconds > order.time_limit else None
-    return Ending(
+    late = TIME if solver.wall_seconds > job.time_limit else None
+    return Termination(
         solver.leader.returncode,
         solver.wall_seconds,
         solver.cpu_seconds,
         solver.peak_bytes,
-        MEMORY if over_memory(solver, order) else late,
+        MEMORY if over_memory(solver, job) else late,
     )
 
 
 def main() -> None:
-    """Offer a scratch folder, then carry out orders until the other end of the connection goes."""
+    """Offer a scratch folder, then run jobs until the other end of the connection goes."""
     control = Connection(int(sys.argv[1]))
     linux_prctl(PR_SET_CHILD_SUBREAPER, 1)
     wakeups, alarm = os.pipe()
@@ -167,5 +167,5 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="dlmsat-") as scratch, suppress(EOFError, OSError):
         control.send(scratch)
         while True:
-            if (order := control.recv()) != STOP:  # a stop may come after its run has ended
-                control.send(carry_out(order, control, wakeups))
+            if (job := control.recv()) != STOP:  # a stop may come after its run has ended
+                control.send(run_job(job, control, wakeups))

@@ -1,4 +1,4 @@
-"""Running one command at a time under a warden, and reading what it prints."""
+"""Running one command at a time under a supervisor, and reading what it prints."""
 
 import os
 import subprocess
@@ -7,22 +7,22 @@ from multiprocessing.connection import Pipe, wait
 from typing import Any
 
 from dlmsat.errors import InputError
-from dlmsat.sweep.contestant import python_command
-from dlmsat.sweep.warden import STOP, Ending, Order
+from dlmsat.sweep.solver import python_command
+from dlmsat.sweep.supervisor import STOP, Job, Termination
 
 CHUNK = 1 << 16
 ERROR_BYTES = 400
 
 
 class Launcher:
-    """The near end of a warden. Its solvers inherit the warden's output pipes in turn."""
+    """Starts a supervisor and gives it jobs. Its solvers inherit its output pipes in turn."""
 
     def __init__(self) -> None:
         self.control, far_end = Pipe()
         self.output, output_end = os.pipe()
         self.errors, errors_end = os.pipe()
-        self.warden = subprocess.Popen(
-            [*python_command("dlmsat.sweep.warden"), str(far_end.fileno())],
+        self.supervisor = subprocess.Popen(
+            [*python_command("dlmsat.sweep.supervisor"), str(far_end.fileno())],
             stdin=subprocess.DEVNULL,
             stdout=output_end,
             stderr=errors_end,
@@ -33,18 +33,18 @@ class Launcher:
         os.close(output_end)
         os.close(errors_end)
         self.error_tail = b""
-        self.scratch: str = self.converse(lambda _: None)
+        self.scratch: str = self.await_reply(lambda _: None)
 
     @property
     def last_error_line(self) -> str:
         return self.error_tail.decode(errors="replace").strip().rpartition("\n")[2]
 
-    def run(self, order: Order, on_output: Callable[[bytes], None]) -> Ending:
+    def run(self, job: Job, on_output: Callable[[bytes], None]) -> Termination:
         self.error_tail = b""
-        self.control.send(order)
-        reply: Ending | OSError = self.converse(on_output)
+        self.control.send(job)
+        reply: Termination | OSError = self.await_reply(on_output)
         if isinstance(reply, OSError):
-            raise InputError(f"cannot start {order.command[0]}: {reply.strerror}")
+            raise InputError(f"cannot start {job.command[0]}: {reply.strerror}")
         return reply
 
     def stop(self) -> None:
@@ -52,8 +52,8 @@ class Launcher:
         self.control.send(STOP)
 
     def close(self) -> None:
-        self.warden.terminate()
-        self.warden.wait()
+        self.supervisor.terminate()
+        self.supervisor.wait()
 
     def read_pipes(self, ready: list[Any], on_output: Callable[[bytes], None]) -> bool:
         output = os.read(self.output, CHUNK) if self.output in ready else b""
@@ -62,8 +62,8 @@ class Launcher:
         self.error_tail = (self.error_tail + errors)[-ERROR_BYTES:]
         return bool(output or errors)
 
-    def converse(self, on_output: Callable[[bytes], None]) -> Any:
-        """Pass on output until the warden replies, which it does when no writer is left."""
+    def await_reply(self, on_output: Callable[[bytes], None]) -> Any:
+        """Pass on output until the supervisor replies, which it does when no writer is left."""
         pipes = [self.output, self.errors]
         while self.control not in (ready := wait([self.control, *pipes])):
             self.read_pipes(ready, on_output)
