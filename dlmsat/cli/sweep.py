@@ -22,7 +22,7 @@ from contextlib import closing
 from typing import NoReturn
 
 from dlmsat.cli import INTERRUPTED
-from dlmsat.cli.arguments import FLAGS, bounded
+from dlmsat.cli.arguments import FLAGS, bounded, seconds
 from dlmsat.cli.report import add_best_costs, print_tables
 from dlmsat.cli.signals import on_signals
 from dlmsat.errors import InputError, UsageError
@@ -68,6 +68,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--stop-at-best", action="store_true", help="stop a run once it prints the listed cost")
     add("--jobs", type=count, metavar="N", help="runs at once (default: 1, or the whole cluster)")
     add("--scheduler", metavar="ADDRESS", help="run on this dask.distributed scheduler")
+    add(
+        "--worker-wait",
+        type=seconds,
+        default=60.0,
+        metavar="SECONDS",
+        help="for missing or paused dask workers (default: 60; inf for ever)",
+    )
     add(*FLAGS["quiet"], action="store_true", help="print neither progress nor the report")
 
 
@@ -86,7 +93,7 @@ def chosen_solvers(arguments: argparse.Namespace) -> list[Solver]:
 
 def open_pool(arguments: argparse.Namespace, runs: int) -> Pool:
     if arguments.scheduler:
-        return ClusterPool(arguments.scheduler, arguments.jobs)
+        return ClusterPool(arguments.scheduler, arguments.jobs, arguments.worker_wait)
     return LocalPool(min(arguments.jobs or 1, runs))
 
 

@@ -1,17 +1,54 @@
 """Workers behind a dask.distributed scheduler."""
 
 import logging
+import os
+import time
 import warnings
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+import psutil
+
 from dlmsat.errors import InputError
+from dlmsat.sweep.driver import announce
 from dlmsat.sweep.result import Result, Run, Unreadable
-from dlmsat.sweep.runner import execute
+from dlmsat.sweep.runner import own_runner
 
 CONNECT_SECONDS = 10
+SURVEY_SECONDS = 1  # between questions to the scheduler about its workers
+NOTICE_SECONDS = 2  # a shorter standstill may be a worker's restart, or a late heartbeat
+
+
+def solver_environment() -> dict[str, str]:
+    """A worker's environment without the allocator and thread settings that dask's nanny adds.
+
+    They would slow a solver down. Those that the user started the nanny with stay.
+    """
+    import dask
+    from distributed import get_worker
+
+    environment, original = dict(os.environ), {}
+    if get_worker().nanny:
+        with suppress(psutil.Error):
+            original = psutil.Process(os.getppid()).environ()
+        for name, value in dask.config.get("distributed.nanny.pre-spawn-environ").items():
+            if name not in original and environment.get(name) == str(value):
+                del environment[name]
+    return environment
+
+
+def standstill(workers: list[dict[str, Any]]) -> str | None:
+    """Why no run is under way, if the workers are the cause."""
+    if not workers:
+        return "has no worker"
+    if any(worker["metrics"].get("task_counts", {}).get("executing") for worker in workers):
+        return None
+    if paused := sum(worker["status"] == "paused" for worker in workers):
+        return f"has {paused} of {len(workers)} workers paused, as dask does near its memory limit"
+    return None
 
 
 class Task:
@@ -25,16 +62,23 @@ class Task:
         self.content = Path(run.instance.path).read_bytes()
 
     def __call__(self) -> Result:
-        return execute(self.run, self.content)
+        runner = own_runner(solver_environment())
+        try:
+            return runner.execute(self.run, self.content)
+        finally:
+            # A worker that the formula's memory has paused would never get a task that frees it.
+            runner.unload()
 
 
 class ClusterPool:
-    def __init__(self, address: str, jobs: int | None) -> None:
+    """Gives up once the workers have been missing or paused for ``patience`` seconds."""
+
+    def __init__(self, address: str, jobs: int | None, patience: float) -> None:
         try:
             from distributed import Client
         except ImportError:
             raise InputError("--scheduler needs dask: pip install 'dlmsat[cluster]'") from None
-        self.address, self.jobs = address, jobs
+        self.address, self.jobs, self.patience = address, jobs, patience
         try:
             self.client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
@@ -42,19 +86,43 @@ class ClusterPool:
         warnings.filterwarnings("ignore", "Sending large graph")
         # A lost scheduler is reported in one line; dask would add its tracebacks.
         logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+        self.threads = 1
+        self.next_survey = time.monotonic()
+        self.stalled_since: float | None = None
+        self.announced: str | None = None
 
     def lost(self) -> InputError:
         return InputError(f"lost the scheduler at {self.address}; the same command resumes")
 
     def capacity(self) -> int:
-        """Asked anew each time, because workers come and go."""
         if self.client.status != "running":
             raise self.lost()
+        if time.monotonic() >= self.next_survey:
+            self.survey()
+        return min(self.threads, self.jobs or self.threads)
+
+    def survey(self) -> None:
+        """Look at the workers, which come, go and pause."""
         try:
-            threads: int = max(1, sum(self.client.nthreads().values()))
+            workers = list(self.client.scheduler_info(n_workers=-1)["workers"].values())
         except OSError:
             raise self.lost() from None
-        return min(threads, self.jobs or threads)
+        self.threads = max(1, sum(one["nthreads"] for one in workers if one["status"] == "running"))
+        now, cause = time.monotonic(), standstill(workers)
+        self.next_survey = now + SURVEY_SECONDS
+        if cause is None:
+            self.stalled_since = self.announced = None
+        elif self.stalled_since is None:
+            self.stalled_since = now
+        else:
+            self.report(f"the scheduler at {self.address} {cause}", now - self.stalled_since)
+
+    def report(self, problem: str, seconds: float) -> None:
+        if seconds >= self.patience:
+            raise InputError(f"{problem}; the same command resumes, and --worker-wait waits longer")
+        if seconds >= NOTICE_SECONDS and problem != self.announced:
+            announce(f"warning: {problem}; waiting up to {self.patience:g} s")
+            self.announced = problem
 
     def submit(self, run: Run) -> Any:
         return self.client.submit(Task(run), key=f"dlmsat-{uuid4().hex}")
@@ -62,12 +130,15 @@ class ClusterPool:
     def result(self, future: Any, run: Run) -> Result:
         from distributed import KilledWorker
 
+        self.stalled_since = None
         try:
             result: Result = future.result()
         except KilledWorker:
             raise Unreadable(f"{run.instance.path}: every worker that tried it died") from None
         except CancelledError:
             raise self.lost() from None
+        finally:
+            future.release()  # and with it the worker's copy of the file
         return result
 
     def close(self) -> None:

@@ -17,7 +17,7 @@ ERROR_BYTES = 400
 class Launcher:
     """Starts a supervisor and gives it jobs. Its solvers inherit its output pipes in turn."""
 
-    def __init__(self) -> None:
+    def __init__(self, environment: dict[str, str] | None = None) -> None:
         self.control, far_end = Pipe()
         self.output, output_end = os.pipe()
         self.errors, errors_end = os.pipe()
@@ -28,6 +28,7 @@ class Launcher:
             stderr=errors_end,
             pass_fds=[far_end.fileno()],
             start_new_session=True,
+            env=environment,
         )
         far_end.close()
         os.close(output_end)

@@ -12,17 +12,19 @@ from dlmsat.sweep.result import Result, Run
 from dlmsat.sweep.runner import close_runners, execute
 
 WORKER_KILLED = "a worker was killed; the same command resumes the sweep"
+LIKE_SIGTERM = (signal.SIGHUP, signal.SIGXCPU)
 
 
 def start_worker(parent_pipe: Connection) -> None:
-    """Leave Ctrl-C to the sweep, and end when it closes its pipe or is killed."""
+    """Leave Ctrl-C and the like to the sweep, and end when it closes its pipe or is killed."""
 
     def end_with_sweep() -> None:
         parent_pipe.poll(None)
         close_runners()
         os._exit(0)
 
-    signal.signal(signal.SIGINT, lambda *_: None)  # solvers would inherit SIG_IGN
+    for number in (signal.SIGINT, *LIKE_SIGTERM):
+        signal.signal(number, lambda *_: None)  # solvers would inherit SIG_IGN
     threading.Thread(target=end_with_sweep, daemon=True).start()
 
 
@@ -33,7 +35,13 @@ class LocalPool:
         self.jobs = jobs
         context = multiprocessing.get_context("spawn")
         far_end, self.workers_pipe = context.Pipe(duplex=False)
-        self.executor = ProcessPoolExecutor(jobs, context, start_worker, (far_end,))
+        # This starts multiprocessing's resource tracker, which inherits the mask. It ignores
+        # SIGTERM, but would die of these and be restarted with tracebacks.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, LIKE_SIGTERM)
+        try:
+            self.executor = ProcessPoolExecutor(jobs, context, start_worker, (far_end,))
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def capacity(self) -> int:
         return self.jobs

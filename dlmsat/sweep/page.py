@@ -34,25 +34,26 @@ def as_html(table: Table) -> str:
     return f"{opening}<h3>{escape(table.title)}</h3><table>\n{rows}\n</table></section>"
 
 
-def track_parts(track: Track) -> Iterator[str]:
+def track_parts(track: Track, solvers: list[str]) -> Iterator[str]:
     try:
-        from dlmsat.sweep.charts import charts
+        from dlmsat.sweep.charts import charts, line_styles
     except ImportError:
         raise InputError("--html needs Matplotlib: pip install 'dlmsat[plot]'") from None
     yield f"<h2>{track.title}</h2>"
     yield from map(as_html, track_tables(track))
     yield '<div class="charts">'
-    for caption, svg in charts(track):
+    for caption, svg in charts(track, line_styles(solvers)):
         yield f"<figure><figcaption>{escape(caption)}</figcaption>{svg}</figure>"
     yield "</div>"
     yield f"<details><summary>Every instance</summary>{as_html(instance_table(track))}</details>"
 
 
 def as_page(report: Report, title: str) -> str:
+    solvers = list(dict.fromkeys(run.solver.name for run in report.runs))
     parts = [
         as_html(wrong_table(report.runs)),
         *(f'<p class="note">{escape(note)}</p>' for note in report.notes),
-        *(part for track in report.tracks for part in track_parts(track)),
+        *(part for track in report.tracks for part in track_parts(track, solvers)),
         "<h2>Runs</h2>",
         as_html(failure_table(report.runs)),
         as_html(command_table(report.runs)),

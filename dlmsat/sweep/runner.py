@@ -1,4 +1,4 @@
-"""Carrying out runs on a worker, which keeps its supervisor and its last instance between them."""
+"""Carrying out runs on a worker, which keeps its supervisor between them."""
 
 import os
 import shutil
@@ -40,7 +40,6 @@ class LoadedInstance:
         self.key = instance, maxsat
         self.folder = folder
         self.original = instance.path
-        shutil.rmtree(folder, ignore_errors=True)
         os.makedirs(os.path.join(folder, "sent"))
         if content is not None:
             self.original = os.path.join(folder, "sent", os.path.basename(instance.path))
@@ -67,18 +66,25 @@ class LoadedInstance:
 
 
 class Runner:
-    def __init__(self) -> None:
-        self.launcher = Launcher()
+    """Keeps the last instance loaded, since the runs on one come together."""
+
+    def __init__(self, environment: dict[str, str] | None) -> None:
+        self.launcher = Launcher(environment)
+        self.folder = os.path.join(self.launcher.scratch, "instance")
         self.loaded: LoadedInstance | None = None
 
     def load(self, instance: Instance, maxsat: bool, content: bytes | None) -> LoadedInstance:
         if self.loaded is None or self.loaded.key != (instance, maxsat):
-            self.loaded = None  # so that two formulas are never held at once
-            folder = os.path.join(self.launcher.scratch, "instance")
-            self.loaded = LoadedInstance(instance, maxsat, content, folder)
+            self.unload()  # so that two formulas are never held at once
+            self.loaded = LoadedInstance(instance, maxsat, content, self.folder)
         return self.loaded
 
-    def execute(self, run: Run, content: bytes | None) -> Result:
+    def unload(self) -> None:
+        self.loaded = None
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def execute(self, run: Run, content: bytes | None = None) -> Result:
+        """``content`` stands in for the file on a worker that cannot see it."""
         solver, rules = run.solver, run.solver.rules
         loaded = self.load(run.instance, rules.maxsat, content)
         formula = loaded.formula
@@ -101,12 +107,16 @@ class Runner:
 RUNNERS: dict[int, Runner] = {}  # by thread, since a dask worker may have several
 
 
-def execute(run: Run, content: bytes | None = None) -> Result:
-    """Carry out a run. ``content`` stands in for the file on a worker that cannot see it."""
+def own_runner(environment: dict[str, str] | None = None) -> Runner:
+    """This thread's runner. A new one gives its solvers ``environment``, or else the worker's."""
     thread = threading.get_ident()
     if thread not in RUNNERS or RUNNERS[thread].launcher.supervisor.poll() is not None:
-        RUNNERS[thread] = Runner()
-    return RUNNERS[thread].execute(run, content)
+        RUNNERS[thread] = Runner(environment)
+    return RUNNERS[thread]
+
+
+def execute(run: Run) -> Result:
+    return own_runner().execute(run)
 
 
 def close_runners() -> None:

@@ -170,7 +170,7 @@ def score_all(records: list[Record]) -> list[Scored]:
     return [run for some in instances.values() for run in score_instance(some, root)]
 
 
-def make_track(runs: list[Scored], pooled: Sequence[str]) -> Track | None:
+def make_track(runs: list[Scored], pooled: Sequence[str], liars: set[str]) -> Track | None:
     """Only instances that every solver has run are compared, so an unfinished sweep is fair."""
     solvers = {
         name: grouped(some, lambda run: run.instance)
@@ -181,9 +181,10 @@ def make_track(runs: list[Scored], pooled: Sequence[str]) -> Track | None:
     if not instances:
         return None
     common = {solver: {name: some[name] for name in instances} for solver, some in solvers.items()}
-    pool = [some for solver, some in common.items() if not pooled or solver in pooled]
+    chosen = [solver for solver in common if not pooled or solver in pooled]
+    pool = [common[solver] for solver in chosen if solver not in liars]
     virtual_best = None
-    if pool and (pooled or len(pool) > 1):
+    if pool and (pooled or len(chosen) > 1):
         virtual_best = {
             name: min((some[name] for some in pool), key=lambda seeds: rank({"": seeds}))
             for name in instances
@@ -217,7 +218,11 @@ def make_report(
     virtual_best: Sequence[str] = (),
     match: Sequence[str] = (),
 ) -> Report:
-    """Score a sweep. Solvers that are left out still refute claims and set best costs."""
+    """Score a sweep. Solvers that are left out still refute claims and set best costs.
+
+    A solver with one wrong answer, reported on or not, is no part of any virtual best: its other
+    claims of unsatisfiability and optimality cannot be trusted.
+    """
     records, superseded = load_records(folder)
     if not records:
         raise InputError(f"{folder}: no run has finished yet")
@@ -226,6 +231,7 @@ def make_report(
         listed.require_any(record.path for record in records)
         records = [record._replace(listed=listed.of(record.path)) for record in records]
     runs = score_all(records)
+    liars = {run.solver.name for run in runs if run.result.outcome == Outcome.WRONG}
     require_solvers(solvers, runs)
     runs = [run for run in runs if not solvers or run.solver.name in solvers]
     require_solvers(virtual_best, runs)
@@ -234,8 +240,13 @@ def make_report(
         if not runs:
             raise UsageError(f"no instance matches {' or '.join(match)}")
     parts = grouped(runs, lambda run: run.result.weighted)
-    tracks = [track for key in sorted(parts) if (track := make_track(parts[key], virtual_best))]
+    made = (make_track(parts[key], virtual_best, liars) for key in sorted(parts))
+    tracks = [track for track in made if track]
     notes = list(caveats(runs, tracks, superseded))
-    if virtual_best:
-        notes.append(f"The virtual best is of {', '.join(virtual_best)}.")
+    if trusted := [name for name in virtual_best if name not in liars]:
+        notes.append(f"The virtual best is of {', '.join(trusted)}.")
+    pooled = set(virtual_best) or {run.solver.name for run in runs}
+    if liars & pooled and (virtual_best or len(pooled) > 1):
+        names = ", ".join(sorted(liars & pooled))
+        notes.append(f"Left out of the virtual best for wrong answers: {names}.")
     return Report(runs, tracks, notes)

@@ -163,7 +163,8 @@ def main() -> None:
     os.set_blocking(alarm, False)
     signal.set_wakeup_fd(alarm, warn_on_full_buffer=False)
     signal.signal(signal.SIGCHLD, lambda *_: None)
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU):
+        signal.signal(number, lambda *_: sys.exit())
     with tempfile.TemporaryDirectory(prefix="dlmsat-") as scratch, suppress(EOFError, OSError):
         control.send(scratch)
         while True:

@@ -34,9 +34,15 @@ def model_in(output):
     return [int(word) for word in words[:-1]]
 
 
+def heed_hang_ups():
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)  # the tests may run under nohup
+
+
 def launch(*words):
     line = [sys.executable, "-m", "dlmsat", *map(str, words)]
-    return subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    return subprocess.Popen(
+        line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=heed_hang_ups
+    )
 
 
 def test_satisfiable(command, easy):

@@ -10,7 +10,9 @@ import psutil
 import pytest
 from sweep_support import CNF, RIGHT, is_gone, lines_of, report_of, solver, wait_until, write
 
-pytest.importorskip("distributed")
+from dlmsat.cli import main
+
+distributed = pytest.importorskip("distributed")
 
 # Even without a dashboard, dask serves a few pages on the dashboard's address.
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -37,13 +39,55 @@ def listening(process):
     return {one.laddr.ip for one in sockets if one.status == psutil.CONN_LISTEN}
 
 
-def test_sweep_survives_a_killed_worker(start, tmp_path):
-    contact, stuck, log = tmp_path / "scheduler.json", tmp_path / "stuck", tmp_path / "log"
+@pytest.fixture
+def cluster(start, tmp_path):
+    """A scheduler's process and its address."""
+    contact = tmp_path / "scheduler.json"
     scheduler = start(
         "distributed.cli.dask_scheduler", *LOOPBACK, "--port", 0, "--scheduler-file", contact
     )
     wait_until(lambda: lines_of(contact)[-1:] == ["}"])
-    address = json.loads(contact.read_text())["address"]
+    return scheduler, json.loads(contact.read_text())["address"]
+
+
+def test_a_worker_from_its_absence_to_its_pause(start, cluster, tmp_path, monkeypatch, capsys):
+    _, address = cluster
+    for name in ("MALLOC_TRIM_THRESHOLD_", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr("dlmsat.sweep.cluster.SURVEY_SECONDS", 0)
+    monkeypatch.setattr("dlmsat.sweep.cluster.NOTICE_SECONDS", 0)
+    monkeypatch.setattr("dlmsat.sweep.driver.REFRESH_SECONDS", 0.02)
+    mock = solver("mock", f"env > {tmp_path}/env; {RIGHT}")
+    words = [write(tmp_path / "f.cnf", CNF), mock, "--out", tmp_path, "--scheduler", address, "-q"]
+
+    def sweep(*options):
+        return main(["sweep", *map(str, [*words, *options])]), capsys.readouterr().err
+
+    status, errors = sweep("--worker-wait", 0.5)
+    assert status == 1 and "error: the scheduler" in errors and "has no worker" in errors
+
+    options = ["--nthreads", 1, "--memory-limit", 0]  # or dask would lift the pause below
+    start("distributed.cli.dask_worker", address, *LOOPBACK, *options, MKL_NUM_THREADS="1")
+    status, errors = sweep("--worker-wait", "inf")
+    assert status == 0 and errors.count("has no worker; waiting") == 1
+    inherited = {line.partition("=")[0] for line in lines_of(tmp_path / "env")}
+    assert "MKL_NUM_THREADS" in inherited
+    assert not {"MALLOC_TRIM_THRESHOLD_", "OMP_NUM_THREADS"} & inherited
+
+    def count_formulas_and_pause(dask_worker):
+        from dlmsat.sweep.runner import RUNNERS
+
+        dask_worker.status = distributed.Status.paused
+        return [runner.loaded is not None for runner in RUNNERS.values()]
+
+    with distributed.Client(address, set_as_default=False) as client:
+        assert list(client.run(count_formulas_and_pause).values()) == [[False]]
+    status, errors = sweep("--seeds", 2, "--worker-wait", 0.2)
+    assert status == 1 and "1 of 1 workers paused" in errors
+
+
+def test_sweep_survives_a_killed_worker(start, cluster, tmp_path):
+    (scheduler, address), stuck, log = cluster, tmp_path / "stuck", tmp_path / "log"
     worker = ["distributed.cli.dask_worker", address, *LOOPBACK, "--nthreads", 1, "--no-nanny"]
     doomed = start(*worker, STUCK=str(stuck))
     start(*worker)

@@ -1,6 +1,7 @@
 """Whole sweeps: resuming, interruptions and bad input."""
 
 import gzip
+import os
 import resource
 import signal
 import subprocess
@@ -74,6 +75,21 @@ def test_interrupted_sweep_leaves_nothing_and_resumes(words, tmp_path, number, m
     assert stored_runs(tmp_path / "out") == 2 and not list(scratch.iterdir())
     assert main(words) == 0
     assert lines_of(log) == ["1", "2", "3", "4", "5"]
+
+
+def test_a_hang_up_of_the_whole_group_ends_in_one_line(words, tmp_path):
+    words += [solver("mock", f"echo $$ > {tmp_path}/pid; exec sleep 600"), "--quiet"]
+    with subprocess.Popen(
+        [sys.executable, "-m", "dlmsat", *words],
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),
+    ) as sweep:
+        wait_until(lambda: lines_of(tmp_path / "pid"))
+        os.killpg(sweep.pid, signal.SIGHUP)
+        (line,) = sweep.stderr.readlines()
+    assert sweep.returncode == 130 and b"the same command resumes" in line
+    assert is_gone(*lines_of(tmp_path / "pid"))
 
 
 def test_full_disk_keeps_the_finished_runs(command, words, tmp_path):

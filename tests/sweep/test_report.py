@@ -62,7 +62,25 @@ def test_sat_figures(folder):
     assert a["engines"] == {"engine1": 1, "engine2": 2}
     assert a["families"]["y"]["solved"] == 0.5
     assert (b["solved"], b["par2"], b["wrong"], b["failed"]) == (1, 12, 1, 1)
-    assert (track["virtual_best"]["solved"], track["virtual_best"]["par2"]) == (2, 3)
+
+
+def test_the_virtual_best_takes_each_instance_from_the_best_solver(tmp_path):
+    honest = [row for row in SAT + MAXSAT if row[4:] not in [(0.1, None), (1, "7")]]
+    honest += [
+        ("b", "x/one.cnf", 1, "timeout", 10, None),
+        ("b", "z/p.wcnf", 1, "timeout", 10, None),
+    ]
+    tracks = report_of(store_runs(tmp_path, honest))["tracks"]
+    best = tracks["SAT"]["virtual_best"]
+    assert (best["solved"], best["par2"], tracks["MAX-SAT"]["virtual_best"]["score"]) == (2, 3, 1)
+
+
+@pytest.mark.parametrize("options", [[], ["--match", "y/*"], ["--virtual-best", "a", "b"]])
+def test_a_solver_with_a_wrong_answer_leaves_the_virtual_best(folder, options):
+    report = report_of(folder, *options)
+    for track in report["tracks"].values():
+        assert track["virtual_best"] == track["solvers"]["a"]
+    assert "Left out of the virtual best for wrong answers: b." in report["notes"]
 
 
 def test_maxsat_figures(folder):
@@ -70,7 +88,6 @@ def test_maxsat_figures(folder):
     a, b = track["solvers"]["a"], track["solvers"]["b"]
     assert (a["score"], a["best_reached"], a["par2"]) == (0.75, 1, (1 + 20) / 2)
     assert (b["score"], b["wrong"], b["proved"]) == (0.5, 1, 1)
-    assert track["virtual_best"]["score"] == 1
 
 
 def test_listed_costs_set_the_bar_unless_beaten(folder, tmp_path):
@@ -85,22 +102,22 @@ def test_subsets(folder):
     assert list(alone) == ["SAT"] and list(alone["SAT"]["solvers"]) == ["b"]
     assert alone["SAT"]["solvers"]["b"]["wrong"] == 1  # refuted by a solver that is not shown
     track = report_of(folder, "--virtual-best", "b")["tracks"]["SAT"]
-    assert track["virtual_best"] == track["solvers"]["b"]
+    assert track["virtual_best"] is None
     assert main(["report", str(folder), "--solvers", "c"]) == 2
 
 
 def test_unfinished_sweep_compares_common_instances(tmp_path):
     report = report_of(store_runs(tmp_path, SAT[:6]))
     assert report["tracks"]["SAT"]["instances"] == 1
-    assert report["notes"] == ["Instances left out because some solver has not run them: 1."]
+    assert report["notes"][0] == "Instances left out because some solver has not run them: 1."
 
 
 def test_markdown(folder, capsys):
     assert main(["report", str(folder), "--markdown", "--per-instance"]) == 0
     lines = capsys.readouterr().out.splitlines()
     assert "| x/one.cnf | 2.00 | WRONG | 2.00 |" in lines
-    assert "| y/two.cnf | - (1/2) | 4.00 | 4.00 |" in lines
-    assert "| z/q.wcnf | 9 | 19 | 9 (0.500 s) | 9 (0.500 s) |" in lines
+    assert "| y/two.cnf | - (1/2) | 4.00 | - (1/2) |" in lines
+    assert "| z/q.wcnf | 9 | 19 | 9 (0.500 s) | 19 |" in lines
     assert "| a | 1.5 (1..2) | 8.00 (5.50..10.50) | 1 | 0.5 | 0 | 0 | 1 |" in lines
 
 
@@ -115,6 +132,43 @@ class Page(HTMLParser):
 
     def handle_data(self, text):
         self.texts.append(text)
+
+
+def test_colours_and_scatter_plots(tmp_path, monkeypatch):
+    charts = pytest.importorskip("dlmsat.sweep.charts", exc_type=ImportError)
+    colours, captions = set(), []
+
+    def render(caption, draw, *subject):
+        draw(axes := charts.new_figure().subplots(), *subject)
+        captions.append(caption)
+        if legend := axes.get_legend():
+            pairs = zip(legend.get_texts(), legend.get_lines(), strict=True)
+            colours.update((name.get_text(), line.get_color()) for name, line in pairs)
+        return caption, ""
+
+    monkeypatch.setattr(charts, "render", render)
+    rows = [
+        ("a", "f.cnf", 1, "satisfiable", 1, None),
+        ("b", "f.cnf", 1, "satisfiable", 2, None),
+        ("a", "f.wcnf", 1, "timeout", 10, None),
+        ("b", "f.wcnf", 1, "satisfiable", 1, "3"),
+    ]
+    assert main(["report", str(store_runs(tmp_path, rows)), "--html"]) == 0
+    assert sorted(name for name, _ in colours) == ["a", "b", "virtual best"]
+    assert len({colour for _, colour in colours}) == 3
+    assert sum(caption.startswith("Scatter") for caption in captions) == 1
+
+
+def test_a_report_on_standard_output_stands_alone(folder, tmp_path, capfd):
+    assert main(["report", str(folder), "--csv", "/dev/stdout"]) == 0
+    assert len(capfd.readouterr().out.splitlines()) == 1 + len(SAT + MAXSAT)
+
+
+def test_a_report_replaces_no_input(folder, tmp_path):
+    listed = write(tmp_path / "best.csv", "file,best\nz/p.wcnf,5\n")
+    (tmp_path / "link").symlink_to(folder / "results.sqlite")
+    for victim in (listed, tmp_path / "link", write(tmp_path / "f.cnf", "1 0")):
+        assert main(["report", str(folder), "--best-costs", str(listed), "--csv", str(victim)]) == 2
 
 
 def test_names_stay_text(tmp_path, capsys):

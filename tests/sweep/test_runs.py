@@ -141,11 +141,11 @@ def test_output_holds_little_of_a_flood():
 
 
 @given(st.integers(1, 80))
-def test_output_is_the_same_however_the_output_is_cut(size):
-    output = b"c x\no 9\no 4\nc engine: dlm\nc flips: 12\nsolved\ns SATISFIABLE\nv 1\nv -2 0\n"
+def test_the_answer_is_the_same_however_the_output_is_cut(size):
+    text = b"c x\no 9\no 4\nc engine: dlm\nc flips: 12\nsolved\ns SATISFIABLE\nv 1\nv -2 0\n"
     output = SolverOutput(variables=2)
-    for start in range(0, len(output), size):
-        output.feed(output[start : start + size])
+    for start in range(0, len(text), size):
+        output.feed(text[start : start + size])
     answer = output.answer
     assert (answer.status, answer.cost, answer.value_lines) == ("SATISFIABLE", 4, ["1", "-2 0"])
     assert (output.engine, output.flips) == ("dlm", 12)
