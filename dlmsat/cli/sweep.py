@@ -22,15 +22,16 @@ from contextlib import closing
 from typing import NoReturn
 
 from dlmsat.cli import INTERRUPTED
-from dlmsat.cli.arguments import bounded, on_signals
+from dlmsat.cli.arguments import FLAGS, bounded, seconds
 from dlmsat.cli.report import add_best_costs, print_tables
+from dlmsat.cli.signals import on_signals
 from dlmsat.errors import InputError, UsageError
 from dlmsat.sweep.cluster import ClusterPool
-from dlmsat.sweep.contestant import Contestant, Rules, parse_contestant
 from dlmsat.sweep.driver import Plan, Pool, sweep
 from dlmsat.sweep.instances import BestCosts, find_instances
 from dlmsat.sweep.local import LocalPool
 from dlmsat.sweep.scores import VIRTUAL_BEST, make_report
+from dlmsat.sweep.solver import Rules, Solver, parse_solver
 from dlmsat.sweep.store import writing
 
 duration = bounded(float, 0.001, 1e9, "seconds from 0.001 to 1e9")
@@ -52,7 +53,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--solver", action="append", metavar="NAME=COMMAND", help="repeatable (default: dlmsat)")
     add("--seeds", type=count, default=1, metavar="N", help="runs of each pair (default: 1)")
     add("--seed", type=first_seed, default=1, metavar="N", help="the first seed (default: 1)")
-    add("--time-limit", type=duration, default=60.0, metavar="SECONDS", help="a run (default: 60)")
+    add(
+        *FLAGS["time-limit"],
+        type=duration,
+        default=60.0,
+        metavar="SECONDS",
+        help="a run (default: 60)",
+    )
     add("--grace", type=duration, default=2.0, metavar="SECONDS", help="to SIGKILL (default: 2)")
     add("--memory-limit", type=memory_size, metavar="SIZE", help="a run: 4G, 500M, or MiB")
     add("--normalise", "--normalize", action="store_true", help="outside solvers get {plain}")
@@ -61,25 +68,32 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--stop-at-best", action="store_true", help="stop a run once it prints the listed cost")
     add("--jobs", type=count, metavar="N", help="runs at once (default: 1, or the whole cluster)")
     add("--scheduler", metavar="ADDRESS", help="run on this dask.distributed scheduler")
-    add("--quiet", action="store_true", help="print neither progress nor the report")
+    add(
+        "--worker-wait",
+        type=seconds,
+        default=60.0,
+        metavar="SECONDS",
+        help="for missing or paused dask workers (default: 60; inf for ever)",
+    )
+    add(*FLAGS["quiet"], action="store_true", help="print neither progress nor the report")
 
 
-def chosen_contestants(arguments: argparse.Namespace) -> list[Contestant]:
+def chosen_solvers(arguments: argparse.Namespace) -> list[Solver]:
     rules = Rules(*(getattr(arguments, name) for name in Rules._fields))
-    contestants: dict[str, Contestant] = {}
+    solvers: dict[str, Solver] = {}
     for text in arguments.solver or ["dlmsat"]:
-        one = parse_contestant(text, rules, normalise=arguments.normalise)
-        if one.name in (*contestants, VIRTUAL_BEST):
+        one = parse_solver(text, rules, normalise=arguments.normalise)
+        if one.name in (*solvers, VIRTUAL_BEST):
             raise UsageError(f"the solver name {one.name!r} is taken; write NAME=COMMAND")
         if not (one.is_dlmsat or arguments.scheduler or shutil.which(one.words[0])):
             raise InputError(f"solver {one.name}: {one.words[0]} is not an executable program")
-        contestants[one.name] = one
-    return list(contestants.values())
+        solvers[one.name] = one
+    return list(solvers.values())
 
 
 def open_pool(arguments: argparse.Namespace, runs: int) -> Pool:
     if arguments.scheduler:
-        return ClusterPool(arguments.scheduler, arguments.jobs)
+        return ClusterPool(arguments.scheduler, arguments.jobs, arguments.worker_wait)
     return LocalPool(min(arguments.jobs or 1, runs))
 
 
@@ -90,12 +104,12 @@ def interrupt() -> NoReturn:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.stop_at_best and not arguments.best_costs:
         raise UsageError("--stop-at-best needs --best-costs")
-    contestants = chosen_contestants(arguments)
+    solvers = chosen_solvers(arguments)
     instances = find_instances(arguments.paths)
     best_costs = BestCosts(arguments.best_costs)
     best_costs.require_any(instance.path for instance in instances)
     seeds = range(arguments.seed, arguments.seed + arguments.seeds)
-    plan = Plan(contestants, instances, seeds, best_costs)
+    plan = Plan(solvers, instances, seeds, best_costs)
     try:
         with (
             on_signals(interrupt),

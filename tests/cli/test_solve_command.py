@@ -34,9 +34,15 @@ def model_in(output):
     return [int(word) for word in words[:-1]]
 
 
+def heed_hang_ups():
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)  # the tests may run under nohup
+
+
 def launch(*words):
     line = [sys.executable, "-m", "dlmsat", *map(str, words)]
-    return subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    return subprocess.Popen(
+        line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=heed_hang_ups
+    )
 
 
 def test_satisfiable(command, easy):
@@ -69,7 +75,7 @@ def test_limits_give_unknown(command, hopeless, limit):
     assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "s UNKNOWN")
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU])
 @pytest.mark.parametrize("algorithm, cue", [("a3", "c formula"), ("auto", "c partner")])
 def test_signals_end_with_the_statistics(hopeless, number, algorithm, cue):
     with launch(hopeless, "--algorithm", algorithm) as process:

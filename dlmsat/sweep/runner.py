@@ -1,21 +1,22 @@
-"""Carrying out runs on a worker, which keeps its warden and its last instance between them."""
+"""Carrying out runs on a worker, which keeps its supervisor between them."""
 
 import os
 import shutil
 import threading
 import warnings
+from pathlib import Path
 
 from dlmsat.errors import InputError, InputWarning
 from dlmsat.files import replacing
 from dlmsat.sat._core import Formula
 from dlmsat.sat.formats.reading import read
-from dlmsat.sweep.contestant import ORIGINAL, PLAIN
 from dlmsat.sweep.instances import Instance, digest_of
-from dlmsat.sweep.judge import judge
-from dlmsat.sweep.process import Launcher
+from dlmsat.sweep.launcher import Launcher
+from dlmsat.sweep.output import SolverOutput
 from dlmsat.sweep.result import Result, Run, Unreadable
-from dlmsat.sweep.transcript import Transcript
-from dlmsat.sweep.warden import Order
+from dlmsat.sweep.solver import ORIGINAL, PLAIN
+from dlmsat.sweep.supervisor import Job
+from dlmsat.sweep.verdict import evaluate
 
 CLAUSES_AT_ONCE = 100_000
 
@@ -32,19 +33,17 @@ def write_plain(formula: Formula, path: str, *, header: bool) -> None:
             file.write(formula.to_dimacs(start, min(start + CLAUSES_AT_ONCE, len(formula)), top))
 
 
-class Prepared:
+class LoadedInstance:
     """An instance that has been read, and the files that solvers are given for it."""
 
     def __init__(self, instance: Instance, maxsat: bool, content: bytes | None, folder: str):
         self.key = instance, maxsat
         self.folder = folder
         self.original = instance.path
-        shutil.rmtree(folder, ignore_errors=True)
         os.makedirs(os.path.join(folder, "sent"))
         if content is not None:
             self.original = os.path.join(folder, "sent", os.path.basename(instance.path))
-            with replacing(self.original, "wb") as file:
-                file.write(content)
+            Path(self.original).write_bytes(content)
         try:
             if digest_of(self.original) != instance.digest:
                 raise InputError(f"{instance.path}: changed during the sweep")
@@ -66,51 +65,61 @@ class Prepared:
         return path
 
 
-class Bench:
-    def __init__(self) -> None:
-        self.launcher = Launcher()
-        self.prepared: Prepared | None = None
+class Runner:
+    """Keeps the last instance loaded, since the runs on one come together."""
 
-    def prepare(self, instance: Instance, maxsat: bool, content: bytes | None) -> Prepared:
-        if self.prepared is None or self.prepared.key != (instance, maxsat):
-            self.prepared = None  # so that two formulas are never held at once
-            folder = os.path.join(self.launcher.scratch, "instance")
-            self.prepared = Prepared(instance, maxsat, content, folder)
-        return self.prepared
+    def __init__(self, environment: dict[str, str] | None) -> None:
+        self.launcher = Launcher(environment)
+        self.folder = os.path.join(self.launcher.scratch, "instance")
+        self.loaded: LoadedInstance | None = None
 
-    def execute(self, run: Run, content: bytes | None) -> Result:
-        contestant, rules = run.contestant, run.contestant.rules
-        prepared = self.prepare(run.instance, rules.maxsat, content)
-        formula = prepared.formula
-        command = contestant.command(run.seed, prepared.path_of)
-        decimals = formula.decimals if contestant.reads_copy else None
-        transcript = Transcript(formula.variables, decimals)
+    def load(self, instance: Instance, maxsat: bool, content: bytes | None) -> LoadedInstance:
+        if self.loaded is None or self.loaded.key != (instance, maxsat):
+            self.unload()  # so that two formulas are never held at once
+            self.loaded = LoadedInstance(instance, maxsat, content, self.folder)
+        return self.loaded
+
+    def unload(self) -> None:
+        self.loaded = None
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def execute(self, run: Run, content: bytes | None = None) -> Result:
+        """``content`` stands in for the file on a worker that cannot see it."""
+        solver, rules = run.solver, run.solver.rules
+        loaded = self.load(run.instance, rules.maxsat, content)
+        formula = loaded.formula
+        command = solver.command(run.seed, loaded.path_of)
+        output = SolverOutput(formula.variables, formula.decimals if solver.reads_copy else None)
         target = run.target
 
         def on_output(chunk: bytes) -> None:
             nonlocal target
-            transcript.feed(chunk)
-            if target is not None and transcript.trace and transcript.trace[-1][1] <= target:
+            output.feed(chunk)
+            if target is not None and output.trace and output.trace[-1][1] <= target:
                 self.launcher.stop()
                 target = None
 
-        order = Order(command, rules.time_limit, rules.grace, rules.memory_limit)
-        ending = self.launcher.run(order, on_output)
-        return judge(formula, transcript, ending, self.launcher.last_error_line)
+        job = Job(command, rules.time_limit, rules.grace, rules.memory_limit)
+        termination = self.launcher.run(job, on_output)
+        return evaluate(formula, output, termination, self.launcher.last_error_line)
 
 
-BENCHES: dict[int, Bench] = {}  # by thread, since a dask worker may have several
+RUNNERS: dict[int, Runner] = {}  # by thread, since a dask worker may have several
 
 
-def execute(run: Run, content: bytes | None = None) -> Result:
-    """Carry out a run. ``content`` stands in for the file on a worker that cannot see it."""
+def own_runner(environment: dict[str, str] | None = None) -> Runner:
+    """This thread's runner. A new one gives its solvers ``environment``, or else the worker's."""
     thread = threading.get_ident()
-    if thread not in BENCHES or BENCHES[thread].launcher.warden.poll() is not None:
-        BENCHES[thread] = Bench()
-    return BENCHES[thread].execute(run, content)
+    if thread not in RUNNERS or RUNNERS[thread].launcher.supervisor.poll() is not None:
+        RUNNERS[thread] = Runner(environment)
+    return RUNNERS[thread]
 
 
-def close_benches() -> None:
+def execute(run: Run) -> Result:
+    return own_runner().execute(run)
+
+
+def close_runners() -> None:
     """End this process's solvers and remove its scratch files."""
-    for bench in list(BENCHES.values()):
-        bench.launcher.close()
+    for runner in list(RUNNERS.values()):
+        runner.launcher.close()

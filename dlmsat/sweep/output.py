@@ -4,16 +4,17 @@ import re
 import time
 from decimal import Decimal
 
-from dlmsat.sat.formats.answer import Answer
+from dlmsat.sat.formats.answer import BARE_LITERALS, MINISAT_VERDICTS, Answer
 from dlmsat.sat.formats.check import EXACT
 
-TELLING_LINE = re.compile(rb"^[ \t]*(?:[sov](?:[ \t].*)?|c (engine|flips): *(.*))$", re.MULTILINE)
+CLAIMS = "|".join([r"[sov](?:[ \t].*)?", BARE_LITERALS.pattern, *MINISAT_VERDICTS])
+TELLING_LINE = re.compile(rf"(?m)^[ \t]*(?:{CLAIMS}|c (engine|flips): *(.*))\r?$".encode())
 BYTES_PER_VARIABLE, SPARE_BYTES = 32, 1 << 20
 # Points of the trace lie this much apart, so that an hour takes a few hundred.
 TRACE_RATIO, TRACE_SECONDS = 1.05, 0.001
 
 
-class Transcript:
+class SolverOutput:
     """Costs are divided by ``10**decimals``, for a solver that was given whole weights."""
 
     def __init__(self, variables: int, decimals: int | None = None) -> None:
