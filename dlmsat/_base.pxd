@@ -20,6 +20,7 @@ cdef extern from "common/budget.h" nogil:
         c_bool ended
     double dlm_now()
     dlm_budget dlm_budget_of(uint64_t work)
+    c_bool dlm_spend(dlm_budget *budget, uint64_t units)
     void dlm_set_flag(atomic_bool *flag, c_bool raised)
     c_bool dlm_flag_is_set(atomic_bool *flag)
 

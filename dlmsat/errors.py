@@ -11,3 +11,7 @@ class UsageError(ValueError):
 
 class InputWarning(UserWarning):
     """The input is irregular, and was read in the way that the message says."""
+
+
+class Unsupported(NotImplementedError, AttributeError):
+    """An attribute of PySAT's has no counterpart here. For ``hasattr`` it is missing."""

@@ -2,21 +2,32 @@
 
 from collections.abc import Iterable, Iterator
 from copy import copy
-from decimal import Decimal
-from typing import Any, Self, SupportsIndex
+from functools import cache
+from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat, SupportsIndex
 
 from dlmsat._base import Budget
-from dlmsat.errors import UsageError
-from dlmsat.sat._core import Formula
-from dlmsat.sat.costs import add_soft
+from dlmsat.errors import Unsupported, UsageError
+from dlmsat.sat._core import Formula, declared, model_of
+from dlmsat.sat.costs import add_soft, true_cost
 from dlmsat.sat.formats.reading import load
-from dlmsat.sat.result import OPTIMUM_FOUND, UNSATISFIABLE, Result
+from dlmsat.sat.incremental import Incremental
+from dlmsat.sat.incumbent import Incumbent
 from dlmsat.sat.settings import Settings
-from dlmsat.sat.solving import run
 
-__all__ = ["MaxSAT"]
+if TYPE_CHECKING:
+    from decimal import Decimal
 
-Clauses = list[list[int]]
+__all__ = ["RC2", "MaxSAT", "RC2Stratified"]
+
+
+@cache
+def attributes_of_rc2() -> set[str]:
+    from pysat.examples import rc2
+    from pysat.formula import WCNF
+
+    with rc2.RC2Stratified(WCNF(from_string="p wcnf 1 2 3\n1 1 0\n1 -1 0")) as solver:
+        solver.compute()
+        return set(dir(solver))
 
 
 class MaxSAT:
@@ -25,16 +36,19 @@ class MaxSAT:
     Args:
         formula: A PySAT ``WCNF``, or anything else that :func:`dlmsat.solve` takes. Plain clauses
             are all soft, with weight 1. It is copied, and never changed.
-        solver, adapt, exhaust, incr, minz, process, trim, verbose: RC2's options, accepted so that
-            its callers run unchanged. They have no effect.
+        solver, adapt, exhaust, incr, minz, process, trim, verbose, blo, nohard: RC2's options,
+            accepted so that its callers run unchanged. They have no effect.
         seed: On one thread, equal seeds give equal runs.
         time_limit: Seconds for each :meth:`compute`.
         threads: Searches that run at once.
 
     Attributes:
-        model: The best model of the last :meth:`compute`, or None if it found none.
+        model: The best model of the last :meth:`compute`, or None if it found none. It covers the
+            variables of ``formula`` and those that later clauses have named.
         cost: Its cost. It is 0 at first, and keeps its value when no model is found.
         proved: Whether the model is optimal or, if there is none, the hard clauses have none.
+        engine: What found the model, as in :class:`dlmsat.Result`.
+        interrupted: Whether the last :meth:`compute` was stopped before its proof.
 
     >>> with MaxSAT() as solver:
     ...     solver.add_clause([-1, -2])
@@ -56,20 +70,28 @@ class MaxSAT:
         trim: int = 0,
         verbose: int = 0,
         *,
+        blo: str = "div",
+        nohard: bool = False,
         seed: int = 0,
         time_limit: float | None = None,
         threads: int = 1,
     ) -> None:
+        self.solver, self.adapt, self.exhaust, self.minz = solver, adapt, exhaust, minz
+        self.process, self.trim, self.verbose = process, trim, verbose
         self.model: list[int] | None = None
         self.cost: int | Decimal = 0
-        self.proved = False
-        checked = Settings(seed=seed, threads=threads)
-        self._seed, self._threads, self._time_limit = checked.seed, checked.threads, time_limit
-        self._budget = Budget(time_limit)
-        self._interrupted = False
-        self._formula: Formula | None = copy(load(formula, Budget(), maxsat=True))
-        self._bound: int | Decimal = 0  # more clauses cannot lower it
-        self._blocked: list[Clauses] = []  # of each set, some clause must be false
+        self.engine: str | None = None
+        self.proved = self.interrupted = self.expect_interrupt = self._stop_is_due = False
+        settings = Settings(seed=seed, threads=threads)
+        self._time_limit, self._budget, self._seconds = time_limit, Budget(time_limit), 0.0
+        loaded = load(formula, Budget(), maxsat=True)
+        own = copy(loaded) if loaded is formula else loaded
+        self._session: Incremental | None = Incremental(own, settings)
+        # The caller's later variables get the next free numbers, as do those that blocking needs.
+        self._first_variables = own.variables
+        self._later: dict[int, int] = {}
+        self._negations: dict[int, int] = {}  # by soft clause, a literal that makes it false
+        self._best: tuple[bytes, str] | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -78,18 +100,27 @@ class MaxSAT:
         self.delete()
 
     def delete(self) -> None:
-        """Free the formula. ``model`` and ``cost`` remain."""
-        self._formula = None
+        """Free the formula and end the workers. ``model`` and ``cost`` remain."""
+        self._session = None
 
     def add_clause(
-        self, clause: Iterable[SupportsIndex], weight: float | Decimal | None = None
+        self, clause: Iterable[SupportsIndex], weight: SupportsFloat | None = None
     ) -> None:
         """Add a hard clause, or with a weight a soft one."""
-        formula = self._alive()
+        formula, first = self._live().formula, self._first_variables
+        named: dict[int, int] = {}
+        literals = declared(Formula(), clause)
+        for place, literal in enumerate(literals):
+            if (variable := abs(literal)) > first:
+                fresh = formula.variables + len(named) + 1
+                number = self._later.get(variable) or named.setdefault(variable, fresh)
+                literals[place] = number if literal > 0 else -number
         if weight is None:
-            formula.add_clause(clause)
-            return
-        add_soft(formula, clause, weight)
+            formula.add_clause(literals)
+        else:
+            add_soft(formula, literals, weight)
+        formula.declare(max(named.values(), default=0))
+        self._later |= named
 
     def compute(self, expect_interrupt: bool = False) -> list[int] | None:
         """An optimal model, or None if the hard clauses are unsatisfiable.
@@ -98,20 +129,18 @@ class MaxSAT:
         ``proved`` is False. Ctrl-C raises ``KeyboardInterrupt`` and leaves that model in ``model``.
         ``expect_interrupt`` is not needed.
         """
-        formula = with_blocks(self._alive(), self._blocked)
-        settings = Settings(
-            seed=self._seed, threads=self._threads, start=self.model, target=self._bound
-        )
-        self._budget = Budget(self._time_limit)
-        if self._interrupted:
-            self._budget.stop()
+        session, self.expect_interrupt = self._live(), expect_interrupt
+        budget = self._budget = Budget(self._time_limit)
+        if self._stop_is_due:
+            budget.stop()
+        call = session.incumbent.call
         try:
-            self._take(run(formula, settings, self._budget))
-        except KeyboardInterrupt as interrupt:
-            self._take(getattr(interrupt, "result", Result(self._seed)))
-            raise
+            session.solve(budget, start=self._best)
         finally:
-            self._interrupted = False
+            if session.incumbent.call == call:  # it was cut short before it began
+                session.incumbent.begin([], budget)
+            self._take(session.incumbent)
+            self._stop_is_due, self._seconds = False, self._seconds + budget.elapsed
         return self.model
 
     def enumerate(self, block: int = 0, expect_interrupt: bool = False) -> Iterator[list[int]]:
@@ -122,58 +151,96 @@ class MaxSAT:
         """
         if block not in (-1, 0, 1):
             raise UsageError(f"block must be -1, 0 or 1, not {block!r}")
-        while (model := self.compute()) is not None:
-            self._block(model, block)
+        while (model := self.compute(expect_interrupt)) is not None:
+            if block:
+                self._block_soft_clauses(satisfied=block == 1)
+            else:
+                self.add_clause([-literal for literal in model])
             yield model
             if not self.proved:
                 return
 
     def interrupt(self) -> None:
         """End the running :meth:`compute`, or else the next. Safe from any thread."""
-        self._interrupted = True
+        self._stop_is_due = self.interrupted = True
         self._budget.stop()
 
     def clear_interrupt(self) -> None:
         """Withdraw an interrupt that no :meth:`compute` has met."""
-        self._interrupted = False
+        self._stop_is_due = False
 
-    def _alive(self) -> Formula:
-        if self._formula is None:
+    def oracle_time(self) -> float:
+        """The seconds of wall clock in all calls of :meth:`compute`."""
+        return self._seconds
+
+    def __getattr__(self, name: str) -> NoReturn:
+        if not name.startswith("_") and name in attributes_of_rc2():
+            raise Unsupported(f"{name} is a part of RC2's inside, which dlmsat lacks")
+        raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+
+    def _live(self) -> Incremental:
+        if self._session is None:
             raise UsageError("the solver has been deleted")
-        return self._formula
+        return self._session
 
-    def _take(self, result: Result) -> None:
-        self.model = result.model and result.model[: self._alive().variables]
-        self._bound = max(self._bound, result.lower_bound or 0)
-        self.proved = result.status in (OPTIMUM_FOUND, UNSATISFIABLE) or result.cost == self._bound
-        if result.cost is not None:
-            self.cost = result.cost
+    def _take(self, incumbent: Incumbent) -> None:
+        values, self.engine = incumbent.given, incumbent.finder
+        self.proved = incumbent.refuted or incumbent.cost == incumbent.bound
+        self.interrupted, self.model = not self.proved, None
+        if values is not None:
+            self._best = values, incumbent.finder or ""
+            self.cost = true_cost(incumbent.numbering.given, values, incumbent.cost)
+            later = sorted(self._later.items())
+            self.model = model_of(values[: self._first_variables + 1])
+            self.model += [variable if values[own] else -variable for variable, own in later]
 
-    def _block(self, model: list[int], block: int) -> None:
-        formula, true = self._alive(), set(model)
-        if block == 0:
-            formula.add_clause([-literal for literal in model])
-            return
-        pairs = zip(formula, formula.weights(), strict=True)
-        soft = [clause for clause, weight in pairs if weight is not None]
-        if block == 1:
-            self._blocked.append([clause for clause in soft if not true.isdisjoint(clause)])
-        else:
-            formula.add_clause(
-                [lit for clause in soft if true.isdisjoint(clause) for lit in clause]
-            )
+    def _block_soft_clauses(self, satisfied: bool) -> None:
+        """Have some soft clause differ that the last model satisfies, or that it does not."""
+        assert self._best is not None
+        formula, blocking = self._live().formula, []
+        false = set(formula.false_clauses(self._best[0]))
+        for number, weight in enumerate(formula.weights()):
+            if weight is not None and (number not in false) == satisfied:
+                (clause,) = formula.clauses(number, number + 1)
+                blocking += [self._negation_of(number, clause)] if satisfied else clause
+        formula.add_clause(blocking)
+
+    def _negation_of(self, number: int, clause: list[int]) -> int:
+        formula = self._live().formula
+        if len(clause) == 1:
+            return -clause[0]
+        if number not in self._negations:
+            switch = self._negations[number] = formula.variables + 1
+            formula.extend([-switch, -literal] for literal in clause)
+        return self._negations[number]
 
 
-def with_blocks(formula: Formula, blocked: list[Clauses]) -> Formula:
-    """The formula, or a copy in which some clause of each set is false.
+class RC2(MaxSAT):
+    """For callers that take any model as optimal: a stopped :meth:`compute` gives None."""
 
-    That takes new variables. Only the copy has them, so they never meet the caller's later ones.
-    """
-    if blocked:
-        formula = copy(formula)
-    for clauses in blocked:
-        switches = range(formula.variables + 1, formula.variables + 1 + len(clauses))
-        formula.add_clause(switches)
-        for switch, clause in zip(switches, clauses, strict=True):
-            formula.extend([[-switch, -literal] for literal in clause])
-    return formula
+    def compute(self, expect_interrupt: bool = False) -> list[int] | None:
+        model = super().compute(expect_interrupt)
+        return model if self.proved else None
+
+
+class RC2Stratified(RC2):
+    """As :class:`RC2`, with the arguments in the order of PySAT's class of this name."""
+
+    def __init__(
+        self,
+        formula: Any = (),
+        solver: str = "g3",
+        adapt: bool = False,
+        blo: str = "div",
+        exhaust: bool = False,
+        incr: bool = False,
+        minz: bool = False,
+        nohard: bool = False,
+        process: int = 0,
+        trim: int = 0,
+        verbose: int = 0,
+        **options: Any,
+    ) -> None:
+        super().__init__(
+            formula, solver, adapt, exhaust, incr, minz, process, trim, verbose, **options
+        )

@@ -8,8 +8,8 @@ from typing import Any
 
 import dlmsat
 from dlmsat._base import Budget
-from dlmsat.sat.local import LocalSearch
-from dlmsat.sat.monitor import Monitor
+from dlmsat.sat.engines.local import Satisfy
+from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.settings import PARAMETERS, Settings
 
 VARIANTS: dict[str, dict[str, Any]] = {
@@ -21,9 +21,10 @@ VARIANTS: dict[str, dict[str, Any]] = {
 
 def penalised_work(formula: dlmsat.Formula, limit: int, **options: Any) -> int:
     """The work to find a model, or twice the limit, as in PAR-2."""
-    search = LocalSearch(formula, Settings(algorithm="dlm", **options), Monitor(Budget()))
-    search.run(limit)
-    return 2 * limit if search.values is None else max(1, search.work)
+    solver = Incremental(formula, Settings(algorithm="dlm", **options))
+    solver.catch_up(Budget())
+    work = Satisfy(solver.incumbent).run(limit)
+    return 2 * limit if solver.incumbent.values is None else max(1, work)
 
 
 def main() -> None:

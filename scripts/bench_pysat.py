@@ -3,7 +3,8 @@
 import argparse
 import resource
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from contextlib import closing
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -17,6 +18,7 @@ from pysat.formula import WCNF
 
 import dlmsat.solvers
 from dlmsat._base import Budget
+from dlmsat.sat.channel import Channel
 from dlmsat.sat.formats.reading import read
 from dlmsat.sat.worker import Worker
 
@@ -88,18 +90,18 @@ def incremental(arguments: argparse.Namespace) -> None:
         compare(f"{task}, {path.name.partition('.')[0]}", ours, theirs, arguments.repeats)
 
 
-def serve(requests: Iterator[Any]) -> Iterator[float]:
+def serve(channel: Channel) -> None:
     """Time one solver on one formula. In a worker, since not all of them can be stopped."""
-    name, seed, clauses = next(requests)
-    yield 0.0
+    name, seed, clauses = channel.receive()
+    channel.send("ready")
     if name == "dlm":
-        yield seconds_of(lambda: dlmsat.solvers.Solver(name, clauses, seed=seed).solve())
+        channel.send(seconds_of(lambda: dlmsat.solvers.Solver(name, clauses, seed=seed).solve()))
     else:
-        yield seconds_of(lambda: pysat.solvers.Solver(name, clauses).solve())
+        channel.send(seconds_of(lambda: pysat.solvers.Solver(name, clauses).solve()))
 
 
 def seconds_to_solve(clauses: list[list[int]], name: str, seed: int, limit: float) -> float:
-    with Worker(f"{Path(__file__).stem}:serve") as worker:
+    with closing(Worker(f"{Path(__file__).stem}:serve")) as worker:
         worker.send([(name, seed, clauses)])
         worker.receive(Budget())
         return float(worker.receive(Budget(limit)) or limit)

@@ -26,6 +26,12 @@ def shared():
     return folder
 
 
+@pytest.fixture
+def in_workers(monkeypatch):
+    """Sends complete engines to their workers at once."""
+    monkeypatch.setattr("dlmsat.sat.engines.placement.WORK_IN_PROCESS", -1)
+
+
 @pytest.fixture(scope="session")
 def instances():
     return ROOT / "instances"

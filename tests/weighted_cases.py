@@ -13,6 +13,7 @@ def wcnf_of(variables, hard, soft):
     wcnf = WCNF()
     wcnf.nv, wcnf.hard = variables, [list(clause) for clause in hard]
     wcnf.soft, wcnf.wght = [list(clause) for clause, _ in soft], [weight for _, weight in soft]
+    wcnf.topw = 1 + sum(wcnf.wght)
     return wcnf
 
 

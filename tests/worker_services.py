@@ -5,28 +5,29 @@ import resource
 import time
 
 
-def echo(requests):
-    yield os.getpid()
-    yield from requests
+def echo(channel):
+    channel.send(os.getpid())
+    while True:
+        channel.send(channel.receive())
 
 
-def chatter(requests):
+def chatter(channel):
     os.write(1, bytes(1_000_000))
     os.write(2, bytes(1_000_000))
-    yield "heard"
+    channel.send("heard")
 
 
-def hold_the_gil(requests):
-    yield os.getpid()
+def hold_the_gil(channel):
+    channel.send(os.getpid())
     sum(range(10**11))
 
 
-def crash(requests):
+def crash(channel):
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     os.abort()
 
 
-def exhaust_memory(requests):
+def exhaust_memory(channel):
     raise MemoryError
 
 

@@ -56,7 +56,7 @@ void dlm_search_release(dlm_search *search) {
 static void publish_progress(dlm_search *search) {
     const dlm_state *state = &search->state;
     dlm_progress *progress = &search->progress;
-    progress->flips = state->flips;
+    progress->flips = state->flips - search->imposed_flips;
     progress->iterations = state->iterations;
     progress->best_cost = state->best.cost;
     progress->fewest_false = state->best.false_hard;
@@ -118,7 +118,7 @@ static inline bool is_hopeless(const dlm_search *search) {
 static inline bool should_step(const dlm_search *search) {
     const dlm_state *state = &search->state;
     return state->false_hard.size + state->false_soft.size > 0 && !good_enough(search) &&
-           state->flips < search->request.max_flips &&
+           state->flips - search->imposed_flips < search->request.max_flips &&
            state->iterations < search->request.max_iterations;
 }
 
@@ -170,16 +170,19 @@ dlm_status dlm_search_run(dlm_search *search, dlm_budget *budget) {
     return status;
 }
 
-static void make_true(dlm_state *state, dlm_lit literal) {
+static void make_true(dlm_search *search, dlm_lit literal) {
+    dlm_state *state = &search->state;
     DLM_ASSERT(dlm_var_of(literal) <= state->variable_count);
-    if (!dlm_is_true(state->values, literal) && !state->variables[dlm_var_of(literal)].pinned)
-        dlm_impose_flip(state, dlm_var_of(literal));
+    if (dlm_is_true(state->values, literal) || state->variables[dlm_var_of(literal)].pinned)
+        return;
+    dlm_impose_flip(state, dlm_var_of(literal));
+    search->imposed_flips++;
 }
 
 void dlm_search_prefer(dlm_search *search, const dlm_lit *literals, size_t count) {
     DLM_ASSERT(search->attached);
     for (size_t i = 0; i < count; i++)
-        make_true(&search->state, literals[i]);
+        make_true(search, literals[i]);
     publish_progress(search);
 }
 
@@ -191,7 +194,7 @@ dlm_status dlm_search_assume(dlm_search *search, const dlm_lit *literals, size_t
         dlm_unpin(state, search->pins.items[--search->pins.size]);
     search->pins_clash = false;
     for (size_t i = 0; i < count; i++) {
-        make_true(state, literals[i]);
+        make_true(search, literals[i]);
         search->pins_clash |= !dlm_is_true(state->values, literals[i]);
         state->variables[dlm_var_of(literals[i])].pinned = true;
         dlm_push(&search->pins, dlm_var_of(literals[i]));

@@ -34,6 +34,7 @@ typedef struct {
     atomic_bool attached;  /* the last catching up ran to its end */
     uint64_t prepared_for; /* one more than the variables and clauses that the rule has seen */
 
+    uint64_t imposed_flips; /* by assumptions and preferences; they count against no limit */
     dlm_list pins;
     size_t pins_capacity;
     bool pins_clash; /* a literal and its negation are both assumed */

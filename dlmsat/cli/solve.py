@@ -18,17 +18,19 @@ from dlmsat import __version__
 from dlmsat._base import Budget
 from dlmsat.cli.arguments import add_shared, natural, seconds_since_launch
 from dlmsat.cli.signals import on_signals
-from dlmsat.errors import UsageError
+from dlmsat.errors import InputError, UsageError
 from dlmsat.files import replacing, require_outputs
 from dlmsat.sat._core import format_model
+from dlmsat.sat.engines.engine import EngineError
+from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.result import OPTIMUM_FOUND, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Result, values_in
 from dlmsat.sat.settings import ALGORITHMS, PARAMETERS, Settings
 from dlmsat.sat.solving import run as read_and_solve
 
 EXIT_STATUS = {UNKNOWN: 0, SATISFIABLE: 10, UNSATISFIABLE: 20, OPTIMUM_FOUND: 30}
 JSON_FIELDS = ("status", "model", "cost", "engine", "seed", "flips", "iterations", "seconds")
-MAXSAT_FIELDS = ("lower_bound", "proved_by")
-COST_FIELDS = ("cost", "lower_bound")
+MAXSAT_FIELDS = ("lower_bound", "proved_by", "precision")
+COST_FIELDS = ("cost", "lower_bound", "precision")
 DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
@@ -118,10 +120,7 @@ def settings_from(arguments: argparse.Namespace) -> Settings:
         from dlmsat.sat.formats.start import read_start
 
         given["start"] = read_start(arguments.start)
-    callback = None if arguments.quiet or arguments.json else print_cost
-    return Settings(
-        simplify=not arguments.no_simplify, target=arguments.target, callback=callback, **given
-    )
+    return Settings(simplify=not arguments.no_simplify, target=arguments.target, **given)
 
 
 def comment(line: str) -> None:
@@ -152,7 +151,8 @@ def print_statistics(result: Result) -> None:
     if result.engine:
         comment(f"engine: {result.engine}")
     if result.proved_by:
-        comment(f"proved by: {result.proved_by}")
+        within = f", to within {in_full(result.precision)}" if result.precision else ""
+        comment(f"proved by: {result.proved_by}{within}")
     elif result.lower_bound:
         comment(f"lower bound: {in_full(result.lower_bound)}")
     comment(f"flips: {result.flips}")
@@ -186,15 +186,19 @@ def run(arguments: argparse.Namespace) -> int:
         settings = settings_from(arguments)
         if talkative:
             comment(f"dlmsat {__version__}, algorithm {settings.algorithm}, seed {settings.seed}")
-        result = read_and_solve(
-            arguments.file,
-            settings,
-            budget,
-            maxsat=arguments.maxsat,
-            force=arguments.force,
-            profile=arguments.profile,
-            say=comment if talkative else None,
-        )
+        failure = None
+        try:
+            result = read_and_solve(
+                arguments.file,
+                settings,
+                budget,
+                maxsat=arguments.maxsat,
+                force=arguments.force,
+                profile=arguments.profile,
+                monitor=Monitor(comment, print_cost) if talkative else None,
+            )
+        except EngineError as error:
+            result, failure = vars(error)["result"], error
         if talkative:
             print_statistics(result)
         if arguments.json:
@@ -205,4 +209,6 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.result_file is not None:
             with replacing(arguments.result_file, "wb") as file:
                 file.write(minisat_result(result))
+    if failure:
+        raise InputError(str(failure))
     return EXIT_STATUS[result.status]

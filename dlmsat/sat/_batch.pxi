@@ -59,6 +59,17 @@ cdef inline dlm_lit checked_literal(value) except 0:
     return dlm_from_dimacs(<int32_t>number)
 
 
+cdef list NUMBERS = []  # by literal; making an int takes longer than a solver takes to set it
+
+
+cdef inline object number_of(dlm_lit literal):
+    if literal >= 1 << 16:
+        return dlm_to_dimacs(literal)
+    while <size_t>len(NUMBERS) <= literal:
+        NUMBERS.append(dlm_to_dimacs(len(NUMBERS)))
+    return NUMBERS[literal]
+
+
 cdef object iterator_over(items, str wanted):
     # Text iterates too, and bytes even as integers, but neither is ever meant that way.
     if not isinstance(items, (str, bytes, bytearray)):

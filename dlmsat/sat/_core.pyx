@@ -9,6 +9,8 @@ from dlmsat.errors import InputError
 
 include "_formula.pxi"
 include "_weights.pxi"
+include "_exchange.pxi"
+include "_numbering.pxi"
 include "_reader.pxi"
 include "_simplify.pxi"
 include "_search.pxi"

@@ -170,7 +170,9 @@ cdef class Formula:
 
     def clauses(self, start=0, stop=None):
         """The clauses from ``start`` up to ``stop``, which count as in a slice."""
-        return [self.clause_at(clause) for clause in range(len(self))[start:stop]]
+        cdef uint32_t clause, first, last
+        first, last, _ = slice(start, stop).indices(self.formula.clauses)
+        return [self.clause_at(clause) for clause in range(first, last)]
 
     def weights(self, start=0, stop=None):
         """The weights of ``clauses(start, stop)``, with None for a hard clause."""
@@ -240,7 +242,7 @@ cdef class Formula:
 
     cdef list clause_at(self, uint32_t clause):
         cdef uint32_t i, size = dlm_clause_size(&self.formula, clause)
-        return [dlm_to_dimacs(dlm_clause_begin(&self.formula, clause)[i]) for i in range(size)]
+        return [number_of(dlm_clause_begin(&self.formula, clause)[i]) for i in range(size)]
 
     cdef object weight_at(self, uint32_t clause):
         cdef uint64_t weight = dlm_clause_weight(&self.formula, clause)
@@ -296,7 +298,7 @@ def model_of(bytes values not None):
     """The signed literals that ``values`` makes true."""
     cdef const char *assignment = values
     cdef Py_ssize_t variable
-    return [variable if assignment[variable] else -variable for variable in range(1, len(values))]
+    return [number_of(2 * variable + (not assignment[variable])) for variable in range(1, len(values))]
 
 
 def values_of(literals, variables):

@@ -32,6 +32,7 @@ cdef extern from "sat/search.h" nogil:
     ctypedef struct dlm_search:
         dlm_progress progress
         dlm_state state
+        dlm_request request
         int32_t unit "setup.unit"
         c_bool attached
     const dlm_option *dlm_option_table
@@ -69,16 +70,6 @@ def option_table():
         rows.append((*texts, *words, row.least, row.most))
         row += 1
     return rows
-
-
-def unavoidable_cost(Formula formula not None):
-    """The weight of the empty soft clauses."""
-    cdef uint64_t cost = 0
-    cdef uint32_t clause
-    for clause in range(formula.formula.clauses):
-        if dlm_clause_size(&formula.formula, clause) == 0:
-            cost += formula.weight_at(clause) or 0
-    return cost
 
 
 def hardened(Formula formula not None):
@@ -129,11 +120,15 @@ cdef class Index:
         return check(status)
 
 
+cdef uint64_t further(uint64_t count, more):
+    return DLM_UNLIMITED if more is None else count + min(<uint64_t>more, DLM_UNLIMITED - count)
+
+
 cdef class Search:
     """One resumable local search. While it runs, other threads may only read its progress.
 
-    ``options`` has ``algorithm`` and any of ``seed``, ``max_flips``, ``max_iterations``, ``target``
-    and the names of the option table, with valid values.
+    ``options`` has ``algorithm`` and any of ``seed`` and the names of the option table, with valid
+    values.
     """
 
     cdef dlm_search search
@@ -150,9 +145,6 @@ cdef class Search:
         request.stream = stream
         request.start = <const dlm_value *>PyBytes_AS_STRING(self.start)
         request.start_size = len(self.start)
-        request.max_flips = options.get("max_flips", DLM_UNLIMITED)
-        request.max_iterations = options.get("max_iterations", DLM_UNLIMITED)
-        request.target = options.get("target", 0)
         cdef const dlm_option *row = dlm_option_table
         while row.name:
             value = options.get(row.name.decode())
@@ -164,6 +156,14 @@ cdef class Search:
 
     def __dealloc__(self):
         dlm_search_release(&self.search)
+
+    def limit(self, flips=None, iterations=None, uint64_t target=0):
+        """Finish after so many more flips or iterations, or at a cost of at most ``target``."""
+        self.enter()
+        self.search.request.max_flips = further(self.search.progress.flips, flips)
+        self.search.request.max_iterations = further(self.search.progress.iterations, iterations)
+        self.search.request.target = target
+        self.leave()
 
     def run(self, Budget budget not None, work=None):
         """Search until finished or out of work or time, and tell whether it has succeeded."""

@@ -20,18 +20,23 @@ class Result:
         status: The words of the competitions' ``s`` line: ``"SATISFIABLE"``, ``"UNSATISFIABLE"``,
             ``"OPTIMUM FOUND"``, or ``"UNKNOWN"`` when a limit came first.
         model: A signed literal for every variable, checked against the original clauses, or None.
+            A variable that is in no clause is false.
         cost: For MAX-SAT, the weight of the soft clauses that the model leaves false, else None.
             It is an ``int``, or an exact ``Decimal`` if weights have decimals.
         given_up: Those clauses, as indices among the soft clauses, counted from 0.
         lower_bound: For MAX-SAT, a cost that no solution is below.
+        precision: The most by which an optimum may be off, if weights had to be rounded. Else 0.
         engine: What found the answer: the algorithm's name, ``"simplifier"``, the name of a
-            complete partner, or ``"start"`` if nothing beat a given start. None without an answer.
-        proved_by: What proved an optimum: ``"rc2"`` or ``"trivial bound"``. Else None.
+            complete engine, ``"start"`` if nothing beat a given start, or ``"trivial"`` for an
+            empty clause or the model with every variable false. None without an answer.
+        proved_by: What proved an optimum: a complete engine or ``"trivial bound"``. Else None.
         seed: The seed, with which the run can be repeated.
         flips: Variables flipped, by all threads together.
         iterations: Flips and multiplier updates, as the thesis counts them.
         seconds: Wall-clock time, reading included.
     """
+
+    precision: "int | Decimal" = 0
 
     def __init__(self, seed: int) -> None:
         self.status = UNKNOWN
@@ -81,26 +86,6 @@ def false_soft_clauses(formula: Formula, count: int, values: bytes) -> list[int]
     false = set(formula.false_clauses(values.ljust(formula.variables + 1, b"\0")))
     soft = (clause for clause, weight in enumerate(formula.weights(0, count)) if weight is not None)
     return [position for position, clause in enumerate(soft) if clause in false]
-
-
-def accept_model(result: Result, formula: Formula, values: bytes, engine: str) -> None:
-    """Make ``values`` the answer to a plain formula, after checking every clause."""
-    if formula.evaluate(values) is None:
-        raise RuntimeError(f"internal error: the model from {engine} leaves a clause false")
-    result.status, result.engine = SATISFIABLE, engine
-    result._values, result._model = values, None
-
-
-def accept_solution(
-    result: Result, formula: Formula, values: bytes, cost: "int | Decimal", engine: str
-) -> None:
-    """Make ``values`` the answer to a weighted formula, which has evaluated them to ``cost``."""
-    result._values, result._model, result._weighted = values, None, (formula, len(formula))
-    result.status, result.cost, result.engine = SATISFIABLE, cost, engine
-
-
-def accept_refutation(result: Result, engine: str) -> None:
-    result.status, result.engine = UNSATISFIABLE, engine
 
 
 def values_in(result: Result) -> bytes | None:

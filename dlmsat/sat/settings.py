@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, SupportsIndex
 from dlmsat.errors import InputWarning, UsageError
 from dlmsat.files import FilePath
 from dlmsat.sat._core import option_table
+from dlmsat.sat.costs import level_of_user
 from dlmsat.sat.result import Result
 
 if TYPE_CHECKING:
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 PUBLISHED = ("a1", "a2", "a3", "greedy")
 ALGORITHMS = ("auto", "dlm", *PUBLISHED)
 WEIGHTED_ALGORITHMS = ("auto", "dlm", "a2")
+WEIGHTED_ONLY = ("target", "callback", "base_multiplier", "base_weight")
+PLAIN_ONLY = ("objective", "without")
 MOST_THREADS = 1024
 LARGEST_COUNT = 2**64 - 1
 
@@ -24,6 +27,10 @@ def whole_number(name: str, value: Any, least: int, most: int) -> int:
     if isinstance(value, SupportsIndex) and least <= index(value) <= most:
         return index(value)
     raise UsageError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
+
+
+def count_or_none(name: str, value: Any) -> int | None:
+    return None if value is None else whole_number(name, value, 0, LARGEST_COUNT)
 
 
 def one_of(name: str, value: Any, choices: Iterable[str]) -> str:
@@ -104,9 +111,9 @@ class Settings:
         self.callback = callback
         self.rule = "dlm" if algorithm == "auto" else algorithm
         self.options: dict[str, object] = {"algorithm": self.rule, "seed": self.seed}
-        for name, limit in (("max_flips", max_flips), ("max_iterations", max_iterations)):
-            if limit is not None:
-                self.options[name] = whole_number(name, limit, 0, LARGEST_COUNT)
+        self.max_flips = count_or_none("max_flips", max_flips)
+        self.max_iterations = count_or_none("max_iterations", max_iterations)
+        self.once = False  # there will be one call, so engines need not allow for later clauses
 
         self.start: list[SupportsIndex] | None = None
         if start is None or isinstance(start, str):
@@ -116,16 +123,19 @@ class Settings:
         for name, value in parameters.items():
             self._take_parameter(name, value)
 
-    def after(self, flips: int, iterations: int) -> "Settings":
-        """These settings, with the limits that are left once so much has been done."""
-        done = {"max_flips": flips, "max_iterations": iterations}
-        left = object.__new__(Settings)
-        vars(left).update(vars(self))
-        left.options = {
-            name: limit - done[name] if name in done and isinstance(limit, int) else limit
-            for name, limit in self.options.items()
-        }
-        return left
+    def require_fit(self, weighted: bool) -> None:
+        """Refuse, or warn of, what does not go with this kind of formula."""
+        if weighted and self.algorithm not in WEIGHTED_ALGORITHMS:
+            raise UsageError(
+                f"algorithm {self.algorithm} is for plain CNF; "
+                f"for MAX-SAT use one of {', '.join(WEIGHTED_ALGORITHMS)}"
+            )
+        if weighted and self.proof is not None:
+            raise UsageError("a DRAT proof can be written for plain CNF only, not for MAX-SAT")
+        given = self.options | {"target": self.target, "callback": self.callback}
+        for name in PLAIN_ONLY if weighted else WEIGHTED_ONLY:
+            if given.get(name) is not None:
+                warn_of_idle(name, "MAX-SAT" if weighted else "plain CNF")
 
     def _take_parameter(self, name: str, value: Any) -> None:
         if name not in PARAMETERS:
@@ -133,8 +143,13 @@ class Settings:
         if value is None:
             return
         parameter = PARAMETERS[name]
-        self.options[name] = parameter.checked(value)
-        if self.algorithm not in parameter.algorithms:
+        checked = parameter.checked(value)
+        if self.algorithm in parameter.algorithms:
+            self.options[name] = checked
+        else:
             readers = ", ".join(parameter.algorithms)
-            message = f"{name} has no effect on algorithm {self.algorithm}; it is for {readers}"
-            warnings.warn(message, InputWarning, stacklevel=4)
+            warn_of_idle(name, f"algorithm {self.algorithm}; it is for {readers}")
+
+
+def warn_of_idle(option: str, case: str) -> None:
+    warnings.warn(f"{option} has no effect on {case}", InputWarning, stacklevel=level_of_user())

@@ -1,18 +1,18 @@
 """``dlmsat.solve``."""
 
 import os
-import warnings
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from io import FileIO
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from dlmsat._base import Budget, Stopped
-from dlmsat.errors import InputWarning
-from dlmsat.files import FilePath, require_writable
-from dlmsat.sat._core import Formula
-from dlmsat.sat.decide import decide
-from dlmsat.sat.monitor import Monitor
+from dlmsat.files import Draft, FilePath, require_writable
+from dlmsat.sat._core import Formula, values_of
+from dlmsat.sat.engines.engine import EngineError
 from dlmsat.sat.formats.reading import load
+from dlmsat.sat.incremental import Incremental
+from dlmsat.sat.monitor import Monitor, new_profile
 from dlmsat.sat.result import Result
 from dlmsat.sat.settings import Settings
 
@@ -68,6 +68,7 @@ def solve(
         InputError: The formula is malformed or too large.
         UsageError: An option is out of range. Both are kinds of ``ValueError``.
         KeyboardInterrupt: On Ctrl-C. Its attribute ``result`` has the best solution so far.
+        RuntimeError: The only engine that could end the run was lost twice. It has ``result`` too.
 
     >>> result = solve([[1, 2], [-1], [-2, 3]])
     >>> result.status, result.model
@@ -100,42 +101,73 @@ def run(
     maxsat: bool = False,
     force: bool = False,
     profile: FilePath | None = None,
-    say: Callable[[str], None] | None = None,
+    monitor: Monitor | None = None,
 ) -> Result:
-    """Read and solve within a budget that the caller may stop. ``say`` gets remarks."""
+    """Read and solve within a budget that the caller may stop."""
     for path in (settings.proof, profile):
         if path is not None:
             require_writable(path, source)
-    result = Result(settings.seed)
-    monitor = Monitor(budget, say)
+    monitor, solver = monitor or Monitor(), None
     if profile is not None:
         name = f"{os.path.basename(source)}, " if isinstance(source, str | os.PathLike) else ""
-        monitor.record(title=f"{name}algorithm {settings.algorithm}, seed {settings.seed}")
+        monitor.profile = new_profile(f"{name}algorithm {settings.algorithm}, seed {settings.seed}")
+    settings.once = True
+
+    def outcome() -> Result:
+        result = solver.incumbent.result() if solver else Result(settings.seed)
+        result.seconds = budget.elapsed
+        return result
+
     try:
-        with suppress(Stopped):
-            answer(load(source, budget, maxsat=maxsat, force=force), settings, monitor, result)
-    except KeyboardInterrupt as interrupt:
-        vars(interrupt)["result"] = result
+        formula = load(source, budget, maxsat=maxsat, force=force)
+        settings.require_fit(formula.weighted)
+        monitor.introduce(formula, budget)
+        solver = Incremental(formula, settings, monitor)
+        with proving(solver, budget):
+            solver.solve(budget, start=start_of(settings, formula))
+    except Stopped:
+        pass
+    except (KeyboardInterrupt, EngineError) as error:
+        result = vars(error)["result"] = outcome()
         if result.cost is not None:
-            interrupt.add_note(f"This exception's `result` has a solution of cost {result.cost}.")
+            error.add_note(f"This exception's `result` has a solution of cost {result.cost}.")
         raise
     finally:
-        result.seconds = budget.elapsed
+        if solver:
+            solver.reset()
     if profile is not None and monitor.profile is not None:
         monitor.profile.save(profile)
-    return result
+    return outcome()
 
 
-def answer(formula: Formula, settings: Settings, monitor: Monitor, result: Result) -> None:
-    monitor.say(
-        f"formula: {formula.variables} variables, {len(formula)} clauses, "
-        f"read in {monitor.budget.elapsed:.2f} s"
-    )
-    if formula.weighted:
-        from dlmsat.sat.weighted.minimise import minimise
+def start_of(settings: Settings, formula: Formula) -> tuple[bytes, str] | None:
+    given = settings.start
+    return None if given is None else (values_of(given, formula.variables), "start")
 
-        minimise(formula, settings, monitor, result)
+
+@contextmanager
+def proving(solver: Incremental, budget: Budget) -> Iterator[None]:
+    """Have the engines write a proof if one is wanted, and keep it after a refutation."""
+    incumbent = solver.incumbent
+    if incumbent.settings.proof is None:
+        yield
         return
-    if settings.target is not None:
-        warnings.warn("target has no effect on plain CNF", InputWarning, stacklevel=4)
-    decide(formula, settings, monitor, result)
+    from tempfile import TemporaryDirectory
+
+    from dlmsat.sat.formats.proof import Proof
+
+    with ExitStack() as stack:
+        draft = stack.enter_context(Draft(incumbent.settings.proof))
+        numbering = solver.catch_up(budget)
+        path = draft.path
+        if numbering.compact:
+            path = os.path.join(stack.enter_context(TemporaryDirectory()), "proof")
+        file = stack.enter_context(FileIO(path, "w+"))  # python-sat wants to read it too
+        proof = incumbent.proof = Proof(file)
+        yield
+        solver.reset()
+        if incumbent.refuted:
+            if numbering.compact:
+                proof.copy_renamed(draft.path, numbering.outward)
+            file.close()
+            draft.keep()

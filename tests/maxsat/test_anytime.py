@@ -12,13 +12,9 @@ from pysat.examples.rc2 import RC2
 from weighted_cases import all_costs, cost_of, formulas, random_wcnf, wcnf_of
 
 import dlmsat
-from dlmsat._base import Budget
 from dlmsat.profile import Profile
-from dlmsat.sat.result import Result
-from dlmsat.sat.settings import Settings
-from dlmsat.sat.weighted import minimise
-from dlmsat.sat.weighted.incumbent import Incumbent
-from dlmsat.sat.weighted.partners import Cores, Neighbours
+
+pytestmark = pytest.mark.partner
 
 
 def rc2_cost(wcnf):
@@ -48,28 +44,8 @@ def test_auto_agrees_with_rc2(heaviest, threads):
     assert result.cost == result.lower_bound == cost_of(wcnf, result.model) == rc2_cost(wcnf)
 
 
-@pytest.mark.parametrize("kind", [Cores, Neighbours])
-def test_a_complete_engine_improves_a_poor_solution_under_its_own_name(kind):
-    wcnf = random_wcnf(Random(5), 20, 30, 40, 9)
-    formula, result, optimum = dlmsat.read(wcnf), Result(0), rc2_cost(wcnf)
-    incumbent = Incumbent(formula, Settings(target=optimum), result, Budget())
-    poor = dlmsat.solve(wcnf.hard).model
-    incumbent.offer(bytes([0, *(literal > 0 for literal in poor)]), "start")
-    engine = kind(incumbent, 0, Budget())
-    engine.run(10**8)
-    engine.close()
-    assert (result.cost, result.engine) == (optimum, kind.name)
-
-
-def test_a_dead_engine_is_reported_and_the_search_goes_on(monkeypatch, hard_to_prove):
-    monkeypatch.setattr(Cores, "service", "builtins:abs")
-    with pytest.warns(RuntimeWarning, match="rc2 ended"):
-        result = dlmsat.solve(hard_to_prove, max_flips=600_000)
-    assert result.status == "SATISFIABLE"
-
-
 def test_the_sat_solver_supplies_a_first_solution(monkeypatch):
-    monkeypatch.setattr(minimise, "opening", lambda formula: 1)
+    monkeypatch.setattr("dlmsat.sat.engines.local.in_opening", lambda *_: False)
     wcnf = random_wcnf(Random(1), 60, 220, 60, 9)
     result = dlmsat.solve(wcnf, algorithm="dlm", callback=lambda result: True)
     assert cost_of(wcnf, result.model) == result.cost

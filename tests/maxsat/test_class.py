@@ -1,13 +1,22 @@
 from decimal import Decimal
+from itertools import product
 from random import Random
 from threading import Timer
 
 import pytest
+from engine_runs import worker_of
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pysat.examples.rc2 import RC2
 from weighted_cases import cost_of, random_wcnf, wcnf_of
+from worker_services import has_ended
 
+import dlmsat.maxsat
 from dlmsat import UsageError
 from dlmsat.maxsat import MaxSAT
+from dlmsat.sat.engines.cores import Cores
+
+pytestmark = pytest.mark.partner
 
 
 @pytest.mark.parametrize("block", [0, 1, -1])
@@ -44,3 +53,53 @@ def test_use_after_delete_raises():
         assert solver.compute() == []
     with pytest.raises(UsageError, match="deleted"):
         solver.compute()
+
+
+literals = st.sampled_from([sign * v for v in (1, 2, 3, 7, 900, 10**8) for sign in (1, -1)])
+weights = st.sampled_from([None, 1, 1, 4, 0.5])
+additions = st.lists(st.tuples(st.lists(literals, min_size=1, max_size=3), weights), max_size=5)
+
+
+def optima(rounds):
+    with MaxSAT() as solver:
+        for added in rounds:
+            for clause, weight in added:
+                solver.add_clause(clause, weight)
+            if (model := solver.compute()) is not None:
+                yield solver.cost, list(map(abs, model))
+            assert solver.proved
+
+
+def by_brute_force(rounds):
+    for count in range(1, len(rounds) + 1):
+        added = [pair for each in rounds[:count] for pair in each]
+        named = sorted({abs(literal) for clause, _ in added for literal in clause})
+        wcnf = wcnf_of(0, [c for c, w in added if w is None], [(c, w) for c, w in added if w])
+        costs = [cost_of(wcnf, model) for model in product(*((v, -v) for v in named))]
+        if costs := [cost for cost in costs if cost is not None]:
+            yield min(costs), named
+
+
+@settings(max_examples=150)
+@given(st.lists(additions, max_size=5))
+def test_each_call_is_exact_as_clauses_are_added(rounds):
+    assert list(optima(rounds)) == list(by_brute_force(rounds))
+
+
+def test_the_worker_and_its_cores_last_across_calls(in_workers):
+    wcnf = random_wcnf(Random(3), 20, 30, 60, 9)
+    with MaxSAT(wcnf) as ours, RC2(wcnf.copy()) as theirs:
+        ours.compute()
+        process, first = worker_of(ours._session, Cores).process, ours._session.incumbent.bound
+        for number in range(3):
+            for solver in ours, theirs:
+                solver.add_clause([-ours.model[number], 30 + number])
+                solver.add_clause([-30 - number], weight=2)
+            assert ours.compute() and theirs.compute() and ours.cost == theirs.cost >= first
+        assert worker_of(ours._session, Cores).process == process
+    assert has_ended(process)
+
+
+def test_the_stand_in_for_rc2_gives_no_model_that_is_not_optimal():
+    solver = dlmsat.maxsat.RC2Stratified(random_wcnf(Random(2), 300, 0, 4000, 100), time_limit=0.1)
+    assert solver.compute() is None and solver.interrupted and solver.oracle_time() >= 0.1

@@ -18,10 +18,11 @@ THESIS_EXAMPLE = [
 CONTRADICTION = [[1], [-1]]
 
 
-def search_on(formula, algorithm, start=None, **options):
+def search_on(formula, algorithm, start=None, max_flips=None, max_iterations=None, **options):
     formula = formula if isinstance(formula, Formula) else Formula(formula)
     values = start and values_of(start, formula.variables)
     search = Search(Index(formula, Budget()), {"algorithm": algorithm, **options}, 0, values)
+    search.limit(max_flips, max_iterations)
     search.catch_up(Budget())
     return search
 

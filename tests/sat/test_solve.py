@@ -16,7 +16,10 @@ from pysat.solvers import Minisat22
 
 import dlmsat
 from dlmsat.profile import Profile
-from dlmsat.sat import decide, local
+from dlmsat.sat.engines.cdcl import Cdcl
+from dlmsat.sat.engines.local import Satisfy
+
+pytestmark = pytest.mark.partner
 
 LOCAL = ["a1", "a2", "a3", "greedy", "dlm"]
 FAMILIES = ["uniform", "mixed", "circuit", "parities", "equivalences"]
@@ -25,10 +28,9 @@ FAMILIES = ["uniform", "mixed", "circuit", "parities", "equivalences"]
 @pytest.fixture
 def impatient(monkeypatch):
     """Brings in the deeper simplifications and the partner at once."""
-    monkeypatch.setattr(local, "PATIENCE", 0)
-    monkeypatch.setattr(local, "PATIENCE_PER_LITERAL", 1)
-    monkeypatch.setattr(decide, "OPENING", 1)
-    monkeypatch.setattr(decide, "OPENING_PER_LITERAL", 0)
+    monkeypatch.setattr(Satisfy, "PATIENCE", 0)
+    monkeypatch.setattr(Satisfy, "PATIENCE_PER_LITERAL", 1)
+    monkeypatch.setattr(Cdcl, "backlog", lambda self: 0)
 
 
 @pytest.mark.parametrize("algorithm", LOCAL)
@@ -90,7 +92,7 @@ def test_each_engine_gets_its_own_credit(impatient):
 def test_an_easy_formula_loads_neither_the_partner_nor_numpy(instances):
     program = (
         f"import dlmsat, sys; assert dlmsat.solve({str(instances / 'uniform-20.cnf')!r}).model;"
-        "print(*{'numpy', 'pysat', 'pysolvers', 'dlmsat.sat.partner'} & set(sys.modules))"
+        "print(*{'numpy', 'pysat', 'pysolvers', 'dlmsat.sat.worker'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program]).strip() == b""
 

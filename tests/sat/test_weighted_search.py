@@ -41,8 +41,10 @@ def test_hardening_finds_a_cover_written_without_hard_clauses():
 def test_the_state_stays_exact_however_the_run_is_sliced(algorithm, hard, size, heaviest):
     formula = dlmsat.read(random_wcnf(Random(1), 40, hard, 150, heaviest, size))
     index = Index(formula, Budget())
-    options = {"algorithm": algorithm, "seed": 3, "max_iterations": 150_000}
+    options = {"algorithm": algorithm, "seed": 3}
     whole, sliced = Search(index, options), Search(index, options)
+    for search in whole, sliced:
+        search.limit(iterations=150_000)
     whole.run(Budget())
     while not sliced.finished:
         sliced.run(Budget(), 300_000)
@@ -56,7 +58,8 @@ def test_a2_scales_weights_down_to_their_base():
     options = {"algorithm": "a2", "scale_interval": 10, "base_weight": 150}
     objectives = []
     for iterations in (9, 10, 20, 30):
-        search = Search(Index(formula, Budget()), options | {"max_iterations": iterations})
+        search = Search(Index(formula, Budget()), options)
+        search.limit(iterations=iterations)
         search.run(Budget())
         objectives.append(search.sample()["objective"])
     assert objectives == [800, 400, 200, 150]

@@ -1,40 +1,39 @@
-import doctest
 import os
 import signal
 import subprocess
 import sys
 import threading
+from contextlib import closing
 
 import pytest
 from worker_services import has_ended
 
 from dlmsat._base import Budget
-from dlmsat.sat import worker as worker_module
 from dlmsat.sat.worker import Worker, WorkerError
 
 
-def test_the_example_runs():
-    results = doctest.testmod(worker_module)
-    assert results.attempted and not results.failed
+def started(service):
+    return closing(Worker(f"worker_services:{service}"))
 
 
 def test_large_messages_pass_both_ways_at_once():
     messages = [bytes([number]) * 300_000 for number in range(8)]
-    with Worker("builtins:iter") as worker:
+    with started("echo") as worker:
         worker.send(iter(messages))
-        assert [worker.receive(Budget()) for _ in messages] == messages
+        assert [worker.receive(Budget()) for _ in range(9)] == [worker.process, *messages]
 
 
 def test_what_an_engine_prints_disturbs_nothing(capfd):
-    with Worker("worker_services:chatter") as worker:
+    with started("chatter") as worker:
         assert worker.receive(Budget()) == "heard"
     assert capfd.readouterr() == ("", "")
 
 
-def test_waiting_ends_with_the_timeout_the_deadline_or_a_stop():
-    with Worker("worker_services:hold_the_gil") as worker:
+def test_waiting_ends_at_once_with_the_deadline_or_with_a_stop():
+    with started("hold_the_gil") as worker:
         process = worker.receive(Budget())
-        assert worker.receive(Budget(), timeout=0.01) is None
+        assert worker.receive(Budget(), wait=False) is None
+        worker.send([bytes(1_000_000)])
         assert worker.receive(Budget(0.01)) is None
         budget = Budget()
         threading.Timer(0.01, budget.stop).start()
@@ -45,13 +44,13 @@ def test_waiting_ends_with_the_timeout_the_deadline_or_a_stop():
 @pytest.mark.parametrize(
     ("service", "cause"),
     [
-        ("worker_services:crash", "died .Aborted"),
-        ("worker_services:exhaust_memory", "ran out of memory"),
-        ("no_such_module:serve", "status 1: ModuleNotFoundError.*no_such_module"),
+        ("crash", "died .Aborted"),
+        ("exhaust_memory", "ran out of memory"),
+        ("no_such_service", "status 1: AttributeError.*no_such_service"),
     ],
 )
 def test_the_cause_of_an_end_is_reported_each_time(service, cause):
-    with Worker(service) as worker:
+    with started(service) as worker:
         worker.send([bytes(1_000_000)])
         for _ in range(2):
             with pytest.raises(WorkerError, match=cause):
@@ -60,29 +59,30 @@ def test_the_cause_of_an_end_is_reported_each_time(service, cause):
 
 def test_a_missing_interpreter_is_reported(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "executable", str(tmp_path / "python"))
-    with Worker("builtins:iter") as worker, pytest.raises(WorkerError, match="could not start"):
-        worker.receive(Budget())
-
-
-def test_an_error_in_making_a_request_reaches_the_host():
-    with Worker("builtins:iter") as worker:
-        worker.send(1 // number for number in [0])
-        with pytest.raises(ZeroDivisionError):
-            worker.receive(Budget())
+    with pytest.raises(WorkerError, match="could not start"):
+        started("echo")
 
 
 def test_the_signals_that_end_a_run_are_left_to_the_host():
-    with Worker("worker_services:echo") as worker:
+    with started("echo") as worker:
         process = worker.receive(Budget())
-        os.kill(process, signal.SIGINT)
-        os.kill(process, signal.SIGTERM)
+        for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU:
+            os.kill(process, number)
         worker.send(["alive"])
         assert worker.receive(Budget()) == "alive"
 
 
-def test_a_worker_dies_with_a_killed_host():
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "pass",
+        "signal.signal(signal.SIGIO, signal.SIG_IGN)",
+        "signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGIO])",
+    ],
+)
+def test_a_worker_dies_with_a_killed_host(setting):
     script = f"""if True:
-        import sys; sys.path[:] = {sys.path!r}
+        import signal, sys; sys.path[:] = {sys.path!r}; {setting}
         from dlmsat._base import Budget
         from dlmsat.sat.worker import Worker
         worker = Worker("worker_services:hold_the_gil")
@@ -93,3 +93,37 @@ def test_a_worker_dies_with_a_killed_host():
         process = int(host.stdout.readline())
         host.kill()
     assert has_ended(process)
+
+
+HOST_SETTINGS = [
+    "os.close(0); os.close(1); os.close(2)",
+    "os.close(1)",
+    "signal.signal(signal.SIGCHLD, signal.SIG_IGN); signal.signal(signal.SIGPIPE, signal.SIG_DFL)",
+    "signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())",
+    "sys.path[:0] = ['', folder]; os.chdir(folder); os.environ['PYTHONPATH'] = folder",
+    "sys.path[:] = [None, b'x']",
+    "os.mkdir(gone := folder + '/gone'); os.chdir(gone); os.rmdir(gone)",
+    "os.environ.update(PYTHONINSPECT='1', PYTHONWARNINGS='error', PYTHONVERBOSE='1')",
+]
+
+
+@pytest.mark.partner
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("setting", HOST_SETTINGS)
+def test_the_settings_of_the_host_break_no_worker(setting, tmp_path):
+    for name in "random", "select", "typing", "encodings":
+        (tmp_path / f"{name}.py").write_text("raise SystemExit(9)")
+    script = f"""if True:
+        import os, signal, sys, warnings; sys.path[:] = {sys.path!r}
+        import dlmsat, dlmsat.sat.engines.placement as placement
+        from cnf_cases import pigeons
+        placement.WORK_IN_PROCESS, folder = -1, {str(tmp_path)!r}
+        def statuses():
+            plain = dlmsat.solve(pigeons(5), proof=folder + "/proof", time_limit=60)
+            return plain.status, dlmsat.solve(pigeons(3), maxsat=True, time_limit=60).status
+        statuses()  # for the host's own imports
+        warnings.simplefilter("error")
+        {setting}
+        os._exit(0 if statuses() == ("UNSATISFIABLE", "OPTIMUM FOUND") else 3)
+    """
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

@@ -17,11 +17,12 @@ import numpy as np
 import pytest
 from cnf_cases import pigeons, satisfies, uniform
 from drat import accepts
-from pysat.engines import Propagator
 
 import dlmsat.solvers
 from dlmsat.errors import InputError, UsageError
 from dlmsat.solvers import Solver
+
+Propagator = pytest.importorskip("pysat.engines").Propagator
 
 EASY_FOR_LOCAL_SEARCH = uniform(2000, 3.9, seed=1)
 GUARD = 1000  # the formula below is hopelessly hard until this variable is true
@@ -74,9 +75,9 @@ def test_local_search_starts_from_the_phases():
 def test_effort_leaves_the_engine_that_does_not_answer_and_comes_back(monkeypatch):
     hard = [[*clause, 3000] for clause in EASY_FOR_LOCAL_SEARCH]
     with Solver(bootstrap_with=[*hard, [-3001, 3002], [-3001, -3002]]) as solver:
-        local, turns = solver._session.local, []
-        turn = local.turn
-        monkeypatch.setattr(local, "turn", lambda *given: turns.append(1) or turn(*given))
+        local, turns = solver._session.scheduler.records[0].engine, []
+        turn = local.run
+        monkeypatch.setattr(local, "run", lambda *given: turns.append(1) or turn(*given))
         assert not any(solver.solve([3001]) for _ in range(2000))
         assert len(turns) < 40
         assert solver.solve([-3000]) and solver.engine == "dlm"
@@ -135,7 +136,7 @@ def test_a_solver_is_freed_without_the_cycle_collector():
     try:
         solver = Solver("g3", EASY_FOR_LOCAL_SEARCH)
         assert solver.solve() and not solver.solve([1, -1])
-        parts = [weakref.ref(solver._session.local), weakref.ref(solver._session.backend)]
+        parts = [weakref.ref(record.engine) for record in solver._session.scheduler.records]
         del solver
         assert [part() for part in parts] == [None, None]
     finally:

@@ -1,0 +1,34 @@
+"""The engines. To add one, write a subclass of :class:`Engine` and name it here."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from dlmsat.sat._core import Formula
+    from dlmsat.sat.engines.engine import Engine
+    from dlmsat.sat.settings import Settings
+
+# For plain and for weighted formulas, each engine and the algorithms that it is a part of. Among
+# equals the first goes first. Names stand in for the classes, so a run imports only its own.
+PLAIN = {
+    "local.Satisfy": "auto dlm a1 a2 a3 greedy",
+    "cdcl.Cdcl": "auto",
+}
+WEIGHTED = {
+    "local.Minimise": "auto dlm a2",
+    "local.Satisfy": "auto dlm",
+    "cores.Cores": "auto",
+    "cdcl.Cdcl": "auto",
+    "polish.Polish": "auto",
+}
+
+
+def engine_named(name: str) -> "type[Engine]":
+    module, _, attribute = name.partition(".")
+    kind: type[Engine] = getattr(import_module(f"{__name__}.{module}"), attribute)
+    return kind
+
+
+def engines_for(formula: "Formula", settings: "Settings") -> "list[type[Engine]]":
+    table = WEIGHTED if formula.weighted else PLAIN
+    return [engine_named(name) for name in table if settings.algorithm in table[name].split()]

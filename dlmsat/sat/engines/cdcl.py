@@ -1,0 +1,104 @@
+"""Deciding the hard clauses by conflict-driven clause learning."""
+
+import os
+from collections.abc import Callable
+
+from dlmsat.sat._core import model_of, values_in_model
+from dlmsat.sat.engines.complete import Complete
+from dlmsat.sat.engines.engine import Record
+from dlmsat.sat.oracle import Oracle, best_cadical
+
+MOST_SEED = 2 * 10**9
+
+# Bounded variable addition (Manthey, Heule and Biere, 2012) makes pigeon-hole arguments short. On
+# large formulas it costs more than it gains, most of all on satisfiable ones.
+MOST_LITERALS_TO_FACTOR = 10_000
+
+REPHASED_PART = 1 / 8  # of a turn
+
+
+class Cdcl(Complete):
+    """The newest CaDiCaL that python-sat has. It can write a proof."""
+
+    proves = True
+    shortest_turn = 1_000_000
+    growth = 0.3  # each turn costs it a restart
+
+    @property
+    def name(self) -> str:  # type: ignore[override]
+        return best_cadical()
+
+    def reset(self) -> None:
+        super().reset()
+        self._sentinel = 0
+        self._flush: Callable[[], None] | None = None
+        self._tried: bytes | None = None
+
+    def share(self, record: Record) -> float:
+        return 1 if self.incumbent.values is None else 0
+
+    def new_oracle(self) -> Oracle:
+        incumbent, oracle = self.incumbent, Oracle(self.name)
+        formula, settings = incumbent.formula, incumbent.settings
+        oracle.configure(seed=settings.seed % MOST_SEED)
+        # The variables that it adds would clash with those of later clauses.
+        factor = settings.once and formula.literals <= MOST_LITERALS_TO_FACTOR
+        if self.name == "cadical300":
+            oracle.configure(factor=factor)
+        if incumbent.proof:
+            self._flush = oracle.trace_proof(incumbent.proof.file)
+        if incumbent.proof or (factor and self.name == "cadical300"):
+            # A unit is never eliminated, so `extended_model` reaches it. A proof may assume it.
+            self._sentinel = formula.variables + 1
+            self._write_proof([self._sentinel])
+            oracle.add([self._sentinel])
+        return oracle
+
+    def run(self, work: int) -> int:
+        incumbent, oracle = self.incumbent, self.load()
+        before, phases = oracle.work, incumbent.closest
+        rephases = self.isolated and phases is not None and phases != self._tried
+        part = int(REPHASED_PART * work) if rephases else 0
+        answer = oracle.solve(incumbent.assumptions, work - part)
+        if answer:
+            incumbent.offer(self._values(oracle), self.name)
+        elif answer is False:
+            self._write_proof([])  # CaDiCaL omits the empty clause if the formula had it
+            incumbent.refute(self.name, oracle.core())
+        else:
+            # Trivial assignments that failed once fail again, and each try propagates everything.
+            oracle.configure(lucky=0)
+            self._write_proof([self._sentinel])
+            if phases and part:
+                self._search_near(oracle, phases, part)
+        return oracle.work - before + (part if answer is None else 0)
+
+    def _values(self, oracle: Oracle) -> bytes:
+        adds_variables = self._sentinel and self.name == "cadical300"
+        model = oracle.extended_model() if adds_variables else oracle.model()
+        return values_in_model(model, self.incumbent.formula.variables)
+
+    def _write_proof(self, clause: list[int]) -> None:
+        """CaDiCaL ignores errors in writing, so this is also where a full disk comes to light."""
+        if self._flush and self.incumbent.proof:
+            self._flush()
+            self.incumbent.proof.add(clause)
+
+    def _search_near(self, oracle: Oracle, phases: bytes, work: int) -> None:
+        """Search with forced phases in a fork, which starts with all that has been learned.
+
+        A phase given through python-sat is forced for good. That turns off phase saving, target
+        phases and rephasing, so only a copy that is then thrown away gets them. The copy leaves
+        the proof alone, so it may report models only.
+        """
+        from dlmsat.sat.channel import in_fork
+
+        def search() -> bytes:
+            if self.incumbent.proof:
+                os.dup2(os.open(os.devnull, os.O_WRONLY), self.incumbent.proof.file.fileno())
+            oracle.set_phases(model_of(phases))
+            return self._values(oracle) if oracle.solve(self.incumbent.assumptions, work) else b""
+
+        self._tried = phases
+        if values := in_fork(search):
+            self.incumbent.offer(values, self.name)

@@ -1,0 +1,179 @@
+"""What the engines that drive a conflict-driven solver have in common."""
+
+from collections.abc import Generator, Iterator
+from typing import TypeVar
+
+from dlmsat._base import Stopped
+from dlmsat.sat._core import Formula, model_of, values_in_model
+from dlmsat.sat.engines.engine import Engine
+from dlmsat.sat.oracle import MOST_CONFLICTS, PER_LITERAL, Oracle, relative_cost
+
+Value = TypeVar("Value")
+Steps = Generator[None, None, Value]
+"""A computation that yields wherever its turn may end."""
+
+FEW_CLAUSES = 100
+BATCH_LITERALS = 50_000  # a batch holds the GIL for a few milliseconds
+
+
+def batches(formula: Formula, first: int, literals: int = BATCH_LITERALS) -> list[tuple[int, int]]:
+    """The clauses from number ``first`` on, as ranges of about so many literals."""
+    count = len(formula)
+    step = 1 + literals * count // (formula.literals + count + 1)
+    return [(start, min(start + step, count)) for start in range(first, count, step)]
+
+
+class Complete(Engine):
+    """Has an ``oracle`` that follows the formula. Clauses reach it only when it is needed."""
+
+    movable = True
+    loading_cost = 1.0  # relative to CaDiCaL's
+
+    def reset(self) -> None:
+        self._oracle: Oracle | None = None
+        self._clauses = self._literals = 0
+        self.inconsistent = False  # the oracle has seen a conflict among the clauses alone
+
+    def backlog(self) -> int:
+        unseen = self.incumbent.formula.literals - self._literals
+        return int(self.loading_cost * PER_LITERAL * unseen)
+
+    def new_oracle(self) -> Oracle:
+        raise NotImplementedError
+
+    def load(self) -> Oracle:
+        """Bring the oracle up to date."""
+        oracle = self._oracle = self._oracle or self.new_oracle()
+        formula = self.incumbent.formula
+        count = len(formula)
+        if count - self._clauses > FEW_CLAUSES:
+            for number, (start, stop) in enumerate(batches(formula, self._clauses)):
+                if number and self.incumbent.budget.ended:
+                    raise Stopped
+                self._take(oracle, start, stop)
+        elif count > self._clauses:
+            self._take(oracle, self._clauses, count)
+        self._literals = formula.literals
+        return oracle
+
+    def _take(self, oracle: Oracle, start: int, stop: int) -> None:
+        formula = self.incumbent.formula
+        clauses = formula.clauses(start, stop)
+        if formula.weighted:
+            clauses = self.hard_among(clauses, formula.weights(start, stop))
+        self.inconsistent |= False in list(map(oracle.add, clauses))
+        self._clauses = stop
+
+    def hard_among(self, clauses: list[list[int]], weights: list[int | None]) -> list[list[int]]:
+        """The clauses for the oracle, in return for those of a weighted formula."""
+        return [clause for clause, weight in zip(clauses, weights, strict=True) if weight is None]
+
+
+class Optimiser(Complete):
+    """A MAX-SAT algorithm, written as the generator :meth:`search`. Each call starts that anew.
+
+    The objective is ``goals``: literals, each with what it costs to leave it false. The oracle's
+    own variables follow the formula's, so any that the formula gains later are renamed.
+    """
+
+    growth = 1 / 16
+    loading_cost = relative_cost("glucose4") * 1.5
+    SHORTEST_SLICE, LONGEST_SLICE = 100_000, 100_000_000
+    WORK_PER_VARIABLE = 12  # to pass phases in, or a model out
+
+    oracle: Oracle
+
+    def reset(self) -> None:
+        super().reset()
+        self.goals: dict[int, int] = {}
+        self.unavoidable = 0
+        self.top = self._unrenamed = 0
+        self._renamed: list[int] = []
+        self._steps: Iterator[None] | None = None
+        self._turn_ends = 0
+
+    def new_oracle(self) -> Oracle:
+        """Glucose is the stronger, but only MiniSat keeps to its limits."""
+        return Oracle("glucose4" if self.isolated else "minisat22")
+
+    def search(self) -> Steps[None]:
+        raise NotImplementedError
+
+    def run(self, work: int) -> int:
+        if self._steps is None:
+            self._rename_new_variables()
+            self.oracle, self._steps = self.load(), self.search()
+        oracle, before = self.oracle, self.oracle.work
+        self._turn_ends = before + work
+        for _ in self._steps:
+            if oracle.work >= self._turn_ends or self.incumbent.over:
+                break
+        return oracle.work - before
+
+    def pause(self) -> None:
+        self._steps = None
+
+    def _rename_new_variables(self) -> None:
+        variables = self.incumbent.formula.variables
+        if self.top == self._unrenamed:
+            self.top = self._unrenamed = variables
+        while self._unrenamed + len(self._renamed) < variables:
+            self._renamed.append(self.new_variable())
+
+    def new_variable(self) -> int:
+        self.top += 1
+        return self.top
+
+    def rename(self, literals: list[int]) -> list[int]:
+        """The formula's literals as the oracle has them."""
+        if not self._renamed:
+            return literals
+        last, renamed = self._unrenamed, self._renamed
+        return [
+            x if abs(x) <= last else renamed[x - last - 1] if x > 0 else -renamed[-x - last - 1]
+            for x in literals
+        ]
+
+    def hard_among(self, clauses: list[list[int]], weights: list[int | None]) -> list[list[int]]:
+        hard = []
+        for clause, weight in zip(map(self.rename, clauses), weights, strict=True):
+            if weight is None:
+                hard.append(clause)
+            elif not clause:
+                self.unavoidable += weight
+            elif weight:
+                goal = clause[0] if len(clause) == 1 else self.new_variable()
+                hard += self.define(goal, clause) if len(clause) > 1 else []
+                self.goals[goal] = self.goals.get(goal, 0) + weight
+        return hard
+
+    def define(self, goal: int, clause: list[int]) -> list[list[int]]:
+        """The clauses that tie a new variable to a soft clause."""
+        return [[*clause, -goal]]
+
+    def solve(self, assumptions: list[int], conflicts: int | None = None) -> Steps[bool | None]:
+        """The oracle's answer, over as many turns as it takes, or None after so many conflicts."""
+        oracle, answer = self.oracle, None
+        last = None if conflicts is None else oracle.counts["conflicts"] + conflicts
+        while answer is None:
+            left = MOST_CONFLICTS if last is None else last - oracle.counts["conflicts"]
+            if left <= 0:
+                return None
+            yield
+            work = min(max(self._turn_ends - oracle.work, self.SHORTEST_SLICE), self.LONGEST_SLICE)
+            answer = oracle.solve(assumptions, work, left)
+        return answer
+
+    def model(self) -> bytes:
+        """The values of all the oracle's variables."""
+        self.oracle.work += self.WORK_PER_VARIABLE * self.top
+        return values_in_model(self.oracle.model(), self.top)
+
+    def offer(self, model: bytes) -> None:
+        values = model[: self._unrenamed + 1] + bytes(map(model.__getitem__, self._renamed))
+        self.oracle.work += len(self.incumbent.formula)
+        self.incumbent.offer(values, self.name)
+
+    def best_literals(self) -> list[int]:
+        """The incumbent, in the oracle's variables."""
+        return self.rename(model_of(self.incumbent.values or b""))

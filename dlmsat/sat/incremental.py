@@ -1,0 +1,120 @@
+"""The one solver: a formula that may grow, its numbering, and the engines that work on it."""
+
+from collections.abc import Iterable, Sequence
+from typing import SupportsIndex
+
+from dlmsat._base import Budget, Stopped
+from dlmsat.sat._core import Formula, Numbering, declared
+from dlmsat.sat.engines import engines_for
+from dlmsat.sat.engines.engine import Engine
+from dlmsat.sat.engines.placement import Placed
+from dlmsat.sat.incumbent import Incumbent
+from dlmsat.sat.monitor import Monitor
+from dlmsat.sat.schedule import Scheduler
+from dlmsat.sat.settings import Settings
+
+
+class Incremental:
+    """Add to ``formula``, call :meth:`solve`, read ``incumbent``, and so on.
+
+    ``kinds`` replaces the engines that ``settings.algorithm`` stands for.
+
+    >>> solver = Incremental(Formula([[1, 2], [-1]]), Settings())
+    >>> solver.solve(Budget()).result().model
+    [-1, 2]
+    >>> solver.solve(Budget(), assumptions=[-2]).core
+    [-2]
+    """
+
+    def __init__(
+        self,
+        formula: Formula,
+        settings: Settings,
+        monitor: Monitor | None = None,
+        kinds: Sequence[type[Engine]] | None = None,
+    ) -> None:
+        self.formula = formula
+        self.keeps_gaps = False  # the engines must see the caller's numbers, however sparse
+        self.incumbent = Incumbent(Numbering(formula), settings, monitor or Monitor())
+        self.scheduler = Scheduler(self.incumbent, settings.threads - settings.searches)
+        self._waiting = list(engines_for(formula, settings) if kinds is None else kinds)
+        self._unit = formula.unit
+        self._preferred: dict[int, int] = {}
+
+    def __del__(self) -> None:
+        self.reset()
+
+    def enlist(self, engine: Engine) -> None:
+        self.scheduler.add(Placed(engine) if engine.movable else engine)
+
+    def reset(self) -> None:
+        """Have the engines free all that they hold, their workers too."""
+        for record in self.scheduler.records:
+            record.engine.reset()
+
+    def prefer(self, literals: list[int]) -> None:
+        """Have local search start from these literals, whose variables are declared."""
+        self._preferred.update((abs(literal), literal) for literal in literals)
+
+    def catch_up(self, budget: Budget) -> Numbering:
+        """Number what the formula has gained. Where all has to be restated, engines start over."""
+        numbering, unit = self.incumbent.numbering, self.formula.unit
+        if unit != self._unit or (numbering.compact and self.keeps_gaps):
+            numbering, self._unit = self._renumber(compact=False), unit
+        if not numbering.update(budget, self.keeps_gaps):
+            numbering = self._renumber(compact=True)
+            numbering.update(budget)
+        return numbering
+
+    def idle(self) -> None:
+        """Catch up between calls, so that an engine can be reached without any limit."""
+        self.incumbent.budget = Budget()
+        self.catch_up(self.incumbent.budget)
+
+    def use(self, literals: Iterable[SupportsIndex]) -> None:
+        """Count these variables as being in a clause: an engine has a constraint on them."""
+        named = declared(self.formula, literals)
+        self.catch_up(Budget()).inward(named, uses=True)
+
+    def solve(
+        self,
+        budget: Budget,
+        assumptions: Sequence[int] = (),
+        start: tuple[bytes, str] | None = None,
+    ) -> Incumbent:
+        """Search until there is an answer, or a limit ends the call.
+
+        The variables of ``assumptions`` are declared. ``start`` is values to beat if they are a
+        model, and the name to credit if nothing does.
+        """
+        incumbent = self.incumbent
+        try:
+            numbering = self.catch_up(budget)
+        except Stopped:
+            incumbent.begin([], budget)
+            return incumbent
+        if self._preferred:
+            incumbent.preferred += numbering.inward(self._preferred.values(), uses=True)
+            self._preferred = {}
+        incumbent.begin(numbering.inward(assumptions), budget)
+        if start:
+            incumbent.consider(numbering.project(start[0]), start[1])
+        if incumbent.over:
+            return incumbent
+        if self._waiting:
+            self._enlist_those_that_suit()
+        self.scheduler.run()
+        if incumbent.values is None and self.formula.weighted and not incumbent.refuted:
+            incumbent.consider(bytes(incumbent.formula.variables + 1), "trivial")
+        return incumbent
+
+    def _renumber(self, compact: bool) -> Numbering:
+        self.reset()
+        self.incumbent.preferred = []
+        self.incumbent.renumber(Numbering(self.formula, compact))
+        return self.incumbent.numbering
+
+    def _enlist_those_that_suit(self) -> None:
+        for kind in [kind for kind in self._waiting if kind.suits(self.incumbent.formula)]:
+            self.enlist(kind(self.incumbent))
+            self._waiting.remove(kind)

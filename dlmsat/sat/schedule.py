@@ -1,0 +1,135 @@
+"""The one loop: pick an engine, give it work, and note what that brought.
+
+Each engine has a clock, which runs at its work divided by its share, and the one that is furthest
+behind goes next. Work is counted and not timed, so on one thread a run is the same under any load.
+"""
+
+import warnings
+
+from dlmsat._base import Stopped
+from dlmsat.sat.engines.engine import Engine, EngineError, Record
+from dlmsat.sat.incumbent import Incumbent
+
+# In a series of calls, the engine whose answers have lately been the cheapest has its share
+# multiplied by the number of recent calls. That is at most this many.
+RECENT_CALLS = 48
+FADING = 1 - 1 / RECENT_CALLS
+
+# Loading is paid once and is soon over, so only this part of it holds an engine back.
+LOADING_DISCOUNT = 1 / 3
+
+TURN_BESIDE_WORKERS = 1 << 20  # a few milliseconds, so that their reports do not wait
+
+
+class Scheduler:
+    """``spare_cores`` engines may take their turns in the background, each in its worker."""
+
+    def __init__(self, incumbent: Incumbent, spare_cores: int) -> None:
+        self.records: list[Record] = []
+        self.only: Engine | None = None  # an engine that knows more than the formula
+        self._incumbent, self._spare_cores = incumbent, spare_cores
+        self._now = self._recent_calls = self._recent_work = 0.0
+        self._favourite: Record | None = None
+        self._lead_ends = 0.0  # on the favourite's clock
+
+    def add(self, engine: Engine) -> None:
+        self.records.append(Record(engine, self._now))
+
+    def run(self) -> None:
+        """Give turns until the call is over. It opens with the favourite while that leads."""
+        incumbent, record = self._incumbent, self._favourite
+        if record and (record.clock >= self._lead_ends or not self._share_of(record)):
+            record = None
+        try:
+            record = record or self._next()
+            while record:
+                self._give_turn(record)
+                if self._spare_cores:
+                    self._hear_workers()
+                if incumbent.settled or incumbent.over:
+                    break
+                record = self._next()
+        except Stopped:
+            pass
+        finally:
+            self._end_call(record if incumbent.settled else None)
+
+    def pause(self) -> None:
+        for record in self.records:
+            record.engine.pause()
+
+    def _next(self) -> Record | None:
+        """The policy. Earlier calls count for less as this one outlasts the recent ones."""
+        favour = self._recent_calls * self._recent_work
+        favour /= 1 + self._recent_work + RECENT_CALLS * self._incumbent.work / 4
+        due = {}
+        for record in self._candidates() if self._spare_cores else self.records:
+            record.share = self._share_of(record) * (1 + favour * (record is self._favourite))
+            if record.share:
+                loading = LOADING_DISCOUNT * record.engine.backlog()
+                due[record] = record.clock + loading / record.share
+            else:
+                record.clock = max(record.clock, self._now)
+                record.engine.pause()
+        self._lead_ends = min((due[r] for r in due if r is not self._favourite), default=0)
+        return min(due, key=due.__getitem__, default=None)
+
+    def _share_of(self, record: Record) -> float:
+        barred = record.failures > 1 or (self.only and self.only is not record.engine)
+        return 0 if barred else record.engine.share(record)
+
+    def _candidates(self) -> list[Record]:
+        """Those that can use a spare core while there is one, and else those that need none."""
+        free = [record for record in self.records if not record.engine.busy]
+        movable = [record for record in free if record.engine.in_worker()]
+        if len(self.records) - len(free) < self._spare_cores:
+            return [record for record in movable if self._share_of(record)] or free
+        return [record for record in free if record not in movable]
+
+    def _hear_workers(self) -> None:
+        for record in self.records:
+            if record.engine.busy:
+                self._give_turn(record)
+
+    def _give_turn(self, record: Record) -> None:
+        incumbent, engine = self._incumbent, record.engine
+        cost, bound, self._now = incumbent.cost, incumbent.bound, record.clock
+        work = engine.shortest_turn + int(engine.growth * record.work)
+        if self._spare_cores and not engine.in_worker():
+            work = min(work, TURN_BESIDE_WORKERS)
+        record.turns += 1
+        try:
+            loading, done = engine.backlog(), engine.run(work)
+        except EngineError as error:
+            self._recover(record, error)
+            return
+        record.clock += (loading + done) / record.share
+        record.work += loading + done
+        record.recent_work += done
+        incumbent.work += loading + done
+        if incumbent.cost < cost:
+            record.improved_at = record.work
+        if incumbent.bound > bound:
+            record.bounds += ((record.work, incumbent.bound),)
+
+    def _recover(self, record: Record, error: EngineError) -> None:
+        """An engine that is lost starts again once. Without it, some limit must end the call."""
+        record.engine.reset()
+        record.failures += 1
+        if record.failures > 1 and record.engine.proves and not self._incumbent.limited:
+            raise error
+        sequel = "it starts again" if record.failures == 1 else "the search goes on without it"
+        warnings.warn(f"{error}; {sequel}", RuntimeWarning, stacklevel=2)
+
+    def _end_call(self, winner: Record | None) -> None:
+        self._recent_calls = FADING * self._recent_calls + 1
+        self._recent_work = FADING * self._recent_work + self._incumbent.work
+        favourite, best = self._favourite, 0.0
+        for record in self.records:
+            if record.turns:
+                record.engine.pause()
+                record.end_call(record is winner, FADING)
+            if record.efficiency > best:
+                self._favourite, best = record, record.efficiency
+        if self._favourite is not favourite:
+            self._lead_ends = 0

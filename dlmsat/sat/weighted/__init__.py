@@ -1,1 +1,0 @@
-"""Anytime MAX-SAT: local search, and the complete engines that take turns with it."""
