@@ -222,12 +222,11 @@ def load_versioned(path: FilePath, kind: str, newest: int) -> dict[str, Any]:
     """Read what :func:`save_versioned` stored, in any version up to ``newest``."""
     import json
 
-    with open_text(path) as file:
-        text = file.read()
-    try:
-        content = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not a dlmsat {kind} file ({error})") from None
+    with open_text(path, "strict") as file:
+        try:
+            content = json.load(file)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"{path}: not a dlmsat {kind} file ({error})") from None
     if not isinstance(content, dict) or content.get("format") != f"dlmsat-{kind}":
         raise InputError(f"{path}: not a dlmsat {kind} file")
     version = content.get("version")
