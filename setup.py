@@ -22,7 +22,8 @@ C_FOLDERS = {
     "network": ["network"],
     "qmf": ["qmf"],
 }
-HOT_BRIDGES = ("sat", "optimize")  # loop over Python's literals, and over linear constraints
+# These bridges loop over every literal that comes from Python, and over linear constraints.
+HOT_BRIDGES = {"sat": "-O3", "optimize": "-O2"}
 # Fused multiply-adds round differently, and a seed must give one run on every machine.
 FLAGS = ["-std=c11", "-ffp-contract=off", "-fvisibility=hidden"]
 
@@ -34,7 +35,7 @@ def optimisation(source: Path) -> list[str]:
         return ["-DDLM_CHECKING", *(["-O0", "-g1"] if generated else ["-O1", "-g"])]
     if not generated:
         return ["-O3", "-g0"]
-    return ["-O2" if source.parent.name in HOT_BRIDGES else "-O1", "-g0"]
+    return [HOT_BRIDGES.get(source.parent.name, "-O1"), "-g0"]
 
 
 def jobs() -> int:
