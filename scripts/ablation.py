@@ -12,9 +12,10 @@ from dlmsat.sat.engines.local import Satisfy
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.settings import PARAMETERS, Settings
 
+PARTS = PARAMETERS["without"].choices
 VARIANTS: dict[str, dict[str, Any]] = {
     "nothing": {},
-    **{part: {"without": part} for part in PARAMETERS["without"].choices},
+    **{part: {"without": part} for part in PARTS[: PARTS.index("feedback") + 1]},
     "simplification": {"simplify": False},
 }
 

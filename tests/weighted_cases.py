@@ -18,10 +18,10 @@ def wcnf_of(variables, hard, soft):
 
 
 @st.composite
-def formulas(draw):
+def formulas(draw, most_hard=6):
     variables = draw(st.integers(1, 6))
     literals = st.integers(-variables, variables).filter(bool)
-    hard = draw(st.lists(st.lists(literals, min_size=1, max_size=3), max_size=6))
+    hard = draw(st.lists(st.lists(literals, min_size=1, max_size=3), max_size=most_hard))
     clauses = st.lists(literals, max_size=draw(st.sampled_from([1, 2, 3])))
     weights = draw(st.sampled_from([st.just(1), SMALL, EXTREME]))
     return wcnf_of(

@@ -31,8 +31,12 @@
     CHOICE(objective, "uniform long short", "a1 a2 a3 greedy", \
            "which clauses weigh most in the objective, eqs. 6.9-6.11 (default: uniform)") \
     CHOICE(without, "additive-decay transfer fast-smoothing slow-smoothing walk adaptive-period " \
-                    "feedback", "dlm auto", \
-           "for ablation only: leave this part out of the search on plain formulas") \
+                    "feedback " \
+                    "cost-bound propagation annealing exchange tight-cost-bound clause-weighting " \
+                    "eager-exchange loose-cost-bound slow-soft-weighting fast-soft-weighting " \
+                    "even-soft-weighting tabu " \
+                    "rc2 sat-moves linear-search lns guidance highs", "dlm auto", \
+           "for ablation only: leave out this part of the search") \
     CHOICE(start, "random origin", "a1 a2 a3 greedy dlm auto", \
            "the first assignment (default: random; weighted dlm: by unit propagation)")
 // clang-format on

@@ -109,10 +109,12 @@ dlm_status dlm_simplify(const dlm_formula *original, dlm_simplify_level level, b
         run_techniques(&simplifier, level, dlm_literal_count(original));
 
     result->changed = simplifier.changes || result->unsatisfiable;
+    if (original->weighted)
+        dlm_succeeds(&simplifier, dlm_formula_make_weighted(output, DLM_HARD));
     if (result->unsatisfiable)
         dlm_succeeds(&simplifier, dlm_formula_add(output, NULL, 0, DLM_HARD));
     else if (result->changed)
-        dlm_write_renumbered(&simplifier, output);
+        dlm_write_renumbered(&simplifier, original, output);
     dlm_store_release(&simplifier);
     return simplifier.status;
 }

@@ -1,6 +1,7 @@
 # Each included .pxi file has its types in the stub of the same name.
 from dlmsat.sat._exchange import *  # noqa: F403
 from dlmsat.sat._formula import *  # noqa: F403
+from dlmsat.sat._neighbourhood import *  # noqa: F403
 from dlmsat.sat._numbering import *  # noqa: F403
 from dlmsat.sat._reader import *  # noqa: F403
 from dlmsat.sat._search import *  # noqa: F403

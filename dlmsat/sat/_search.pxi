@@ -4,7 +4,8 @@ cdef extern from "sat/search.h" nogil:
     ctypedef struct dlm_list:
         uint32_t size
     ctypedef struct dlm_state:
-        uint32_t variable_count
+        uint32_t variable_count, clause_count
+        dlm_value *values
         dlm_list false_hard, false_soft
         uint64_t cost
         c_bool refuted
@@ -55,6 +56,7 @@ cdef extern from "sat/multipliers.h" nogil:
     ctypedef struct dlm_summary:
         double lagrangian, objective, least, mean, most
     dlm_summary dlm_summarise(const dlm_state *state, int32_t unit)
+    void dlm_copy_multipliers(const dlm_state *state, int32_t *multipliers)
 
 cdef extern from "sat/hardening.h" nogil:
     dlm_status dlm_harden(dlm_formula *hardened, const dlm_formula *formula)
@@ -242,6 +244,14 @@ cdef class Search:
         """The values with the fewest false hard clauses so far, and of those the cheapest."""
         cdef const dlm_state *state = self.idle_state()
         return PyBytes_FromStringAndSize(<char *>state.best_values, state.variable_count + 1)
+
+    @property
+    def multipliers(self):
+        """Those of all clauses, as an array of int32."""
+        cdef const dlm_state *state = self.idle_state()
+        cdef bytes packed = bytes(sizeof(int32_t) * state.clause_count)
+        dlm_copy_multipliers(state, <int32_t *>PyBytes_AS_STRING(packed))
+        return packed
 
     @property
     def fewest_false(self):

@@ -13,6 +13,8 @@ from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.schedule import Scheduler
 from dlmsat.sat.settings import Settings
 
+MOST_WORKERS = 4  # that have cores of their own; a weighted formula gives them up to two thirds
+
 
 class Incremental:
     """Add to ``formula``, call :meth:`solve`, read ``incumbent``, and so on.
@@ -36,6 +38,8 @@ class Incremental:
         self.formula = formula
         self.keeps_gaps = False  # the engines must see the caller's numbers, however sparse
         self.incumbent = Incumbent(Numbering(formula), settings, monitor or Monitor())
+        if formula.weighted and settings.algorithm == "auto" and settings.searches:
+            settings.searches = settings.threads - min(MOST_WORKERS, 2 * settings.threads // 3)
         self.scheduler = Scheduler(self.incumbent, settings.threads - settings.searches)
         self._waiting = list(engines_for(formula, settings) if kinds is None else kinds)
         self._unit = formula.unit
@@ -49,8 +53,7 @@ class Incremental:
 
     def reset(self) -> None:
         """Have the engines free all that they hold, their workers too."""
-        for record in self.scheduler.records:
-            record.engine.reset()
+        self.scheduler.reset()
 
     def prefer(self, literals: list[int]) -> None:
         """Have local search start from these literals, whose variables are declared."""
@@ -116,5 +119,10 @@ class Incremental:
 
     def _enlist_those_that_suit(self) -> None:
         for kind in [kind for kind in self._waiting if kind.suits(self.incumbent.formula)]:
-            self.enlist(kind(self.incumbent))
+            engine = kind(self.incumbent)
+            if (
+                not self.incumbent.settings.without
+                or engine.name != self.incumbent.settings.without
+            ):
+                self.enlist(engine)
             self._waiting.remove(kind)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from dlmsat._base import Budget
-from dlmsat.sat._core import Numbering
+from dlmsat.sat._core import Numbering, Simplification
 from dlmsat.sat.costs import as_given, as_stored, precision, true_cost
 from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.result import OPTIMUM_FOUND, SATISFIABLE, UNSATISFIABLE, Result
@@ -29,6 +29,8 @@ class Incumbent:
         core: After a refutation, the assumptions that it rests on.
         finder, prover: The engines behind the model or refutation, and behind the bound.
         closest: An assignment that leaves few hard clauses false, as a hint.
+        multipliers: Those of the search for cheaper models, as a hint.
+        units: Literals that hold in every model that is as good as the best, as a hint.
         preferred: Literals that local search is to start from, until it takes them.
         work: What the engines have done in this call.
     """
@@ -45,6 +47,7 @@ class Incumbent:
         """Start over with variables or weights that have been restated."""
         self.numbering, self.formula = numbering, numbering.formula
         self.bound, self.prover = 0, "trivial bound"
+        self._reduction: Simplification | None = None
 
     def begin(self, assumptions: list[int], budget: Budget) -> None:
         self.call += 1
@@ -52,6 +55,8 @@ class Incumbent:
         self.values: bytes | None = None
         self.given: bytes | None = None
         self.closest: bytes | None = None
+        self.multipliers: bytes | None = None
+        self.units: tuple[int, ...] = ()
         self.core: list[int] = []
         self.finder: str | None = None
         self.cost, self.target, self.work = NO_COST, 0, 0
@@ -59,6 +64,15 @@ class Incumbent:
         if self.formula.weighted:
             self.raise_bound(self.numbering.unavoidable_cost, "trivial bound")
             self.target = as_stored(self.settings.target or 0, self.numbering.given)
+
+    def reduce(self, reduction: Simplification) -> None:
+        """Have the engines work on a simplified formula, whose models cost the same, for good."""
+        self._reduction, self.formula = reduction, reduction.formula
+        self.values = self.values and reduction.project(self.values)
+        self.closest, self.multipliers, self.units = None, None, ()
+        self.monitor.say(
+            f"simplified: {self.formula.variables} variables, {len(self.formula)} clauses"
+        )
 
     # Limits
 
@@ -94,7 +108,8 @@ class Incumbent:
 
     def consider(self, values: bytes, engine: str) -> bool:
         """As :meth:`offer`, for values that need not be a model. Tells whether they are one."""
-        checked = self.numbering.checked(values, self.assumptions)
+        whole = self._reduction.restore(values) if self._reduction else values
+        checked = self.numbering.checked(whole, self.assumptions)
         if checked and checked[1] < self.cost:
             self.values, self.finder, (self.given, self.cost) = values, engine, checked
             self._compare()
@@ -106,6 +121,9 @@ class Incumbent:
         if bound > self.bound:
             self.bound, self.prover = bound, engine
             self._compare()
+
+    def fix(self, literals: Sequence[int], engine: str) -> None:
+        self.units += tuple(literals)
 
     def refute(self, engine: str, core: Sequence[int] = ()) -> None:
         if self.values is not None:

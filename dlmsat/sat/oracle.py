@@ -44,7 +44,7 @@ PER_CONFLICT = 1500
 PER_ROOT_OF_CONFLICTS = 20
 PER_CALL = 4000
 PER_ASSUMPTION = 30
-MINISAT_FRACTION = 0.3
+MINISAT_FRACTION = 0.6
 
 
 def extension() -> Any:
@@ -173,16 +173,19 @@ class Oracle:
 class Totalizer:
     """Counts true inputs: ``outputs[k]`` is true if more than k are (Martins et al., 2014).
 
-    Its clauses go to ``add``, and ``top`` is the last variable in use.
+    It starts with the outputs up to ``count``. Its clauses go to ``add``, and ``top`` is the
+    last variable in use.
     """
 
-    def __init__(self, inputs: list[int], add: Callable[[list[int]], object], top: int) -> None:
+    def __init__(
+        self, inputs: list[int], count: int, add: Callable[[list[int]], object], top: int
+    ) -> None:
         import pycard
 
         self.size, self._add, self._pycard = len(inputs), add, pycard
         self.outputs: list[int]
         self.top: int
-        self._tree, clauses, self.outputs, self.top = pycard.itot_new(inputs, 1, top, False)
+        self._tree, clauses, self.outputs, self.top = pycard.itot_new(inputs, count, top, False)
         self._emit(clauses)
 
     def __del__(self) -> None:

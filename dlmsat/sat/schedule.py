@@ -5,10 +5,11 @@ behind goes next. Work is counted and not timed, so on one thread a run is the s
 """
 
 import warnings
+from math import log1p, sqrt
 
 from dlmsat._base import Stopped
 from dlmsat.sat.engines.engine import Engine, EngineError, Record
-from dlmsat.sat.incumbent import Incumbent
+from dlmsat.sat.incumbent import NO_COST, Incumbent
 
 # In a series of calls, the engine whose answers have lately been the cheapest has its share
 # multiplied by the number of recent calls. That is at most this many.
@@ -17,6 +18,8 @@ FADING = 1 - 1 / RECENT_CALLS
 
 # Loading is paid once and is soon over, so only this part of it holds an engine back.
 LOADING_DISCOUNT = 1 / 3
+
+FORGETTING = 3  # a gain fades as the call's work to this power
 
 TURN_BESIDE_WORKERS = 1 << 20  # a few milliseconds, so that their reports do not wait
 
@@ -38,7 +41,9 @@ class Scheduler:
     def run(self) -> None:
         """Give turns until the call is over. It opens with the favourite while that leads."""
         incumbent, record = self._incumbent, self._favourite
-        if record and (record.clock >= self._lead_ends or not self._share_of(record)):
+        if record and not (
+            record.clock < self._lead_ends and record.share and self._share_of(record)
+        ):
             record = None
         try:
             record = record or self._next()
@@ -48,7 +53,7 @@ class Scheduler:
                     self._hear_workers()
                 if incumbent.settled or incumbent.over:
                     break
-                record = self._next()
+                record = self._next() or next((r for r in self.records if r.engine.busy), None)
         except Stopped:
             pass
         finally:
@@ -57,6 +62,10 @@ class Scheduler:
     def pause(self) -> None:
         for record in self.records:
             record.engine.pause()
+
+    def reset(self) -> None:
+        for record in self.records:
+            record.engine.reset()
 
     def _next(self) -> Record | None:
         """The policy. Earlier calls count for less as this one outlasts the recent ones."""
@@ -92,7 +101,7 @@ class Scheduler:
                 self._give_turn(record)
 
     def _give_turn(self, record: Record) -> None:
-        incumbent, engine = self._incumbent, record.engine
+        incumbent, engine, formula = self._incumbent, record.engine, self._incumbent.formula
         cost, bound, self._now = incumbent.cost, incumbent.bound, record.clock
         work = engine.shortest_turn + int(engine.growth * record.work)
         if self._spare_cores and not engine.in_worker():
@@ -107,10 +116,27 @@ class Scheduler:
         record.work += loading + done
         record.recent_work += done
         incumbent.work += loading + done
-        if incumbent.cost < cost:
-            record.improved_at = record.work
+        if formula.weighted:
+            self._reward(record, cost, loading + done)
+        if incumbent.formula is not formula:
+            self.reset()
         if incumbent.bound > bound:
             record.bounds += ((record.work, incumbent.bound),)
+
+    def _reward(self, record: Record, former_cost: int, work: int) -> None:
+        """Rate each engine by the fall of the cost's logarithm for its work, the latest most."""
+        incumbent = self._incumbent
+        now = incumbent.work + 1
+        for each in self.records:
+            each.gain *= (fading := (1 - work / now) ** FORGETTING)
+            each.effort *= fading
+        record.effort += work
+        if incumbent.cost < former_cost < NO_COST:
+            record.gain += log1p((former_cost - incumbent.cost) / (1 + incumbent.cost))
+            record.improved_at = now
+        rates = [each.gain / (1 + each.effort) for each in self.records]
+        for each, rate in zip(self.records, rates, strict=True):
+            each.reward = rate and sqrt(rate / max(rates)) * each.improved_at / now
 
     def _recover(self, record: Record, error: EngineError) -> None:
         """An engine that is lost starts again once. Without it, some limit must end the call."""

@@ -18,7 +18,6 @@ PUBLISHED = ("a1", "a2", "a3", "greedy")
 ALGORITHMS = ("auto", "dlm", *PUBLISHED)
 WEIGHTED_ALGORITHMS = ("auto", "dlm", "a2")
 WEIGHTED_ONLY = ("target", "callback", "base_multiplier", "base_weight")
-PLAIN_ONLY = ("objective", "without")
 MOST_THREADS = 1024
 LARGEST_COUNT = 2**64 - 1
 
@@ -133,9 +132,18 @@ class Settings:
         if weighted and self.proof is not None:
             raise UsageError("a DRAT proof can be written for plain CNF only, not for MAX-SAT")
         given = self.options | {"target": self.target, "callback": self.callback}
-        for name in PLAIN_ONLY if weighted else WEIGHTED_ONLY:
+        idle = ["objective"] if weighted else [*WEIGHTED_ONLY]
+        parts = PARAMETERS["without"].choices
+        if self.without and (parts.index(self.without) > parts.index("feedback")) != weighted:
+            idle.append("without")
+        for name in idle:
             if given.get(name) is not None:
                 warn_of_idle(name, "MAX-SAT" if weighted else "plain CNF")
+
+    @property
+    def without(self) -> str | None:
+        """The part that an ablation leaves out."""
+        return str(self.options["without"]) if "without" in self.options else None
 
     def _take_parameter(self, name: str, value: Any) -> None:
         if name not in PARAMETERS:

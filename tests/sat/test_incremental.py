@@ -134,6 +134,7 @@ def test_credit_goes_only_to_what_has_run():
         {"target": 0},
         {"callback": print},
         {"algorithm": "a2", "base_weight": 2},
+        {"without": "lns"},
         {"maxsat": True, "without": "walk"},
         {"maxsat": True, "algorithm": "a2", "objective": "long"},
     ],

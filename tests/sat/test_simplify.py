@@ -227,8 +227,6 @@ def test_public_instances_shrink_and_keep_their_answers(shared):
 def test_misuse_is_named():
     with pytest.raises(UsageError, match="1, 2 or 3"):
         simplify([[1]], 4)
-    with pytest.raises(UsageError, match="weighted"):
-        Simplification(Formula(weighted=True), Budget(), 1)
     simplified = simplify([[1], [2, 3]], 1)
     with pytest.raises(UsageError, match="3 bytes, not 4"):
         simplified.restore(bytes(4))

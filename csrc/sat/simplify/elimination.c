@@ -4,6 +4,7 @@
  * between a clause of the gate and one outside it are needed; they imply the rest. */
 #include "sat/simplify/gates.h"
 #include "sat/simplify/restoration.h"
+#include "sat/simplify/soft.h"
 #include "sat/simplify/store.h"
 #include "sat/simplify/techniques.h"
 
@@ -139,7 +140,7 @@ static unsigned cost_class(const dlm_simplifier *simplifier, dlm_var variable) {
     const dlm_lit literal = dlm_lit_of(variable, false);
     const uint64_t pairs =
         (uint64_t)simplifier->lists[literal].live * simplifier->lists[dlm_not(literal)].live;
-    if (!pairs)
+    if (!pairs || dlm_is_frozen(simplifier, variable))
         return COST_CLASSES;
     unsigned cost = 0;
     while (cost < COST_CLASSES && pairs >> (cost + 1))

@@ -3,6 +3,7 @@
  * because a chain may be millions of literals long. */
 #include "sat/simplify/implications.h"
 #include "sat/simplify/restoration.h"
+#include "sat/simplify/soft.h"
 #include "sat/simplify/store.h"
 #include "sat/simplify/techniques.h"
 
@@ -96,6 +97,7 @@ static void remember(dlm_simplifier *simplifier, const node *nodes, dlm_lit lite
     if (unless == dlm_not(literal))
         return;
     dlm_remember_clause(simplifier, literal, &unless, 1);
+    dlm_pass_on_freezing(simplifier, literal, dlm_not(unless));
     if (dlm_is_negated(literal))
         dlm_count_change(simplifier, &simplifier->result->counts.equivalent);
 }

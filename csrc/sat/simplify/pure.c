@@ -1,5 +1,6 @@
 /* A literal whose negation occurs nowhere can be made true, which may leave others pure. */
 #include "sat/simplify/restoration.h"
+#include "sat/simplify/soft.h"
 #include "sat/simplify/store.h"
 #include "sat/simplify/techniques.h"
 
@@ -7,7 +8,8 @@ void dlm_remove_pure_literals(dlm_simplifier *simplifier) {
     dlm_words *vanished = &simplifier->vanished;
     while (vanished->size && dlm_work(simplifier, 1)) {
         const dlm_lit literal = dlm_not(vanished->items[--vanished->size]);
-        if (simplifier->lists[dlm_not(literal)].live || !simplifier->lists[literal].live)
+        if (simplifier->lists[dlm_not(literal)].live || !simplifier->lists[literal].live ||
+            dlm_is_frozen(simplifier, dlm_var_of(literal)))
             continue;
         dlm_remember_clause(simplifier, literal, NULL, 0);
         dlm_store_remove_all(simplifier, literal);

@@ -5,6 +5,7 @@
 #include "sat/simplify/simplifier.h"
 
 /* Variables keep their order, and the result's `kept` lists their original numbers. */
-void dlm_write_renumbered(dlm_simplifier *simplifier, dlm_formula *output);
+void dlm_write_renumbered(dlm_simplifier *simplifier, const dlm_formula *original,
+                          dlm_formula *output);
 
 #endif

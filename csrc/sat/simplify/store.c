@@ -4,6 +4,7 @@
 
 #include "sat/simplify/proof.h"
 #include "sat/simplify/restoration.h"
+#include "sat/simplify/soft.h"
 
 #define HEADER_WORDS (sizeof(dlm_stored_clause) / sizeof(uint32_t))
 
@@ -162,6 +163,8 @@ static void allocate(dlm_simplifier *simplifier, const dlm_formula *formula) {
     simplifier->holds = dlm_cleared_array(simplifier, slots, sizeof(bool));
     simplifier->marked = dlm_cleared_array(simplifier, slots, sizeof(bool));
     simplifier->touched = dlm_cleared_array(simplifier, slots / 2, sizeof(bool));
+    if (formula->weighted)
+        simplifier->frozen = dlm_cleared_array(simplifier, slots / 2, sizeof(dlm_lit));
     simplifier->renewed = dlm_cleared_array(simplifier, slots / 2, sizeof(uint32_t));
 }
 
@@ -184,7 +187,9 @@ void dlm_store_load(dlm_simplifier *simplifier, const dlm_formula *formula) {
     allocate(simplifier, formula);
     lay_out_lists(simplifier, formula);
     for (uint32_t clause = 0; clause < formula->clauses && dlm_work(simplifier, 1); clause++) {
-        if (dlm_is_tautology(formula, clause))
+        if (dlm_clause_weight(formula, clause) != DLM_HARD)
+            dlm_freeze_clause(simplifier, formula, clause);
+        else if (dlm_is_tautology(formula, clause))
             dlm_count_change(simplifier, &simplifier->result->counts.tautologies);
         else
             add(simplifier, dlm_clause_begin(formula, clause), dlm_clause_size(formula, clause));
@@ -197,6 +202,7 @@ void dlm_store_release(dlm_simplifier *simplifier) {
     free(simplifier->pool.items);
     free(simplifier->lists);
     free(simplifier->holds);
+    free(simplifier->frozen);
     free(simplifier->units.items);
     free(simplifier->vanished.items);
     free(simplifier->touched);

@@ -9,7 +9,7 @@
 
 bool dlm_survey_has_units(dlm_simplifier *simplifier, const dlm_formula *formula) {
     for (uint32_t clause = 0; clause < formula->clauses && dlm_work(simplifier, 1); clause++)
-        if (dlm_clause_size(formula, clause) < 2)
+        if (dlm_clause_size(formula, clause) < 2 && dlm_clause_weight(formula, clause) == DLM_HARD)
             return true;
     return false;
 }
@@ -27,7 +27,9 @@ static bool resembles_previous(const dlm_formula *formula, uint32_t clause) {
 static uint64_t count_candidate_clauses(dlm_simplifier *simplifier, const dlm_formula *formula) {
     uint64_t candidates = 0;
     for (uint32_t clause = 0; clause < formula->clauses && dlm_work(simplifier, 1); clause++)
-        candidates += dlm_clause_size(formula, clause) <= 2 || resembles_previous(formula, clause);
+        if (dlm_clause_weight(formula, clause) == DLM_HARD)
+            candidates +=
+                dlm_clause_size(formula, clause) <= 2 || resembles_previous(formula, clause);
     return candidates;
 }
 

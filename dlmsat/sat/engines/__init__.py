@@ -17,9 +17,12 @@ PLAIN = {
 WEIGHTED = {
     "local.Minimise": "auto dlm a2",
     "local.Satisfy": "auto dlm",
+    "simplifier.Simplifier": "auto dlm",
     "cores.Cores": "auto",
     "cdcl.Cdcl": "auto",
     "polish.Polish": "auto",
+    "linear_search.LinearSearch": "auto",
+    "neighbourhood.Lns": "auto",
 }
 
 

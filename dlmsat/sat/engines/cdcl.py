@@ -21,6 +21,7 @@ class Cdcl(Complete):
     """The newest CaDiCaL that python-sat has. It can write a proof."""
 
     proves = True
+    reads = ("closest",)
     shortest_turn = 1_000_000
     growth = 0.3  # each turn costs it a restart
 

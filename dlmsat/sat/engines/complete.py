@@ -4,9 +4,10 @@ from collections.abc import Generator, Iterator
 from typing import TypeVar
 
 from dlmsat._base import Stopped
-from dlmsat.sat._core import Formula, model_of, values_in_model
-from dlmsat.sat.engines.engine import Engine
-from dlmsat.sat.oracle import MOST_CONFLICTS, PER_LITERAL, Oracle, relative_cost
+from dlmsat.sat._core import Formula, has_chains, model_of, values_in_model
+from dlmsat.sat.engines.engine import LEAST_SHARE, Engine, Record
+from dlmsat.sat.incumbent import NO_COST
+from dlmsat.sat.oracle import MOST_CONFLICTS, PER_LITERAL, Oracle, Totalizer, relative_cost
 
 Value = TypeVar("Value")
 Steps = Generator[None, None, Value]
@@ -72,12 +73,15 @@ class Complete(Engine):
 class Optimiser(Complete):
     """A MAX-SAT algorithm, written as the generator :meth:`search`. Each call starts that anew.
 
+    If it ends, the next turn starts it with a new oracle.
+
     The objective is ``goals``: literals, each with what it costs to leave it false. The oracle's
     own variables follow the formula's, so any that the formula gains later are renamed.
     """
 
+    reads = ("units",)
     growth = 1 / 16
-    loading_cost = relative_cost("glucose4") * 1.5
+    loading_cost = relative_cost("glucose4")
     SHORTEST_SLICE, LONGEST_SLICE = 100_000, 100_000_000
     WORK_PER_VARIABLE = 12  # to pass phases in, or a model out
 
@@ -90,7 +94,7 @@ class Optimiser(Complete):
         self.top = self._unrenamed = 0
         self._renamed: list[int] = []
         self._steps: Iterator[None] | None = None
-        self._turn_ends = 0
+        self._turn_ends = self._units = 0
 
     def new_oracle(self) -> Oracle:
         """Glucose is the stronger, but only MiniSat keeps to its limits."""
@@ -104,11 +108,15 @@ class Optimiser(Complete):
             self._rename_new_variables()
             self.oracle, self._steps = self.load(), self.search()
         oracle, before = self.oracle, self.oracle.work
-        self._turn_ends = before + work
+        self._turn_ends, units = before + work, self.incumbent.units
+        for literal in units[self._units :]:
+            oracle.add([literal])
+        self._units = len(units)
         for _ in self._steps:
             if oracle.work >= self._turn_ends or self.incumbent.over:
-                break
-        return oracle.work - before
+                return oracle.work - before
+        self.reset()
+        return max(work, oracle.work - before)
 
     def pause(self) -> None:
         self._steps = None
@@ -174,6 +182,82 @@ class Optimiser(Complete):
         self.oracle.work += len(self.incumbent.formula)
         self.incumbent.offer(values, self.name)
 
-    def best_literals(self) -> list[int]:
-        """The incumbent, in the oracle's variables."""
-        return self.rename(model_of(self.incumbent.values or b""))
+    def harden(self, goals: list[int]) -> None:
+        """Make these true for good. The other engines hear of those that the formula has."""
+        for goal in goals:
+            self.oracle.add([goal])
+            del self.goals[goal]
+        if known := [goal for goal in goals if abs(goal) <= self._unrenamed]:
+            self.incumbent.fix(known, self.name)
+
+    def count(self, inputs: list[int], limit: int) -> Totalizer:
+        """A totalizer with the outputs up to ``limit``."""
+        totalizer = Totalizer(inputs, limit, self.oracle.add, self.top)
+        self.book(totalizer)
+        return totalizer
+
+    def book(self, totalizer: Totalizer) -> None:
+        """Account for the variables and clauses that a totalizer has just added."""
+        self.top = totalizer.top
+        self.oracle.work += int(self.loading_cost * PER_LITERAL * totalizer.literals)
+
+
+class Guided(Optimiser):
+    """Decides each goal as true, and every other variable as the model ``guide`` has it."""
+
+    STARTING_WORK = 30_000_000  # it is of no use to a small problem
+    WORK_PER_GOAL = 15
+
+    def reset(self) -> None:
+        super().reset()
+        self.guide = b""
+        self._known_cost = NO_COST
+
+    @classmethod
+    def suits(cls, formula: Formula) -> bool:
+        return has_chains(formula)
+
+    def share(self, record: Record) -> float:
+        return 0 if self.incumbent.values is None else LEAST_SHARE + record.reward
+
+    def backlog(self) -> int:
+        return super().backlog() + (0 if self._oracle else self.STARTING_WORK)
+
+    def new_oracle(self) -> Oracle:
+        """It never decides against a phase, and beats CaDiCaL at these many short calls."""
+        return Oracle("minisatgh")
+
+    def define(self, goal: int, clause: list[int]) -> list[list[int]]:
+        return [[*clause, -goal], *([goal, -literal] for literal in clause)]
+
+    def pause(self) -> None:
+        super().pause()
+        self._known_cost = NO_COST
+
+    def is_behind(self) -> bool:
+        """Whether another engine has found a better model."""
+        return self.incumbent.cost < self._known_cost
+
+    def adopt(self) -> Steps[None]:
+        """Follow the incumbent."""
+        self.oracle.set_phases(list(self.goals))
+        holds = None
+        while not holds:  # a unit that comes with a better model may rule out this one
+            self._known_cost = self.incumbent.cost
+            holds = yield from self.solve(self.rename(model_of(self.incumbent.values or b"")))
+        self.follow(self.model())
+
+    def follow(self, model: bytes) -> None:
+        self.guide = model
+        self.oracle.set_phases(model_of(model) + list(self.goals))
+        self.oracle.work += self.WORK_PER_VARIABLE * (self.top + len(self.goals))
+
+    def offer(self, model: bytes) -> None:
+        cost = self.incumbent.cost
+        super().offer(model)
+        if self.incumbent.cost < cost:
+            self._known_cost = self.incumbent.cost
+
+    def weight_of_false(self, weights: dict[int, int], model: bytes) -> int:
+        self.oracle.work += self.WORK_PER_GOAL * len(weights)
+        return sum(weight for goal, weight in weights.items() if model[abs(goal)] != (goal > 0))

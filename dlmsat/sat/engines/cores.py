@@ -7,11 +7,11 @@ are added, so a later call goes on from it.
 
 from dlmsat.sat.engines.complete import Optimiser, Steps
 from dlmsat.sat.engines.engine import Record
-from dlmsat.sat.oracle import PER_LITERAL, Totalizer
+from dlmsat.sat.oracle import Totalizer
 
 CONFLICTS_TO_SHRINK = 1000  # for each literal of a core
+WORK_TO_SHRINK = 30_000_000  # for a whole core, or as much as finding it took
 CONFLICTS_TO_EXHAUST = 5000
-MOST_GOALS_TO_GROUP = 20_000  # the search for at-most-one groups is quadratic
 WORK_PER_GOAL = 40  # to list the assumptions
 
 
@@ -20,14 +20,16 @@ class Cores(Optimiser):
 
     name = "rc2"
     proves = True
+    most_goals_to_group = 20_000  # the search for at-most-one groups is quadratic
 
-    EAGER, PATIENT, IDLE = 1.5, 0.6, 0.15
-    PATIENCE = 2_000_000_000
+    EAGER, PATIENT, IDLE = 1.5, 0.4, 0.15
+    PATIENCE = 4_000_000_000
     PATIENCE_WITHOUT_MODEL = 10_000_000
     OUTLOOK = 2  # doublings of its work, each as fruitful as the last
 
     def reset(self) -> None:
         super().reset()
+        self._last_core = 0  # the work by then
         self.bound = 0  # beyond what is unavoidable
         self._stratum: int | None = None  # the least weight of the goals that are assumed
         self._postponed: list[tuple[list[int], int]] = []  # cores and their weights
@@ -41,13 +43,13 @@ class Cores(Optimiser):
         outlook = incumbent.bound + self.OUTLOOK * (incumbent.bound - earlier)
         if earlier and outlook >= incumbent.cost:
             return self.EAGER
-        return self.PATIENT if record.work < self.PATIENCE else self.IDLE
+        return record.reward + (self.PATIENT if record.work < self.PATIENCE else self.IDLE)
 
     def search(self) -> Steps[None]:
         self._raise_bound(0)
         if self._stratum is None:
             self._stratum = self._stratum_below(float("inf"))
-            if len(self.goals) <= MOST_GOALS_TO_GROUP:
+            if len(self.goals) <= self.most_goals_to_group:
                 yield from self._group_conflicting_goals()
         while True:
             self._harden()
@@ -77,15 +79,14 @@ class Cores(Optimiser):
         """A goal that costs more than the gap is true in every better model of these clauses."""
         if self.incumbent.settings.once:
             gap = self.incumbent.cost - self.unavoidable - self.bound
-            for goal in [goal for goal, weight in self.goals.items() if weight > gap]:
-                self.oracle.add([goal])
-                del self.goals[goal]
+            self.harden([goal for goal, weight in self.goals.items() if weight > gap])
 
     def _shrink(self, core: list[int]) -> Steps[list[int]]:
         """Drop the literals that a core does not need, light ones first, while that is easy."""
         needed: list[int] = []
         left = sorted(core, key=self.goals.__getitem__, reverse=True)
-        while left and len(needed) + len(left) > 1:
+        ends = self.oracle.work + max(WORK_TO_SHRINK, self.oracle.work - self._last_core)
+        while left and len(needed) + len(left) > 1 and self.oracle.work < ends:
             literal = left.pop()
             answer = yield from self.solve(needed + left, CONFLICTS_TO_SHRINK)
             if answer is False and (smaller := set(self.oracle.core())):
@@ -94,6 +95,7 @@ class Cores(Optimiser):
                 needed.append(literal)
                 if not answer:
                     break
+        self._last_core = self.oracle.work
         return needed + left
 
     def _pay_for(self, core: list[int]) -> None:
@@ -117,8 +119,7 @@ class Cores(Optimiser):
 
     def _relax(self, core: list[int], weight: int) -> Steps[None]:
         """Allow one false literal, or more where it is quickly shown that they must be."""
-        totalizer = Totalizer([-goal for goal in core], self.oracle.add, self.top)
-        self._adopt(totalizer)
+        totalizer = self.count([-goal for goal in core], 1)
         goal = self._limit(totalizer, 1, weight)
         while goal and (yield from self.solve([goal], CONFLICTS_TO_EXHAUST)) is False:
             limit = self._counts[goal][1]
@@ -130,14 +131,22 @@ class Cores(Optimiser):
         if limit >= totalizer.size:
             return 0
         totalizer.extend(limit, self.top)
-        self._adopt(totalizer)
+        self.book(totalizer)
         goal = -totalizer.outputs[limit]
         self.goals[goal], self._counts[goal] = weight, (totalizer, limit, weight)
         return goal
 
-    def _adopt(self, totalizer: Totalizer) -> None:
-        self.top = totalizer.top
-        self.oracle.work += int(self.loading_cost * PER_LITERAL * totalizer.literals)
+    def complete_objective(self) -> Steps[None]:
+        """Have the goals account for all the cost of every better model."""
+        while self._postponed:
+            yield from self._relax(*self._postponed.pop())
+        gap = self.incumbent.cost - self.unavoidable - self.bound
+        for totalizer, limit, weight in list(self._counts.values()):
+            for more in range(1, gap // weight + 2):
+                if not self._limit(totalizer, limit + more, weight):
+                    break
+            yield
+        self._counts.clear()
 
     def _group_conflicting_goals(self) -> Steps[None]:
         """Where propagation shows that at most one of some goals holds, the rest are paid for."""

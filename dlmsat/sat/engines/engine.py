@@ -3,6 +3,9 @@
 from dlmsat.sat._core import Formula
 from dlmsat.sat.incumbent import Incumbent
 
+LEAST_SHARE = 0.15
+"""Of an engine that lowers the cost, to which its reward adds up to 1."""
+
 
 class EngineError(RuntimeError):
     """An engine has been lost, for the reason in the message."""
@@ -19,6 +22,7 @@ class Engine:
     name: str  # for the credit
     proves = False  # it can end a call that nothing else would
     movable = False  # it cannot be stopped within a turn, so its long turns belong in a worker
+    reads: tuple[str, ...] = ()  # the incumbent's hints that it needs in a worker too
     busy = False  # its turn goes on in the background
     shortest_turn = 100_000
     growth = 1 / 8  # a turn is longer by this part of the engine's work in the call
@@ -63,7 +67,7 @@ class Record:
 
     Attributes:
         work, turns, failures: In this call.
-        improved_at: Its work when it last lowered the cost.
+        reward: From 0 to 1: how quickly and how lately it has lowered the cost, beside the others.
         bounds: Its work and the bound, each time that it raised that.
         efficiency: Its answers for each unit of work, in the recent calls that it had a part in.
     """
@@ -71,12 +75,13 @@ class Record:
     def __init__(self, engine: Engine, clock: float) -> None:
         self.engine, self.clock, self.share = engine, clock, 1.0
         self.recent_work = self.recent_answers = self.efficiency = 0.0
-        self.work = self.turns = self.failures = self.improved_at = 0
         self.bounds: tuple[tuple[int, int], ...] = ()
+        self.end_call(False, 1)
 
     def end_call(self, answered: bool, fading: float) -> None:
         self.recent_answers = fading * (self.recent_answers + answered)
         self.recent_work *= fading
         self.efficiency = self.recent_answers / (1 + self.recent_work)
         self.work = self.turns = self.failures = self.improved_at = 0
+        self.gain = self.effort = self.reward = 0.0
         self.bounds = ()

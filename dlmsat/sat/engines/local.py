@@ -7,10 +7,12 @@ from dlmsat.sat._core import (
     Simplification,
     hard_part,
     hardened,
+    has_chains,
     model_of,
     values_of,
 )
 from dlmsat.sat.engines.engine import Engine, Record
+from dlmsat.sat.engines.simplifier import is_clearly_smaller
 from dlmsat.sat.engines.team import Team
 from dlmsat.sat.incumbent import NO_COST, Incumbent
 
@@ -91,7 +93,7 @@ class LocalSearch(Engine):
 
     def _given_start(self) -> bytes | None:
         start, numbering = self.incumbent.settings.start, self.incumbent.numbering
-        if start is None:
+        if start is None or self.incumbent.formula is not numbering.formula:
             return None
         return numbering.project(values_of(start, numbering.given.variables))
 
@@ -157,9 +159,6 @@ class Satisfy(LocalSearch):
     PATIENCE = 1_000_000
     PATIENCE_PER_LITERAL = 20
     SIMPLIFIER_UNIT = 2  # its steps cost about twice those of the search
-
-    # Starting over loses the multipliers, which only a clearly smaller formula is worth.
-    WORTHWHILE_SIZE = 0.95
 
     SHARE = 0.55  # with the cost of taking turns, this makes a refutation about twice as slow
 
@@ -230,7 +229,9 @@ class Satisfy(LocalSearch):
         elif reduction.unsatisfiable:
             self._problem = None
             self._refute("simplifier", reduction.proof)
-        elif self._team is None or self._is_worthwhile(smaller):
+        elif (
+            not self._team or self._searched is None or is_clearly_smaller(smaller, self._searched)
+        ):
             self.pause()
             if incumbent.values is None:
                 start = self._given_start()
@@ -238,13 +239,6 @@ class Satisfy(LocalSearch):
             if smaller is not problem:
                 size = f"{smaller.variables} variables, {len(smaller)} clauses"
                 incumbent.monitor.say(f"simplified: {size}")
-
-    def _is_worthwhile(self, formula: Formula) -> bool:
-        now = self._searched
-        return now is None or (
-            formula.variables < self.WORTHWHILE_SIZE * now.variables
-            or formula.literals < self.WORTHWHILE_SIZE * now.literals
-        )
 
     def _move_to(
         self, formula: Formula, reduction: Simplification | None, start: bytes | None
@@ -285,19 +279,35 @@ class Minimise(LocalSearch):
     """
 
     SLICE_PER_LITERAL = 8  # checking a model visits every clause, and is to stay a small part
-    FRUITFUL = 3  # its share while it keeps improving
+    SHARE, SHARE_WITHOUT_CHAINS = 0.3, 1.5
+
+    def reset(self) -> None:
+        super().reset()
+        self._share = self.SHARE_WITHOUT_CHAINS
 
     def share(self, record: Record) -> float:
         incumbent = self.incumbent
-        waits = incumbent.values is None and self.name == "dlm"
-        if self._stuck_in == incumbent.call or (
-            waits and not in_opening(incumbent, incumbent.work)
-        ):
+        if self._stuck_in == incumbent.call:
             return 0
-        return self.FRUITFUL if waits or 2 * record.improved_at > record.work else 1
+        if in_opening(incumbent, incumbent.work):
+            return self.SHARE_WITHOUT_CHAINS
+        return 0 if incumbent.values is None and self.name == "dlm" else self._share + record.reward
+
+    def run(self, work: int) -> int:
+        done, team = super().run(work), self._team
+        is_worth_a_copy = done > self.incumbent.formula.literals
+        if (
+            team
+            and team.leader.ready
+            and is_worth_a_copy
+            and self.incumbent.settings.without != "guidance"
+        ):
+            self.incumbent.multipliers = team.leader.multipliers
+        return done
 
     def _restate(self) -> None:
         formula = self.incumbent.formula
+        self._share = self.SHARE if has_chains(formula) else self.SHARE_WITHOUT_CHAINS
         start = self.incumbent.values or self._given_start()
         self._form_team(formula if self.name == "a2" else hardened(formula), start)
         self._adopted = self.incumbent.cost

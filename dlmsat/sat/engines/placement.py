@@ -36,7 +36,7 @@ class Placed(Engine):
         self._worker = None
         self.shortest_turn, self.busy = self._engine.shortest_turn, False
         self._work_here = self._clauses = self._literals = 0
-        self._told: tuple[bytes | None, bytes | None] = (None, None)
+        self._told: dict[str, object] = {}
 
     def share(self, record: Record) -> float:
         return self._engine.share(record)
@@ -106,13 +106,14 @@ class Placed(Engine):
         incumbent, formula = self.incumbent, self.incumbent.formula
         worker.send(self._new_clauses(self._clauses, len(formula)))
         self._clauses, self._literals = len(formula), formula.literals
-        hints = (incumbent.values, incumbent.closest)
-        news = [
-            None if hint is told else hint for hint, told in zip(hints, self._told, strict=True)
-        ]
+        if self._told.get("call") != incumbent.call:
+            self._told = {"call": incumbent.call}
+        hints = {name: getattr(incumbent, name) for name in ("values", *self._engine.reads)}
+        news = {name: hint for name, hint in hints.items() if hint is not self._told.get(name)}
         problem = (incumbent.call, formula.variables, incumbent.assumptions)
-        worker.send([("turn", work, problem, incumbent.bound, *news)])
-        self._told, self.busy = hints, True
+        worker.send([("turn", work, problem, incumbent.bound, news)])
+        self._told |= news
+        self.busy = True
 
     def _new_clauses(self, first: int, count: int) -> Iterator[tuple[str, bytes]]:
         formula = self.incumbent.formula
@@ -139,7 +140,9 @@ class Placed(Engine):
     def _relay(self, kind: str, content: Any, engine: str) -> None:
         if kind == "model":
             self.incumbent.offer(content, engine)
-            self._told = (content, self._told[1])
+            self._told["values"] = content
+        elif kind == "units":
+            self.incumbent.fix(content, engine)
         elif kind == "bound":
             self.incumbent.raise_bound(content, engine)
         else:

@@ -39,6 +39,9 @@ class Relay(Incumbent):
             self._channel.send((self.call, "bound", bound, engine))
         super().raise_bound(bound, engine)
 
+    def fix(self, literals: Sequence[int], engine: str) -> None:
+        self._channel.send((self.call, "units", literals, engine))
+
     def refute(self, engine: str, core: Sequence[int] = ()) -> None:
         super().refute(engine, core)
         self._channel.send((self.call, "refutation", self.core, engine))
@@ -65,14 +68,14 @@ def serve(channel: Channel) -> None:
         match channel.receive():
             case "clauses", packed:
                 unpack_clauses(incumbent.formula, packed)
-            case "turn", work, problem, bound, values, closest:
+            case "turn", work, problem, bound, hints:
                 if problem[0] != incumbent.call:
                     engine.pause()
                     incumbent.follow(*problem)
                 incumbent.raise_bound(bound, HOST)
-                incumbent.closest = closest or incumbent.closest
-                if values:
+                if values := hints.pop("values", None):
                     incumbent.consider(values, HOST)
+                vars(incumbent).update(hints)
                 try:
                     channel.send((incumbent.call, "done", engine.run(work)))
                 except OSError as error:

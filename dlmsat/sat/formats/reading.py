@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import IO, Any, Protocol, SupportsIndex
 
 from dlmsat._base import Budget
+from dlmsat.archives import format_suffix
 from dlmsat.errors import InputError, InputWarning
 from dlmsat.sat._core import Formula, make_soft, parse
 from dlmsat.sat.costs import warn_if_rounded
@@ -15,7 +16,6 @@ from dlmsat.sat.formats.streams import text_chunks
 
 __all__ = ["read"]
 
-ARCHIVE_SUFFIXES = (".gz", ".bz2", ".xz", ".lzma")
 CALLER_OF_READ = 4  # as a stack level seen from read_file
 
 
@@ -72,11 +72,6 @@ def standard_input() -> IO[Any]:
 def open_without_waiting(path: str, flags: int) -> int:
     """Opening a named pipe would otherwise wait for a writer, past any time limit."""
     return os.open(path, flags | os.O_NONBLOCK)
-
-
-def format_suffix(name: str) -> str:
-    stem, suffix = os.path.splitext(name.lower())
-    return os.path.splitext(stem)[1] if suffix in ARCHIVE_SUFFIXES else suffix
 
 
 def read_file(file: IO[Any], name: str, budget: Budget, force: bool) -> Formula:

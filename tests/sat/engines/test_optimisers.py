@@ -1,19 +1,25 @@
 """Each MAX-SAT engine alone."""
 
+from itertools import product
 from random import Random
 
 import pytest
+import structured_formulas
 from engine_runs import alone, opened
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from pysat.card import CardEnc
 from pysat.examples.rc2 import RC2
-from weighted_cases import all_costs, cost_of, formulas, random_wcnf
+from weighted_cases import all_costs, cost_of, formulas, random_wcnf, wcnf_of
 
 import dlmsat
 from dlmsat._base import Budget
-from dlmsat.sat._core import values_of
+from dlmsat.sat._core import Formula, Index, Neighbourhood, Simplification, model_of, values_of
 from dlmsat.sat.engines.cores import Cores
+from dlmsat.sat.engines.linear_search import LinearSearch
+from dlmsat.sat.engines.neighbourhood import Lns
 from dlmsat.sat.engines.polish import Polish
+from dlmsat.sat.engines.watchdog import Watchdog
 
 pytestmark = pytest.mark.partner
 
@@ -38,7 +44,7 @@ def test_cores_agree_with_rc2(seed):
     assert alone(Cores, dlmsat.read(wcnf)).solve(Budget()).result().cost == rc2_cost(wcnf)
 
 
-@pytest.mark.parametrize("kind", [Cores, Polish])
+@pytest.mark.parametrize("kind", [Cores, Polish, LinearSearch, Lns])
 def test_an_engine_improves_a_poor_model_under_its_own_name(kind):
     wcnf = random_wcnf(Random(5), 20, 30, 40, 9)
     engine, incumbent = opened(kind, dlmsat.read(wcnf), target=rc2_cost(wcnf))
@@ -47,3 +53,123 @@ def test_an_engine_improves_a_poor_model_under_its_own_name(kind):
     result = incumbent.result()
     assert (result.cost, result.engine) == (rc2_cost(wcnf), engine.name)
     assert cost_of(wcnf, result.model) == result.cost
+
+
+def started(kind, wcnf, **options):
+    """The engine, with the dearest model of a small formula as the incumbent."""
+    models = [
+        m
+        for m in product(*((-v, v) for v in range(1, wcnf.nv + 1)))
+        if cost_of(wcnf, m) is not None
+    ]
+    assume(models)
+    engine, incumbent = opened(kind, dlmsat.read(wcnf), **options)
+    incumbent.offer(values_of(max(models, key=lambda m: cost_of(wcnf, m)), wcnf.nv), "start")
+    return engine, incumbent
+
+
+@pytest.mark.parametrize("classes", [0, 12])
+@settings(max_examples=150)
+@given(formulas(), st.booleans())
+def test_linear_search_proves_what_brute_force_finds(classes, wcnf, once):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("dlmsat.sat.engines.linear_search.MOST_CLASSES", classes)
+        patch.setattr("dlmsat.sat.engines.linear_search.WORK_ON_CORES", 12_000)
+        engine, incumbent = started(LinearSearch, wcnf, once=once)
+        while not incumbent.over:
+            engine.run(10**5)
+    assert incumbent.cost == incumbent.bound == all_costs(wcnf)[0]
+
+
+def test_within_little_memory_linear_search_still_bounds_soundly(monkeypatch):
+    monkeypatch.setattr("dlmsat.sat.engines.linear_search.MOST_CLAUSES", 2500)
+    monkeypatch.setattr("dlmsat.sat.engines.linear_search.WORK_ON_CORES", 0)
+    wcnf = random_wcnf(Random(5), 20, 30, 60, 1000)
+    engine, incumbent = opened(LinearSearch, dlmsat.read(wcnf))
+    incumbent.offer(values_of(dlmsat.solve(wcnf.hard).model, wcnf.nv), "start")
+    engine.run(10**8)
+    assert 0 < incumbent.bound < rc2_cost(wcnf) <= incumbent.cost
+
+
+@pytest.mark.parametrize("kind", [Polish, Lns])
+@settings(max_examples=40)
+@given(formulas())
+def test_moves_report_true_costs_and_no_false_bound(kind, wcnf):
+    engine, incumbent = started(kind, wcnf)
+    if not incumbent.over:
+        engine.run(10**6)
+    assert incumbent.bound <= all_costs(wcnf)[0] <= incumbent.cost
+    assert incumbent.cost == cost_of(wcnf, incumbent.result().model)
+
+
+@settings(max_examples=100)
+@given(st.lists(st.integers(1, 40), min_size=1, max_size=5), st.integers(0, 99), st.integers(0, 9))
+def test_a_watchdog_admits_exactly_the_sums_within_its_bound(weights, bound, slack):
+    engine, _ = opened(Cores, Formula(variables=len(weights), weighted=True))
+    engine.oracle, engine.top = engine.load(), len(weights)
+    limit = Watchdog(engine, dict(enumerate(weights, 1)), bound + slack).at_most(bound)
+    for model in product(*((v, -v) for v in range(1, len(weights) + 1))):
+        cost = sum(weight for weight, literal in zip(weights, model, strict=True) if literal < 0)
+        assert engine.oracle.solve([*model, *limit], 10**9) == (cost <= bound)
+
+
+def assignments(formula):
+    return (bytes([0, *bits]) for bits in product((0, 1), repeat=formula.variables))
+
+
+@settings(max_examples=150)
+@given(formulas(), st.integers(1, 6), st.integers(0, 9))
+def test_each_model_of_a_part_is_a_model_of_the_whole_at_the_same_change_of_cost(wcnf, size, seed):
+    formula, model = dlmsat.read(wcnf), started(Cores, wcnf)[1].values
+    around = Neighbourhood(Index(formula, Budget()), model, seed)
+    assume(chosen := around.choose(size))
+    part, cost = chosen
+    outside, costs = around.cost - cost, set()
+    for values in assignments(part):
+        if (inside := part.evaluate(values)) is not None:
+            around.move(values)
+            assert formula.evaluate(around.values) == around.cost == outside + inside
+            costs.add(inside)
+    assert part.variables <= size and cost in costs
+
+
+@settings(max_examples=400)
+@given(formulas(most_hard=12), st.integers(1, 3))
+def test_simplification_keeps_the_optimum_and_each_models_cost(wcnf, level):
+    formula = dlmsat.read(wcnf)
+    reduction = Simplification(formula, Budget(), level)
+    smaller, costs = reduction.formula, []
+    for values in assignments(smaller):
+        if (cost := smaller.evaluate(values)) is not None:
+            assert cost_of(wcnf, model_of(reduction.restore(values))) == cost
+            costs.append(cost)
+    assert sorted(costs)[:1] == all_costs(wcnf)[:1]
+    for values in assignments(formula):
+        if (cost := formula.evaluate(values)) is not None:
+            assert smaller.evaluate(reduction.project(values)) == cost
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_simplification_of_circuits_keeps_the_optimum_of_rc2(seed):
+    random = Random(seed)
+    hard = getattr(structured_formulas, ["circuit", "equivalences"][seed % 2])(random, 24)
+    soft = random_wcnf(random, 24, 0, 8, 9, soft_size=1 + seed % 3)
+    wcnf = wcnf_of(
+        max(24, Formula(hard).variables), hard, list(zip(soft.soft, soft.wght, strict=True))
+    )
+    smaller = Simplification(dlmsat.read(wcnf), Budget(), 3).formula
+    optimum = alone(Cores, smaller).solve(Budget()).result().cost
+    assert optimum == (rc2_cost(wcnf) if dlmsat.solve(hard).model is not None else None)
+
+
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("threads", [1, 4])
+def test_all_engines_together_agree_with_rc2_on_a_simplified_formula(monkeypatch, threads):
+    monkeypatch.setattr("dlmsat.sat.engines.simplifier.PATIENCE", 0)
+    monkeypatch.setattr("dlmsat.sat.engines.complete.Guided.STARTING_WORK", 0)
+    monkeypatch.setattr("dlmsat.sat.engines.neighbourhood.STARTING_WORK", 0)
+    for seed in range(4):
+        wcnf = random_wcnf(Random(seed), 24, 40, 70, 30)
+        wcnf.extend(CardEnc.atmost(list(range(1, 25)), 11).clauses)
+        result = dlmsat.solve(wcnf, threads=threads)
+        assert cost_of(wcnf, result.model) == result.lower_bound == rc2_cost(wcnf)

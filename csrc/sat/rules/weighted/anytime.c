@@ -19,8 +19,10 @@
 #include "sat/rules/weighted/snapshot.h"
 #include "sat/rules/weighted/tabu.h"
 
+/* In the order in which options.h names them. */
 typedef enum {
     COST_BOUND,
+    PROPAGATION,
     ANNEALING,
     EXCHANGE,
     TIGHT_COST_BOUND,
@@ -36,6 +38,7 @@ typedef enum {
 
 static const dlm_relaxation_settings relaxations[TACTICS] = {
     [COST_BOUND] = {.hard_step = 1, .objective_step = 0.005, .noise = 0.1},
+    [PROPAGATION] = {.hard_step = 1, .objective_step = 0.005, .noise = 0.1, .propagates = true},
     [TIGHT_COST_BOUND] = {.hard_step = 0.25, .objective_step = 0.1, .noise = 0.02},
     [LOOSE_COST_BOUND] = {.hard_step = 1, .objective_step = 0.03, .noise = 0.3},
     [CLAUSE_WEIGHTING] = {.hard_step = 3, .soft_step = 1, .noise = 0.05},
@@ -73,7 +76,7 @@ typedef struct {
     uint32_t tenure; /* of the tabu search */
     run runs[TACTICS];
 
-    tactic current;
+    tactic current, omitted;
     origin origin;
     bool moving;     /* to the turn's first assignment */
     dlm_var visited; /* the last variable that has been compared with it */
@@ -90,7 +93,10 @@ static bool exchanges(tactic which) {
     return which == EXCHANGE || which == EAGER_EXCHANGE;
 }
 
-static bool applies(const dlm_soft_clauses *objective, tactic which) {
+static bool applies(const anytime_rule *rule, tactic which) {
+    const dlm_soft_clauses *objective = &rule->objective;
+    if (which == rule->omitted)
+        return false;
     if (which == TABU)
         return !objective->has_hard && objective->variables <= DLM_MOST_TABU_VARIABLES;
     if (which == SLOW_SOFT_WEIGHTING || which == FAST_SOFT_WEIGHTING ||
@@ -104,6 +110,8 @@ static bool applies(const dlm_soft_clauses *objective, tactic which) {
 static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
     anytime_rule *rule = self;
     rule->stream = setup->stream;
+    const double without = setup->options->without;
+    rule->omitted = without >= DLM_PARTS ? (tactic)(without - DLM_PARTS) : TACTICS;
     rule->has_start = setup->has_start;
     rule->turns = rule->length = rule->ends = 0;
     rule->moving = false;
@@ -111,10 +119,10 @@ static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
     DLM_TRY(dlm_survey_soft_clauses(&rule->objective, state->formula));
     for (tactic which = 0; which < TACTICS; which++) {
         rule->runs[which] = (run){.snapshot = rule->runs[which].snapshot, .reached = DLM_NO_COST};
-        if (which != ANNEALING && applies(&rule->objective, which))
+        if (which != ANNEALING && applies(rule, which))
             DLM_TRY(dlm_reserve_snapshot(&rule->runs[which].snapshot, state->formula));
     }
-    if (applies(&rule->objective, EXCHANGE))
+    if (applies(rule, EXCHANGE) || applies(rule, EAGER_EXCHANGE))
         DLM_TRY(dlm_prepare_exchange(&rule->exchange, &rule->objective, state->formula));
     return dlm_reserve_decimation(&rule->decimation, state->formula);
 }
@@ -169,7 +177,7 @@ static void end_turn(anytime_rule *rule, dlm_state *state) {
 static void begin_turn(anytime_rule *rule, dlm_state *state) {
     do
         rule->current = (rule->stream + rule->turns++) % TACTICS;
-    while (!applies(&rule->objective, rule->current));
+    while (!applies(rule, rule->current));
     const uint64_t round = (rule->turns - 1) / TACTICS;
     const uint64_t first =
         FIRST_TURN + FIRST_TURN_PER_LITERAL * (uint64_t)dlm_literal_count(state->formula);
@@ -233,7 +241,7 @@ static void take_feedback(anytime_rule *rule, run *own, const dlm_state *state) 
 }
 
 static void search(anytime_rule *rule, dlm_state *state) {
-    DLM_ASSERT(applies(&rule->objective, rule->current));
+    DLM_ASSERT(applies(rule, rule->current));
     run *own = &rule->runs[rule->current];
     if (exchanges(rule->current))
         dlm_exchange_step(&rule->exchange, state, own->bound, rule->current == EAGER_EXCHANGE);
