@@ -5,6 +5,10 @@ class InputError(ValueError):
     """A file or value cannot be used. The command line ends with status 1."""
 
 
+class ClusterError(InputError):
+    """The scheduler cannot be reached, or none of its workers can be used."""
+
+
 class UsageError(ValueError):
     """An option is out of range or does not go with another. The command line ends with 2."""
 

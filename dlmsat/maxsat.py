@@ -41,6 +41,7 @@ class MaxSAT:
         seed: On one thread, equal seeds give equal runs.
         time_limit: Seconds for each :meth:`compute`.
         threads: Searches that run at once.
+        scheduler: A cluster for the local search, as in :func:`dlmsat.solve`.
 
     Attributes:
         model: The best model of the last :meth:`compute`, or None if it found none. It covers the
@@ -75,6 +76,7 @@ class MaxSAT:
         seed: int = 0,
         time_limit: float | None = None,
         threads: int = 1,
+        scheduler: Any = None,
     ) -> None:
         self.solver, self.adapt, self.exhaust, self.minz = solver, adapt, exhaust, minz
         self.process, self.trim, self.verbose = process, trim, verbose
@@ -82,7 +84,7 @@ class MaxSAT:
         self.cost: int | Decimal = 0
         self.engine: str | None = None
         self.proved = self.interrupted = self.expect_interrupt = self._stop_is_due = False
-        settings = Settings(seed=seed, threads=threads)
+        settings = Settings(seed=seed, threads=threads, scheduler=scheduler)
         self._time_limit, self._budget, self._seconds = time_limit, Budget(time_limit), 0.0
         loaded = load(formula, Budget(), maxsat=True)
         own = copy(loaded) if loaded is formula else loaded

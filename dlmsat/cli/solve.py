@@ -18,7 +18,7 @@ from dlmsat import __version__
 from dlmsat._base import Budget
 from dlmsat.cli.arguments import add_shared, natural, seconds_since_launch
 from dlmsat.cli.signals import on_signals
-from dlmsat.errors import InputError, UsageError
+from dlmsat.errors import ClusterError, InputError, UsageError
 from dlmsat.files import replacing, require_outputs
 from dlmsat.sat._core import format_model
 from dlmsat.sat.engines.engine import EngineError
@@ -77,6 +77,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--max-flips", type=natural, metavar="N", help="give up after this many flips")
     add("--max-iterations", type=natural, metavar="N", help="or this many flips and ascents")
     add("--no-simplify", action="store_true", help="search the formula as given")
+    add("--scheduler", metavar="ADDRESS", help="search on this dask.distributed cluster")
     add_shared(search, "profile")
     add_parameters(parser)
 
@@ -115,7 +116,11 @@ def settle_files(arguments: argparse.Namespace) -> None:
 
 def settings_from(arguments: argparse.Namespace) -> Settings:
     names = ("algorithm", "seed", "threads", "max_flips", "max_iterations", "proof", *PARAMETERS)
-    given = {name: getattr(arguments, name) for name in names}
+    given = {name: getattr(arguments, name) for name in (*names, "scheduler")}
+    if arguments.scheduler is not None:
+        from dlmsat.cluster import silence_dask
+
+        silence_dask()
     if start_file(arguments) is not None:
         from dlmsat.sat.formats.start import read_start
 
@@ -197,7 +202,7 @@ def run(arguments: argparse.Namespace) -> int:
                 profile=arguments.profile,
                 monitor=Monitor(comment, print_cost) if talkative else None,
             )
-        except EngineError as error:
+        except (EngineError, ClusterError) as error:
             result, failure = vars(error)["result"], error
         if talkative:
             print_statistics(result)

@@ -96,13 +96,17 @@ class Settings:
         proof: FilePath | None = None,
         target: "float | Decimal | None" = None,
         callback: Callable[[Result], object] | None = None,
+        scheduler: Any = None,
         **parameters: Any,
     ) -> None:
         self.algorithm = one_of("algorithm", algorithm, ALGORITHMS)
         self.seed = whole_number("seed", seed, 0, LARGEST_COUNT)
         self.threads = whole_number("threads", threads, 1, MOST_THREADS)
-        # With several threads, `auto` gives one to the partner.
-        self.searches = max(1, self.threads - (algorithm == "auto"))
+        # With several threads, `auto` gives one to the partner, and beside a cluster all of them.
+        self.searches = max(1, self.threads - (algorithm == "auto")) if scheduler is None else 0
+        self.scheduler, self.first_stream = scheduler, 0
+        if scheduler is not None and self.threads > 1 and algorithm != "auto":
+            warn_of_idle("threads", f"algorithm {algorithm} with a scheduler")
         self.simplify = simplify and algorithm not in PUBLISHED
         self.proof = proof
         self.target = None if target is None else exact_cost("target", target)

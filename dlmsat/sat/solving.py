@@ -7,6 +7,7 @@ from io import FileIO
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from dlmsat._base import Budget, Stopped
+from dlmsat.errors import ClusterError, UsageError
 from dlmsat.files import Draft, FilePath, require_writable
 from dlmsat.sat._core import Formula, values_of
 from dlmsat.sat.engines.engine import EngineError
@@ -37,6 +38,7 @@ def solve(
     force: bool = False,
     proof: FilePath | None = None,
     profile: FilePath | None = None,
+    scheduler: Any = None,
     **parameters: Any,
 ) -> Result:
     """Solve a formula, as the ``dlmsat`` command does.
@@ -61,11 +63,14 @@ def solve(
         force: Go on with a file that has fewer clauses than its header says.
         proof: Where to write a DRAT proof if the formula is unsatisfiable.
         profile: Where to store a record of the search for ``dlmsat plot``.
+        scheduler: The address of a dask.distributed scheduler, or a ``distributed.Client``.
+            Local search then runs on every thread of its workers.
         **parameters: Those of the papers' rules, such as ``step`` and ``tabu_length``.
             ``dlmsat --help`` lists them.
 
     Raises:
-        InputError: The formula is malformed or too large.
+        InputError: The formula is malformed or too large, or the cluster cannot be used. In the
+            second case it has the attribute ``result``.
         UsageError: An option is out of range. Both are kinds of ``ValueError``.
         KeyboardInterrupt: On Ctrl-C. Its attribute ``result`` has the best solution so far.
         RuntimeError: The only engine that could end the run was lost twice. It has ``result`` too.
@@ -88,6 +93,7 @@ def solve(
         proof=proof,
         target=target,
         callback=callback,
+        scheduler=scheduler,
         **parameters,
     )
     return run(source, settings, Budget(time_limit), maxsat=maxsat, force=force, profile=profile)
@@ -109,6 +115,8 @@ def run(
             require_writable(path, source)
     monitor, solver = monitor or Monitor(), None
     if profile is not None:
+        if settings.scheduler is not None:
+            raise UsageError("a profile records a search on this machine, not one on a cluster")
         name = f"{os.path.basename(source)}, " if isinstance(source, str | os.PathLike) else ""
         monitor.profile = new_profile(f"{name}algorithm {settings.algorithm}, seed {settings.seed}")
     settings.once = True
@@ -127,7 +135,7 @@ def run(
             solver.solve(budget, start=start_of(settings, formula))
     except Stopped:
         pass
-    except (KeyboardInterrupt, EngineError) as error:
+    except (KeyboardInterrupt, EngineError, ClusterError) as error:
         result = vars(error)["result"] = outcome()
         if result.cost is not None:
             error.add_note(f"This exception's `result` has a solution of cost {result.cost}.")

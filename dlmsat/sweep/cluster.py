@@ -1,6 +1,5 @@
 """Workers behind a dask.distributed scheduler."""
 
-import logging
 import os
 import time
 import warnings
@@ -12,14 +11,18 @@ from uuid import uuid4
 
 import psutil
 
+from dlmsat.cluster import (
+    LARGE_TASK,
+    NOTICE_SECONDS,
+    SURVEY_SECONDS,
+    connect,
+    silence_dask,
+    workers_of,
+)
 from dlmsat.errors import InputError
 from dlmsat.sweep.driver import announce
 from dlmsat.sweep.result import Result, Run, Unreadable
 from dlmsat.sweep.runner import own_runner
-
-CONNECT_SECONDS = 10
-SURVEY_SECONDS = 1  # between questions to the scheduler about its workers
-NOTICE_SECONDS = 2  # a shorter standstill may be a worker's restart, or a late heartbeat
 
 
 def solver_environment() -> dict[str, str]:
@@ -74,18 +77,10 @@ class ClusterPool:
     """Gives up once the workers have been missing or paused for ``patience`` seconds."""
 
     def __init__(self, address: str, jobs: int | None, patience: float) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError("--scheduler needs dask: pip install 'dlmsat[cluster]'") from None
         self.address, self.jobs, self.patience = address, jobs, patience
-        try:
-            self.client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError) as error:
-            raise InputError(f"no scheduler answers at {address}: {error}") from None
-        warnings.filterwarnings("ignore", "Sending large graph")
-        # A lost scheduler is reported in one line; dask would add its tracebacks.
-        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+        self.client = connect(address)
+        warnings.filterwarnings("ignore", LARGE_TASK)
+        silence_dask()
         self.threads = 1
         self.next_survey = time.monotonic()
         self.stalled_since: float | None = None
@@ -104,7 +99,7 @@ class ClusterPool:
     def survey(self) -> None:
         """Look at the workers, which come, go and pause."""
         try:
-            workers = list(self.client.scheduler_info(n_workers=-1)["workers"].values())
+            workers = list(workers_of(self.client).values())
         except OSError:
             raise self.lost() from None
         self.threads = max(1, sum(one["nthreads"] for one in workers if one["status"] == "running"))

@@ -1,37 +1,19 @@
-"""A real scheduler and two workers, all on the loopback interface."""
-
-import json
-import os
-import subprocess
-import sys
-from contextlib import ExitStack
+"""Sweeps on a real scheduler with two workers."""
 
 import psutil
 import pytest
+from dask_support import LOOPBACK, processes, start_scheduler
 from sweep_support import CNF, RIGHT, is_gone, lines_of, report_of, solver, wait_until, write
 
 from dlmsat.cli import main
 
 distributed = pytest.importorskip("distributed")
 
-# Even without a dashboard, dask serves a few pages on the dashboard's address.
-LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-
 
 @pytest.fixture
 def start(tmp_path):
-    with ExitStack() as stack:
-
-        def process(module, *words, **variables):
-            started = subprocess.Popen(
-                [sys.executable, "-m", module, *map(str, words)],
-                env={**os.environ, "TMPDIR": str(tmp_path), **variables},
-            )
-            stack.callback(started.wait)
-            stack.callback(started.kill)
-            return started
-
-        yield process
+    with processes(tmp_path) as function:
+        yield function
 
 
 def listening(process):
@@ -41,13 +23,7 @@ def listening(process):
 
 @pytest.fixture
 def cluster(start, tmp_path):
-    """A scheduler's process and its address."""
-    contact = tmp_path / "scheduler.json"
-    scheduler = start(
-        "distributed.cli.dask_scheduler", *LOOPBACK, "--port", 0, "--scheduler-file", contact
-    )
-    wait_until(lambda: lines_of(contact)[-1:] == ["}"])
-    return scheduler, json.loads(contact.read_text())["address"]
+    return start_scheduler(start, tmp_path)
 
 
 def test_a_worker_from_its_absence_to_its_pause(start, cluster, tmp_path, monkeypatch, capsys):

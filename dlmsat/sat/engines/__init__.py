@@ -31,4 +31,7 @@ def engine_named(name: str) -> "type[Engine]":
 
 def engines_for(formula: "Formula", settings: "Settings") -> "list[type[Engine]]":
     table = WEIGHTED if formula.weighted else PLAIN
-    return [engine_named(name) for name in table if settings.algorithm in table[name].split()]
+    names = [name for name in table if settings.algorithm in table[name].split()]
+    if settings.scheduler is not None:
+        names = ["cluster.Cluster", *(name for name in names if not name.startswith("local."))]
+    return [engine_named(name) for name in names]

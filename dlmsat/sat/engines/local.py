@@ -98,7 +98,8 @@ class LocalSearch(Engine):
     def _form_team(self, formula: Formula, start: bytes | None) -> Team:
         self._drop_team()  # frees its memory first
         settings, budget = self.incumbent.settings, self.incumbent.budget
-        self._team = Team(Index(formula, budget), settings.options, settings.searches, start)
+        streams = range(settings.first_stream, settings.first_stream + settings.searches)
+        self._team = Team(Index(formula, budget), settings.options, streams, start)
         self._counted = (0, 0)
         return self._team
 

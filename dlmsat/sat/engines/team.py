@@ -16,9 +16,9 @@ class Team:
     """
 
     def __init__(
-        self, index: Index, options: dict[str, object], threads: int = 1, start: bytes | None = None
+        self, index: Index, options: dict[str, object], streams: range, start: bytes | None = None
     ) -> None:
-        self.searches = [Search(index, options, stream, start) for stream in range(threads)]
+        self.searches = [Search(index, options, stream, start) for stream in streams]
         self.leader = self.searches[0]
         # Each other thread holds its lock while it runs. Thread.start and Thread.join are not
         # used, as they lose track of the thread when Ctrl-C arrives in the middle.

@@ -1,0 +1,224 @@
+"""Local search on every thread of a dask.distributed cluster (Chen, 2001, section 3.3.3).
+
+Each thread keeps one search, and each turn of that is a task. A task carries the best model out
+and a better one back, so no search runs unless the caller keeps asking. Tasks name nothing of
+dlmsat's, so the scheduler needs no copy of it, and a worker without one fails like any task.
+"""
+
+import pickle
+import warnings
+from asyncio import CancelledError
+from contextlib import suppress
+from functools import partial
+from itertools import count
+from operator import methodcaller
+from queue import Empty, SimpleQueue
+from time import sleep
+from typing import Any
+from uuid import uuid4
+
+from dlmsat._base import Stopped
+from dlmsat.cluster import LARGE_TASK, NOTICE_SECONDS, Connection
+from dlmsat.errors import ClusterError
+from dlmsat.sat._core import Simplification, hard_part
+from dlmsat.sat.costs import level_of_user
+from dlmsat.sat.engines.engine import Engine
+from dlmsat.sat.engines.local import Satisfy
+from dlmsat.sat.engines.searcher import BUILD, Counts, Report, Searcher
+from dlmsat.sat.incumbent import NO_COST, Incumbent
+
+POLL_SECONDS = 0.003
+RETURN_SECONDS = 0.1  # searches stop this long before the time limit, to be heard within it
+
+
+class Slot:
+    """A worker's thread, with the futures of its search and of the turn that is under way."""
+
+    def __init__(self, worker: str, searcher: Any) -> None:
+        self.worker, self.searcher = worker, searcher
+        self.turn: Any = None
+        self.granted: Counts = (0, 0)
+        self.cost = NO_COST  # of the best model that it has been sent
+
+    def release(self) -> None:
+        for future in filter(None, (self.turn, self.searcher)):
+            future.release()
+
+
+class Cluster(Engine):
+    """Takes the place of the local search here. Its own turns go to waiting for reports."""
+
+    shortest_turn = 1_000_000
+    growth = 0
+
+    def __init__(self, incumbent: Incumbent, isolated: bool = False) -> None:
+        self.name = incumbent.settings.rule
+        self._connection: Connection | None = None
+        self._problem: Any = None
+        self._slots: list[Slot] = []
+        self._streams = count()
+        super().__init__(incumbent, isolated)
+
+    def reset(self) -> None:
+        self.pause()
+        if self._connection:
+            self._connection.close()
+        self._connection = None
+
+    def pause(self) -> None:
+        """Cancel every task, and have the workers free the formula."""
+        while self._slots:
+            self._slots.pop().release()
+        if self._problem:
+            self._problem.release()
+        self._problem = None
+        self._reports: SimpleQueue[tuple[Slot, Report | BaseException]] = SimpleQueue()
+        self._workers: dict[str, int] = {}
+        self._unfit: dict[str, str] = {}  # by worker, why it cannot search
+        self._notice_due = self.incumbent.budget.elapsed + NOTICE_SECONDS
+
+    def run(self, work: int) -> int:
+        incumbent, connection = self.incumbent, self._connected()
+        try:
+            self._follow_workers(connection)
+            self._give_turns(connection.client)
+        except Exception:
+            if connection.client.status == "running":
+                raise
+            raise connection.lost() from None
+        with suppress(Empty):
+            self._hear(*self._reports.get(timeout=POLL_SECONDS))
+            while not incumbent.over:
+                self._hear(*self._reports.get_nowait())
+        if 0 in incumbent.left():
+            incumbent.give_up()
+        self._watch_for_standstill(connection)
+        return work
+
+    # The workers
+
+    def _connected(self) -> Connection:
+        budget = self.incumbent.budget
+        connection = self._connection or Connection(self.incumbent.settings.scheduler)
+        self._connection = connection
+        while connection.threads is None and not connection.failure:
+            if budget.ended:
+                warn(f"the scheduler at {connection.address} had not answered when the run ended")
+                raise Stopped
+            sleep(POLL_SECONDS)
+        if connection.failure:
+            self.reset()
+            raise connection.failure
+        return connection
+
+    def _follow_workers(self, connection: Connection) -> None:
+        """Start a search on each thread that has come, and forget those that have gone."""
+        workers, client = connection.threads or {}, connection.client
+        if workers == self._workers:
+            return
+        for worker in self._workers.keys() - workers.keys():
+            self._dismiss(worker)
+        if self._problem is None:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", LARGE_TASK)
+                # The scheduler keeps a task, so no worker takes the last copy with it.
+                pickled = pickle.dumps(Searcher(self.incumbent))
+                self._problem = submit(client, partial(bytes, pickled))
+        for worker in sorted(workers.keys() - self._workers.keys()):
+            for _ in range(workers[worker]):
+                searcher = submit(client, pickle.loads, self._problem, workers=[worker])
+                self._slots.append(Slot(worker, searcher))
+        self._workers = workers
+        self.incumbent.monitor.say(f"cluster: {len(self._slots)} searches, {len(workers)} workers")
+
+    def _dismiss(self, worker: str) -> None:
+        for slot in [slot for slot in self._slots if slot.worker == worker]:
+            self._slots.remove(slot)
+            slot.release()
+
+    def _watch_for_standstill(self, connection: Connection) -> None:
+        """Workers may yet come, so none at all is no error."""
+        now, scheduler = self.incumbent.budget.elapsed, f"the scheduler at {connection.address}"
+        if self._slots:
+            self._notice_due = now + NOTICE_SECONDS
+        elif now >= self._notice_due or self.incumbent.budget.ended:
+            self._notice_due = float("inf")
+            if causes := [self._unfit[worker] for worker in self._workers]:
+                raise ClusterError(f"no worker of {scheduler} can search: {causes[0]}")
+            warn(f"{scheduler} has no worker; local search waits for one")
+
+    # Turns
+
+    def _give_turns(self, client: Any) -> None:
+        incumbent, reports = self.incumbent, self._reports
+        seconds = incumbent.budget.remaining - RETURN_SECONDS
+
+        async def await_report(slot: Slot, turn: Any) -> None:
+            try:
+                reports.put((slot, await turn))
+            except (Exception, CancelledError) as error:
+                reports.put((slot, error))
+
+        for slot in self._slots:
+            if slot.turn or seconds <= 0 or 0 in (granted := self._grant()):
+                continue
+            best = incumbent.values if incumbent.cost < slot.cost else None
+            turn = methodcaller("turn", next(self._streams), best, granted, seconds)
+            slot.turn = submit(client, turn, slot.searcher, workers=[slot.worker])
+            slot.granted, slot.cost = granted, incumbent.cost
+            client.loop.add_callback(await_report, slot, slot.turn)
+
+    def _grant(self) -> Counts:
+        """An even part of the flips and iterations that are left, if others do not hold it."""
+
+        def part(which: int) -> int | None:
+            if (left := self.incumbent.left()[which]) is None:
+                return None
+            held = sum(slot.granted[which] or 0 for slot in self._slots)
+            return min(left - held, -(-left // len(self._slots)))
+
+        return part(0), part(1)
+
+    def _hear(self, slot: Slot, report: Report | BaseException) -> None:
+        incumbent = self.incumbent
+        if slot not in self._slots:
+            return
+        if isinstance(report, BaseException):
+            self._reject(slot.worker, report)
+            return
+        finder, values, counts, can_go_on = report
+        slot.turn, slot.granted = None, (0, 0)
+        incumbent.count(*counts)
+        if finder and not (incumbent.consider(values, finder) if values else self._refute(finder)):
+            self._reject(slot.worker, ValueError("its answer is wrong"))
+        elif not can_go_on:
+            incumbent.give_up()
+
+    def _refute(self, finder: str) -> bool:
+        """Local search refutes by simplifying. Doing so again checks that, and gives the proof."""
+        incumbent, budget, proof = self.incumbent, self.incumbent.budget, self.incumbent.proof
+        hard = hard_part(incumbent.formula, budget)
+        for level in (Satisfy.UNITS, Satisfy.PROBING, Satisfy.ELIMINATION):
+            reduction = Simplification(hard, budget, level, proof is not None)
+            if reduction.unsatisfiable:
+                if proof is None or proof.replace(reduction.proof):
+                    incumbent.refute(finder)
+                return True
+        return False
+
+    def _reject(self, worker: str, error: BaseException) -> None:
+        self._dismiss(worker)
+        cause = str(error) or type(error).__name__
+        if isinstance(error, ImportError):
+            cause = f"it needs {BUILD} ({cause})"
+        self._unfit[worker] = cause
+        if not isinstance(error, CancelledError):  # as all tasks are when the scheduler is lost
+            warn(f"the worker at {worker} is left out: {cause}")
+
+
+def submit(client: Any, function: Any, *arguments: Any, **options: Any) -> Any:
+    return client.submit(function, *arguments, key=f"dlmsat-{uuid4().hex}", **options)
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, RuntimeWarning, stacklevel=level_of_user())

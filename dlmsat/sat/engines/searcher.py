@@ -1,0 +1,99 @@
+"""One local search as it lives on a cluster's worker. ``cluster.py`` is the other end."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import Event, Thread
+from typing import Any
+
+from dlmsat import __version__
+from dlmsat._base import Budget
+from dlmsat.sat._core import Formula, Search, model_of, pack_clauses, unpack_clauses, values_of
+from dlmsat.sat.incremental import Incremental
+from dlmsat.sat.incumbent import Incumbent
+from dlmsat.sat.monitor import Monitor
+from dlmsat.sat.settings import Settings
+
+CALLER = "caller"  # the credit for what the search is told
+BUILD = f"dlmsat {__version__} ({sys.byteorder}-endian)"  # packed clauses depend on it
+POLL_SECONDS = 0.05
+
+# A turn is long beside the scheduler's cost for a task, and beside the opening of a call.
+TURN = 100_000_000
+TURN_PER_LITERAL = 240
+
+Counts = tuple[int | None, int | None]
+"""The flips and the iterations that may be made."""
+
+Report = tuple[str | None, bytes | None, tuple[int, int], bool]
+"""Who has answered, the model unless that is a refutation, the counts, and whether to go on."""
+
+
+class TurnKeeper(Monitor):
+    def look_at(self, search: Search, incumbent: Incumbent) -> None:
+        if incumbent.work >= TURN + TURN_PER_LITERAL * incumbent.formula.literals:
+            incumbent.give_up()
+
+
+class Searcher:
+    """Made by the caller and copied to each thread of the cluster, where it takes turns.
+
+    It is the result of a task, so dask frees it when the caller lets go of it or dies.
+    """
+
+    def __init__(self, incumbent: Incumbent) -> None:
+        formula, numbering, settings = incumbent.formula, incumbent.numbering, incumbent.settings
+        self._build, self._variables, self._weighted = BUILD, formula.variables, formula.weighted
+        self._clauses = pack_clauses(formula, 0, len(formula))
+        self._options: dict[str, Any] = settings.options | {"simplify": settings.simplify}
+        if settings.start is not None:
+            start = numbering.project(values_of(settings.start, numbering.given.variables))
+            self._options["start"] = model_of(start)
+        self._solver: Incremental | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A search that dask moves to disk starts over."""
+        return vars(self) | {"_solver": None}
+
+    def turn(self, stream: int, best: bytes | None, counts: Counts, seconds: float) -> Report:
+        """Search on, trying to beat ``best``. A search that begins takes this random stream."""
+        budget = Budget(seconds)
+        solver = self._solver = self._solver or self._load(stream)
+        incumbent, settings = solver.incumbent, solver.incumbent.settings
+        incumbent.flips = incumbent.iterations = 0
+        settings.max_flips, settings.max_iterations = counts
+        with stopped_if_cancelled(budget):
+            solver.solve(budget, start=(best, CALLER) if best else None)
+        made = incumbent.flips, incumbent.iterations
+        if incumbent.finder == CALLER:
+            return None, None, made, incumbent.over
+        return incumbent.finder, incumbent.given, made, incumbent.over
+
+    def _load(self, stream: int) -> Incremental:
+        if self._build != BUILD:
+            raise ImportError(f"it has {BUILD}")
+        formula = Formula(variables=self._variables, weighted=self._weighted)
+        unpack_clauses(formula, self._clauses)
+        settings = Settings(**self._options)
+        settings.first_stream = stream
+        return Incremental(formula, settings, TurnKeeper())
+
+
+@contextmanager
+def stopped_if_cancelled(budget: Budget) -> Iterator[None]:
+    """Dask cannot interrupt a task that nobody wants any more; it only marks it."""
+    from distributed import get_worker
+
+    worker, done = get_worker(), Event()
+    task = worker.state.tasks[worker.get_current_task()]
+
+    def watch() -> None:
+        while not done.wait(POLL_SECONDS):
+            if task.state == "cancelled":
+                budget.stop()
+
+    Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()
