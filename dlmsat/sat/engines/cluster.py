@@ -7,7 +7,7 @@ dlmsat's, so the scheduler needs no copy of it, and a worker without one fails l
 
 import pickle
 import warnings
-from asyncio import CancelledError
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import partial
 from itertools import count
@@ -72,7 +72,7 @@ class Cluster(Engine):
         if self._problem:
             self._problem.release()
         self._problem = None
-        self._reports: SimpleQueue[tuple[Slot, Report | BaseException]] = SimpleQueue()
+        self._reports: SimpleQueue[tuple[Slot, Report | Exception]] = SimpleQueue()
         self._workers: dict[str, int] = {}
         self._unfit: dict[str, str] = {}  # by worker, why it cannot search
         self._notice_due = self.incumbent.budget.elapsed + NOTICE_SECONDS
@@ -156,7 +156,7 @@ class Cluster(Engine):
         async def await_report(slot: Slot, turn: Any) -> None:
             try:
                 reports.put((slot, await turn))
-            except (Exception, CancelledError) as error:
+            except Exception as error:
                 reports.put((slot, error))
 
         for slot in self._slots:
@@ -179,11 +179,11 @@ class Cluster(Engine):
 
         return part(0), part(1)
 
-    def _hear(self, slot: Slot, report: Report | BaseException) -> None:
+    def _hear(self, slot: Slot, report: Report | Exception) -> None:
         incumbent = self.incumbent
         if slot not in self._slots:
             return
-        if isinstance(report, BaseException):
+        if isinstance(report, Exception):
             self._reject(slot.worker, report)
             return
         finder, values, counts, can_go_on = report
@@ -206,7 +206,7 @@ class Cluster(Engine):
                 return True
         return False
 
-    def _reject(self, worker: str, error: BaseException) -> None:
+    def _reject(self, worker: str, error: Exception) -> None:
         self._dismiss(worker)
         cause = str(error) or type(error).__name__
         if isinstance(error, ImportError):

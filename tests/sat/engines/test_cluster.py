@@ -6,7 +6,7 @@ import socket
 import sys
 from contextlib import contextmanager
 from random import Random
-from threading import Thread
+from threading import Thread, Timer
 
 import pytest
 from dask_support import LOOPBACK, processes, start_scheduler
@@ -212,15 +212,17 @@ def test_a_wrong_model_is_not_believed(client, monkeypatch):
     assert caught.value.result.model is None
 
 
-def test_what_was_reported_outlives_the_workers_and_the_scheduler(site, client, monkeypatch):
+@pytest.mark.filterwarnings("error:the worker")
+def test_what_was_reported_outlives_a_worker_and_the_scheduler(site, client):
     costs = []
 
     def destroy(result):
         costs.append(result.cost)
-        site.have_workers(0)
+        site.have_workers(1)
+        Timer(0.3, site.scheduler.kill).start()
 
-    monkeypatch.setattr("dlmsat.sat.engines.cluster.warn", lambda _: site.scheduler.kill())
     with pytest.raises(dlmsat.InputError, match="lost the scheduler") as caught:
         dlmsat.solve(PIGEONS, maxsat=True, algorithm="dlm", scheduler=client, callback=destroy)
     site.scheduler.wait()
+    site.workers.pop().kill()
     assert (caught.value.result.cost, caught.value.result.engine) == (min(costs), "dlm")
