@@ -156,6 +156,10 @@ class Partner(Complete):
         return {name: self._earlier_counts[name] + now[name] for name in COUNTERS}
 
     @property
+    def exhausted(self) -> bool:
+        return min(self.limits.values(), default=1) <= 0
+
+    @property
     def limits_last_one_call(self) -> bool:
         return self.name.startswith(("cadical", "kissat"))
 
@@ -181,7 +185,7 @@ class Partner(Complete):
             incumbent.refute(self.name, oracle.core())
         for counter in self.limits:
             self.limits[counter] -= oracle.counts[counter] - counts[counter]
-        if answer is None and (not self.can_stop or min(self.limits.values(), default=1) <= 0):
+        if answer is None and (not self.can_stop or self.exhausted):
             incumbent.give_up()
         if self.name.startswith("kissat"):  # it aborts if it is used again
             self.reset()

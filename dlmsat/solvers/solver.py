@@ -1,29 +1,22 @@
 """The methods of ``pysat.solvers.Solver``, over local search and a partner."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 from functools import partial
 from operator import index
 from threading import get_ident
 from time import process_time
-from typing import Any, Self, SupportsIndex, TypeVar
+from typing import Any, Self
 
 import pysat.solvers
 
 from dlmsat._base import Budget
 from dlmsat.errors import InputError, Unsupported
-from dlmsat.sat._core import Formula, declared, model_of, negated
-from dlmsat.sat.engines.local import Satisfy
-from dlmsat.sat.incremental import Incremental
-from dlmsat.sat.settings import Settings
-from dlmsat.solvers.partner import Partner
+from dlmsat.sat._core import negated
+from dlmsat.solvers.session import IN_USE, Literals, Session
 
 NAME = "dlm"
 PICKLE_VERSION = 1
-IN_USE = "the solver is in use by another call"
-
-Literals = Iterable[SupportsIndex]
-Result = TypeVar("Result")
+RENAMED = {"_call_time": "call_time", "_total_time": "accu_time"}  # in earlier pickles
 
 
 def default_partner(options: dict[str, Any]) -> str:
@@ -56,8 +49,7 @@ class Solver:
     (False, [-3])
     """
 
-    _session: Incremental | None = None
-    _user: int | None = None  # the thread that is inside a method
+    _session: Session | None = None
 
     def __init__(
         self,
@@ -88,10 +80,9 @@ class Solver:
         if self._session:
             return
         partner = default_partner(options) if name.lower() == NAME else name
-        self._start(partner, options, seed, threads)
+        self._session = Session(partner, options, seed, threads)
         self.use_timer = use_timer
         self.call_time = self.accu_time = 0.0
-        self._interrupted = False
         try:
             self.time_limit = time_limit
             if options.get("native_card") and getattr(bootstrap_with, "atmosts", None):
@@ -104,26 +95,11 @@ class Solver:
             self.delete()
             raise
 
-    def _start(self, partner: str, options: dict[str, Any], seed: int, threads: int) -> None:
-        # A proof comes from the partner, so no other engine may refute.
-        proves = bool(options.get("with_proof"))
-        settings = Settings(algorithm="dlm", seed=seed, threads=threads, simplify=not proves)
-        session = Incremental(Formula(), settings, kinds=[])
-        self._partner = Partner(session.incumbent, partner, options)
-        session.enlist(Satisfy(session.incumbent))
-        session.enlist(self._partner)
-        session.keeps_gaps = proves or self._partner.alone
-        self._session, self._arguments = session, (partner, options, seed, threads)
-        self._interruptible: Budget | None = None
-        self._status: bool | None = None
-        self._engine: str | None = None
-        self._witness: bytes | list[int] | None = None  # the model's values, or the core
-        self._clauses = 0  # at the time of the last call
-
     def delete(self) -> None:
         """Free the solver. Any use of it then raises RuntimeError, until :meth:`new`."""
         if self._session:
-            self._alone(self._delete)
+            self._session.alone(Session.close)
+            self._session = None
 
     def __enter__(self) -> Self:
         return self
@@ -135,36 +111,35 @@ class Solver:
 
     def add_clause(self, clause: Any, no_return: bool = True) -> bool | None:
         """Add a clause. With ``no_return=False``, False says that the partner sees a conflict."""
-        formula = (self._session or self._live()).formula
-        if self._user is not None:
+        session = self._session or self._live()
+        if session.user is not None:
             raise RuntimeError(IN_USE)
         try:
-            formula.add_clause(clause)
+            session.formula.add_clause(clause)
         except InputError:
             if not is_atmost(clause):
                 raise
             self._ask_partner("add_atmost", *clause)
-        return None if no_return else self._alone(self._load_partner)
+        return None if no_return else session.alone(Session.load_partner)
 
     def append_formula(self, formula: Any, no_return: bool = True) -> bool | None:
         """Add clauses: lists, a PySAT formula, or an integer array with a clause in each row."""
+        session = self._live()
         if self.supports_atmost():
             for clause in formula:
                 self.add_clause(clause)
         elif getattr(formula, "atmosts", None):
-            raise NotImplementedError(f"{self._partner.name} takes no at-most constraints")
+            raise NotImplementedError(f"{session.partner.name} takes no at-most constraints")
         else:
-            self._alone(self._live().formula.extend, formula)
-        return None if no_return else self._alone(self._load_partner)
+            session.alone(Session.extend, formula)
+        return None if no_return else session.alone(Session.load_partner)
 
     def set_phases(self, literals: Literals = (), hard: bool = False) -> None:
         """Have both engines try these literals first."""
         session = self._live()
-        if hard and self._partner.name == "ergo":
+        if hard and session.partner.name == "ergo":
             raise NotImplementedError("dlmsat does not pass hard phases on to Ergo")
-        phases = self._alone(declared, session.formula, literals)
-        self._alone(self._partner.set_phases, phases)
-        session.prefer(phases)
+        session.alone(Session.set_phases, literals)
 
     # Solving
 
@@ -174,7 +149,7 @@ class Solver:
         Budgets and :meth:`interrupt` have no effect here. Reaching ``time_limit`` raises
         TimeoutError, since PySAT programs would read None as unsatisfiable.
         """
-        answer = self._alone(self._decide, assumptions, False)
+        answer = self._decide(assumptions, False)
         if answer is None:
             raise TimeoutError(f"no answer within the time limit of {self._time_limit} seconds")
         return answer
@@ -186,7 +161,7 @@ class Solver:
 
         An interrupt works whether or not it is expected.
         """
-        return self._alone(self._decide, assumptions, True)
+        return self._decide(assumptions, True)
 
     def enum_models(
         self, assumptions: Literals = (), projection: Literals = ()
@@ -209,7 +184,7 @@ class Solver:
     ) -> tuple[bool, list[int]]:
         """Whether unit propagation of the assumptions ends without conflict, and what it sets."""
         started = process_time()
-        literals = self._alone(declared, self._live().formula, assumptions)
+        literals = self._live().alone(Session.declare, assumptions)
         result: tuple[bool, list[int]] = self._ask_partner("propagate", literals, phase_saving)
         self._record_time(started)
         return result
@@ -230,43 +205,38 @@ class Solver:
 
     def conf_budget(self, budget: int = -1) -> None:
         """Limit the partner's conflicts in :meth:`solve_limited`; -1 lifts the limit."""
-        self._alone(self._partner.set_limit, "conflicts", index(budget))
+        self._live().alone(Session.set_limit, "conflicts", index(budget))
 
     def prop_budget(self, budget: int = -1) -> None:
         """Limit the partner's propagations in :meth:`solve_limited`; -1 lifts the limit."""
-        self._alone(self._partner.set_limit, "propagations", index(budget))
+        self._live().alone(Session.set_limit, "propagations", index(budget))
 
     def dec_budget(self, budget: int = -1) -> None:
         """Limit the partner's decisions in :meth:`solve_limited`; -1 lifts the limit."""
-        self._alone(self._partner.set_limit, "decisions", index(budget))
+        self._live().alone(Session.set_limit, "decisions", index(budget))
 
     def interrupt(self) -> None:
         """From any thread, make :meth:`solve_limited` give None until :meth:`clear_interrupt`."""
         self._require_stoppable("interrupt()")
-        self._interrupted = True
-        if budget := self._interruptible:
-            budget.stop()
+        self._live().interrupt()
 
     def clear_interrupt(self) -> None:
         """Let :meth:`solve_limited` search again."""
-        self._live()
-        self._interrupted = False
+        self._live().interrupted = False
 
     # Results
 
     def get_status(self) -> bool | None:
         """The last answer, or False if clauses added since are seen to conflict."""
-        if len(self._live().formula) > self._clauses:
-            self._alone(self._load_partner)
-        return self._status
+        return self._live().current_status()
 
     def get_model(self) -> list[int] | None:
         """A literal for each variable if the last answer was True."""
-        return self._alone(self._witness_if, True)
+        return self._live().alone(Session.witness_if, True)
 
     def get_core(self) -> list[int] | None:
         """The assumptions that the last False rests on, or None if it needs none."""
-        return self._alone(self._witness_if, False)
+        return self._live().alone(Session.witness_if, False)
 
     def get_proof(self) -> list[str] | None:
         """The partner's DRUP lines, if the solver was made ``with_proof``."""
@@ -276,8 +246,7 @@ class Solver:
     @property
     def engine(self) -> str | None:
         """What gave the last answer: "dlm", "simplifier", "trivial", or the partner's name."""
-        self._live()
-        return self._engine
+        return self._live().engine
 
     @property
     def flips(self) -> int:
@@ -286,8 +255,7 @@ class Solver:
 
     def accum_stats(self) -> dict[str, int]:
         """The partner's restarts, conflicts, decisions and propagations in all calls."""
-        self._live()
-        return self._partner.counts
+        return self._live().partner.counts
 
     def time(self) -> float:
         """The processor seconds of the last call, with ``use_timer``."""
@@ -310,8 +278,7 @@ class Solver:
 
     def supports_atmost(self) -> bool:
         """Whether the partner takes ``add_atmost``."""
-        self._live()
-        return bool(self._partner.solver.supports_atmost())
+        return bool(self._live().partner.solver.supports_atmost())
 
     # The rest of PySAT's surface
 
@@ -327,7 +294,7 @@ class Solver:
         if not name.startswith("_"):
             if hasattr(pysat.solvers.Solver, name):
                 return partial(self._ask_partner, name)
-            backend = self._partner.solver.solver if self._session else None
+            backend = self._session.partner.solver.solver if self._session else None
             if callable(getattr(type(backend), name, None)):
                 return partial(self._ask_partner, name)
             if name in ("sync_with", "pengine") and hasattr(backend, name):
@@ -336,133 +303,41 @@ class Solver:
                 raise Unsupported(f"{name} is a part of the partner that dlmsat keeps to itself")
         raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 
-    # Copying and pickling, which leave out all that the engines have learned
-
     def __getstate__(self) -> dict[str, Any]:
-        formula, partner = self._live().formula, self._partner
-        if any(method == "connect_propagator" for method, *_ in partner.history):
-            raise TypeError("a solver that has had a propagator cannot be copied or pickled")
-        session = {
-            "arguments": self._arguments,
-            "formula": formula,
-            "history": partner.history,
-            "phases": list(partner.phases.values()),
-            "limits": partner.limits,
-            "answer": (self._status, self._engine, self._alone(self._witness_if, self._status)),
-        }
-        attributes = vars(self) | dict.fromkeys(["_session", "_partner", "_user", "_interruptible"])
-        return {"version": PICKLE_VERSION, "attributes": attributes, "session": session}
+        session = self._live()
+        attributes = vars(self) | {"_session": None, "_interrupted": session.interrupted}
+        saved = session.alone(Session.saved)
+        return {"version": PICKLE_VERSION, "attributes": attributes, "session": saved}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["version"] != PICKLE_VERSION:
             raise InputError(f"this release cannot read a solver of version {state['version']}")
-        saved, attributes = state["session"], state["attributes"]
-        self.call_time = attributes.get("_call_time", 0.0)
-        self.accu_time = attributes.get("_total_time", 0.0)
-        vars(self).update(attributes)
-        self._start(*saved["arguments"])
-        self._live().formula.extend(saved["formula"])
-        self._live().formula.declare(saved["formula"].variables)
-        for method, arguments, options in saved["history"]:
-            self._ask_partner(method, *arguments, **options)
-        if saved["phases"]:
-            self.set_phases(saved["phases"])
-        self._partner.limits.update(saved["limits"])
-        self._status, self._engine, self._witness = saved["answer"]
+        attributes = {RENAMED.get(name, name): one for name, one in state["attributes"].items()}
+        session = Session.restored(state["session"])
+        session.interrupted = attributes.pop("_interrupted")
+        vars(self).update(attributes, _session=session)
 
-    def _live(self) -> Incremental:
+    def _live(self) -> Session:
         if self._session is None:
             raise RuntimeError("the solver has been deleted")
         return self._session
 
-    def _alone(self, action: Callable[..., Result], *arguments: Any) -> Result:
-        """Do ``action(*arguments)`` while nobody else can.
-
-        The interpreter switches threads and runs signal handlers only at calls and loops. There
-        is none between the test and the claim, so unlike a lock, Ctrl-C cannot leave it held.
-        """
-        session, thread = self._session or self._live(), get_ident()
-        if self._user is not None or self._session is not session:
-            raise RuntimeError(IN_USE)
-        self._user = thread
-        try:
-            return action(*arguments)
-        except KeyboardInterrupt:
-            session.scheduler.pause()  # it may have come while the threads were being stopped
-            raise
-        finally:
-            self._user = None
-
-    def _delete(self) -> None:
-        self._session = None
-        self._partner.release()
-
-    def _witness_if(self, status: bool | None) -> list[int] | None:
-        witness = self._witness if self._status is status else None
-        return model_of(witness) if isinstance(witness, bytes) else witness and witness.copy()
-
-    def _load_partner(self) -> bool:
-        """Give the partner every clause. False means that it sees they are unsatisfiable."""
-        partner = self._partner
-        self._live().idle()
-        partner.load()
-        if partner.inconsistent and self._status is not False:
-            self._status, self._engine, self._witness = False, partner.name, None
-        return not partner.inconsistent
-
     def _ask_partner(self, method: str, *arguments: Any, **options: Any) -> Any:
-        if self._user == get_ident():  # a propagator is calling back from the partner's search
-            return self._partner.call(method, *arguments, **options)
-        return self._alone(self._call_partner, method, arguments, options)
-
-    def _call_partner(self, method: str, arguments: Any, options: dict[str, Any]) -> Any:
-        """Call any method of the PySAT solver, once that has seen every clause as it was given."""
-        session, partner = self._live(), self._partner
-        session.keeps_gaps = True
-        self._load_partner()
-        result = partner.call(method, *arguments, **options)
-        partner.remember(method, arguments, options)
-        with suppress(NotImplementedError):
-            session.formula.declare(max(0, partner.solver.nof_vars()))
-        if method in ("add_atmost", "add_xor_clause", "observe"):
-            named: Any = arguments[0] if arguments else options.get("lits", options.get("var"))
-            session.use([named] if method == "observe" else named)
-        return result
+        session = self._live()
+        if session.user == get_ident():  # a propagator is calling back from the partner's search
+            return session.partner.call(method, *arguments, **options)
+        return session.alone(Session.ask_partner, method, arguments, options)
 
     def _require_stoppable(self, feature: str) -> None:
-        self._live()
-        if not self._partner.can_stop:
-            name = self._partner.name
-            raise NotImplementedError(f"{name} cannot be stopped, as {feature} requires")
+        if not (partner := self._live().partner).can_stop:
+            raise NotImplementedError(f"{partner.name} cannot be stopped, as {feature} requires")
 
     def _decide(self, assumptions: Literals, limited: bool) -> bool | None:
-        session, partner = self._live(), self._partner
-        started = process_time() if self.use_timer else 0.0
-        budget = Budget(self._time_limit)
-        if limited:
-            self._interruptible = budget
-            if self._interrupted or min(partner.limits.values(), default=1) <= 0:
-                budget.stop()
-        elif partner.limits:
-            for counter in list(partner.limits):
-                partner.set_limit(counter, -1)
-        assumed = declared(session.formula, assumptions)
-        self._status = self._engine = self._witness = None
-        self._clauses = len(session.formula)
-        session.scheduler.only = partner if partner.alone else None
-        try:
-            incumbent = session.solve(budget, assumed)
-        finally:
-            if partner.limits and partner.limits_last_one_call:
-                partner.limits.clear()
-        if incumbent.refuted:
-            self._status, self._witness = False, incumbent.numbering.outward(incumbent.core) or None
-        elif incumbent.given is not None:
-            self._status, self._witness = True, incumbent.given
-        self._engine = incumbent.finder
-        if self.use_timer:
+        started = process_time() if self.use_timer else None
+        answer = self._live().alone(Session.decide, assumptions, Budget(self._time_limit), limited)
+        if started is not None:
             self._record_time(started)
-        return self._status
+        return answer
 
     def _record_time(self, started: float) -> None:
         if self.use_timer:

@@ -187,3 +187,10 @@ def test_a_pool_is_kept_in_step_with_the_variables_that_cadical_adds():
     pool = IDPool(start_from=73)
     with Solver(bootstrap_with=pigeons(8), sync_with=pool) as solver:
         assert solver.solve() is False and pool.top > 72
+
+
+@pytest.mark.parametrize("module", [pysat.solvers, dlmsat.solvers])
+def test_an_at_most_constraint_may_be_an_iterator(module):
+    with module.Minicard() as solver:
+        solver.add_atmost((-variable for variable in (1, 2, 3)), 1)
+        assert solver.solve() and not solver.solve([-1, -2])

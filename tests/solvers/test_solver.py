@@ -184,7 +184,7 @@ def test_another_thread_can_interrupt_and_do_nothing_else(name):
         answers = []
         thread = threading.Thread(target=lambda: answers.append(solver.solve_limited([-GUARD])))
         thread.start()
-        while solver._user is None:
+        while solver._session.user is None:
             time.sleep(0.001)
         try:
             for misuse in solver.solve, solver.delete, solver.get_model, solver.nof_clauses:

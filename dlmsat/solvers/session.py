@@ -1,0 +1,184 @@
+"""What a :class:`Solver` holds until it is deleted: the formula, two engines, the last answer."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from threading import get_ident
+from typing import Any, Self, SupportsIndex, TypeVar
+
+from dlmsat._base import Budget
+from dlmsat.sat._core import Formula, declared, model_of
+from dlmsat.sat.engines.local import Satisfy
+from dlmsat.sat.incremental import Incremental
+from dlmsat.sat.settings import Settings
+from dlmsat.solvers.partner import Partner
+
+IN_USE = "the solver is in use by another call"
+
+Literals = Iterable[SupportsIndex]
+Value = TypeVar("Value")
+
+
+class Session(Incremental):
+    """Local search and a partner. Whatever changes them is done through :meth:`alone`.
+
+    Attributes:
+        status, engine: The last answer, and what gave it.
+        user: The thread that is inside :meth:`alone`.
+    """
+
+    def __init__(self, partner: str, options: dict[str, Any], seed: int, threads: int) -> None:
+        # A proof comes from the partner, so no other engine may refute.
+        proves = bool(options.get("with_proof"))
+        settings = Settings(algorithm="dlm", seed=seed, threads=threads, simplify=not proves)
+        super().__init__(Formula(), settings, kinds=[])
+        self.partner = Partner(self.incumbent, partner, options)
+        self.enlist(Satisfy(self.incumbent))
+        self.enlist(self.partner)
+        self.keeps_gaps = proves or self.partner.alone
+        self.status: bool | None = None
+        self.engine: str | None = None
+        self.user: int | None = None
+        self.interrupted = self._closed = False
+        self._arguments = (partner, options, seed, threads)
+        self._interruptible: Budget | None = None
+        self._witness: bytes | list[int] | None = None  # the model's values, or the core
+        self._clauses = 0  # at the time of the last call
+
+    def alone(self, action: Callable[..., Value], *arguments: Any) -> Value:
+        """Do ``action(self, *arguments)`` while nobody else can.
+
+        The interpreter switches threads and runs signal handlers only at calls and loops. There
+        is none between the test and the claim, so unlike a lock, Ctrl-C cannot leave it held.
+        """
+        thread = get_ident()
+        if self.user is not None or self._closed:
+            raise RuntimeError(IN_USE)
+        self.user = thread
+        try:
+            return action(self, *arguments)
+        except KeyboardInterrupt:
+            self.scheduler.pause()  # it may have come while the threads were being stopped
+            raise
+        finally:
+            self.user = None
+
+    def close(self) -> None:
+        self._closed = True
+        self.partner.release()
+
+    # The problem
+
+    def extend(self, clauses: Iterable[Literals]) -> None:
+        self.formula.extend(clauses)
+
+    def declare(self, literals: Literals) -> list[int]:
+        return declared(self.formula, literals)
+
+    def set_phases(self, literals: Literals) -> None:
+        phases = self.declare(literals)
+        self.partner.set_phases(phases)
+        self.prefer(phases)
+
+    def set_limit(self, counter: str, amount: int) -> None:
+        self.partner.set_limit(counter, amount)
+
+    # The answer
+
+    def decide(self, assumptions: Literals, budget: Budget, limited: bool) -> bool | None:
+        """Only a ``limited`` call heeds interrupts and the partner's limits."""
+        partner = self.partner
+        if limited:
+            self._interruptible = budget
+            if self.interrupted or partner.exhausted:
+                budget.stop()
+        elif partner.limits:
+            for counter in list(partner.limits):
+                partner.set_limit(counter, -1)
+        assumed = declared(self.formula, assumptions)
+        self.status = self.engine = self._witness = None
+        self._clauses = len(self.formula)
+        self.scheduler.only = partner if partner.alone else None
+        try:
+            incumbent = self.solve(budget, assumed)
+        finally:
+            if partner.limits and partner.limits_last_one_call:
+                partner.limits.clear()
+        if incumbent.refuted:
+            self.status, self._witness = False, incumbent.numbering.outward(incumbent.core) or None
+        elif incumbent.given is not None:
+            self.status, self._witness = True, incumbent.given
+        self.engine = incumbent.finder
+        return self.status
+
+    def interrupt(self) -> None:
+        self.interrupted = True
+        if budget := self._interruptible:
+            budget.stop()
+
+    def current_status(self) -> bool | None:
+        if len(self.formula) > self._clauses:
+            self.alone(Session.load_partner)
+        return self.status
+
+    def witness_if(self, status: bool | None) -> list[int] | None:
+        witness = self._witness if self.status is status else None
+        return model_of(witness) if isinstance(witness, bytes) else witness and witness.copy()
+
+    # The partner
+
+    def load_partner(self) -> bool:
+        """Give the partner every clause. False means that it sees they are unsatisfiable."""
+        partner = self.partner
+        self.idle()
+        partner.load()
+        if partner.inconsistent and self.status is not False:
+            self.status, self.engine, self._witness = False, partner.name, None
+        return not partner.inconsistent
+
+    def ask_partner(self, method: str, arguments: Iterable[Any], options: dict[str, Any]) -> Any:
+        """Call any method of the PySAT solver, once that has seen every clause as it was given."""
+        partner, self.keeps_gaps = self.partner, True
+        arguments = tuple(map(lasting, arguments))
+        options = {name: lasting(value) for name, value in options.items()}
+        self.load_partner()
+        result = partner.call(method, *arguments, **options)
+        partner.remember(method, arguments, options)
+        with suppress(NotImplementedError):
+            self.formula.declare(max(0, partner.solver.nof_vars()))
+        if method in ("add_atmost", "add_xor_clause", "observe"):
+            named: Any = arguments[0] if arguments else options.get("lits", options.get("var"))
+            self.use([named] if method == "observe" else named)
+        return result
+
+    # Copies, which leave out all that the engines have learned
+
+    def saved(self) -> dict[str, Any]:
+        partner = self.partner
+        if any(method == "connect_propagator" for method, *_ in partner.history):
+            raise TypeError("a solver that has had a propagator cannot be copied or pickled")
+        return {
+            "arguments": self._arguments,
+            "formula": self.formula,
+            "history": partner.history,
+            "phases": list(partner.phases.values()),
+            "limits": partner.limits,
+            "answer": (self.status, self.engine, self.witness_if(self.status)),
+        }
+
+    @classmethod
+    def restored(cls, saved: dict[str, Any]) -> Self:
+        session = cls(*saved["arguments"])
+        for call in saved["history"]:
+            session.ask_partner(*call)
+        session.formula.extend(saved["formula"])
+        session.formula.declare(saved["formula"].variables)
+        if saved["phases"]:
+            session.set_phases(saved["phases"])
+        session.partner.limits.update(saved["limits"])
+        session.status, session.engine, session._witness = saved["answer"]
+        return session
+
+
+def lasting(argument: Any) -> Any:
+    """An argument in a form that can be read more than once."""
+    return list(argument) if isinstance(argument, Iterator) else argument
