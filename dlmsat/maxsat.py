@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from copy import copy
 from functools import cache
+from threading import RLock
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat, SupportsIndex
 
 from dlmsat._base import Budget
@@ -32,6 +33,8 @@ def attributes_of_rc2() -> set[str]:
 
 class MaxSAT:
     """An exact MAX-SAT solver that keeps its best model when it is stopped early.
+
+    :meth:`add_clause` and :meth:`compute` wait while another thread is computing.
 
     Args:
         formula: A PySAT ``WCNF``, or anything else that :func:`dlmsat.solve` takes. Plain clauses
@@ -94,6 +97,7 @@ class MaxSAT:
         self._later: dict[int, int] = {}
         self._negations: dict[int, int] = {}  # by soft clause, a literal that makes it false
         self._best: tuple[bytes, str] | None = None
+        self._lock = RLock()
 
     def __enter__(self) -> Self:
         return self
@@ -109,20 +113,8 @@ class MaxSAT:
         self, clause: Iterable[SupportsIndex], weight: SupportsFloat | None = None
     ) -> None:
         """Add a hard clause, or with a weight a soft one."""
-        formula, first = self._live().formula, self._first_variables
-        named: dict[int, int] = {}
-        literals = declared(Formula(), clause)
-        for place, literal in enumerate(literals):
-            if (variable := abs(literal)) > first:
-                fresh = formula.variables + len(named) + 1
-                number = self._later.get(variable) or named.setdefault(variable, fresh)
-                literals[place] = number if literal > 0 else -number
-        if weight is None:
-            formula.add_clause(literals)
-        else:
-            add_soft(formula, literals, weight)
-        formula.declare(max(named.values(), default=0))
-        self._later |= named
+        with self._lock:
+            self._add_clause(clause, weight)
 
     def compute(self, expect_interrupt: bool = False) -> list[int] | None:
         """An optimal model, or None if the hard clauses are unsatisfiable.
@@ -131,19 +123,8 @@ class MaxSAT:
         ``proved`` is False. Ctrl-C raises ``KeyboardInterrupt`` and leaves that model in ``model``.
         ``expect_interrupt`` is not needed.
         """
-        session, self.expect_interrupt = self._live(), expect_interrupt
-        budget = self._budget = Budget(self._time_limit)
-        if self._stop_is_due:
-            budget.stop()
-        call = session.incumbent.call
-        try:
-            session.solve(budget, start=self._best)
-        finally:
-            if session.incumbent.call == call:  # it was cut short before it began
-                session.incumbent.begin([], budget)
-            self._take(session.incumbent)
-            self._stop_is_due, self._seconds = False, self._seconds + budget.elapsed
-        return self.model
+        with self._lock:
+            return self._compute(expect_interrupt)
 
     def enumerate(self, block: int = 0, expect_interrupt: bool = False) -> Iterator[list[int]]:
         """Models from the cheapest up. It ends early after one that is not ``proved``.
@@ -184,6 +165,37 @@ class MaxSAT:
         if self._session is None:
             raise UsageError("the solver has been deleted")
         return self._session
+
+    def _add_clause(self, clause: Iterable[SupportsIndex], weight: SupportsFloat | None) -> None:
+        formula, first = self._live().formula, self._first_variables
+        named: dict[int, int] = {}
+        literals = declared(Formula(), clause)
+        for place, literal in enumerate(literals):
+            if (variable := abs(literal)) > first:
+                fresh = formula.variables + len(named) + 1
+                number = self._later.get(variable) or named.setdefault(variable, fresh)
+                literals[place] = number if literal > 0 else -number
+        if weight is None:
+            formula.add_clause(literals)
+        else:
+            add_soft(formula, literals, weight)
+        formula.declare(max(named.values(), default=0))
+        self._later |= named
+
+    def _compute(self, expect_interrupt: bool) -> list[int] | None:
+        session, self.expect_interrupt = self._live(), expect_interrupt
+        budget = self._budget = Budget(self._time_limit)
+        if self._stop_is_due:
+            budget.stop()
+        call = session.incumbent.call
+        try:
+            session.solve(budget, start=self._best)
+        finally:
+            if session.incumbent.call == call:  # it was cut short before it began
+                session.incumbent.begin([], budget)
+            self._take(session.incumbent)
+            self._stop_is_due, self._seconds = False, self._seconds + budget.elapsed
+        return self.model
 
     def _take(self, incumbent: Incumbent) -> None:
         values, self.engine = incumbent.given, incumbent.finder

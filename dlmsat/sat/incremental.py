@@ -42,7 +42,8 @@ class Incremental:
         self._preferred: dict[int, int] = {}
 
     def __del__(self) -> None:
-        self.reset()
+        if hasattr(self, "scheduler"):  # it may have been cut short while it was being made
+            self.reset()
 
     def enlist(self, engine: Engine) -> None:
         self.scheduler.add(Placed(engine) if engine.movable else engine)

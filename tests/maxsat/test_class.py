@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor, wait
 from decimal import Decimal
 from itertools import product
 from random import Random
@@ -103,3 +104,14 @@ def test_the_worker_and_its_cores_last_across_calls(in_workers):
 def test_the_stand_in_for_rc2_gives_no_model_that_is_not_optimal():
     solver = dlmsat.maxsat.RC2Stratified(random_wcnf(Random(2), 300, 0, 4000, 100), time_limit=0.1)
     assert solver.compute() is None and solver.interrupted and solver.oracle_time() >= 0.1
+
+
+def test_other_threads_wait_for_a_running_call():
+    wcnf = random_wcnf(Random(2), 300, 0, 4000, 100)
+    solver = MaxSAT(wcnf, time_limit=0.1)
+    with ThreadPoolExecutor(2) as pool:
+        calls = [pool.submit(solver.compute) for _ in range(2)]
+        while not all(call.done() for call in calls):
+            solver.add_clause([301 + len(solver._later)])
+            wait(calls, timeout=0.01)
+    assert all(call.result() for call in calls)

@@ -222,3 +222,25 @@ def test_a_worker_ends_with_the_deadline_and_with_its_solver(in_workers):
     assert solver.solve(Budget(), [601]).values and worker_of(solver, Cdcl).process == process
     del solver
     assert has_ended(process)
+
+
+def test_ctrl_c_between_two_simplifications_leaves_the_solver_usable(monkeypatch):
+    clauses = [*uniform(200, 4.2, seed=1, planted=True), *([-v, 200 + v] for v in range(1, 99))]
+    solver = Incremental(Formula(clauses), Settings(algorithm="dlm", simplify=False))
+    solver.solve(Budget())
+    (engine,) = (record.engine for record in solver.scheduler.records)
+    engine._levels, engine._deepen_at = [engine.ELIMINATION], 0
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(engine, "_form_team", interrupt)
+        solver.solve(Budget())
+    assert satisfies(solver.solve(Budget()).result().model, clauses)
+
+
+def test_a_solver_that_was_never_finished_is_freed_quietly(monkeypatch):
+    monkeypatch.setattr("sys.unraisablehook", (complaints := []).append)
+    Incremental.__new__(Incremental)
+    assert not complaints

@@ -250,6 +250,7 @@ class Satisfy(LocalSearch):
     def _move_to(
         self, formula: Formula, reduction: Simplification | None, start: bytes | None
     ) -> Team:
+        self._drop_team()  # or Ctrl-C could leave it with another formula's reduction
         self._searched = formula
         self._reduction = None if formula is self.incumbent.formula else reduction
         return self._form_team(formula, start)
