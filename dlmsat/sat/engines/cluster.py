@@ -7,7 +7,6 @@ dlmsat's, so the scheduler needs no copy of it, and a worker without one fails l
 
 import pickle
 import warnings
-from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import partial
 from itertools import count
@@ -207,13 +206,15 @@ class Cluster(Engine):
         return False
 
     def _reject(self, worker: str, error: Exception) -> None:
+        connection = self._connected()
+        if isinstance(error, OSError) or connection.client.status != "running":
+            raise connection.lost()  # which fails every task, through no fault of its worker
         self._dismiss(worker)
         cause = str(error) or type(error).__name__
         if isinstance(error, ImportError):
             cause = f"it needs {BUILD} ({cause})"
         self._unfit[worker] = cause
-        if not isinstance(error, CancelledError):  # as all tasks are when the scheduler is lost
-            warn(f"the worker at {worker} is left out: {cause}")
+        warn(f"the worker at {worker} is left out: {cause}")
 
 
 def submit(client: Any, function: Any, *arguments: Any, **options: Any) -> Any:

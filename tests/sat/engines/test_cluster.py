@@ -218,8 +218,9 @@ def test_what_was_reported_outlives_a_worker_and_the_scheduler(site, client):
 
     def destroy(result):
         costs.append(result.cost)
-        site.have_workers(1)
-        Timer(0.3, site.scheduler.kill).start()
+        if len(costs) == 1:
+            site.have_workers(1)
+            Timer(0.3, site.scheduler.kill).start()
 
     with pytest.raises(dlmsat.InputError, match="lost the scheduler") as caught:
         dlmsat.solve(PIGEONS, maxsat=True, algorithm="dlm", scheduler=client, callback=destroy)
