@@ -141,6 +141,10 @@ class Solver:
             raise NotImplementedError("dlmsat does not pass hard phases on to Ergo")
         session.alone(Session.set_phases, literals)
 
+    def attach_vpool(self, vpool: Any = None) -> None:
+        """Have the partner keep this pool in step with the variables that it adds."""
+        self._ask_partner("attach_vpool", vpool)
+
     # Solving
 
     def solve(self, assumptions: Literals = ()) -> bool:

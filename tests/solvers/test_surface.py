@@ -76,6 +76,13 @@ def test_a_pool_hands_out_no_variable_of_the_clauses(later):
         assert (pool.id("fresh"), solver.solve(), solver.get_model()[3]) == (4, True, -4)
 
 
+def test_attach_vpool_is_a_method_of_the_class():
+    pool = IDPool()
+    with dlmsat.solvers.Cadical300() as solver:
+        dlmsat.solvers.Solver.attach_vpool(solver, vpool=pool)
+        assert solver.sync_with is pool
+
+
 def test_variables_in_an_at_most_constraint_alone_are_not_cleared():
     with dlmsat.solvers.Minicard([[9]]) as solver:
         solver.add_atmost([-1, -2, -3], 1)
