@@ -100,7 +100,8 @@ class LocalSearch(Engine):
     def _form_team(self, formula: Formula, start: bytes | None) -> Team:
         self._drop_team()  # frees its memory first
         settings, budget = self.incumbent.settings, self.incumbent.budget
-        self._team = Team(Index(formula, budget), settings.options, settings.searches, start)
+        streams = range(settings.first_stream, settings.first_stream + settings.searches)
+        self._team = Team(Index(formula, budget), settings.options, streams, start)
         self._counted = (0, 0)
         return self._team
 
@@ -243,6 +244,7 @@ class Satisfy(LocalSearch):
     def _move_to(
         self, formula: Formula, reduction: Simplification | None, start: bytes | None
     ) -> Team:
+        self._drop_team()  # or Ctrl-C could leave it with another formula's reduction
         self._searched = formula
         self._reduction = None if formula is self.incumbent.formula else reduction
         return self._form_team(formula, start)
