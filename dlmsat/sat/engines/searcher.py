@@ -46,7 +46,7 @@ class Searcher:
         self._build, self._variables, self._weighted = BUILD, formula.variables, formula.weighted
         self._clauses = pack_clauses(formula, 0, len(formula))
         self._options: dict[str, Any] = settings.options | {"simplify": settings.simplify}
-        if settings.start is not None:
+        if settings.start is not None and formula is numbering.formula:
             start = numbering.project(values_of(settings.start, numbering.given.variables))
             self._options["start"] = model_of(start)
         self._solver: Incremental | None = None
