@@ -67,7 +67,7 @@ def main() -> None:
     common = {"algorithm": arguments.algorithm, "seed": arguments.seed}
     pairs: dict[str, dict[str, tuple[Run, Run]]] = {part: {} for part in variants}
     with open(arguments.folder / "best-costs.csv") as table:
-        bests = {row["file"]: int(row["best"]) for row in csv.DictReader(table)}
+        bests = {row["file"]: int(row["best"]) for row in csv.DictReader(table) if row["best"]}
     for file, best in bests.items():
         if any(pattern in file for pattern in arguments.patterns):
             formula = dlmsat.read(arguments.folder / file, maxsat=True)

@@ -26,6 +26,7 @@ class Cores(Optimiser):
     PATIENCE = 4_000_000_000
     PATIENCE_WITHOUT_MODEL = 10_000_000
     OUTLOOK = 2  # doublings of its work, each as fruitful as the last
+    FEW_CORES = 30  # each as heavy as the last, if that came lately
 
     def reset(self) -> None:
         super().reset()
@@ -40,8 +41,11 @@ class Cores(Optimiser):
         if incumbent.values is None and record.work > self.PATIENCE_WITHOUT_MODEL:
             return self.IDLE
         earlier = max((bound for at, bound in record.bounds if at <= record.work // 2), default=0)
-        outlook = incumbent.bound + self.OUTLOOK * (incumbent.bound - earlier)
-        if earlier and outlook >= incumbent.cost:
+        gap, risen = incumbent.cost - incumbent.bound, incumbent.bound - earlier
+        if earlier and gap <= self.OUTLOOK * risen:
+            return self.EAGER
+        (_, before), (at, last) = ((0, 0), (0, 0), *record.bounds)[-2:]
+        if 4 * at > record.work and gap <= self.FEW_CORES * (last - before):
             return self.EAGER
         return record.reward + (self.PATIENT if record.work < self.PATIENCE else self.IDLE)
 
