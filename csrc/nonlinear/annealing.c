@@ -1,7 +1,5 @@
 #include "nonlinear/annealing.h"
 
-#include <string.h>
-
 /* The constants of the paper's sections 3 and 5.1. */
 #define COOLING_RATE 0.8
 #define COLDEST 1e-6
@@ -13,7 +11,8 @@
 #define NARROWING 2
 
 #define PAIRED_SHARE 0.3
-#define SAMPLE_SPACING 4  /* trials between two looks at the balance */
+#define SAMPLE_SPACING 4  /* the fewest trials between two looks at the balance */
+#define LEAST_SAMPLES 20  /* in a round, however many constraints a look has to read */
 #define BALANCED_STEP 0.1 /* the most of a balanced multiplier that one trial changes */
 
 /* Below this share of the objective, a temperature only trims violations, so it passes quickly. */
@@ -75,7 +74,7 @@ dlm_chain dlm_chain_at(dlm_run *run, const dlm_annealing_rules *rules, dlm_arena
     const dlm_problem *problem = run->problem;
     dlm_chain chain = {.run = run, .rules = rules, .point = start};
     chain.balance = dlm_balance_for(run, arena);
-    DLM_TAKE(arena, chain.trial, 1 + problem->constraints);
+    chain.cursor = dlm_cursor_on(run, arena, start);
     DLM_TAKE(arena, chain.scales, problem->variables);
     DLM_TAKE(arena, chain.weights, problem->constraints);
     DLM_TAKE(arena, chain.tried, problem->variables);
@@ -97,17 +96,16 @@ static bool metropolis(dlm_run *run, double rise, double temperature) {
     return rise < 40 * temperature && dlm_random_unit(&run->random) < exp(-rise / temperature);
 }
 
-/* Probes the chain's variables as they now stand, and keeps their values if they pass. */
-static bool accepts(dlm_chain *chain, double temperature) {
-    const dlm_problem *problem = chain->run->problem;
-    if (!dlm_probe(chain->run, chain->point.x, chain->trial))
-        return false;
-    const double level = dlm_lagrangian(problem, chain->trial, chain->point.multipliers);
-    if (!metropolis(chain->run, level - chain->level, temperature))
-        return false;
-    memcpy(chain->point.values, chain->trial, (1 + problem->constraints) * sizeof *chain->trial);
-    chain->level = level;
-    return true;
+/* Makes the move if it passes. */
+static bool accepts(dlm_chain *chain, dlm_move move, double temperature) {
+    dlm_cursor *cursor = &chain->cursor;
+    const bool passes = dlm_cursor_probe(cursor, move) &&
+                        metropolis(chain->run, dlm_cursor_rise(cursor), temperature);
+    if (passes)
+        dlm_cursor_keep(cursor);
+    else
+        dlm_cursor_undo(cursor);
+    return passes;
 }
 
 /* Equation 21: a uniform share of a Cauchy step. */
@@ -118,14 +116,8 @@ static double stepped(dlm_chain *chain, size_t i) {
 
 static void try_variable(dlm_chain *chain, double temperature) {
     const size_t i = dlm_any_variable(chain->run);
-    double *x = chain->point.x;
-    const double kept = x[i];
-    x[i] = stepped(chain, i);
     chain->tried[i]++;
-    if (accepts(chain, temperature))
-        chain->accepted[i]++;
-    else
-        x[i] = kept;
+    chain->accepted[i] += accepts(chain, dlm_single_move(i, stepped(chain, i)), temperature);
 }
 
 /* An exchange, or a transfer from one variable to another, keeps a sum as it is. Single moves
@@ -133,20 +125,17 @@ static void try_variable(dlm_chain *chain, double temperature) {
 static void try_pair(dlm_chain *chain, double temperature) {
     dlm_run *run = chain->run;
     const dlm_axis *axes = run->problem->axes;
-    double *x = chain->point.x;
+    const double *x = chain->point.x;
     const size_t i = dlm_any_variable(run);
     size_t j = dlm_any_variable(run);
     for (int draws = 0; draws < 8 && x[j] == x[i]; draws++)
         j = dlm_any_variable(run);
     if (i == j)
         return;
-    const double kept_i = x[i], kept_j = x[j];
-    x[i] = dlm_random_below(&run->random, 2) ? dlm_axis_snap(&axes[i], kept_j) : stepped(chain, i);
-    x[j] = dlm_axis_snap(&axes[j], kept_j - (x[i] - kept_i));
-    if (!accepts(chain, temperature)) {
-        x[i] = kept_i;
-        x[j] = kept_j;
-    }
+    const double to =
+        dlm_random_below(&run->random, 2) ? dlm_axis_snap(&axes[i], x[j]) : stepped(chain, i);
+    const double other_to = dlm_axis_snap(&axes[j], x[j] - (to - x[i]));
+    accepts(chain, (dlm_move){2, {i, j}, {to, other_to}}, temperature);
 }
 
 /* Equations 22 and 24. The multiplier of a satisfied constraint stays as it is. */
@@ -158,10 +147,8 @@ static void try_multiplier(dlm_chain *chain, size_t j, double temperature) {
     const double widest = chain->rules->balanced ? BALANCED_STEP * *multiplier : INFINITY;
     const double step = dlm_signed_unit(chain->run) * fmin(chain->weights[j] * violation, widest);
     const double change = dlm_clamp(*multiplier + step, 0, DLM_LARGEST_MULTIPLIER) - *multiplier;
-    if (metropolis(chain->run, -change * violation, temperature)) {
+    if (metropolis(chain->run, -change * violation, temperature))
         *multiplier += change;
-        chain->level += change * violation;
-    }
 }
 
 /* Equation 23 keeps the share of accepted moves between a fifth and three tenths. */
@@ -188,7 +175,9 @@ void dlm_chain_round(dlm_chain *chain, double scheduled) {
     dlm_run *run = chain->run;
     const dlm_problem *problem = run->problem;
     const uint32_t trials = (uint32_t)(dlm_round_probes(problem) + problem->constraints);
-    chain->level = dlm_lagrangian(problem, chain->point.values, chain->point.multipliers);
+    const uint32_t spacing = (uint32_t)fmax(
+        SAMPLE_SPACING, fmin((double)problem->constraints / 4, trials / LEAST_SAMPLES));
+    dlm_cursor_place(&chain->cursor);
     for (uint32_t k = 0; k < trials && !run->ended; k++) {
         const uint32_t choice = dlm_random_below(&run->random, trials);
         if (choice < problem->constraints)
@@ -197,7 +186,7 @@ void dlm_chain_round(dlm_chain *chain, double scheduled) {
             try_pair(chain, temperature);
         else
             try_variable(chain, temperature);
-        if (k % SAMPLE_SPACING == 0)
+        if (k % spacing == 0)
             dlm_balance_sample(&chain->balance, chain->point.values);
     }
     if (chain->rules->balanced)

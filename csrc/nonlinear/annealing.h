@@ -5,6 +5,7 @@
 #define DLM_ANNEALING_H
 
 #include "nonlinear/balance.h"
+#include "nonlinear/cursor.h"
 
 typedef struct {
     bool balanced;  /* steer the multipliers as in balance.h, which the paper does not */
@@ -37,8 +38,7 @@ typedef struct {
     dlm_run *run;
     dlm_point point;
     const dlm_annealing_rules *rules;
-    double level;
-    double *trial;
+    dlm_cursor cursor;
     double *scales, *weights; /* the paper's sigma and w */
     uint32_t *tried, *accepted;
     dlm_balance balance;

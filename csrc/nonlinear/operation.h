@@ -41,6 +41,32 @@
     X(equal, isunordered(a, b) ? NAN : (double)(a == b), 0, 0)                                     \
     X(gate, isnan(a) ? a : a != 0 ? b : 0, 0, a != 0)
 
+/* The operations that are not piecewise linear, with their second derivatives: twice by a, by a
+ * and b, and twice by b. */
+#define DLM_CURVED_OPERATIONS(X)                                                                   \
+    X(multiply, 0, 1, 0)                                                                           \
+    X(divide, 0, -1 / ((b) * (b)), 2 * r / ((b) * (b)))                                            \
+    X(pow, (b) * (b - 1) * pow(dlm_off_zero(a), b - 2),                                            \
+      a > 0 ? r / a * (1 + (b)*log(a)) : 0, a > 0 ? (r)*log(a) * log(a) : 0)                       \
+    X(sqrt, -0.25 * pow(dlm_off_zero(a), -1.5), 0, 0)                                              \
+    X(exp, r, 0, 0)                                                                                \
+    X(log, -1 / ((a) * (a)), 0, 0)                                                                 \
+    X(log10, -1 / (log(10) * (a) * (a)), 0, 0)                                                     \
+    X(sin, -r, 0, 0)                                                                               \
+    X(cos, -r, 0, 0)                                                                               \
+    X(tan, 2 * (r) * (1 + (r) * (r)), 0, 0)                                                        \
+    X(asin, (a)*pow(1 - (a) * (a), -1.5), 0, 0)                                                    \
+    X(acos, -(a)*pow(1 - (a) * (a), -1.5), 0, 0)                                                   \
+    X(atan, -2 * a / pow(1 + (a) * (a), 2), 0, 0)                                                  \
+    X(atan2, -2 * (a) * (b) / pow(hypot(a, b), 4), (a - b) * (a + b) / pow(hypot(a, b), 4),        \
+      2 * (a) * (b) / pow(hypot(a, b), 4))                                                         \
+    X(sinh, r, 0, 0)                                                                               \
+    X(cosh, r, 0, 0)                                                                               \
+    X(tanh, -2 * (r) * (1 - (r) * (r)), 0, 0)                                                      \
+    X(asinh, -a / pow(hypot(a, 1), 3), 0, 0)                                                       \
+    X(acosh, -(a)*pow((a) * (a)-1, -1.5), 0, 0)                                                    \
+    X(atanh, 2 * a / pow(1 - (a) * (a), 2), 0, 0)
+
 /* Roots are infinitely steep at 0, where concave costs have their optima. A steep finite slope
  * tells a local search the same. */
 static inline double dlm_off_zero(double a) {
@@ -84,6 +110,29 @@ static inline dlm_slopes dlm_slopes_of(dlm_operation operation, double a, double
     default:
         return (dlm_slopes){NAN, NAN};
     }
+}
+
+typedef struct {
+    double by_aa, by_ab, by_bb;
+} dlm_curvatures;
+
+static inline dlm_curvatures dlm_curvatures_of(dlm_operation operation, double a, double b,
+                                               double r) {
+    switch (operation) {
+#define DLM_CASE(name, by_aa, by_ab, by_bb)                                                        \
+    case DLM_OP_##name:                                                                            \
+        return (dlm_curvatures){by_aa, by_ab, by_bb};
+        DLM_CURVED_OPERATIONS(DLM_CASE)
+#undef DLM_CASE
+    default:
+        return (dlm_curvatures){0, 0, 0};
+    }
+}
+
+/* 1 for each second derivative that is not 0 everywhere. None vanishes by chance at this point. */
+static inline dlm_curvatures dlm_curved_in(dlm_operation operation) {
+    const dlm_curvatures sample = dlm_curvatures_of(operation, 0.5, 0.25, 0.75);
+    return (dlm_curvatures){sample.by_aa != 0, sample.by_ab != 0, sample.by_bb != 0};
 }
 
 #endif

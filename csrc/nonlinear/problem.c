@@ -1,5 +1,37 @@
 #include "nonlinear/problem.h"
 
+#include <stdlib.h>
+
+dlm_status dlm_link_tape(dlm_problem *problem, const dlm_tape *tape) {
+    if (!tape->supports)
+        return DLM_OK;
+    problem->tape = tape;
+    size_t *first = problem->first_holder = calloc(problem->variables + 2, sizeof *first);
+    if (!first)
+        return DLM_NO_MEMORY;
+    for (size_t k = 0; k <= problem->constraints; k++) {
+        const dlm_indices held = dlm_held_by(problem, k);
+        for (size_t p = 0; p < held.count; p++)
+            first[held.items[p] + 2]++;
+    }
+    for (size_t i = 0; i < problem->variables; i++)
+        first[i + 2] += first[i + 1];
+    problem->holders = calloc(1 + first[problem->variables + 1], sizeof *problem->holders);
+    if (!problem->holders)
+        return DLM_NO_MEMORY;
+    for (size_t k = 0; k <= problem->constraints; k++) {
+        const dlm_indices held = dlm_held_by(problem, k);
+        for (size_t p = 0; p < held.count; p++)
+            problem->holders[first[held.items[p] + 1]++] = (uint32_t)k;
+    }
+    return DLM_OK;
+}
+
+void dlm_unlink_tape(dlm_problem *problem) {
+    free(problem->holders);
+    free(problem->first_holder);
+}
+
 double dlm_largest_violation(const dlm_problem *problem, const double *values) {
     double largest = 0;
     for (size_t j = 0; j < problem->constraints; j++) {

@@ -10,7 +10,7 @@
 #include <stdbool.h>
 
 #include "common/random.h"
-#include "nonlinear/kernel.h"
+#include "nonlinear/sparsity.h"
 
 /* What one variable may be. Discrete values are numbered upwards from position 0. */
 typedef struct {
@@ -20,10 +20,11 @@ typedef struct {
     const double *listed; /* the values in rising order, or NULL for a grid */
 } dlm_axis;
 
-/* One side of a kernel's row: the constraint's value is sign * (row - limit). */
+/* Where a value comes from: it is factor * (output - limit), for an output of the kernel. The
+ * factor's sign picks the side of a row, and its size is the weight of the value. */
 typedef struct {
-    size_t row;
-    double sign, limit;
+    size_t output;
+    double factor, limit;
 } dlm_side;
 
 typedef struct {
@@ -32,8 +33,36 @@ typedef struct {
     size_t constraints;
     size_t equalities; /* the first constraints */
     dlm_axis *axes;
-    dlm_side *sides;
+    dlm_side *sides; /* one for each value */
+
+    /* NULL unless the kernel is a tape with supports. Then variable i is held by the values from
+     * holders[first_holder[i]] up to the next variable's. */
+    const dlm_tape *tape;
+    uint32_t *holders;
+    size_t *first_holder;
 } dlm_problem;
+
+/* Lists the holders of a problem whose kernel is `tape`. Unlink it even if this fails. */
+dlm_status dlm_link_tape(dlm_problem *problem, const dlm_tape *tape);
+void dlm_unlink_tape(dlm_problem *problem);
+
+static inline dlm_indices dlm_holders(const dlm_problem *problem, size_t i) {
+    const size_t *first = problem->first_holder;
+    return (dlm_indices){problem->holders + first[i], first[i + 1] - first[i]};
+}
+
+/* The slot that value `k` comes from, the variables that it holds, and the value itself. */
+static inline size_t dlm_slot_of(const dlm_problem *problem, size_t k) {
+    return problem->tape->outputs[problem->sides[k].output];
+}
+
+static inline dlm_indices dlm_held_by(const dlm_problem *problem, size_t k) {
+    return dlm_support(problem->tape, dlm_slot_of(problem, k));
+}
+
+static inline double dlm_value_in_slots(const dlm_problem *problem, const double *slots, size_t k) {
+    return problem->sides[k].factor * (slots[dlm_slot_of(problem, k)] - problem->sides[k].limit);
+}
 
 static inline double dlm_clamp(double x, double lower, double upper) {
     return x < lower ? lower : x > upper ? upper : x;

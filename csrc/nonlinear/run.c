@@ -6,6 +6,9 @@
 /* Using the whole tolerance costs this share of the objective. */
 #define TOLERANCE_CHARGE 1e-3
 
+/* A smaller relative gain leaves the credit with the engine that had it. */
+#define CREDITED_GAIN 1e-6
+
 /* The square root of the precision balances truncation against rounding. */
 #define DIFFERENCE_STEP 0x1p-26
 
@@ -21,15 +24,15 @@ dlm_status dlm_run_init(dlm_run *run, const dlm_problem *problem, uint64_t seed,
         .budget = dlm_budget_of(DLM_UNLIMITED),
         .target = -INFINITY,
         .most_evaluations = DLM_UNLIMITED,
-        .best = {calloc(n, sizeof(double)), calloc(values, sizeof(double)), INFINITY, INFINITY, 0},
+        .best = {calloc(n, sizeof(double)), calloc(values, sizeof(double)), INFINITY, INFINITY, 0,
+                 INFINITY},
         .rows = calloc(rows, sizeof(double)),
-        .row_gradients = calloc(rows, n * sizeof(double)),
         .scratch = calloc(1 + problem->kernel.scratch_size, sizeof(double)),
         .nudged = calloc(n, sizeof(double)),
         .nudged_values = calloc(values, sizeof(double)),
     };
-    const bool complete = run->best.x && run->best.values && run->rows && run->row_gradients &&
-                          run->scratch && run->nudged && run->nudged_values;
+    const bool complete = run->best.x && run->best.values && run->rows && run->scratch &&
+                          run->nudged && run->nudged_values;
     return complete ? DLM_OK : DLM_NO_MEMORY;
 }
 
@@ -51,32 +54,38 @@ double dlm_merit(const dlm_run *run, double objective, double violation) {
     return objective + TOLERANCE_CHARGE * (1 + fabs(objective)) * (violation / run->tolerance);
 }
 
-void dlm_offer(dlm_run *run, const double *x, const double *values) {
+void dlm_offer_judged(dlm_run *run, const double *x, const double *values, double violation) {
     const dlm_problem *problem = run->problem;
     dlm_incumbent *best = &run->best;
-    if (values[0] >= best->merit && values[0] > run->target)
-        return;
-    const double violation = dlm_largest_violation(problem, values);
     const double merit = dlm_merit(run, values[0], violation);
-    const bool reached = merit < INFINITY && values[0] <= run->target;
+    const bool reached = merit < INFINITY && values[0] <= run->target * problem->sides[0].factor;
     const bool better = best->merit < INFINITY ? merit < best->merit : violation < best->violation;
     if (run->reached_target || !(better || reached) || !dlm_on_grid(problem, x))
         return;
     memcpy(best->x, x, problem->variables * sizeof *x);
     memcpy(best->values, values, (1 + problem->constraints) * sizeof *values);
-    *best = (dlm_incumbent){best->x, best->values, violation, merit, run->engine};
+    best->violation = violation;
+    best->merit = merit;
+    if (merit + CREDITED_GAIN * fabs(merit) <= best->credited_merit) {
+        best->engine = run->engine;
+        best->credited_merit = merit;
+    }
     run->unreported = true;
     run->reached_target = reached;
     run->ended |= reached;
 }
 
+void dlm_offer(dlm_run *run, const double *x, const double *values) {
+    if (dlm_is_wanted(run, values[0]))
+        dlm_offer_judged(run, x, values, dlm_largest_violation(run->problem, values));
+}
+
 static void split_rows(const dlm_problem *problem, const double *rows, double *values) {
-    bool finite = isfinite(rows[0]);
-    values[0] = rows[0];
-    for (size_t j = 0; j < problem->constraints; j++) {
-        const dlm_side *side = &problem->sides[j];
-        values[1 + j] = side->sign * (rows[1 + side->row] - side->limit);
-        finite &= isfinite(values[1 + j]) != 0;
+    bool finite = true;
+    for (size_t k = 0; k <= problem->constraints; k++) {
+        const dlm_side *side = &problem->sides[k];
+        values[k] = side->factor * (rows[side->output] - side->limit);
+        finite &= isfinite(values[k]) != 0;
     }
     if (!finite) {
         memset(values, 0, (1 + problem->constraints) * sizeof *values);
@@ -92,19 +101,34 @@ static bool listener_objects(dlm_run *run) {
     return run->report(run->listener) != 0;
 }
 
+bool dlm_may_evaluate(dlm_run *run) {
+    run->ended |= run->budget.ended || run->evaluations >= run->most_evaluations;
+    return !run->ended;
+}
+
+bool dlm_count_evaluation(dlm_run *run, uint64_t work) {
+    run->evaluations++;
+    if (listener_objects(run) || !dlm_spend(&run->budget, work))
+        run->ended = true;
+    return !run->ended;
+}
+
 bool dlm_probe(dlm_run *run, const double *x, double *values) {
     const dlm_kernel *kernel = &run->problem->kernel;
-    if (run->ended || run->budget.ended || run->evaluations >= run->most_evaluations ||
-        kernel->evaluate(kernel->data, x, run->rows, run->scratch) != 0) {
+    if (!dlm_may_evaluate(run) || kernel->evaluate(kernel->data, x, run->rows, run->scratch) != 0) {
         run->ended = true;
         return false;
     }
-    run->evaluations++;
     split_rows(run->problem, run->rows, values);
     dlm_offer(run, x, values);
-    if (listener_objects(run) || !dlm_spend(&run->budget, kernel->cost))
-        run->ended = true;
-    return !run->ended;
+    return dlm_count_evaluation(run, kernel->cost);
+}
+
+dlm_status dlm_allow_dense_gradients(dlm_run *run) {
+    const dlm_kernel *kernel = &run->problem->kernel;
+    if (!run->row_gradients)
+        run->row_gradients = calloc(1 + kernel->rows, kernel->variables * sizeof(double));
+    return run->row_gradients ? DLM_OK : DLM_NO_MEMORY;
 }
 
 static bool exact_gradients(dlm_run *run, const double *x, double *jacobian) {
@@ -118,11 +142,10 @@ static bool exact_gradients(dlm_run *run, const double *x, double *jacobian) {
         return false;
     }
     run->gradients++;
-    memcpy(jacobian, run->row_gradients, n * sizeof *jacobian);
-    for (size_t j = 0; j < problem->constraints; j++) {
-        const dlm_side *side = &problem->sides[j];
+    for (size_t k = 0; k <= problem->constraints; k++) {
+        const dlm_side *side = &problem->sides[k];
         for (size_t i = 0; i < n; i++)
-            jacobian[(1 + j) * n + i] = side->sign * run->row_gradients[(1 + side->row) * n + i];
+            jacobian[k * n + i] = side->factor * run->row_gradients[side->output * n + i];
     }
     return true;
 }

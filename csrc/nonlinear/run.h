@@ -12,7 +12,10 @@ typedef struct {
     double *x, *values;
     double violation;
     double merit; /* see dlm_merit */
-    int engine;   /* the run's label at the time */
+
+    /* The run's label, and the merit, at the last gain that was more than a change of digits. */
+    int engine;
+    double credited_merit;
 } dlm_incumbent;
 
 typedef struct {
@@ -37,7 +40,8 @@ typedef struct {
 
     bool unreported;
     uint64_t next_report;
-    double *rows, *row_gradients, *scratch, *nudged, *nudged_values;
+    double *rows, *scratch, *nudged, *nudged_values;
+    double *row_gradients; /* see dlm_allow_dense_gradients */
 } dlm_run;
 
 /* The run starts without limits. Free it even if this fails. */
@@ -48,6 +52,13 @@ void dlm_run_free(dlm_run *run);
  * A point with a value that is not finite is rejected: its objective becomes infinite and its
  * constraints zero. Returns whether the run may go on; if not, `values` may be unwritten. */
 bool dlm_probe(dlm_run *run, const double *x, double *values);
+
+/* The two ends of a probe, for a caller that evaluates in another way. They return as it does. */
+bool dlm_may_evaluate(dlm_run *run);
+bool dlm_count_evaluation(dlm_run *run, uint64_t work);
+
+/* Makes the room that dlm_gradients needs, which a large sparse problem could not afford. */
+dlm_status dlm_allow_dense_gradients(dlm_run *run);
 
 /* The gradients at `x`, which was probed last and gave `values`. Entries that are not finite
  * become zero. Differences along a discrete axis use its own values. Returns as dlm_probe does. */
@@ -61,7 +72,16 @@ bool dlm_some_gradients(dlm_run *run, const double *x, const double *values, dou
  * charge for the tolerance used, so that an answer does not gain by breaking a constraint. */
 double dlm_merit(const dlm_run *run, double objective, double violation);
 
+/* Whether a point with this objective could become the best one. */
+static inline bool dlm_is_wanted(const dlm_run *run, double objective) {
+    return objective < run->best.merit ||
+           (objective < INFINITY && objective <= run->target * run->problem->sides[0].factor);
+}
+
 /* Keeps a point that was evaluated elsewhere if it is the best so far. */
 void dlm_offer(dlm_run *run, const double *x, const double *values);
+
+/* The same, with the caller's word for its largest violation. */
+void dlm_offer_judged(dlm_run *run, const double *x, const double *values, double violation);
 
 #endif

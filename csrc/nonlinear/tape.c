@@ -4,16 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/memory.h"
 #include "nonlinear/operation.h"
-
-/* Bounds the time and the memory that the lists of dependents take. */
-#define MOST_VARIABLES_TIMES_LENGTH (1 << 24)
-
-/* The scratch holds the slots, their adjoints, and whether the slots have been filled. */
-static size_t slot_count(const dlm_tape *tape) {
-    return tape->variables + tape->constant_count + tape->length;
-}
+#include "nonlinear/sparsity.h"
 
 static void execute(const dlm_instruction *step, size_t count, double *slots) {
     for (const dlm_instruction *end = step + count; step < end; step++)
@@ -41,19 +33,24 @@ static void update(const dlm_tape *tape, const double *x, double *slots) {
             execute(tape->dependents + first[i], first[i + 1] - first[i], slots);
         }
     }
+}
+
 #ifdef DLM_CHECKING
+void dlm_tape_check(const dlm_tape *tape, const double *x, const double *slots) {
+    if (memcmp(x, slots, tape->variables * sizeof *x) != 0)
+        abort();
     for (size_t k = 0; k < tape->length; k++) {
         const dlm_instruction *step = &tape->instructions[k];
         const double fresh = dlm_apply(step->operation, slots[step->a], slots[step->b]);
         if (fresh != slots[step->result] && !(isnan(fresh) && isnan(slots[step->result])))
             abort();
     }
-#endif
 }
+#endif
 
-static int evaluate(void *data, const double *x, double *output, double *slots) {
-    const dlm_tape *tape = data;
-    double *filled = &slots[2 * slot_count(tape)];
+/* The scratch holds the slots, their adjoints, and whether the slots have been filled. */
+void dlm_tape_load(const dlm_tape *tape, const double *x, double *slots) {
+    double *filled = &slots[2 * dlm_slot_count(tape)];
     if (*filled && tape->dependents && update_is_shorter(tape, x, slots)) {
         update(tape, x, slots);
     } else {
@@ -63,6 +60,14 @@ static int evaluate(void *data, const double *x, double *output, double *slots) 
         execute(tape->instructions, tape->length, slots);
         *filled = 1;
     }
+#ifdef DLM_CHECKING
+    dlm_tape_check(tape, x, slots);
+#endif
+}
+
+static int evaluate(void *data, const double *x, double *output, double *slots) {
+    const dlm_tape *tape = data;
+    dlm_tape_load(tape, x, slots);
     for (size_t row = 0; row < tape->output_count; row++)
         output[row] = slots[tape->outputs[row]];
     return 0;
@@ -88,7 +93,7 @@ static void sweep_back(const dlm_tape *tape, size_t output, const double *slots,
 static int differentiate(void *data, const double *x, double *output, double *slots) {
     (void)x; /* the slots still hold its evaluation */
     const dlm_tape *tape = data;
-    double *adjoints = slots + slot_count(tape);
+    double *adjoints = slots + dlm_slot_count(tape);
     for (size_t row = 0; row < tape->output_count; row++) {
         memset(adjoints, 0, tape->variables * sizeof *adjoints);
         sweep_back(tape, tape->outputs[row], slots, adjoints);
@@ -97,35 +102,15 @@ static int differentiate(void *data, const double *x, double *output, double *sl
     return 0;
 }
 
-/* `reached[slot]` is 1 + the last variable that was found to affect the slot. */
-static dlm_status list_dependents(dlm_tape *tape, size_t *reached) {
-    size_t count = 0, capacity = 0;
-    DLM_TRY(DLM_RESIZE(tape->first_dependent, tape->variables + 1));
-    for (size_t i = 0; i < tape->variables; i++) {
-        tape->first_dependent[i] = count;
-        reached[i] = i + 1;
-        for (size_t k = 0; k < tape->length; k++) {
-            const dlm_instruction *step = &tape->instructions[k];
-            if (reached[step->a] != i + 1 && reached[step->b] != i + 1)
-                continue;
-            reached[step->result] = i + 1;
-            DLM_TRY(DLM_RESERVE(tape->dependents, capacity, count + 1));
-            tape->dependents[count++] = *step;
-        }
-    }
-    tape->first_dependent[tape->variables] = count;
-    return DLM_OK;
-}
-
 static bool is_well_formed(const dlm_tape *tape) {
     for (size_t k = 0; k < tape->length; k++) {
         const dlm_instruction *step = &tape->instructions[k];
-        if (step->result != slot_count(tape) - tape->length + k || step->a >= step->result ||
+        if (step->result != dlm_slot_count(tape) - tape->length + k || step->a >= step->result ||
             step->b >= step->result)
             return false;
     }
     for (size_t row = 0; row < tape->output_count; row++)
-        if (tape->outputs[row] >= slot_count(tape))
+        if (tape->outputs[row] >= dlm_slot_count(tape))
             return false;
     return tape->variables > 0 && tape->output_count > 0;
 }
@@ -136,21 +121,21 @@ dlm_status dlm_tape_prepare(dlm_tape *tape, dlm_kernel *kernel) {
     *kernel = (dlm_kernel){
         .variables = tape->variables,
         .rows = tape->output_count - 1,
-        .scratch_size = 2 * slot_count(tape) + 1,
+        .scratch_size = 2 * dlm_slot_count(tape) + 1,
         .cost = 1 + tape->length,
         .data = tape,
         .evaluate = evaluate,
         .differentiate = differentiate,
     };
-    if (tape->length > MOST_VARIABLES_TIMES_LENGTH / tape->variables)
-        return DLM_OK;
-    size_t *reached = calloc(slot_count(tape), sizeof *reached);
-    const dlm_status status = reached ? list_dependents(tape, reached) : DLM_NO_MEMORY;
-    free(reached);
-    return status;
+    return dlm_find_sparsity(tape);
 }
 
 void dlm_tape_free(dlm_tape *tape) {
+    free(tape->supports);
+    free(tape->first_support);
     free(tape->dependents);
     free(tape->first_dependent);
+    tape->supports = NULL;
+    tape->dependents = NULL;
+    tape->first_support = tape->first_dependent = NULL;
 }

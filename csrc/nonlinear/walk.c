@@ -73,6 +73,7 @@ static void take_step(walker *walk) {
 dlm_status dlm_walk(dlm_run *run, dlm_point *point, uint64_t probes) {
     const size_t n = run->problem->variables;
     const uint64_t start = run->evaluations;
+    DLM_TRY(dlm_allow_dense_gradients(run));
     dlm_arena arena = {0};
     walker walk = {.run = run, .point = point, .trial = dlm_take_point(&arena, run->problem)};
     walk.projection = dlm_projection_for(run, &arena);

@@ -2,7 +2,7 @@
 
 cimport cython
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, isfinite
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
@@ -34,5 +34,6 @@ include "_problem.pxi"
 include "_functions.pxi"
 include "_tape.pxi"
 include "_run.pxi"
+include "_derivatives.pxi"
 include "_searches.pxi"
 include "_trace.pxi"

@@ -10,14 +10,17 @@ ctypedef double (*bare_objective)(int, double *) noexcept nogil
 cdef class Functions(Kernel):
     """A kernel made of the caller's functions.
 
-    The rows of ``matrix`` come first, and then those of each of the ``blocks``. Only what is
-    written in Python takes the GIL. ``gradients(x)`` gives the whole Jacobian, if it is known.
+    The rows of the CSR ``matrix`` come first, and then those of each of the ``blocks``. Only what
+    is written in Python takes the GIL. If they are known, ``gradients(x)`` lists the Jacobians of
+    the objective, the matrix and each block, as arrays or sparse matrices.
     """
 
-    cdef object objective, gradients
+    cdef object objective
+    cdef readonly object matrix, gradients
     cdef tuple args
     cdef list blocks
-    cdef const double[:, ::1] matrix
+    cdef const int64_t[::1] starts, columns
+    cdef const double[::1] entries
     cdef void *compiled
     cdef void *context
     cdef bint takes_context, calls_python
@@ -25,6 +28,9 @@ cdef class Functions(Kernel):
     def __init__(self, objective, tuple args, matrix, list blocks, list limits, gradients):
         self.objective, self.args, self.gradients = objective, args, gradients
         self.matrix, self.blocks, self.limits = matrix, blocks, limits
+        self.starts, self.columns = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
+        self.entries = matrix.data
+        self.linear = [0 < output <= matrix.shape[0] for output in range(1 + len(limits))]
         if not callable(objective):
             self.link(tuple.__getitem__(objective, 0))
         self.calls_python = self.compiled == NULL or len(blocks) > 0
@@ -56,7 +62,7 @@ cdef class Functions(Kernel):
         if self.compiled == NULL:
             answer = self.objective(point.copy() if self.blocks else point, *self.args)
             store(answer, output, 1, "the objective")
-        output += 1 + self.matrix.shape[0]
+        output += self.starts.shape[0]
         for block in self.blocks:
             size = block.size
             store(block.function(point.copy(), *block.args), output, size, block.name)
@@ -93,12 +99,13 @@ cpdef numbers(answer, str name):
 @cython.initializedcheck(False)
 cdef int evaluate_functions(void *data, const double *x, double *output,
                             double *scratch) except -1 nogil:
-    cdef size_t n = (<Functions>data).kernel.variables, row, i
+    cdef size_t n = (<Functions>data).kernel.variables, row
+    cdef int64_t k
     cdef void *compiled = (<Functions>data).compiled
-    for row in range(<size_t>(<Functions>data).matrix.shape[0]):
-        output[1 + row] = 0
-        for i in range(n):
-            output[1 + row] += (<Functions>data).matrix[row, i] * x[i]
+    for row in range(1, <size_t>(<Functions>data).starts.shape[0]):
+        output[row] = 0
+        for k in range((<Functions>data).starts[row - 1], (<Functions>data).starts[row]):
+            output[row] += (<Functions>data).entries[k] * x[(<Functions>data).columns[k]]
     if compiled != NULL:
         memcpy(scratch, x, n * sizeof(double))
         if (<Functions>data).takes_context:
@@ -112,4 +119,6 @@ cdef int differentiate_functions(void *data, const double *x, double *output,
                                  double *scratch) except -1 with gil:
     cdef Functions self = <Functions>data
     cdef size_t n = self.kernel.variables
-    return store(self.gradients(copied(x, n)), output, n * (1 + self.kernel.rows), "jac")
+    parts = self.gradients(copied(x, n))
+    jacobian = np.vstack([part.toarray() if hasattr(part, "toarray") else part for part in parts])
+    return store(jacobian, output, n * (1 + self.kernel.rows), "jac")

@@ -10,10 +10,12 @@ class Functions(Kernel):
         self,
         objective: Any,
         args: tuple[Any, ...],
-        matrix: Vector,
+        matrix: Any,
         blocks: list[Block],
         limits: list[tuple[float, float]],
-        gradients: Callable[[Vector], Vector] | None,
+        gradients: Callable[[Vector], list[Any]] | None,
     ) -> None: ...
+    matrix: Any
+    gradients: Callable[[Vector], list[Any]] | None
 
 def numbers(answer: object, name: str) -> Vector: ...

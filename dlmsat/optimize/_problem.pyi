@@ -7,6 +7,7 @@ class Kernel:
     @staticmethod
     def from_capsule(capsule: object, owner: object, equalities: int = 0) -> Kernel: ...
     limits: list[tuple[float, float]]
+    linear: list[bool]
     variables: int
     cost: int
     has_gradients: bool
@@ -26,6 +27,10 @@ class Problem:
     lower: Vector
     upper: Vector
     counts: NDArray[int64]
+    is_sparse: bool
+    outputs: NDArray[int64]
+    factors: Vector
+    weights: Vector
     def set_range(self, lower: Vector, upper: Vector) -> None: ...
     def snap(self, x: ArrayLike) -> Vector: ...
     def violation(self, values: ArrayLike) -> float: ...

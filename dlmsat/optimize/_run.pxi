@@ -2,7 +2,7 @@ cdef extern from "nonlinear/run.h" nogil:
     ctypedef struct dlm_incumbent:
         double *x
         double *values
-        double violation, merit
+        double violation, merit, credited_merit
         int engine
     ctypedef struct dlm_run:
         const dlm_problem *problem
@@ -15,14 +15,16 @@ cdef extern from "nonlinear/run.h" nogil:
         void *listener
         dlm_incumbent best
         c_bool reached_target, ended, unreported
+        double *scratch
     dlm_status dlm_run_init(dlm_run *run, const dlm_problem *, uint64_t seed, uint64_t stream)
     void dlm_run_free(dlm_run *run)
     c_bool dlm_probe(dlm_run *run, const double *x, double *values)
+    dlm_status dlm_allow_dense_gradients(dlm_run *run)
     c_bool dlm_gradients(dlm_run *run, const double *x, const double *values, double *jacobian)
     c_bool dlm_some_gradients(dlm_run *run, const double *x, const double *values,
                               double *jacobian, const unsigned char *wanted)
     double dlm_merit(const dlm_run *run, double objective, double violation)
-    void dlm_offer(dlm_run *run, const double *x, const double *values)
+    void dlm_offer_judged(dlm_run *run, const double *x, const double *values, double violation)
 
 
 cdef int tell_listener(void *address) except -1 with gil:
@@ -96,6 +98,7 @@ cdef class Run:
         if wanted is not None and not self.problem.kernel.has_gradients:
             marks = np.bincount(wanted, minlength=self.run.problem.variables).astype(np.uint8)
             marked = &marks[0]
+        check(dlm_allow_dense_gradients(&self.run))
         jacobian = np.empty((1 + self.run.problem.constraints, self.run.problem.variables))
         cdef double[::1] point = self.problem.vector(x), known = sized(values, len(jacobian))
         cdef double[:, ::1] output = jacobian
@@ -118,6 +121,30 @@ cdef class Run:
         """A key that sorts points as the choice of the best one does."""
         violation = INFINITY if values[0] == INFINITY else self.problem.violation(values)
         return dlm_merit(&self.run, values[0], violation), violation
+
+    def offer(self, x, values, double violation):
+        """Keep ``x`` if it is the best so far, with its largest violation taken as given."""
+        cdef double[::1] point = self.problem.vector(x)
+        cdef double[::1] known = sized(values, 1 + self.run.problem.constraints)
+        dlm_offer_judged(&self.run, &point[0], &known[0], violation)
+        self.close(DLM_OK)
+        return dlm_merit(&self.run, known[0], violation), violation
+
+    def reweigh(self, factors):
+        """Multiply each value by a power of two from now on, and judge the best point anew.
+
+        No other run of the problem may be at work.
+        """
+        cdef double[::1] view = sized(factors, 1 + self.run.problem.constraints)
+        cdef dlm_incumbent *best = &self.run.best
+        for k in range(len(view)):
+            self.problem.problem.sides[k].factor *= view[k]
+            best.values[k] *= view[k]
+        if self.multipliers is not None:
+            self.multipliers = self.multipliers * view[0] / np.asarray(view[1:])
+        if best.violation < INFINITY:
+            best.merit, best.violation = self.rank(self.values)
+            best.credited_merit = best.merit
 
     def fork(self, size_t count):
         """Runs for ``count`` threads, which divide the evaluations that are left."""
@@ -143,7 +170,9 @@ cdef class Run:
     cdef adopt_best(self, Run other):
         if other.x is not None:
             engine, self.engine = self.engine, other.finder
-            dlm_offer(&self.run, other.run.best.x, other.run.best.values)
+            dlm_offer_judged(
+                &self.run, other.run.best.x, other.run.best.values, other.run.best.violation
+            )
             self.engine = engine
 
     def report(self):
@@ -180,11 +209,17 @@ cdef class Run:
 
     @property
     def objective(self):
-        return INFINITY if self.run.best.violation == INFINITY else self.run.best.values[0]
+        """That of the best point, without its weight."""
+        if self.run.best.violation == INFINITY:
+            return INFINITY
+        return self.run.best.values[0] / self.run.problem.sides[0].factor
 
     @property
     def violation(self):
-        return self.run.best.violation
+        """The largest at the best point, without the weights."""
+        if self.run.best.violation == INFINITY:
+            return INFINITY
+        return self.problem.violation(self.values / self.problem.weights)
 
     @property
     def standing(self):

@@ -15,6 +15,11 @@ cdef extern from "nonlinear/descent.h" nogil:
         double step, speed, ratio_limit, reduction
     dlm_status dlm_descend(dlm_run *, const dlm_descent_rules *, dlm_point *, uint64_t probes)
 
+cdef extern from "nonlinear/repair.h" nogil:
+    ctypedef struct dlm_repair_rules:
+        double goal, gain
+    dlm_status dlm_repair_rows(dlm_run *, const dlm_repair_rules *, dlm_point *, uint64_t probes)
+
 cdef extern from "nonlinear/annealing.h" nogil:
     ctypedef struct dlm_annealing_rules:
         c_bool balanced, paired
@@ -67,6 +72,14 @@ def descend(Run run not None, Point start not None, uint64_t probes, dlm_descent
     cdef dlm_point *point = start.open(run)
     with nogil:
         status = dlm_descend(&run.run, &rules, point, probes)
+    run.close(status)
+
+
+def repair(Run run not None, Point start not None, uint64_t probes, double goal, double gain):
+    cdef dlm_repair_rules rules = dlm_repair_rules(goal, gain)
+    cdef dlm_point *point = start.open(run)
+    with nogil:
+        status = dlm_repair_rows(&run.run, &rules, point, probes)
     run.close(status)
 
 

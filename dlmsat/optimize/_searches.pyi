@@ -13,6 +13,7 @@ class Point:
     multipliers: Vector
 
 def descend(run: Run, start: Point, probes: int, rules: dict[str, Any]) -> None: ...
+def repair(run: Run, start: Point, probes: int, goal: float, gain: float) -> None: ...
 def anneal(
     run: Run,
     start: Point,

@@ -3,17 +3,6 @@ cdef extern from "nonlinear/operation.h" nogil:
     const char *dlm_operation_name(int operation)
     double dlm_apply(int operation, double a, double b)
 
-cdef extern from "nonlinear/tape.h" nogil:
-    ctypedef struct dlm_instruction:
-        pass
-    ctypedef struct dlm_tape:
-        size_t variables, constant_count, length, output_count
-        const double *constants
-        const dlm_instruction *instructions
-        const uint32_t *outputs
-    dlm_status dlm_tape_prepare(dlm_tape *tape, dlm_kernel *kernel)
-    void dlm_tape_free(dlm_tape *tape)
-
 OPERATIONS = {dlm_operation_name(code).decode(): code for code in range(DLM_OPERATION_COUNT)}
 
 
@@ -27,14 +16,14 @@ cdef class Tape(Kernel):
     cdef dlm_tape tape
 
     def __cinit__(self, size_t variables, list constants, list instructions, list outputs,
-                  list limits):
+                  list limits, list linear):
         if len(outputs) != 1 + len(limits):
             raise ValueError("each row needs its limits")
         # One item more than is used gives an empty array an address.
         cdef const double[::1] numbers = np.array([*constants, 0], dtype=float)
         cdef const uint32_t[:, ::1] steps = np.array([*instructions, [0] * 4], dtype=np.uint32)
         cdef const uint32_t[::1] slots = np.array(outputs, dtype=np.uint32)
-        self.owner, self.limits = (numbers, steps, slots), limits
+        self.owner, self.limits, self.linear = (numbers, steps, slots), limits, linear
         self.tape.variables = variables
         self.tape.constants, self.tape.constant_count = &numbers[0], len(constants)
         self.tape.instructions = <const dlm_instruction *>&steps[0, 0]
@@ -44,3 +33,10 @@ cdef class Tape(Kernel):
 
     def __dealloc__(self):
         dlm_tape_free(&self.tape)
+
+    @property
+    def entries(self):
+        """The count of pairs of a slot and a variable that it depends on; 0 if not known."""
+        if self.tape.first_support == NULL:
+            return 0
+        return self.tape.first_support[dlm_slot_count(&self.tape)]

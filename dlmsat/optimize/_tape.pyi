@@ -12,4 +12,6 @@ class Tape(Kernel):
         instructions: list[tuple[int, int, int, int]],
         outputs: list[int],
         limits: list[tuple[float, float]],
+        linear: list[bool],
     ) -> None: ...
+    entries: int

@@ -49,6 +49,7 @@ cdef class Flow:
                   double trace_weight=1, double most_lag=INFINITY):
         cdef size_t n = run.problem.variables, m = run.problem.constraints
         self.run, self.size = run, n + m
+        check(dlm_allow_dense_gradients(&run.run))
         self.box = [sized(v, n) for v in (frame.lower, frame.upper, frame.origin, frame.units)]
         self.factors = sized(frame.factors, 1 + m)
         self.treatments = np.full(m, inequalities, np.intc)

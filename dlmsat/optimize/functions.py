@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from dlmsat.errors import InputError, UsageError
 from dlmsat.optimize._core import Functions, numbers
@@ -28,10 +29,6 @@ def as_args(args: Any) -> tuple[Any, ...]:
     return args if isinstance(args, tuple) else (args,)
 
 
-def dense(matrix: Any) -> Any:
-    return matrix.toarray() if hasattr(matrix, "toarray") else matrix
-
-
 def row_limits(lower: Any, upper: Any, size: int, name: str) -> Limits:
     lower = as_vector(lower, size, f"the lower limit of {name}")
     upper = as_vector(upper, size, f"the upper limit of {name}")
@@ -40,11 +37,12 @@ def row_limits(lower: Any, upper: Any, size: int, name: str) -> Limits:
     return list(zip(lower.tolist(), upper.tolist(), strict=True))
 
 
-def linear_rows(constraint: Any, variables: int, name: str) -> tuple[Vector, Limits]:
-    matrix = np.atleast_2d(dense(getattr(constraint, "A", np.eye(variables))))
+def linear_rows(constraint: Any, variables: int, name: str) -> tuple[Any, Limits]:
+    given = constraint.A if hasattr(constraint, "A") else sparse.identity(variables)
+    matrix = sparse.csr_array(given if sparse.issparse(given) else np.atleast_2d(given))
     if matrix.shape[1] != variables:
         raise InputError(f"{name} has {matrix.shape[1]} columns for {variables} variables")
-    return matrix, row_limits(constraint.lb, constraint.ub, len(matrix), name)
+    return matrix, row_limits(constraint.lb, constraint.ub, matrix.shape[0], name)
 
 
 def nonlinear_rows(constraint: Any, sample: Vector, name: str) -> tuple[Block, Limits]:
@@ -83,10 +81,14 @@ class PairedObjective(threading.local):
         return self.last_gradient
 
 
-def block_jacobian(block: Block, x: Vector, domain: Domain) -> Vector:
+def block_jacobian(block: Block, x: Vector, domain: Domain) -> Any:
+    """An array, or the sparse matrix that the caller gave."""
     if callable(block.jacobian):
         name = f"the jac of {block.name}"
-        entries = numbers(dense(block.jacobian(x.copy(), *block.args)), name)
+        answer = block.jacobian(x.copy(), *block.args)
+        if sparse.issparse(answer) and answer.shape == (block.size, x.size):
+            return answer
+        entries = numbers(answer.toarray() if sparse.issparse(answer) else answer, name)
         if entries.size != block.size * x.size:
             raise InputError(f"{name} returned {entries.size} numbers, not {block.size * x.size}")
         return entries.reshape(block.size, x.size)
@@ -136,7 +138,7 @@ def function_kernel(
     args = as_args(args)
     if args and not callable(objective):
         raise UsageError("a LowLevelCallable takes its data as user_data, not as args")
-    matrices, blocks = [np.empty((0, domain.size))], []
+    matrices, blocks = [sparse.csr_array((0, domain.size))], []
     limits: Limits = []
     is_nonlinear: list[bool] = []
     for index, constraint in enumerate(listed(constraints)):
@@ -151,12 +153,12 @@ def function_kernel(
             raise InputError(f"{name} must be a LinearConstraint, a NonlinearConstraint or a dict")
         limits += rows
         is_nonlinear += [nonlinear] * len(rows)
-    matrix = np.ascontiguousarray(np.vstack(matrices), dtype=float)
+    matrix = sparse.csr_array(sparse.vstack(matrices, format="csr", dtype=float))
     order = np.argsort(is_nonlinear, kind="stable")
 
-    def gradients(x: Vector) -> Vector:
+    def gradients(x: Vector) -> list[Any]:
         head = block_jacobian(Block("the objective", objective, gradient, args, 1), x, domain)
-        return np.vstack([head, matrix, *(block_jacobian(block, x, domain) for block in blocks)])
+        return [head, matrix, *(block_jacobian(block, x, domain) for block in blocks)]
 
     limits = [limits[row] for row in order]
     kernel = Functions(objective, args, matrix, blocks, limits, gradients if gradient else None)

@@ -7,10 +7,11 @@ from dlmsat.errors import InputError
 from dlmsat.optimize._core import OPERATIONS, Tape, apply_operation
 
 MOST_NODES = 1_000_000
-MOST_VARIABLES = 10_000
-MOST_JACOBIAN_ENTRIES = 20_000_000
+MOST_VARIABLES = MOST_ROWS = 200_000
 MOST_EXPANDED_POWER = 16
 
+SUMS = {OPERATIONS[name] for name in ("add", "subtract", "negate")}
+SCALINGS = {OPERATIONS[name] for name in ("multiply", "divide")}
 UNARY_FUNCTIONS = frozenset(
     {"abs", "sqrt", "exp", "log", "log10", "floor", "ceil"}
     | {f"{a}{name}{h}" for name in ("sin", "cos", "tan") for a in ("", "a") for h in ("", "h")}
@@ -20,11 +21,8 @@ UNARY_FUNCTIONS = frozenset(
 def check_size(variables: int, rows: int) -> None:
     if variables > MOST_VARIABLES:
         raise InputError(f"the model has {variables} variables; the limit is {MOST_VARIABLES}")
-    if variables * rows > MOST_JACOBIAN_ENTRIES:
-        raise InputError(
-            f"the model has {variables} variables and {rows} constraints; "
-            f"the limit on their product is {MOST_JACOBIAN_ENTRIES}"
-        )
+    if rows > MOST_ROWS:
+        raise InputError(f"the model has {rows} constraints; the limit is {MOST_ROWS}")
 
 
 class Graph:
@@ -104,13 +102,25 @@ class Graph:
         constants = [node for node in self.constants if node in needed]
         order = [*range(self.variables), *constants, *(step[3] for step in steps)]
         slot = {node: index for index, node in enumerate(order)}
+        linear = self.linear_nodes(steps)
         return Tape(
             self.variables,
             [self.constants[node] for node in constants],
             [(operation, slot[a], slot[b], slot[node]) for operation, a, b, node in steps],
             [slot[node] for node in outputs],
             limits,
+            [node in linear for node in outputs],
         )
+
+    def linear_nodes(self, steps: list[tuple[int, int, int, int]]) -> set[int]:
+        linear = {*range(self.variables), *self.constants}
+        for operation, a, b, node in steps:
+            scales = (operation in SCALINGS and b in self.constants) or (
+                operation == OPERATIONS["multiply"] and a in self.constants
+            )
+            if a in linear and b in linear and (operation in SUMS or scales):
+                linear.add(node)
+        return linear
 
     def is_finite_constant(self, node: int) -> bool:
         return math.isfinite(self.constants.get(node, math.nan))
