@@ -13,7 +13,7 @@ from dlmsat._base import Budget
 from dlmsat.errors import InputError, UsageError
 from dlmsat.files import FilePath
 from dlmsat.network.criteria import meets_criterion, nearest_targets
-from dlmsat.network.encoding import as_features, as_labels, classes_of, standard_units, targets_of
+from dlmsat.network.encoding import as_features, as_labels, classes_of, standard_units, targets_of, warn_of_lookalikes
 from dlmsat.network.topology import Array, Topology
 from dlmsat.network.trained import Trained, load_trained
 from dlmsat.network.training import Patterns, Plan, Training
@@ -148,11 +148,11 @@ class NetworkClassifier:
             raise not_fitted("this NetworkClassifier is not fitted yet; call fit first")
         return self._network
 
-    @staticmethod
-    def _labels(y: Any, shape: tuple[int, ...]) -> NDArray[Any]:
+    def _labels(self, y: Any, shape: tuple[int, ...]) -> NDArray[Any]:
         labels = as_labels(y, shape[0])
         if labels.shape != shape:
             raise InputError(f"y has the shape {labels.shape}, but the predictions have {shape}")
+        warn_of_lookalikes(labels, self.classes_.tolist())
         return labels
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:

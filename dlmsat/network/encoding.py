@@ -1,6 +1,8 @@
 """Between a caller's arrays and the network's inputs and targets."""
 
+import sys
 import warnings
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,16 @@ from dlmsat.errors import InputError, InputWarning
 from dlmsat.network.topology import Array, Flags
 
 
+class NotNumbers(InputError, TypeError):
+    """scikit-learn expects a ``TypeError`` for items of the wrong type."""
+
+
+def conversion_warning() -> type[InputWarning]:
+    """A warning that is also scikit-learn's, where that is in use, so that its filters apply."""
+    theirs = getattr(sys.modules.get("sklearn.exceptions"), "DataConversionWarning", UserWarning)
+    return type("DataConversionWarning", (InputWarning, theirs), {})
+
+
 def as_features(X: Any) -> Array:
     """``X`` as a matrix of finite numbers."""
     try:
@@ -19,11 +31,17 @@ def as_features(X: Any) -> Array:
             raise ValueError("Complex data not supported")
         features = table.astype(float)
     except (TypeError, ValueError) as error:
-        raise InputError(f"X must be a table of real numbers: {error}") from None
-    if features.ndim != 2 or not features.size:
+        kind = NotNumbers if isinstance(error, TypeError) else InputError
+        raise kind(f"X must be a table of real numbers: {error}") from None
+    if features.ndim == 2 and not features.size:
+        lacking = "feature(s)" if len(features) else "sample(s)"
+        raise InputError(
+            f"X has 0 {lacking} (shape={features.shape}) while a minimum of 1 is required."
+        )
+    if features.ndim != 2:
         raise InputError(
             f"X has the shape {features.shape}. "
-            "Reshape your data to a row per pattern and a column per input, at least one of each"
+            "Reshape your data to a row per pattern and a column per input"
         )
     if not np.isfinite(features).all():
         row, column = np.argwhere(~np.isfinite(features))[0]
@@ -37,7 +55,11 @@ def as_labels(y: Any, patterns: int) -> NDArray[Any]:
         raise InputError("a classifier requires y to be passed, but the target y is None")
     labels = np.asarray(y.toarray() if issparse(y) else y)
     if labels.ndim == 2 and labels.shape[1] == 1:
-        warnings.warn("y is a column, and is read as one label per row", InputWarning, stacklevel=3)
+        message = (
+            "A column-vector y was passed when a 1d array was expected. "
+            "It is read as one label per row"
+        )
+        warnings.warn(message, conversion_warning(), stacklevel=3)
         labels = labels[:, 0]
     if labels.ndim not in (1, 2) or len(labels) != patterns or not labels.size:
         raise InputError(f"y needs a label for each of {patterns} rows, not shape {labels.shape}")
@@ -58,7 +80,26 @@ def classes_of(labels: NDArray[Any]) -> NDArray[Any]:
         raise InputError("the labels mix values that cannot be compared, such as None") from None
     if len(classes) < 2:
         raise InputError(f"there is only one class, {classes[0]}, and so nothing to tell apart")
+    warn_of_lookalikes(classes)
     return classes
+
+
+def warn_of_lookalikes(labels: NDArray[Any], known: Iterable[Any] = ()) -> None:
+    """Labels that differ only by case or spaces, from each other or from one that is ``known``,
+    are more often a slip of the hand than two classes."""
+    if labels.dtype.kind not in "OSU":
+        return
+    known = list(known)
+    spellings: dict[str, Any] = {}
+    for label in dict.fromkeys([*known, *labels.ravel().tolist()]):
+        text = label.decode(errors="replace") if isinstance(label, bytes) else str(label)
+        first = spellings.setdefault("".join(text.casefold().split()), label)
+        if first != label and label not in known:
+            message = (
+                f"the labels {first!r} and {label!r} differ only by case or spaces, "
+                "but count as two classes"
+            )
+            warnings.warn(message, InputWarning, stacklevel=4)
 
 
 def targets_of(labels: NDArray[Any], classes: NDArray[Any]) -> Flags:
