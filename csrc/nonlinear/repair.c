@@ -10,6 +10,7 @@
 #define TABU_SPREAD 10
 #define SECANT_SHARE 1e-6 /* of a continuous variable's size, for its slope */
 #define TOLERANCE_USED 1e-3
+#define LEAST_OBJECTIVE 1e-3 /* so that a goal falls at 0 too */
 
 /* A local solver may mend a row that has a continuous variable, but never one without. */
 #define DISCRETE_ROW_FAULT 100
@@ -20,6 +21,7 @@
 typedef struct {
     dlm_run *run;
     const dlm_problem *problem;
+    const dlm_repair_rules *rules;
     dlm_cursor cursor;
     double goal, objective_multiplier;
 
@@ -35,6 +37,7 @@ typedef struct {
     double *start, *best;
     size_t moved; /* discrete variables that differ from the start */
     uint64_t least_fault;
+    bool has_best;
 } repair;
 
 static double excess(const repair *search, const double *values, size_t row) {
@@ -61,7 +64,7 @@ static void classify(repair *search, uint32_t row) {
     }
 }
 
-/* A violation that only grows or shrinks counts by the share of it that changes. */
+/* A violation that only grows or shrinks counts by half of the share of it that changes. */
 static double rise_of_probe(repair *search) {
     const dlm_cursor *cursor = &search->cursor;
     double rise = 0;
@@ -69,8 +72,10 @@ static double rise_of_probe(repair *search) {
         const size_t row = cursor->touched.items[p];
         const double before = excess(search, cursor->point.values, row);
         const double after = excess(search, cursor->trial, row);
-        if (after != before)
-            rise += *multiplier(search, row) * (after - before) / (after > before ? after : before);
+        if (after == before)
+            continue;
+        const double change = (after - before) / (after > before ? after : before);
+        rise += *multiplier(search, row) * (after > 0 && before > 0 ? change / 2 : change);
     }
     return rise;
 }
@@ -100,14 +105,16 @@ static void try_jump(repair *search, size_t row, size_t i) {
     const dlm_axis *axis = &search->problem->axes[i];
     const double x = search->cursor.point.x[i], value = search->cursor.point.values[row];
     const double nudge = SECANT_SHARE * (fabs(x) + fmin(1, axis->upper - axis->lower));
-    const double close = dlm_axis_move(axis, x, axis->count ? 0 : nudge);
+    const double lower = search->rules->lower[i], upper = search->rules->upper[i];
+    const double nudged = dlm_clamp(x + nudge > upper ? x - nudge : x + nudge, lower, upper);
+    const double close = axis->count ? dlm_axis_move(axis, x, 0) : nudged;
     if (close == x)
         return;
     const double slope = (probe(search, row, i, close, axis->count > 0) - value) / (close - x);
     const double root = x - (row ? value : value - search->goal) / slope;
     if (!isfinite(root) || axis->count == 2)
         return;
-    double jump = dlm_axis_snap(axis, root);
+    double jump = axis->count ? dlm_axis_snap(axis, root) : dlm_clamp(root, lower, upper);
     const bool is_equality = row > 0 && row <= search->problem->equalities;
     const bool falls_short = (root - jump) / (root - x) > 1e-9;
     if (axis->count && (jump == x || (falls_short && !is_equality))) {
@@ -145,6 +152,7 @@ static void make_marked_move(repair *search) {
         classify(search, cursor->touched.items[p]);
     if (search->moved && (search->fault < search->least_fault || search->fault == 0)) {
         search->least_fault = search->fault;
+        search->has_best = true;
         memcpy(search->best, cursor->point.x, search->problem->variables * sizeof *search->best);
     }
 }
@@ -156,15 +164,20 @@ static void raise_multipliers(repair *search) {
             ++*multiplier(search, search->violated[p]);
 }
 
+/* The best move is made even if it goes uphill. Moves that only pass a violation on from row to
+ * row can cycle, so they raise the multipliers as a local minimum does. */
 static void step(repair *search) {
+    const uint32_t before = search->violated_count;
     search->steps++;
     search->lowest_rise = INFINITY;
-    for (uint32_t k = 0; k < SAMPLED_ROWS && k < search->violated_count; k++)
+    for (uint32_t k = 0; k < SAMPLED_ROWS && k < before; k++)
         try_violated_row(search);
     if (search->lowest_rise >= 0)
         raise_multipliers(search);
     if (search->lowest_rise < INFINITY)
         make_marked_move(search);
+    if (search->lowest_rise < 0 && search->violated_count >= before)
+        raise_multipliers(search);
 }
 
 static void survey_rows(repair *search) {
@@ -181,21 +194,41 @@ static void survey_rows(repair *search) {
     }
 }
 
-static void search_from_start(repair *search, double gain, uint64_t probes) {
+/* Returns early if it is feasible and has no goal. */
+static void search_for(repair *search, uint64_t probes) {
     dlm_run *run = search->run;
     const double *values = search->cursor.point.values;
-    const uint64_t start = run->evaluations;
-    dlm_cursor_place(&search->cursor);
-    survey_rows(search);
-    while (!run->ended && run->evaluations - start < probes && search->steps < probes) {
+    const uint64_t start = run->evaluations, last_step = search->steps + probes;
+    while (!run->ended && run->evaluations - start < probes && search->steps < last_step) {
         if (search->violated_count == 0) {
             if (search->goal == INFINITY)
                 return;
-            search->goal = values[0] - gain * (fabs(values[0]) + 1e-3);
+            search->goal = values[0] - search->rules->gain * (fabs(values[0]) + LEAST_OBJECTIVE);
             classify(search, 0);
         }
         step(search);
     }
+}
+
+static void search_from_point(repair *search, uint64_t probes) {
+    dlm_point *point = &search->cursor.point;
+    const size_t n = search->problem->variables, held = search->rules->held;
+    memcpy(search->start, point->x, n * sizeof *point->x);
+    if (held < n) {
+        search->tabu_until[2 * held] = search->tabu_until[2 * held + 1] = UINT64_MAX;
+        search->moved = 1;
+    }
+    dlm_cursor_place(&search->cursor);
+    survey_rows(search);
+
+    /* The least faulty places of the first half lie close to the start, which is known. */
+    search_for(search, probes / 2);
+    if (search->least_fault > 0)
+        search->least_fault = UINT64_MAX;
+    search_for(search, probes / 2);
+    if (search->has_best)
+        memcpy(point->x, search->best, n * sizeof *point->x);
+    dlm_probe(search->run, point->x, point->values);
 }
 
 dlm_status dlm_repair_rows(dlm_run *run, const dlm_repair_rules *rules, dlm_point *point,
@@ -205,7 +238,7 @@ dlm_status dlm_repair_rows(dlm_run *run, const dlm_repair_rules *rules, dlm_poin
     if (!problem->tape || !(rules->gain > 1e-15))
         return DLM_INVALID;
     dlm_arena arena = {0};
-    repair search = {.run = run, .problem = problem, .goal = rules->goal};
+    repair search = {.run = run, .problem = problem, .rules = rules, .goal = rules->goal};
     search.least_fault = UINT64_MAX;
     search.cursor = dlm_cursor_on(run, &arena, *point);
     DLM_TAKE(&arena, search.violated, rows);
@@ -214,12 +247,7 @@ dlm_status dlm_repair_rows(dlm_run *run, const dlm_repair_rules *rules, dlm_poin
     DLM_TAKE(&arena, search.tabu_until, 2 * n);
     DLM_TAKE(&arena, search.start, n);
     DLM_TAKE(&arena, search.best, n);
-    if (!arena.failed && dlm_probe(run, point->x, point->values) && point->values[0] < INFINITY) {
-        memcpy(search.start, point->x, n * sizeof *point->x);
-        search_from_start(&search, rules->gain, probes);
-        if (search.least_fault < UINT64_MAX)
-            memcpy(point->x, search.best, n * sizeof *point->x);
-        dlm_probe(run, point->x, point->values);
-    }
+    if (!arena.failed && dlm_probe(run, point->x, point->values) && point->values[0] < INFINITY)
+        search_from_point(&search, probes);
     return dlm_release(&arena);
 }

@@ -13,6 +13,12 @@
 typedef struct {
     double goal; /* for the objective; if infinite, the first feasible point ends the search */
     double gain; /* the share of the objective by which a goal that was met is lowered */
+
+    /* The bounds of continuous variables, which may leave the search range. */
+    const double *lower, *upper;
+
+    /* A variable that the caller has moved and that is to stay; or their count, for none. */
+    size_t held;
 } dlm_repair_rules;
 
 /* Searches from `point` for about `probes` evaluations, on a problem that has a tape. Leaves in

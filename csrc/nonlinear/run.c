@@ -51,7 +51,8 @@ double dlm_merit(const dlm_run *run, double objective, double violation) {
         return INFINITY;
     if (violation == 0)
         return objective;
-    return objective + TOLERANCE_CHARGE * (1 + fabs(objective)) * (violation / run->tolerance);
+    const double charge = fmax(run->charge, TOLERANCE_CHARGE * (1 + fabs(objective)));
+    return objective + charge * (violation / run->tolerance);
 }
 
 void dlm_offer_judged(dlm_run *run, const double *x, const double *values, double violation) {

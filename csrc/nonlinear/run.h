@@ -24,6 +24,7 @@ typedef struct {
     dlm_budget budget; /* opened anew for each call from Python */
 
     double tolerance; /* the largest violation of a feasible point */
+    double charge;    /* the least that using all of it adds to the merit */
     double target;    /* a feasible point with this objective or less ends the run */
     uint64_t most_evaluations;
     int engine; /* a label for the method at work */

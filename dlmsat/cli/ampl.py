@@ -8,14 +8,16 @@ import argparse
 import os
 import re
 
+from dlmsat import __version__
 from dlmsat._base import Budget
 from dlmsat.cli.arguments import on_signals
 from dlmsat.cli.optimize import setting
 from dlmsat.errors import UsageError
+from dlmsat.optimize.domain import EmptyRange
 from dlmsat.optimize.models.model import problem_of
 from dlmsat.optimize.models.nl import NlReader
 from dlmsat.optimize.models.reading import naming, read_text
-from dlmsat.optimize.models.sol import summary, write_solution
+from dlmsat.optimize.models.sol import EMPTY_RANGE, summary, write_answer, write_solution
 from dlmsat.optimize.options import checked_time_limit
 from dlmsat.optimize.solving import solve
 
@@ -44,9 +46,14 @@ def run(arguments: argparse.Namespace) -> int:
     settings = {name: options.pop(name) for name in SETTINGS if name in options}
     with naming(f"{stub}.nl"):
         reader = NlReader(read_text(f"{stub}.nl"))
-        problem = problem_of(reader.model())
+        try:
+            problem = problem_of(reader.model())
+        except EmptyRange as error:
+            print(message := f"dlmsat {__version__}: the model is infeasible: {error}")
+            write_answer(f"{stub}.sol", reader, message, EMPTY_RANGE)
+            return 0
     with on_signals(budget.stop):
         result = solve(problem, budget, options=options, **settings)
     print(summary(result))
-    write_solution(f"{stub}.sol", result, reader.options)
+    write_solution(f"{stub}.sol", reader, result)
     return 0

@@ -1,6 +1,7 @@
 """Minimise a constrained nonlinear model: a TOML file of formulas, or an AMPL .nl file.
 
-Ctrl-C ends the search and prints the best point so far.
+Ctrl-C ends the search and prints the best point so far. The exit status is 0 whenever a search
+ran, even if it found no feasible point or no minimum: read the message, or `success` in --json.
 """
 
 import argparse

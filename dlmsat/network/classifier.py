@@ -13,7 +13,14 @@ from dlmsat._base import Budget
 from dlmsat.errors import InputError, UsageError
 from dlmsat.files import FilePath
 from dlmsat.network.criteria import meets_criterion, nearest_targets
-from dlmsat.network.encoding import as_features, as_labels, classes_of, standard_units, targets_of, warn_of_lookalikes
+from dlmsat.network.encoding import (
+    as_features,
+    as_labels,
+    classes_of,
+    standard_units,
+    targets_of,
+    warn_of_lookalikes,
+)
 from dlmsat.network.topology import Array, Topology
 from dlmsat.network.trained import Trained, load_trained
 from dlmsat.network.training import Patterns, Plan, Training

@@ -31,20 +31,30 @@ cdef class Derivatives:
         self.tangents = np.empty(tape.first_support[dlm_slot_count(tape)])
         self.most_hessian_terms = dlm_most_hessian_terms(tape)
         cdef size_t k, count = 1 + self.problem.constraints
-        self.starts = np.cumsum([0] + [dlm_held_by(self.problem, k).count for k in range(count)])
+        cdef int64_t[::1] starts = np.zeros(1 + count, np.int64)
+        for k in range(count):
+            starts[k + 1] = starts[k] + dlm_held_by(self.problem, k).count
+        self.starts = np.asarray(starts)
         self.columns = np.empty(self.starts[-1], np.int32)
         cdef int32_t[::1] columns = self.columns
-        cdef size_t filled = 0
         for k in range(count):
             held = dlm_held_by(self.problem, k)
             if held.count:
-                memcpy(&columns[filled], held.items, held.count * sizeof(uint32_t))
-            filled += held.count
+                memcpy(&columns[starts[k]], held.items, held.count * sizeof(uint32_t))
 
     cdef sweep(self, x):
         cdef double[::1] point = self.run.problem.vector(x)
         dlm_tape_load(self.problem.tape, &point[0], self.run.run.scratch)
         dlm_sweep_tangents(self.problem.tape, self.run.run.scratch, &self.tangents[0])
+
+    def values(self, x):
+        """As a probe gives them, but uncounted, and whether or not they are finite."""
+        self.sweep(x)
+        values = np.empty(1 + self.problem.constraints)
+        cdef size_t k
+        for k in range(1 + self.problem.constraints):
+            values[k] = dlm_value_in_slots(self.problem, self.run.run.scratch, k)
+        return values
 
     def jacobian(self, x):
         """The entries at ``x``. Those that are not finite become zero."""

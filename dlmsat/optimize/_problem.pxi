@@ -36,6 +36,7 @@ cdef extern from "nonlinear/problem.h" nogil:
     dlm_status dlm_link_tape(dlm_problem *problem, const dlm_tape *tape)
     void dlm_unlink_tape(dlm_problem *problem)
     size_t dlm_slot_of(const dlm_problem *problem, size_t k)
+    double dlm_value_in_slots(const dlm_problem *problem, const double *slots, size_t k)
     dlm_indices dlm_held_by(const dlm_problem *problem, size_t k)
     uint64_t dlm_random_next(dlm_random *random)
     double dlm_largest_violation(const dlm_problem *problem, const double *values)
@@ -163,12 +164,12 @@ cdef class Problem:
     @property
     def outputs(self):
         """The kernel's output that each value comes from."""
-        return np.array([self.problem.sides[k].output for k in range(1 + self.problem.constraints)])
+        return np.array([self.problem.sides[k].output for k in range(1 + len(self.sides))])
 
     @property
     def factors(self):
         """What each value's output is multiplied by."""
-        return np.array([self.problem.sides[k].factor for k in range(1 + self.problem.constraints)])
+        return np.array([self.problem.sides[k].factor for k in range(1 + len(self.sides))])
 
     @property
     def weights(self):

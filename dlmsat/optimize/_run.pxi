@@ -8,7 +8,7 @@ cdef extern from "nonlinear/run.h" nogil:
         const dlm_problem *problem
         dlm_random random
         dlm_budget budget
-        double tolerance, target
+        double tolerance, charge, target
         uint64_t most_evaluations, evaluations, gradients
         int engine
         int (*report)(void *listener) except -1 nogil
@@ -48,6 +48,7 @@ cdef class Run:
     cdef readonly Budget budget
     cdef readonly object profile
     cdef public object multipliers
+    cdef public bint at_pole
     cdef object listener
     cdef list engines
 
@@ -155,7 +156,7 @@ cdef class Run:
             for k in range(count)
         ]
         for fork in forks:
-            fork.engine = self.engine
+            fork.engine, fork.charge = self.engine, self.charge
             (<Run>fork).adopt_best(self)
         return forks
 
@@ -235,12 +236,27 @@ cdef class Run:
         return self.run.tolerance
 
     @property
+    def charge(self):
+        """The least that using the whole tolerance costs a point in its rank."""
+        return self.run.charge
+
+    @charge.setter
+    def charge(self, double charge):
+        cdef dlm_incumbent *best = &self.run.best
+        self.run.charge = charge
+        best.merit = best.credited_merit = dlm_merit(&self.run, best.values[0], best.violation)
+
+    @property
     def evaluations(self):
         return self.run.evaluations
 
     @property
     def gradient_count(self):
         return self.run.gradients
+
+    @gradient_count.setter
+    def gradient_count(self, count):
+        self.run.gradients = count
 
     @property
     def has_target(self):

@@ -24,6 +24,7 @@ class Run:
     budget: Budget
     profile: Profile | None
     multipliers: Vector | None
+    at_pole: bool
     engine: str
     finder: str
     x: Vector | None
@@ -33,6 +34,7 @@ class Run:
     standing: tuple[float, float]
     feasible: bool
     tolerance: float
+    charge: float
     evaluations: int
     gradient_count: int
     has_target: bool

@@ -18,6 +18,9 @@ cdef extern from "nonlinear/descent.h" nogil:
 cdef extern from "nonlinear/repair.h" nogil:
     ctypedef struct dlm_repair_rules:
         double goal, gain
+        const double *lower
+        const double *upper
+        size_t held
     dlm_status dlm_repair_rows(dlm_run *, const dlm_repair_rules *, dlm_point *, uint64_t probes)
 
 cdef extern from "nonlinear/annealing.h" nogil:
@@ -75,8 +78,12 @@ def descend(Run run not None, Point start not None, uint64_t probes, dlm_descent
     run.close(status)
 
 
-def repair(Run run not None, Point start not None, uint64_t probes, double goal, double gain):
-    cdef dlm_repair_rules rules = dlm_repair_rules(goal, gain)
+def repair(Run run not None, Point start not None, uint64_t probes, double goal, double gain,
+           bounds, held=None):
+    cdef double[::1] lower = run.problem.vector(bounds[0]), upper = run.problem.vector(bounds[1])
+    cdef dlm_repair_rules rules = dlm_repair_rules(
+        goal, gain, &lower[0], &upper[0], run.problem.variables if held is None else held
+    )
     cdef dlm_point *point = start.open(run)
     with nogil:
         status = dlm_repair_rows(&run.run, &rules, point, probes)

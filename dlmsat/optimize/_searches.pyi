@@ -13,7 +13,15 @@ class Point:
     multipliers: Vector
 
 def descend(run: Run, start: Point, probes: int, rules: dict[str, Any]) -> None: ...
-def repair(run: Run, start: Point, probes: int, goal: float, gain: float) -> None: ...
+def repair(
+    run: Run,
+    start: Point,
+    probes: int,
+    goal: float,
+    gain: float,
+    bounds: tuple[Vector, Vector],
+    held: int | None = None,
+) -> None: ...
 def anneal(
     run: Run,
     start: Point,

@@ -10,31 +10,66 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
+
+from dlmsat._base import Budget
+from dlmsat.optimize import magnitudes
 from dlmsat.optimize._core import Problem, Run, deepened_length
 from dlmsat.optimize.deepening import Rank, improves, in_threads
+from dlmsat.optimize.domain import Vector
 from dlmsat.optimize.evidence import Evidence
+from dlmsat.optimize.iterate import LOCAL_ENGINES
+from dlmsat.optimize.linear import LinearRows
 from dlmsat.optimize.methods import wants_anytime
+from dlmsat.optimize.mixed import LagrangianChain, LinearChain
+from dlmsat.optimize.multipliers import estimate_multipliers
 from dlmsat.optimize.options import Option, settle
-from dlmsat.optimize.portfolio import Portfolio, Prices
+from dlmsat.optimize.portfolio import Portfolio
+from dlmsat.optimize.ranges import Ranges
 from dlmsat.optimize.result import has_diverged
+from dlmsat.optimize.searcher import Prices
+from dlmsat.optimize.slopes import Slopes
+from dlmsat.optimize.units import (
+    MOST_WEIGHING_PROBES,
+    Strictness,
+    leave_the_edge,
+    weigh_small_functions,
+)
 
 Turn = Callable[[Portfolio, int], None]
 
 MOST_ENUMERATED = 20_000
 FIRST_LENGTH_PER_VARIABLE = 100
-FIRST_WORK = 500_000
+FIRST_WORK, MOST_FIRST_WORK = 500_000, 20_000_000
 OPENING_LENGTHS = 10
 LAGGING_SHARE = 0.25
 LEAST_SHARE = 0.125
 
-# The search range of unbounded variables, by round: its reach, and whether around the best point.
-RANGES = ((10, False), (1000, True), (100, False), (1, True))
+MOST_CHOSEN_VALUES = 1000  # a grid with more is as good as continuous, unless it is of integers
+MOST_SMALL_VARIABLES = 40
+MOST_ZOOMED_VARIABLES = 100
+MOST_ZOOMS = 8
+ZOOM_GAIN = 0.01
+MAGNITUDE_DRAWS = 300
+
+INTEGER_TURNS: tuple[Turn, ...] = (Portfolio.move_integers, Portfolio.linearise)
+INTEGER_LENGTH = 4  # of their turns, as a multiple of the others'
+TURNS: tuple[Turn, ...] = (
+    *INTEGER_TURNS,
+    *(Portfolio.anneal, Portfolio.evolve, Portfolio.hop),
+    *(Portfolio.climb, Portfolio.walk, Portfolio.multistart),
+)
 
 
 def enumerate_points(run: Run) -> None:
     run.engine = "enumeration"
+    spare = run.evaluations_left - math.prod(run.problem.counts.tolist())
+    if run.problem.constraints and spare >= MOST_WEIGHING_PROBES:
+        weigh_small_functions(run)
     for x in itertools.product(*map(run.problem.domain.values, range(run.problem.variables))):
         run.probe(x)
+        if run.feasible and not run.problem.has_objective:
+            return
 
 
 def is_enumerable(run: Run) -> bool:
@@ -42,42 +77,63 @@ def is_enumerable(run: Run) -> bool:
     return run.problem.domain.bounded and 0 < points <= min(MOST_ENUMERATED, run.evaluations_left)
 
 
-def turns_for(problem: Problem) -> list[Turn]:
-    turns: list[Turn] = [Portfolio.anneal, Portfolio.evolve, Portfolio.hop]
-    if problem.counts.all():
-        turns.append(Portfolio.descend)
-    if problem.counts.any() and problem.constraints:
-        turns.append(Portfolio.walk)
-    if not problem.counts.any():
-        turns.append(Portfolio.trace)
-    return [*turns, Portfolio.multistart]
+def turns_for(problem: Problem, linear: LinearRows) -> list[Turn]:
+    discrete = (problem.counts > 0) & (problem.lower < problem.upper)
+    coarse = discrete & ((problem.counts <= MOST_CHOSEN_VALUES) | linear.whole)
+    is_small = problem.variables <= MOST_SMALL_VARIABLES or not problem.is_sparse
+    applies: dict[Turn, object] = {
+        Portfolio.move_integers: problem.is_sparse and coarse.any(),
+        Portfolio.linearise: problem.constraints and (discrete & linear.whole).any(),
+        Portfolio.evolve: is_small,
+        Portfolio.climb: problem.counts.all() and not problem.is_sparse,
+        Portfolio.walk: is_small and problem.constraints and discrete.any(),
+    }
+    return [turn for turn in TURNS if applies.get(turn, True)]
 
 
 class Rounds:
     """Hands out the turns, and shortens those of searches that lag behind the others."""
 
     def __init__(self, run: Run, threads: int) -> None:
-        self.run, self.threads = run, threads
+        self.run, self.problem, self.threads = run, run.problem, threads
         self.prices = Prices.of(run.problem)
         self.evidence = Evidence(run, self.prices.probe)
-        self.first_length = max(
-            FIRST_LENGTH_PER_VARIABLE * run.problem.variables, int(FIRST_WORK / self.prices.probe)
-        )
+        self.strictness = Strictness(run)
+        length = FIRST_LENGTH_PER_VARIABLE * run.problem.variables
+        work = min(max(length * self.prices.probe, FIRST_WORK), MOST_FIRST_WORK)
+        self.first_length = 1 + int(work / self.prices.probe)
+        self.linear = LinearRows(run.problem, run.tolerance)
+        self.ranges = Ranges(run, self.linear)
         self.best_ends: dict[Turn, Rank] = {}
         self.gained: dict[Turn, bool] = {}
         self.debts: dict[Turn, float] = defaultdict(float)
+        self.reviewed: Rank | None = None
+        self.begin_chains()
 
-    def choose_range(self, number: int) -> None:
-        reach, follows = RANGES[number % len(RANGES)]
-        problem = self.run.problem
-        problem.set_range(*problem.domain.search_range(reach, self.run.x if follows else None))
+    def begin_chains(self) -> None:
+        self.chains = [
+            (LagrangianChain(self.problem), LinearChain(self.problem, self.linear))
+            for _ in range(self.threads)
+        ]
+
+    def adopt_weights(self) -> None:
+        """Drop what was learnt while the functions had other weights."""
+        self.linear = LinearRows(self.problem, self.run.tolerance)
+        self.evidence.forget()
+        self.best_ends.clear()
+        self.begin_chains()
+
+    def portfolio(self, run: Run, thread: int = 0) -> Portfolio:
+        return Portfolio(run, self.prices, self.linear, self.chains[thread])
 
     def share(self, turn: Turn) -> float:
-        if self.gained.get(turn, True):
-            return 1
-        if turn not in self.best_ends:
-            return LAGGING_SHARE
+        has_gained = self.gained.get(turn, True)
+        if turn in INTEGER_TURNS:
+            return INTEGER_LENGTH if has_gained else INTEGER_LENGTH / 2
+        if has_gained or turn not in self.best_ends:
+            return 1 if has_gained else LAGGING_SHARE
         ahead = sum(improves(end, self.best_ends[turn]) for end in self.best_ends.values())
+        ahead += improves(self.run.standing, min(self.best_ends.values()))
         return max(LEAST_SHARE, 0.5**ahead)
 
     def take(self, turn: Turn, length: float) -> None:
@@ -85,17 +141,15 @@ class Rounds:
         if self.debts[turn] > length:
             self.debts[turn] -= length
             return
-        # A cooling that the limit on evaluations cuts short is wasted, so it is made to fit.
-        effort = 1 + int(min(length, 0.8 * self.run.evaluations_left / self.threads))
 
-        def play(fork: Run, _: int) -> Portfolio:
-            portfolio = Portfolio(fork, self.prices)
-            turn(portfolio, effort)
+        def play(fork: Run, thread: int) -> Portfolio:
+            portfolio = self.portfolio(fork, thread)
+            turn(portfolio, 1 + int(length - self.debts[turn]))
             return portfolio
 
         played = in_threads(self.run, self.threads, play)
         ends = [end for portfolio in played for end in portfolio.ends]
-        spent = max((portfolio.effort for portfolio in played), default=effort)
+        spent = max((portfolio.effort for portfolio in played), default=length)
         self.debts[turn] = max(0, self.debts[turn] + spent - length)
         self.gained[turn] = self.evidence.add(spent, ends)
         if ends:
@@ -103,38 +157,114 @@ class Rounds:
 
     def follow_outwards(self) -> None:
         """Widen the range while it is what holds the best point back, as it does on a grid."""
-        run, problem = self.run, self.run.problem
-        while (x := run.x) is not None and not has_diverged(run):
-            at_lower = (x == problem.lower) & (x > problem.domain.lower)
-            at_upper = (x == problem.upper) & (x < problem.domain.upper)
-            if not (at_lower | at_upper).any():
-                return
-            problem.set_range(*problem.domain.search_range(100 * abs(x).max(), x))
-            before = run.standing
+        while self.ranges.confines_best() and not has_diverged(self.run):
+            self.ranges.widen()
+            before = self.run.standing
             self.take(Portfolio.anneal, self.first_length)
-            if not improves(run.standing, before):
+            if not improves(self.run.standing, before):
                 return
 
+    def polish(self, best: Vector) -> None:
+        """The search that chose the best point's discrete variables keeps its share of credit."""
+        portfolio, chooser = self.portfolio(self.run), self.run.finder.partition(" + ")[0]
+        has_chosen = portfolio.discrete.any() and chooser not in LOCAL_ENGINES
+        portfolio.polish(best, chooser=chooser if has_chosen else "")
+
+    def zoom_in(self) -> None:
+        """Polish the best point with each variable in units of its own size."""
+        run = self.run
+        for _ in range(MOST_ZOOMS):
+            if (x := run.x) is None:
+                return
+            objective, violation = run.objective, run.violation
+            with self.ranges.zoomed(x):
+                self.polish(x)
+            gained = run.objective < objective - ZOOM_GAIN * abs(objective)
+            if not (gained or run.violation < violation / 2):
+                return
+
+    def review(self, *, is_last: bool = False) -> bool:
+        """Look at a new best point on every scale. Returns whether it is what it seemed."""
+        run = self.run
+        if self.problem.counts.all() or (self.reviewed == run.standing and not is_last):
+            return True
+        run.engine = "sampling"
+        magnitudes.draw_magnitudes(run, MAGNITUDE_DRAWS)
+        if self.problem.has_objective or not run.feasible:
+            magnitudes.scan(run, magnitudes.COARSE_STEPS)
+        if self.problem.variables <= MOST_ZOOMED_VARIABLES:
+            self.zoom_in()
+        if is_last and self.problem.has_objective:
+            run.engine = "sampling"
+            magnitudes.scan(run, magnitudes.ALL_STEPS)
+        if self.strictness.tighten():
+            self.adopt_weights()
+            self.zoom_in()
+            return False
+        if leave_the_edge(run, self.polish):
+            self.evidence.forget()
+        run.at_pole = is_last and magnitudes.is_at_pole(run)
+        self.reviewed = run.standing
+        return True
+
+    def is_over(self, may_settle: bool) -> bool:
+        run, evidence = self.run, self.evidence
+        if has_diverged(run):
+            return True
+        is_solved = run.feasible and not self.problem.has_objective
+        if is_solved or (may_settle and evidence.suffices()) or evidence.is_overdue():
+            return self.review(is_last=True) or evidence.is_overdue()
+        return False
+
     def open(self) -> None:
-        self.choose_range(0)
-        if (start := self.run.problem.domain.start) is not None:
-            Portfolio(self.run, self.prices).polish(start)
-        length = min(OPENING_LENGTHS * self.first_length, self.run.evaluations_left / 4)
+        run = self.run
+        self.problem.set_range(*self.problem.domain.search_range(self.ranges.reach(0)))
+        weigh_small_functions(run)
+        self.ranges.choose(0)
+        if (self.problem.weights != 1).any():
+            self.adopt_weights()
+        if (start := self.problem.domain.start) is not None:
+            self.portfolio(run).polish(start)
+        is_large = self.problem.variables > MOST_SMALL_VARIABLES and self.problem.constraints
+        if is_large and Portfolio.move_integers in turns_for(self.problem, self.linear):
+            return  # descents from random integers would only delay a feasible point
+        length = min(OPENING_LENGTHS * self.first_length, run.evaluations_left / 4)
         self.take(Portfolio.opening, length)
+
+    def play(self, anytime: bool) -> None:
+        self.open()
+        for number in itertools.count():
+            self.ranges.choose(number)
+            length = deepened_length(self.first_length, number)
+            for turn in turns_for(self.problem, self.linear):
+                if self.is_over(number > 0 and not anytime):
+                    return
+                self.take(turn, self.share(turn) * length)
+                self.follow_outwards()
+            self.strictness.end_round()
+            self.review()
+
+
+def leave_multipliers(run: Run) -> None:
+    """Slopes of formulas cost no evaluation, so these are estimated once, after any limit."""
+    problem, x = run.problem, run.x
+    if problem.is_sparse and run.feasible and x is not None:
+        free = np.flatnonzero(problem.counts == 0)
+        jacobian = Slopes(Run(problem, Budget())).matrix(x, run.values)[:, free]
+        run.multipliers = estimate_multipliers(run, x, run.values, free, jacobian)
 
 
 def search(run: Run, options: Mapping[str, Any], threads: int) -> None:
     anytime = wants_anytime(run, settle("auto", options, {"anytime": Option(False)}))
+    run.engine = "sampling"
+    if (start := run.problem.domain.start) is not None:
+        run.probe(run.problem.snap(start))
     if is_enumerable(run):
         enumerate_points(run)
         return
     rounds = Rounds(run, threads)
-    rounds.open()
-    for number in itertools.count():
-        rounds.choose_range(number)
-        for turn in turns_for(run.problem):
-            is_settled = number > 0 and not anytime and rounds.evidence.suffices()
-            if is_settled or rounds.evidence.is_overdue() or has_diverged(run):
-                return
-            rounds.take(turn, rounds.share(turn) * deepened_length(rounds.first_length, number))
-            rounds.follow_outwards()
+    try:
+        rounds.play(anytime)
+    finally:
+        rounds.strictness.give_in()
+        leave_multipliers(run)

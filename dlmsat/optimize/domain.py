@@ -17,6 +17,10 @@ NO_BOUND = 1e20  # as in AMPL and most solvers, a bound this large is none
 MOST_GRID_POINTS = 2.0**53
 
 
+class EmptyRange(InputError):
+    """A variable or a constraint has no allowed value, so the problem is infeasible."""
+
+
 def as_vector(items: Any, size: int | None, name: str) -> Vector:
     """``items`` as one number for each variable. A single number stands for all of them."""
     try:
@@ -45,7 +49,8 @@ def read_bounds(bounds: Any, size: int | None) -> tuple[Vector, Vector]:
             lower = [-np.inf if low is None else low for low, _ in bounds]
             upper = [np.inf if high is None else high for _, high in bounds]
         except (TypeError, ValueError):
-            raise InputError("bounds must be Bounds, or a (lower, upper) per variable") from None
+            message = "bounds must be Bounds, or a (lower, upper) per variable; a start is x0=..."
+            raise InputError(message) from None
         size = None
     return as_vector(lower, size, "the lower bounds"), as_vector(upper, size, "the upper bounds")
 
@@ -73,8 +78,12 @@ class Domain:
         self.names = names or [f"x[{i}]" for i in range(self.size)]
         self.lower[self.lower <= -NO_BOUND] = -np.inf
         self.upper[self.upper >= NO_BOUND] = np.inf
-        self.refuse(self.lower > self.upper, "has its lower bound above its upper bound")
-        self.refuse((self.lower == np.inf) | (self.upper == -np.inf), "has no finite value")
+        self.refuse(
+            self.lower > self.upper, "has its lower bound above its upper bound", EmptyRange
+        )
+        self.refuse(
+            (self.lower == np.inf) | (self.upper == -np.inf), "has no finite value", EmptyRange
+        )
         self.steps = np.zeros(self.size)
         self.lists: dict[int, Vector] = {}
         if integrality is not None:
@@ -84,9 +93,9 @@ class Domain:
         self.align_upper_bounds()
         self.start = None if start is None else self.checked_start(start)
 
-    def refuse(self, faulty: Mask, fault: str) -> None:
+    def refuse(self, faulty: Mask, fault: str, kind: type[InputError] = InputError) -> None:
         if faulty.any():
-            raise InputError(f"variable {self.names[faulty.argmax()]} {fault}")
+            raise kind(f"variable {self.names[faulty.argmax()]} {fault}")
 
     def set_integers(self, marks: Vector) -> None:
         self.refuse((marks != 0) & (marks != 1), "has an integrality other than 0 or 1")
@@ -94,7 +103,7 @@ class Domain:
         self.lower[whole] = np.ceil(self.lower[whole]) + 0.0  # the sum turns -0.0 into 0.0
         self.upper[whole] = np.floor(self.upper[whole])
         self.steps[whole] = 1
-        self.refuse(self.lower > self.upper, "has no integer between its bounds")
+        self.refuse(self.lower > self.upper, "has no integer between its bounds", EmptyRange)
 
     def grid_entries(self, grid: Any) -> list[tuple[int, Any]]:
         if grid is None:
@@ -122,7 +131,7 @@ class Domain:
             return
         values = np.unique(numbers[(self.lower[i] <= numbers) & (numbers <= self.upper[i])])
         if values.size == 0:
-            raise InputError(f"{name} has no value between the bounds")
+            raise EmptyRange(f"{name} has no value between the bounds")
         self.lists[i] = values
         self.lower[i], self.upper[i], self.steps[i] = values[0], values[-1], 0
 
@@ -150,16 +159,23 @@ class Domain:
     def bounded(self) -> bool:
         return bool(np.isfinite(self.upper - self.lower).all())
 
-    def search_range(
-        self, reach: float = DEFAULT_REACH, around: Vector | None = None
-    ) -> tuple[Vector, Vector]:
-        """The bounds, with each missing one ``reach`` beyond twice the size of a centre.
+    def within(self, lower: Vector, upper: Vector) -> "Domain":
+        """The domain with narrower bounds, which lie on its grids."""
+        domain = copy.copy(self)
+        domain.lower, domain.upper = lower, upper
+        domain.start = None if self.start is None else np.clip(self.start, lower, upper)
+        return domain
 
-        The centre is ``around``, or else the start, or else the allowed point nearest to 0.
-        """
+    def centre(self, around: Vector | None = None) -> Vector:
+        """``around``, or else the start, or else the allowed point nearest to 0."""
         centre = self.start if around is None else around
-        if centre is None:
-            centre = np.clip(0.0, self.lower, self.upper)
+        return np.clip(0.0, self.lower, self.upper) if centre is None else centre
+
+    def search_range(
+        self, reach: float | Vector = DEFAULT_REACH, around: Vector | None = None
+    ) -> tuple[Vector, Vector]:
+        """The bounds, with each missing one ``reach`` beyond twice the size of the centre."""
+        centre = self.centre(around)
         span = reach * np.maximum(1, self.steps) + 2 * np.abs(centre)
         lower = np.where(np.isfinite(self.lower), self.lower, centre - span)
         upper = np.where(np.isfinite(self.upper), self.upper, centre + span)
@@ -188,10 +204,17 @@ class Domain:
             x[i] = values[np.abs(values - x[i]).argmin()]
         return np.clip(x, lower, upper)
 
-    def neighbour(self, i: int, x: float) -> float:
-        """An allowed value of variable ``i`` close to ``x``, for a finite difference."""
+    def neighbour(self, i: int, x: float, direction: int = 1) -> float:
+        """An allowed value of variable ``i`` close to ``x``, if possible in ``direction``."""
         if i in self.lists:
-            others = self.lists[i][self.lists[i] != x]
+            gaps = direction * (self.lists[i] - x)
+            others = self.lists[i][gaps > 0 if (gaps > 0).any() else gaps < 0]
             return float(others[np.abs(others - x).argmin()]) if others.size else x
-        step = self.steps[i] or 2.0**-26 * max(1, abs(x))
-        return float(x + step if x + step <= self.upper[i] else max(x - step, self.lower[i]))
+        step = direction * (self.steps[i] or 2.0**-26 * max(self.unit(i), abs(x)))
+        moved = x + step if self.lower[i] <= x + step <= self.upper[i] else x - step
+        return float(min(max(moved, self.lower[i]), self.upper[i]))
+
+    def unit(self, i: int) -> float:
+        """1, unless the bounds or the start show that variable ``i`` is far smaller."""
+        start = 0 if self.start is None else abs(self.start[i])
+        return float(min(1, self.upper[i] - self.lower[i], 1e3 * start or 1))

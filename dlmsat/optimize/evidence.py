@@ -35,6 +35,10 @@ class Evidence:
             self.standing, self.effort_at_gain = self.run.standing, self.effort
         return gained
 
+    def forget(self) -> None:
+        """Start afresh, as the points are now judged by other weights."""
+        self.standing, self.effort_at_gain, self.ends = self.run.standing, self.effort, []
+
     def doubt(self) -> float:
         """The effort that is due, as a multiple of the usual one.
 
@@ -42,7 +46,7 @@ class Evidence:
         """
         agreeing = sum(not improves(self.standing, end) for end in self.ends)
         if not self.run.feasible or agreeing < 3:
-            return 2
+            return 8 if self.run.limited else 2
         if agreeing < 10 or agreeing < 0.2 * len(self.ends):
             return 1
         # Only costly evaluations are worth the risk of ending on unanimity alone.

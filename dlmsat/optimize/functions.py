@@ -1,5 +1,6 @@
 """Turns an objective and constraints in SciPy's forms into a kernel."""
 
+import inspect
 import threading
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -25,8 +26,23 @@ class Block(NamedTuple):
     size: int
 
 
-def as_args(args: Any) -> tuple[Any, ...]:
-    return args if isinstance(args, tuple) else (args,)
+def accepts(function: Any, count: int) -> bool:
+    """Whether ``function`` is known to take so many positional arguments."""
+    try:
+        inspect.signature(function).bind(*range(count))
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def as_args(args: Any, function: Any) -> tuple[Any, ...]:
+    """SciPy's ``minimize`` passes a list whole, and its global optimisers unpack one. What
+    ``function`` takes decides here."""
+    if isinstance(args, tuple):
+        return args
+    is_list = isinstance(args, list) or (isinstance(args, np.ndarray) and args.ndim > 0)
+    unpacks = is_list and not accepts(function, 2) and accepts(function, 1 + len(args))
+    return tuple(args) if unpacks else (args,)
 
 
 def row_limits(lower: Any, upper: Any, size: int, name: str) -> Limits:
@@ -53,7 +69,7 @@ def nonlinear_rows(constraint: Any, sample: Vector, name: str) -> tuple[Block, L
             raise InputError(f"the 'type' of {name} must be 'eq' or 'ineq'")
         function, jacobian = constraint.get("fun"), constraint.get("jac")
         args = constraint.get("args", ())
-        args = tuple(args) if isinstance(args, list) else as_args(args)
+        args = tuple(args) if isinstance(args, list) else as_args(args, function)
         lower, upper = 0, 0 if kind == "eq" else np.inf
     else:
         function, jacobian, args = constraint.fun, constraint.jac, ()
@@ -135,7 +151,7 @@ def function_kernel(
 ) -> tuple[Functions, list[int]]:
     """The kernel, and the order that puts its rows back as the caller gave them."""
     objective, gradient = split_objective(fun, jac)
-    args = as_args(args)
+    args = as_args(args, fun)
     if args and not callable(objective):
         raise UsageError("a LowLevelCallable takes its data as user_data, not as args")
     matrices, blocks = [sparse.csr_array((0, domain.size))], []

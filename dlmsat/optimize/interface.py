@@ -16,11 +16,23 @@ from dlmsat.optimize.models.model import Model, problem_of
 from dlmsat.optimize.options import checked_time_limit
 from dlmsat.optimize.solving import solve
 
+Generators = np.random.Generator | np.random.BitGenerator | np.random.SeedSequence
+Seed = int | Generators | np.random.RandomState | None
+
 
 def refuse(**arguments: Any) -> None:
     for name, value in arguments.items():
         if value is not None and not (isinstance(value, tuple | list) and not value):
             raise UsageError(f"{name} cannot be given beside a model, which states it all")
+
+
+def as_seed(seed: Seed) -> Any:
+    """A number, drawn from a generator if one is given."""
+    if isinstance(seed, np.random.RandomState):
+        return int(seed.randint(2**63, dtype=np.int64))
+    if seed is None or isinstance(seed, Generators):
+        return int(np.random.default_rng(seed).integers(2**63))
+    return seed
 
 
 def minimize(
@@ -34,7 +46,8 @@ def minimize(
     x0: Any = None,
     jac: Any = None,
     method: str = "auto",
-    seed: int | np.random.Generator | None = 0,
+    seed: Seed = 0,
+    rng: Seed = None,
     time_limit: float | None = None,
     max_evaluations: int | None = None,
     target: float | None = None,
@@ -47,9 +60,10 @@ def minimize(
     """Search for the global minimum of ``fun`` under constraints.
 
     ``fun`` is a function of an array, a ``LowLevelCallable``, a :class:`Model`, or None to ask for
-    any feasible point. ``bounds``, ``args``, ``constraints``, ``integrality``, ``x0``, ``jac`` and
-    ``callback`` are SciPy's. ``grid`` gives each variable a step, a list of allowed values or
-    None. ``method`` is ``auto``, ``csa``, ``cga``, ``csaga``, ``dlm`` or ``novel``.
+    any feasible point. ``bounds``, ``args``, ``constraints``, ``integrality``, ``x0``, ``jac``,
+    ``callback`` and ``seed`` or ``rng`` are SciPy's. ``grid`` gives each variable a step, a list of
+    allowed values or None. ``method`` is ``auto``, ``csa``, ``cga``, ``csaga``, ``dlm`` or
+    ``novel``.
 
     The search ends by itself, or sooner at ``time_limit`` seconds, at ``max_evaluations``, or at a
     feasible point as good as ``target``. A point is feasible if it violates no constraint by more
@@ -71,8 +85,6 @@ def minimize(
     budget = Budget(checked_time_limit(time_limit))
     if profile is not None:
         require_writable(profile)
-    if seed is None or isinstance(seed, np.random.Generator):
-        seed = int(np.random.default_rng(seed).integers(2**63))
     order: list[int] | slice = slice(None)
     if isinstance(fun, Model):
         refuse(bounds=bounds, integrality=integrality, grid=grid)
@@ -89,7 +101,7 @@ def minimize(
         problem,
         budget,
         method=method,
-        seed=seed,
+        seed=as_seed(seed if rng is None else rng),
         max_evaluations=max_evaluations,
         target=target,
         tolerance=tolerance,

@@ -9,6 +9,7 @@ from scipy.optimize import OptimizeResult
 
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.domain import Vector
+from dlmsat.optimize.functions import accepts
 
 PROFILE_COLUMNS = ["evaluations", "seconds", "objective", "violation"]
 
@@ -21,7 +22,8 @@ ENDINGS = [
     "the search was stopped",
     "the objective seems to have no lower bound",
 ]
-DIVERGENCE = 1e15
+DIVERGENCE = 1e19
+DIVERGENCE_ON_GRIDS = 1e15  # in steps, of which a double counts some 10^16
 
 
 def snapshot(run: Run) -> OptimizeResult:
@@ -41,20 +43,34 @@ def snapshot(run: Run) -> OptimizeResult:
     return result
 
 
-def wants_result(callback: Callable[..., Any]) -> bool:
-    """As in SciPy, the name of its one parameter says what a callback is given."""
+def calling(callback: Callable[..., Any]) -> Callable[[Run], Any]:
+    """As in SciPy, a callback's parameters say what it is given."""
     try:
-        return set(inspect.signature(callback).parameters) == {"intermediate_result"}
+        names = set(inspect.signature(callback).parameters)
     except (TypeError, ValueError):
-        return False
+        names = set()
+    if names == {"intermediate_result"}:
+        return lambda run: callback(intermediate_result=snapshot(run))
+    if not accepts(callback, 1):
+        if accepts(callback, 2):  # as for differential_evolution
+            return lambda run: callback(run.x, share_spent(run))
+        if accepts(callback, 3):  # as for dual_annealing
+            return lambda run: callback(run.x, run.problem.sense * run.objective, 0)
+    return lambda run: callback(run.x)
+
+
+def share_spent(run: Run) -> float:
+    """Of the limit that is nearest to being reached."""
+    elapsed, remaining = run.budget.elapsed, max(run.budget.remaining, 1e-9)
+    evaluations = run.evaluations / (run.evaluations + run.evaluations_left)
+    return max(elapsed / (elapsed + remaining), evaluations)
 
 
 class Progress:
     """Hears of each new best point, for the profile and the caller's callback."""
 
     def __init__(self, callback: Callable[..., Any] | None) -> None:
-        self.callback = callback
-        self.wants_result = callback is not None and wants_result(callback)
+        self.callback = None if callback is None else calling(callback)
         self.reports = 0
         self.stopped = False
 
@@ -65,10 +81,7 @@ class Progress:
             run.profile.add([run.evaluations, run.budget.elapsed, objective, run.violation])
         if self.callback is not None and not self.stopped:
             try:
-                if self.wants_result:
-                    answer = self.callback(intermediate_result=snapshot(run))
-                else:
-                    answer = self.callback(run.x)
+                answer = self.callback(run)
                 self.stopped = isinstance(answer, bool | np.bool_) and bool(answer)
             except StopIteration:
                 self.stopped = True
@@ -76,16 +89,17 @@ class Progress:
 
 
 def has_diverged(run: Run) -> bool:
-    """Whether the best point has run off along a variable that has no bound."""
+    """Whether the best point is at a pole, or has run off along a variable that has no bound."""
     x, domain = run.x, run.problem.domain
     if x is None or not run.feasible:
         return False
     unbounded = np.isinf(np.where(x > 0, domain.upper, domain.lower))
-    return bool((unbounded & (np.abs(x) >= DIVERGENCE)).any())
+    far = np.where(domain.steps > 0, DIVERGENCE_ON_GRIDS * domain.steps, DIVERGENCE)
+    return run.at_pole or bool((unbounded & (np.abs(x) >= np.minimum(far, DIVERGENCE))).any())
 
 
 def ending(run: Run, progress: Progress) -> int:
-    if run.reached_target:
+    if run.reached_target or (run.feasible and not run.problem.has_objective):
         return TARGET_REACHED
     if has_diverged(run):
         return DIVERGED
@@ -98,10 +112,11 @@ def ending(run: Run, progress: Progress) -> int:
 
 def row_multipliers(run: Run) -> Vector:
     """The multipliers by row, signed so that the Lagrangian is f + multipliers · rows."""
-    rows = np.zeros(len(run.problem.kernel.limits))
+    problem = run.problem
+    rows = np.zeros(len(problem.kernel.limits))
     if run.multipliers is not None:
-        for (row, sign, _), multiplier in zip(run.problem.sides, run.multipliers, strict=True):
-            rows[row] += run.problem.sense * sign * multiplier
+        factors = problem.sense * problem.factors / problem.weights[0]
+        np.add.at(rows, problem.outputs[1:] - 1, factors[1:] * run.multipliers)
     return rows
 
 

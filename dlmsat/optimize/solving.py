@@ -53,7 +53,7 @@ def solve(
     if target is not None:
         target = problem.sense * checked("target", target, Option(0.0, -math.inf, math.inf))
     if not problem.has_objective:
-        target = math.inf
+        target = None if method == "auto" else math.inf  # auto polishes its first feasible point
     threads = checked("threads", threads, Option(1, 1, MOST_THREADS))
     profile = Profile("optimize", PROFILE_COLUMNS, method=method) if profiled else None
     progress = Progress(callback)

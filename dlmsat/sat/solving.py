@@ -11,8 +11,8 @@ from dlmsat.errors import InputWarning
 from dlmsat.files import FilePath, require_writable
 from dlmsat.sat._core import Formula
 from dlmsat.sat.decide import decide
-from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.formats.reading import load
+from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.result import Result
 from dlmsat.sat.settings import Settings
 

@@ -3,8 +3,9 @@ import pickle
 
 import numpy as np
 import pytest
+from sklearn.utils.estimator_checks import check_estimator
 
-from dlmsat.errors import InputError, UsageError
+from dlmsat.errors import InputError, InputWarning, UsageError
 from dlmsat.network import NetworkClassifier, parity, two_spiral
 
 XOR = parity(2)
@@ -144,3 +145,19 @@ def test_scikit_learn_takes_it_for_one_of_its_own():
     assert (search.best_params_, search.best_score_) == ({"networkclassifier__hidden": 2}, 1)
     with pytest.raises(NotFittedError):
         NetworkClassifier().predict(X)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_scikit_learns_own_checks():
+    results = check_estimator(NetworkClassifier(hidden=2, max_descents=1), on_fail=None)
+    assert results and [r["check_name"] for r in results if r["status"] == "failed"] == []
+
+
+@pytest.mark.parametrize("slip", ["Red oak", "red oak ", "redoak"])
+def test_labels_that_differ_only_by_case_or_spaces_get_a_warning(slip):
+    X, labels = [[0], [1], [2]], ["ash", "red oak", slip]
+    with pytest.warns(InputWarning, match=repr(slip)):
+        NetworkClassifier(hidden=0, max_descents=1).fit(X, labels)
+    network = NetworkClassifier(hidden=0, max_descents=1).fit(X[:2], labels[:2])
+    with pytest.warns(InputWarning, match=repr(slip)):
+        network.score(X, labels)

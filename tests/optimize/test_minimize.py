@@ -170,6 +170,40 @@ def test_ctrl_c_ends_a_search_in_c(threads):
         minimize(endless, method="csa", options={"probes": 10**15}, threads=threads)
 
 
+@pytest.mark.parametrize(
+    ("function", "args"),
+    [
+        (lambda x, a, b: (x[0] - a) ** 2 + b, [2, 3]),
+        (lambda x, a, b: (x[0] - a) ** 2 + b, np.array([2, 3])),
+        (lambda x, both: (x[0] - both[0]) ** 2 + both[1], [2, 3]),
+    ],
+)
+def test_a_list_of_args_is_unpacked_if_the_function_needs_that(function, args):
+    assert minimize(function, [(0, 5)], args, max_evaluations=99).fun == pytest.approx(3)
+
+
+def test_callbacks_of_scipys_global_optimisers():
+    shares, values = [], []
+    minimize(
+        bowl, SQUARE, max_evaluations=99, callback=lambda x, convergence: shares.append(convergence)
+    )
+    result = minimize(
+        bowl, SQUARE, max_evaluations=99, callback=lambda x, f, context: values.append(f)
+    )
+    assert 0 < shares[0] < shares[-1] <= 1 and values[-1] == result.fun
+
+
+@pytest.mark.parametrize("keyword", ["seed", "rng"])
+@pytest.mark.parametrize(
+    "kind", [int, np.random.RandomState, np.random.default_rng, np.random.SeedSequence]
+)
+def test_every_form_of_seed(keyword, kind):
+    a, b, c = (
+        minimize(bowl, SQUARE, max_evaluations=1, **{keyword: kind(n)}).fun for n in (1, 1, 2)
+    )
+    assert a == b != c
+
+
 def test_the_time_limit_ends_a_search():
     result = minimize(bowl, SQUARE, time_limit=0.05, options={"anytime": True})
     assert result.status == 3 and result.seconds >= 0.05

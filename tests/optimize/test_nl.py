@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dlmsat._base import Budget
+from dlmsat.cli import main
 from dlmsat.errors import InputError
 from dlmsat.optimize import minimize
 from dlmsat.optimize._core import Run
@@ -74,6 +75,38 @@ def test_a_damaged_file_is_a_model_or_gets_an_error(position, removed, inserted)
         assert any(word in str(error) for word in ("line ", "segment", "header", "variable"))
     else:
         assert minimize(model, method="csa", max_evaluations=5).nfev == 5
+
+
+@pytest.mark.parametrize(
+    ("words", "value"),
+    [
+        *[("o55 n-7 v1", -3), ("o57 n-1.256 v1", -1.26), ("o57 n1.254 v1", 1.25)],
+        *[("o58 n-1.256 v1", -1.25), ("o59 3 v0 v1 n0", 2), ("o70 3 v0 v1 n0", 0)],
+        *[("o71 3 v0 v1 n0", 1), ("o72 v0 n0 n1", 0), ("o73 v0 v1", 1), ("o76 v1 n3", 8)],
+        *[("o77 v1", 4), ("o78 n3 v1", 9), ("o6 v0 v1", 0), ("o4 n7 v1", 1), ("o1 v0 v1", -1)],
+    ],
+)
+def test_operators_that_only_ampl_writes(words, value):
+    model = NlReader(NL.replace("o5\no0\nv0\nn-3\nn2", words.replace(" ", "\n"))).model()
+    assert Run(problem_of(model), Budget()).probe([1, 2])[0] == pytest.approx(value + 2)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "settings", "code"),
+    [
+        ("", "", ["target=1.1"], 0),
+        ("", "", ["max_evaluations=50"], 400),
+        ("1 4", "1 -4", ["max_evaluations=50"], 410),
+        ("0 0 2", "0 0.2 0.8", [], 201),
+        ("0 0 5", "0 5 0", [], 201),
+        ("1 4", "0 4 3", [], 201),
+        ("o5\no0\nv0\nn-3\nn2", "o43\nv0", [], 300),
+    ],
+)
+def test_the_code_of_a_solution_tells_how_the_search_ended(old, new, settings, code, tmp_path):
+    (tmp_path / "m.nl").write_text(NL.replace(old, new))
+    assert main([str(tmp_path / "m"), "-AMPL", *settings]) == 0
+    assert (tmp_path / "m.sol").read_text().endswith(f"objno 0 {code}\n")
 
 
 def test_any_depth_of_nesting():

@@ -5,7 +5,7 @@ import warnings
 from collections import defaultdict
 
 from dlmsat.errors import InputError, InputWarning
-from dlmsat.optimize.domain import Domain
+from dlmsat.optimize.domain import Domain, EmptyRange
 from dlmsat.optimize.models.formula import Row
 from dlmsat.optimize.models.graph import Graph, check_size
 from dlmsat.optimize.models.model import Model, assembled
@@ -165,5 +165,5 @@ class NlReader:
             case _:
                 self.lines.fail("expected a range: a kind from 0 to 4 and its limits")
         if lower > upper or lower == math.inf or upper == -math.inf:
-            self.lines.fail(f"no number lies between {lower:g} and {upper:g}")
+            self.lines.fail(f"no number lies between {lower:g} and {upper:g}", EmptyRange)
         return lower, upper

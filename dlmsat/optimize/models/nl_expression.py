@@ -18,8 +18,8 @@ class Lines:
         self.lines = enumerate(text.split("\n"), 1)
         self.number = 0
 
-    def fail(self, problem: str) -> NoReturn:
-        raise InputError(f"line {self.number}: {problem}")
+    def fail(self, problem: str, kind: type[InputError] = InputError) -> NoReturn:
+        raise kind(f"line {self.number}: {problem}")
 
     def next(self) -> list[str] | None:
         for number, line in self.lines:
@@ -77,6 +77,34 @@ def positive_difference(graph: Graph, operands: list[int]) -> int:
     return graph.apply("max", graph.apply("subtract", *operands), graph.constant(0))
 
 
+def truncated(graph: Graph, node: int) -> int:
+    return graph.apply("subtract", node, graph.apply("fmod", node, graph.constant(1)))
+
+
+def whole_quotient(graph: Graph, operands: list[int]) -> int:
+    return truncated(graph, graph.apply("divide", *operands))
+
+
+def to_decimals(rounds: bool) -> Builder:
+    """The first operand, cut or rounded to as many decimals as the second says."""
+
+    def build(graph: Graph, operands: list[int]) -> int:
+        scale = graph.apply("pow", graph.constant(10), operands[1])
+        scaled = graph.apply("multiply", operands[0], scale)
+        whole = truncated(graph, scaled)
+        if rounds:  # a rest of a half or more moves it away from 0
+            whole = graph.apply(
+                "subtract", truncated(graph, graph.apply("add", scaled, scaled)), whole
+            )
+        return graph.apply("divide", whole, scale)
+
+    return build
+
+
+def equivalence(graph: Graph, operands: list[int]) -> int:
+    return graph.apply("equal", *map(graph.negation, operands))
+
+
 BINARY = {0: "add", 1: "subtract", 2: "multiply", 3: "divide", 4: "fmod", 5: "pow", 48: "atan2"}
 UNARY = {
     **{13: "floor", 14: "ceil", 15: "abs", 16: "negate", 37: "tanh", 38: "tan", 39: "sqrt"},
@@ -96,6 +124,17 @@ OPERATORS: dict[int, tuple[int | None, Builder]] = {
     34: (1, lambda graph, operands: graph.negation(*operands)),
     35: (3, lambda graph, operands: graph.choose(*operands)),
     54: (LISTED, combined("add")),
+    55: (2, whole_quotient),
+    57: (2, to_decimals(rounds=True)),
+    58: (2, to_decimals(rounds=False)),
+    59: (LISTED, logical("add")),
+    70: (LISTED, logical("min")),
+    71: (LISTED, logical("max")),
+    72: (3, lambda graph, operands: graph.choose(*operands)),
+    73: (2, equivalence),
+    76: (2, plain("pow")),
+    77: (1, lambda graph, operands: graph.whole_power(operands[0], 2)),
+    78: (2, plain("pow")),
 }
 
 

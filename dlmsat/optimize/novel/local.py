@@ -13,6 +13,7 @@ from dlmsat.optimize.local import LocalSearch
 from dlmsat.optimize.novel.frame import Frame, measured_at
 from dlmsat.optimize.novel.lagrangian import LagrangianSearch
 from dlmsat.optimize.novel.settings import Settings
+from dlmsat.optimize.slopes import Slopes
 
 FIRST_STRIDE = 0.01  # of the range: the start is already in the basin that is wanted
 MOST_RESCALINGS = 2
@@ -29,7 +30,7 @@ class Minimum(NamedTuple):
 
 def quasi_newton(run: Run, start: Vector, iterations: int) -> Minimum:
     """The descent for problems with bounds alone. If the run ends, it gives what it has so far."""
-    search = LocalSearch(run, start, free=run.problem.lower < run.problem.upper)
+    search = LocalSearch(Slopes(run), start, free=run.problem.lower < run.problem.upper)
     with suppress(Stopped):
         search.descend(FIRST_STRIDE, iterations)
     return Minimum(*search.best)

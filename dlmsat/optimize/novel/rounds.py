@@ -29,6 +29,8 @@ CLOSE_SHARES = (0.03, 0.1, 0.01)  # of the range, taken in turn
 LEADER_TERM = 15  # the close rounds after which a leader steps down, unless it gains this share:
 LEADER_GAIN = 0.01
 
+MOST_JACOBIAN_ENTRIES = 20_000_000
+
 FRUITLESS_ROUNDS = 5
 FRUITLESS_ROUNDS_SHORT_OF_GOAL = 20
 
@@ -140,6 +142,11 @@ def search(run: Run, options: Mapping[str, Any], threads: int) -> None:
     if run.problem.counts.any():
         name = run.problem.domain.names[np.flatnonzero(run.problem.counts)[0]]
         raise UsageError(f"method 'novel' follows gradients, but variable {name} is discrete")
+    if run.problem.variables * run.problem.constraints > MOST_JACOBIAN_ENTRIES:
+        raise UsageError(
+            f"method 'novel' keeps a dense Jacobian, of at most {MOST_JACOBIAN_ENTRIES} entries; "
+            "try 'auto'"
+        )
     explore(run, settings, threads)
 
 

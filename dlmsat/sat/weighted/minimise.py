@@ -5,10 +5,10 @@ from contextlib import ExitStack, closing
 from dlmsat.errors import UsageError
 from dlmsat.sat._core import Formula, has_chains, values_of
 from dlmsat.sat.decide import FOREVER, decide
+from dlmsat.sat.formats.streams import within
 from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.result import UNSATISFIABLE, Result, accept_refutation, values_in
 from dlmsat.sat.settings import WEIGHTED_ALGORITHMS, Settings
-from dlmsat.sat.formats.streams import within
 from dlmsat.sat.team import SLICE
 from dlmsat.sat.weighted.incumbent import Incumbent
 from dlmsat.sat.weighted.local import WeightedSearch
