@@ -6,13 +6,12 @@ cdef class Guard:
     """Wraps the callbacks of a solver that would swallow their exceptions, and keeps the first.
 
     A wrapper written in Python would not do: Ctrl-C is raised on entering it, before its ``try``.
-    The solver also installs a handler for Ctrl-C, so the one that it displaced is put back, at the
-    first callback and at the end of a ``with`` block.
+    The solver also installs a handler for Ctrl-C, so the one that it displaced is put back, at each
+    callback and at the end of a ``with`` block.
     """
 
     cdef readonly object failure
     cdef sigaction_t handler
-    cdef bint has_been_called
 
     def __enter__(self):
         sigaction(SIGINT, NULL, &self.handler)
@@ -25,9 +24,7 @@ cdef class Guard:
         """``function``, but giving 0 from the first failure on."""
 
         def callback(*arguments):
-            if not self.has_been_called:
-                self.has_been_called = True
-                sigaction(SIGINT, &self.handler, NULL)
+            sigaction(SIGINT, &self.handler, NULL)
             try:
                 return 0.0 if self.failure is not None else function(*arguments)
             except BaseException as failure:

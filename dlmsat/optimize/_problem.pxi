@@ -65,7 +65,7 @@ cdef class Kernel:
         self.kernel = (<dlm_kernel *>PyCapsule_GetPointer(capsule, DLM_KERNEL_CAPSULE))[0]
         self.owner = owner
         self.limits = [(0 if row < equalities else -INFINITY, 0) for row in range(self.kernel.rows)]
-        self.linear = [False] * (1 + self.kernel.rows)
+        self.linear = [False] * (1 + len(self.limits))
         return self
 
     @property

@@ -70,7 +70,8 @@ class LinearModel:
     def is_relaxed(self) -> Mask:
         """The equalities that the objective presses on from their convex side alone."""
         relaxed: Mask = np.where(self.pushes > 0, self.convex, self.concave) & (self.pushes != 0)
-        return relaxed & (self.convex != self.concave)
+        relaxed &= self.convex != self.concave
+        return relaxed
 
     @property
     def signs(self) -> Vector:

@@ -70,7 +70,8 @@ def test_errors_of_rounding_are_not_taken_for_a_tiny_row():
 
 
 def test_the_tolerance_still_holds_where_nothing_does_better():
-    result = solve((0, 9), "x", "(x - 1)^2 + 1 == 0.99999", names="x")
+    model = Model(variables={"x": (0, 9)}, constraints="(x - 1)^2 == -1e-7")
+    result = minimize(model, max_evaluations=20_000)
     assert result.success and result.maxcv <= 1e-4
 
 
