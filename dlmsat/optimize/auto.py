@@ -56,8 +56,11 @@ INTEGER_TURNS: tuple[Turn, ...] = (Portfolio.move_integers, Portfolio.linearise)
 INTEGER_LENGTH = 4  # of their turns, as a multiple of the others'
 TURNS: tuple[Turn, ...] = (
     *INTEGER_TURNS,
-    *(Portfolio.anneal, Portfolio.evolve, Portfolio.hop),
-    *(Portfolio.climb, Portfolio.walk, Portfolio.multistart),
+    Portfolio.anneal,
+    Portfolio.evolve,
+    Portfolio.hop,
+    Portfolio.walk,
+    Portfolio.multistart,
 )
 
 
@@ -85,7 +88,6 @@ def turns_for(problem: Problem, linear: LinearRows) -> list[Turn]:
         Portfolio.move_integers: problem.is_sparse and coarse.any(),
         Portfolio.linearise: problem.constraints and (discrete & linear.whole).any(),
         Portfolio.evolve: is_small,
-        Portfolio.climb: problem.counts.all() and not problem.is_sparse,
         Portfolio.walk: is_small and problem.constraints and discrete.any(),
     }
     return [turn for turn in TURNS if applies.get(turn, True)]

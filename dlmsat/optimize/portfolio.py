@@ -12,7 +12,6 @@ from dlmsat.optimize.deepening import Rank, Try, improves
 from dlmsat.optimize.domain import Vector
 from dlmsat.optimize.iterate import Found
 from dlmsat.optimize.linear import LinearRows
-from dlmsat.optimize.methods import DEFAULT_RULES
 from dlmsat.optimize.mixed import LagrangianChain, LinearChain
 from dlmsat.optimize.searcher import CAUTIOUS, PYTHON_WORK, Prices, Searcher
 
@@ -109,9 +108,6 @@ class Portfolio(Searcher):
         while self.goes_on(effort / 2):
             search = _core.evolve_differentially
             self.explore("differential evolution", search, effort, self.prices.probe)
-
-    def climb(self, effort: int) -> None:
-        self.explore("dlm", partial(_core.descend, rules=DEFAULT_RULES), effort, self.prices.move)
 
     def displaced(self, x: Vector) -> Vector:
         """``x`` with a few variables drawn anew or exchanged, or with all of them shaken."""
