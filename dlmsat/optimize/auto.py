@@ -13,12 +13,9 @@ from typing import Any
 import numpy as np
 
 from dlmsat._base import Budget
-from dlmsat.optimize import magnitudes
 from dlmsat.optimize._core import Problem, Run, deepened_length
 from dlmsat.optimize.deepening import Rank, improves, in_threads
-from dlmsat.optimize.domain import Vector
 from dlmsat.optimize.evidence import Evidence
-from dlmsat.optimize.iterate import LOCAL_ENGINES
 from dlmsat.optimize.linear import LinearRows
 from dlmsat.optimize.methods import wants_anytime
 from dlmsat.optimize.mixed import LagrangianChain, LinearChain
@@ -27,12 +24,11 @@ from dlmsat.optimize.options import Option, settle
 from dlmsat.optimize.portfolio import Portfolio
 from dlmsat.optimize.ranges import Ranges
 from dlmsat.optimize.result import has_diverged
+from dlmsat.optimize.review import Review
 from dlmsat.optimize.searcher import Prices
 from dlmsat.optimize.slopes import Slopes
 from dlmsat.optimize.units import (
     MOST_WEIGHING_PROBES,
-    Strictness,
-    leave_the_edge,
     weigh_small_functions,
 )
 
@@ -47,10 +43,6 @@ LEAST_SHARE = 0.125
 
 MOST_CHOSEN_VALUES = 1000  # a grid with more is as good as continuous, unless it is of integers
 MOST_SMALL_VARIABLES = 40
-MOST_ZOOMED_VARIABLES = 100
-MOST_ZOOMS = 8
-ZOOM_GAIN = 0.01
-MAGNITUDE_DRAWS = 300
 
 INTEGER_TURNS: tuple[Turn, ...] = (Portfolio.move_integers, Portfolio.linearise)
 INTEGER_LENGTH = 4  # of their turns, as a multiple of the others'
@@ -100,7 +92,6 @@ class Rounds:
         self.run, self.problem, self.threads = run, run.problem, threads
         self.prices = Prices.of(run.problem)
         self.evidence = Evidence(run, self.prices.probe)
-        self.strictness = Strictness(run)
         length = FIRST_LENGTH_PER_VARIABLE * run.problem.variables
         work = min(max(length * self.prices.probe, FIRST_WORK), MOST_FIRST_WORK)
         self.first_length = 1 + int(work / self.prices.probe)
@@ -109,7 +100,7 @@ class Rounds:
         self.best_ends: dict[Turn, Rank] = {}
         self.gained: dict[Turn, bool] = {}
         self.debts: dict[Turn, float] = defaultdict(float)
-        self.reviewed: Rank | None = None
+        self.review = Review(run, self.ranges, lambda: self.portfolio(run), self.adopt_weights)
         self.begin_chains()
 
     def begin_chains(self) -> None:
@@ -119,7 +110,7 @@ class Rounds:
         ]
 
     def adopt_weights(self) -> None:
-        """Drop what was learnt while the functions had other weights."""
+        """Drop what was learnt while points were ranked by other weights."""
         self.linear = LinearRows(self.problem, self.run.tolerance)
         self.evidence.forget()
         self.best_ends.clear()
@@ -166,49 +157,6 @@ class Rounds:
             if not improves(self.run.standing, before):
                 return
 
-    def polish(self, best: Vector) -> None:
-        """The search that chose the best point's discrete variables keeps its share of credit."""
-        portfolio, chooser = self.portfolio(self.run), self.run.finder.partition(" + ")[0]
-        has_chosen = portfolio.discrete.any() and chooser not in LOCAL_ENGINES
-        portfolio.polish(best, chooser=chooser if has_chosen else "")
-
-    def zoom_in(self) -> None:
-        """Polish the best point with each variable in units of its own size."""
-        run = self.run
-        for _ in range(MOST_ZOOMS):
-            if (x := run.x) is None:
-                return
-            objective, violation = run.objective, run.violation
-            with self.ranges.zoomed(x):
-                self.polish(x)
-            gained = run.objective < objective - ZOOM_GAIN * abs(objective)
-            if not (gained or run.violation < violation / 2):
-                return
-
-    def review(self, *, is_last: bool = False) -> bool:
-        """Look at a new best point on every scale. Returns whether it is what it seemed."""
-        run = self.run
-        if self.problem.counts.all() or (self.reviewed == run.standing and not is_last):
-            return True
-        run.engine = "sampling"
-        magnitudes.draw_magnitudes(run, MAGNITUDE_DRAWS)
-        if self.problem.has_objective or not run.feasible:
-            magnitudes.scan(run, magnitudes.COARSE_STEPS)
-        if self.problem.variables <= MOST_ZOOMED_VARIABLES:
-            self.zoom_in()
-        if is_last and self.problem.has_objective:
-            run.engine = "sampling"
-            magnitudes.scan(run, magnitudes.ALL_STEPS)
-        if self.strictness.tighten():
-            self.adopt_weights()
-            self.zoom_in()
-            return False
-        if leave_the_edge(run, self.polish):
-            self.evidence.forget()
-        run.at_pole = is_last and magnitudes.is_at_pole(run)
-        self.reviewed = run.standing
-        return True
-
     def is_over(self, may_settle: bool) -> bool:
         run, evidence = self.run, self.evidence
         if has_diverged(run):
@@ -243,7 +191,7 @@ class Rounds:
                     return
                 self.take(turn, self.share(turn) * length)
                 self.follow_outwards()
-            self.strictness.end_round()
+            self.review.strictness.end_round()
             self.review()
 
 
@@ -268,5 +216,5 @@ def search(run: Run, options: Mapping[str, Any], threads: int) -> None:
     try:
         rounds.play(anytime)
     finally:
-        rounds.strictness.give_in()
+        rounds.review.strictness.give_in()
         leave_multipliers(run)

@@ -32,7 +32,6 @@ DESCENT_RULES = {
     "tabu_length": Option(3),
     "kick": Option(2, most=10**6),
 }
-DEFAULT_RULES = settle("dlm", {}, DESCENT_RULES)
 
 
 def is_quick(problem: Problem) -> bool:

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog, nnls
+from scipy.optimize import nnls
+from scipy.sparse.linalg import splu
 
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.domain import Vector
@@ -12,6 +13,8 @@ from dlmsat.optimize.slopes import Indices
 
 MOST_DENSE_ENTRIES = 50_000
 NEAR = 1e-6
+MOST_FITS = 6
+DAMPING = 1e-13  # lets the normals depend on each other
 
 
 def least_weights(normals: Any, gradient: Vector) -> Vector | None:
@@ -23,15 +26,23 @@ def least_weights(normals: Any, gradient: Vector) -> Vector | None:
         except RuntimeError:  # its iterations ran out
             return None
         return weights
-    residuals = sparse.identity(size)
-    result = linprog(
-        np.repeat([0, 1], [count, 2 * size]),
-        A_eq=sparse.hstack([normals.T, residuals, -residuals]),
-        b_eq=-gradient,
-        method="highs-ipm",
-        options={"maxiter": 200},
-    )
-    return None if result.x is None else result.x[:count]
+    # Too large for that: fit by least squares, drop the rows that weigh less than 0, and refit.
+    normals, weights = sparse.csr_array(normals), np.zeros(count)
+    lengths = np.sqrt(normals.multiply(normals).sum(axis=1))
+    kept = np.flatnonzero(lengths)
+    for _ in range(MOST_FITS):
+        rows = normals[kept].multiply(1 / lengths[kept, None])
+        system = [[sparse.identity(size), rows.T], [rows, -DAMPING * sparse.identity(kept.size)]]
+        try:
+            factors = splu(sparse.csc_array(sparse.bmat(system)))
+        except RuntimeError:  # singular
+            return None
+        fitted = factors.solve(np.concatenate([-gradient, np.zeros(kept.size)]))[size:]
+        weights[kept] = np.maximum(fitted, 0) / lengths[kept]
+        if not (fitted < -NEAR * np.abs(fitted).max(initial=0)).any():
+            break
+        kept = kept[fitted > 0]
+    return weights
 
 
 def estimate_multipliers(

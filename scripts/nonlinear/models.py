@@ -10,7 +10,7 @@ import math
 from collections import Counter
 from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from successes import print_row
@@ -46,8 +46,8 @@ def run_scip(path: Path, seconds: float, seed: int, sense: int) -> Outcome:
 def run_dlmsat(path: Path, seconds: float, seed: int, sense: int, without: str = "") -> Outcome:
     all_turns = auto.turns_for
 
-    def fewer_turns(*arguments):
-        return {turn: n for turn, n in all_turns(*arguments).items() if turn.__name__ != without}
+    def fewer_turns(*arguments: Any) -> list[auto.Turn]:
+        return [turn for turn in all_turns(*arguments) if turn.__name__ != without]
 
     with patch.object(auto, "turns_for", fewer_turns):
         result = minimize(read_model(path), seed=seed, time_limit=seconds)

@@ -16,15 +16,16 @@ from dlmsat.errors import UsageError
 from dlmsat.optimize import Model, _core, minimize
 from dlmsat.optimize._core import Point, Run
 from dlmsat.optimize.linear import LinearRows
-from dlmsat.optimize.methods import DEFAULT_RULES
+from dlmsat.optimize.methods import DESCENT_RULES
 from dlmsat.optimize.models.graph import UNARY_FUNCTIONS
 from dlmsat.optimize.models.model import problem_of
+from dlmsat.optimize.options import settle
 from dlmsat.optimize.slopes import Slopes
 
 SEARCHES = {
     "csa": lambda run, point: _core.anneal(run, point, 3000, paired=True),
     "csaga": lambda run, point: _core.anneal_and_evolve(run, point, 3000, 2, True),
-    "dlm": lambda run, point: _core.descend(run, point, 3000, DEFAULT_RULES),
+    "dlm": lambda run, point: _core.descend(run, point, 3000, settle("dlm", {}, DESCENT_RULES)),
     "repair": lambda run, point: _core.repair(
         run, point, 3000, 0.0, 1e-3, (run.problem.lower, run.problem.upper)
     ),
