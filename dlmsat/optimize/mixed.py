@@ -22,6 +22,8 @@ DISCRETE_GAIN, MIXED_GAIN = 1e-5, 1e-3
 KICKED_SHARE = 0.7
 KICKED_LENGTH = 0.3
 MULTIPLIER_DECAY = 0.5
+PROMISING = 0.1  # a loss, as a share of the centre's objective
+REDRAWN_SHARE = 0.5
 
 CURVATURE_SAMPLES = 3
 COVERED_SHARE = 0.5
@@ -92,8 +94,20 @@ class LagrangianChain(Chain):
         if point.values[0] == math.inf:
             found = Found(NOWHERE, run.draw())
         elif searcher.continuous.any() and self.is_due(point.x[searcher.discrete]):
-            found = searcher.polish(point.x, chooser=chooser if held is None else "dlm")
+            found = self.polish(searcher, point.x, chooser if held is None else "dlm", centre)
         self.propose(found, random)
+
+    def polish(self, searcher: Searcher, x: Vector, chooser: str, centre: Found) -> Found:
+        """The continuous variables may have several minima, so promising integers sometimes get a
+        second descent, from a random point."""
+        found, merit = searcher.polish(x, chooser=chooser), centre.rank[0]
+        is_promising = found.rank[0] < merit + PROMISING * abs(merit)
+        if not (is_promising and searcher.random.random() < REDRAWN_SHARE):
+            return found
+        other = searcher.polish(
+            np.where(searcher.discrete, x, searcher.run.draw()), chooser=chooser
+        )
+        return other if other.rank < found.rank else found
 
 
 class LinearChain(Chain):
