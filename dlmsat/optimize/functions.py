@@ -1,10 +1,12 @@
 """Turns an objective and constraints in SciPy's forms into a kernel."""
 
+import inspect
 import threading
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from dlmsat.errors import InputError, UsageError
 from dlmsat.optimize._core import Functions, numbers
@@ -24,12 +26,23 @@ class Block(NamedTuple):
     size: int
 
 
-def as_args(args: Any) -> tuple[Any, ...]:
-    return args if isinstance(args, tuple) else (args,)
+def accepts(function: Any, count: int) -> bool:
+    """Whether ``function`` is known to take so many positional arguments."""
+    try:
+        inspect.signature(function).bind(*range(count))
+    except (TypeError, ValueError):
+        return False
+    return True
 
 
-def dense(matrix: Any) -> Any:
-    return matrix.toarray() if hasattr(matrix, "toarray") else matrix
+def as_args(args: Any, function: Any) -> tuple[Any, ...]:
+    """SciPy's ``minimize`` passes a list whole, and its global optimisers unpack one. What
+    ``function`` takes decides here."""
+    if isinstance(args, tuple):
+        return args
+    is_list = isinstance(args, list) or (isinstance(args, np.ndarray) and args.ndim > 0)
+    unpacks = is_list and not accepts(function, 2) and accepts(function, 1 + len(args))
+    return tuple(args) if unpacks else (args,)
 
 
 def row_limits(lower: Any, upper: Any, size: int, name: str) -> Limits:
@@ -40,11 +53,12 @@ def row_limits(lower: Any, upper: Any, size: int, name: str) -> Limits:
     return list(zip(lower.tolist(), upper.tolist(), strict=True))
 
 
-def linear_rows(constraint: Any, variables: int, name: str) -> tuple[Vector, Limits]:
-    matrix = np.atleast_2d(dense(getattr(constraint, "A", np.eye(variables))))
+def linear_rows(constraint: Any, variables: int, name: str) -> tuple[Any, Limits]:
+    given = constraint.A if hasattr(constraint, "A") else sparse.identity(variables)
+    matrix = sparse.csr_array(given if sparse.issparse(given) else np.atleast_2d(given))
     if matrix.shape[1] != variables:
         raise InputError(f"{name} has {matrix.shape[1]} columns for {variables} variables")
-    return matrix, row_limits(constraint.lb, constraint.ub, len(matrix), name)
+    return matrix, row_limits(constraint.lb, constraint.ub, matrix.shape[0], name)
 
 
 def nonlinear_rows(constraint: Any, sample: Vector, name: str) -> tuple[Block, Limits]:
@@ -55,7 +69,7 @@ def nonlinear_rows(constraint: Any, sample: Vector, name: str) -> tuple[Block, L
             raise InputError(f"the 'type' of {name} must be 'eq' or 'ineq'")
         function, jacobian = constraint.get("fun"), constraint.get("jac")
         args = constraint.get("args", ())
-        args = tuple(args) if isinstance(args, list) else as_args(args)
+        args = tuple(args) if isinstance(args, list) else as_args(args, function)
         lower, upper = 0, 0 if kind == "eq" else np.inf
     else:
         function, jacobian, args = constraint.fun, constraint.jac, ()
@@ -83,10 +97,14 @@ class PairedObjective(threading.local):
         return self.last_gradient
 
 
-def block_jacobian(block: Block, x: Vector, domain: Domain) -> Vector:
+def block_jacobian(block: Block, x: Vector, domain: Domain) -> Any:
+    """An array, or the sparse matrix that the caller gave."""
     if callable(block.jacobian):
         name = f"the jac of {block.name}"
-        entries = numbers(dense(block.jacobian(x.copy(), *block.args)), name)
+        answer = block.jacobian(x.copy(), *block.args)
+        if sparse.issparse(answer) and answer.shape == (block.size, x.size):
+            return answer
+        entries = numbers(answer.toarray() if sparse.issparse(answer) else answer, name)
         if entries.size != block.size * x.size:
             raise InputError(f"{name} returned {entries.size} numbers, not {block.size * x.size}")
         return entries.reshape(block.size, x.size)
@@ -133,10 +151,10 @@ def function_kernel(
 ) -> tuple[Functions, list[int]]:
     """The kernel, and the order that puts its rows back as the caller gave them."""
     objective, gradient = split_objective(fun, jac)
-    args = as_args(args)
+    args = as_args(args, fun)
     if args and not callable(objective):
         raise UsageError("a LowLevelCallable takes its data as user_data, not as args")
-    matrices, blocks = [np.empty((0, domain.size))], []
+    matrices, blocks = [sparse.csr_array((0, domain.size))], []
     limits: Limits = []
     is_nonlinear: list[bool] = []
     for index, constraint in enumerate(listed(constraints)):
@@ -151,12 +169,12 @@ def function_kernel(
             raise InputError(f"{name} must be a LinearConstraint, a NonlinearConstraint or a dict")
         limits += rows
         is_nonlinear += [nonlinear] * len(rows)
-    matrix = np.ascontiguousarray(np.vstack(matrices), dtype=float)
+    matrix = sparse.csr_array(sparse.vstack(matrices, format="csr", dtype=float))
     order = np.argsort(is_nonlinear, kind="stable")
 
-    def gradients(x: Vector) -> Vector:
+    def gradients(x: Vector) -> list[Any]:
         head = block_jacobian(Block("the objective", objective, gradient, args, 1), x, domain)
-        return np.vstack([head, matrix, *(block_jacobian(block, x, domain) for block in blocks)])
+        return [head, matrix, *(block_jacobian(block, x, domain) for block in blocks)]
 
     limits = [limits[row] for row in order]
     kernel = Functions(objective, args, matrix, blocks, limits, gradients if gradient else None)
