@@ -12,11 +12,12 @@ from dlmsat.errors import InputError
 FORMULA, MODEL, TABLE, SWEEP = "formula", "model", "table", "sweep's store"
 # Not .sat, which names MiniSat's results as often as formulas.
 KINDS = {
-    **dict.fromkeys([".cnf", ".wcnf", ".dimacs"], FORMULA),
+    **dict.fromkeys([".cnf", ".wcnf", ".dimacs", ".opb", ".knf", ".cnf+", ".wcnf+"], FORMULA),
     **dict.fromkeys([".toml", ".nl"], MODEL),
     **dict.fromkeys([".csv", ".tsv"], TABLE),
     ".sqlite": SWEEP,
 }
+HEADERS = [["p", name] for name in ("cnf", "wcnf", "knf", "cnf+", "wcnf+")]
 LONGEST_LINE = 1 << 16
 LINES_BEFORE_HEADER = 100  # such as a title
 
@@ -26,10 +27,18 @@ def is_clause(words: list[str]) -> bool:
     return len(words) > 1 and words[-1] == "0" and all(literals) and words[0][0] in "-h0123456789"
 
 
+def is_opb_statement(words: list[str]) -> bool:
+    line = "".join(words)
+    bounds = line.endswith(";") and line.rpartition("=")[2].strip("+-;").isdecimal()
+    return line.startswith(("*#variable=", "min:", "max:")) or (
+        bounds and line[0] in "+-0123456789"
+    )
+
+
 def is_formula(lines: Iterator[list[str]]) -> bool:
     """Without a header, a formula differs from a proof in having no deletion or empty clause."""
     head = list(islice(lines, LINES_BEFORE_HEADER))
-    if any(words[:2] in (["p", "cnf"], ["p", "wcnf"]) for words in head):
+    if any(words[:2] in HEADERS or is_opb_statement(words) for words in head):
         return True
     if not (head and is_clause(head[0])):
         return False

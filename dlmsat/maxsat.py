@@ -1,14 +1,15 @@
 """MAX-SAT with the interface of PySAT's ``RC2``, and an answer whenever it is stopped."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from functools import cache
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat, SupportsIndex
 
 from dlmsat._base import Budget
 from dlmsat.errors import Unsupported, UsageError
-from dlmsat.sat._core import Formula, declared, model_of
+from dlmsat.sat._core import Formula, declared, model_of, weighted_terms
 from dlmsat.sat.costs import add_soft, true_cost
+from dlmsat.sat.formats.conversion import is_atmost
 from dlmsat.sat.formats.reading import load
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.incumbent import Incumbent
@@ -34,8 +35,8 @@ class MaxSAT:
     """An exact MAX-SAT solver that keeps its best model when it is stopped early.
 
     Args:
-        formula: A PySAT ``WCNF``, or anything else that :func:`dlmsat.solve` takes. Plain clauses
-            are all soft, with weight 1. It is copied, and never changed.
+        formula: A PySAT ``WCNF`` or ``WCNFPlus``, or anything else that :func:`dlmsat.solve`
+            takes. Plain clauses are all soft, with weight 1. It is copied, and never changed.
         solver, adapt, exhaust, incr, minz, process, trim, verbose, blo, nohard: RC2's options,
             accepted so that its callers run unchanged. They have no effect.
         seed: On one thread, equal seeds give equal runs.
@@ -103,22 +104,42 @@ class MaxSAT:
         """Free the formula and end the workers. ``model`` and ``cost`` remain."""
         self._session = None
 
-    def add_clause(
-        self, clause: Iterable[SupportsIndex], weight: SupportsFloat | None = None
+    def add_clause(self, clause: Any, weight: SupportsFloat | None = None) -> None:
+        """Add a hard clause, or with a weight a soft one.
+
+        As with RC2, ``[literals, bound]`` in place of a hard clause is an at-most constraint.
+        """
+        if weight is None and is_atmost(clause):
+            self.add_atmost(*clause)
+        elif weight is None:
+            self._add(clause, Formula.add_clause)
+        else:
+            self._add(clause, lambda formula, literals: add_soft(formula, literals, weight))
+
+    def add_atmost(
+        self, lits: Iterable[SupportsIndex], k: SupportsIndex, weights: Any = None
     ) -> None:
-        """Add a hard clause, or with a weight a soft one."""
+        """Have at most ``k`` of the literals true, or true ones of at most that weight."""
+        terms = list(weighted_terms(lits, weights))
+        weights = [weight for weight, _ in terms]
+        self._add(
+            (literal for _, literal in terms),
+            lambda formula, literals: formula.add_atmost(literals, k, weights),
+        )
+
+    def _add(
+        self, given: Iterable[SupportsIndex], add: Callable[[Formula, list[int]], None]
+    ) -> None:
+        """Have ``add`` put a constraint on these literals, as the formula numbers them."""
         formula, first = self._live().formula, self._first_variables
         named: dict[int, int] = {}
-        literals = declared(Formula(), clause)
+        literals = declared(Formula(), given)
         for place, literal in enumerate(literals):
             if (variable := abs(literal)) > first:
                 fresh = formula.variables + len(named) + 1
                 number = self._later.get(variable) or named.setdefault(variable, fresh)
                 literals[place] = number if literal > 0 else -number
-        if weight is None:
-            formula.add_clause(literals)
-        else:
-            add_soft(formula, literals, weight)
+        add(formula, literals)
         formula.declare(max(named.values(), default=0))
         self._later |= named
 

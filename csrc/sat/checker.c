@@ -40,5 +40,5 @@ bool dlm_checker_evaluate(dlm_checker *checker, const dlm_value *values, uint64_
             return false;
         *cost += checker->formula->weights[clause];
     }
-    return true;
+    return dlm_rows_hold(&checker->formula->rows, values);
 }

@@ -1,4 +1,4 @@
-/* Checks one model after another against every clause of a growing formula.
+/* Checks one model after another against every clause and row of a growing formula.
  *
  * Each clause remembers the literal that satisfied it last. Successive models are much alike, so
  * a check mostly reads one literal of each clause, however long the clauses are. */

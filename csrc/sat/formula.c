@@ -13,10 +13,22 @@
 void dlm_formula_release(dlm_formula *formula) {
     free(formula->starts);
     free(formula->literals);
+    free(formula->rows.items);
+    free(formula->rows.terms);
     free(formula->weights);
     free(formula->remainders);
     free(formula->seen);
     *formula = (dlm_formula){0};
+}
+
+static dlm_status copy_rows(dlm_rows *copy, const dlm_rows *rows) {
+    DLM_TRY(DLM_RESERVE(copy->items, copy->capacity, rows->count));
+    DLM_TRY(DLM_RESERVE(copy->terms, copy->term_capacity, rows->term_count + 1));
+    memcpy(copy->items, rows->items, rows->count * sizeof *copy->items);
+    memcpy(copy->terms, rows->terms, rows->term_count * sizeof *copy->terms);
+    copy->count = rows->count;
+    copy->term_count = rows->term_count;
+    return DLM_OK;
 }
 
 dlm_status dlm_formula_copy(dlm_formula *copy, const dlm_formula *formula) {
@@ -38,6 +50,8 @@ dlm_status dlm_formula_copy(dlm_formula *copy, const dlm_formula *formula) {
         memcpy(copy->remainders, formula->remainders, count * sizeof *copy->remainders);
         copy->remainder_count = count;
     }
+    if (formula->rows.count)
+        DLM_TRY(copy_rows(&copy->rows, &formula->rows));
     copy->variables = formula->variables;
     copy->clauses = formula->clauses;
     copy->weighted = formula->weighted;
@@ -162,13 +176,16 @@ dlm_status dlm_formula_add_all(dlm_formula *formula, const dlm_lit *stream, size
                                uint64_t weight) {
     const dlm_formula before = *formula;
     const dlm_status status = add_each(formula, stream, length, weight);
-    if (status != DLM_OK) {
-        formula->variables = before.variables;
-        formula->clauses = before.clauses;
-        formula->weighted = before.weighted;
-        formula->total_weight = before.total_weight;
-    }
+    if (status != DLM_OK)
+        dlm_formula_roll_back(formula, &before);
     return status;
+}
+
+void dlm_formula_roll_back(dlm_formula *formula, const dlm_formula *before) {
+    formula->variables = before->variables;
+    formula->clauses = before->clauses;
+    formula->weighted = before->weighted;
+    formula->total_weight = before->total_weight;
 }
 
 dlm_status dlm_formula_make_weighted(dlm_formula *formula, uint64_t weight) {
@@ -192,6 +209,18 @@ bool dlm_clause_holds(const dlm_formula *formula, uint32_t clause, const dlm_val
     return holds;
 }
 
+bool dlm_rows_hold(const dlm_rows *rows, const dlm_value *values) {
+    for (uint32_t number = 0; number < rows->count; number++) {
+        const dlm_row *row = &rows->items[number];
+        int64_t sum = 0;
+        for (uint32_t i = row->start; i < row->start + row->size; i++)
+            sum += dlm_is_true(values, rows->terms[i].literal) * rows->terms[i].coefficient;
+        if (sum < row->least || sum > row->most)
+            return false;
+    }
+    return true;
+}
+
 bool dlm_formula_evaluate(const dlm_formula *formula, const dlm_value *values, uint64_t *cost) {
     *cost = 0;
     for (uint32_t clause = 0; clause < formula->clauses; clause++) {
@@ -201,5 +230,5 @@ bool dlm_formula_evaluate(const dlm_formula *formula, const dlm_value *values, u
             return false;
         *cost += formula->weights[clause];
     }
-    return true;
+    return dlm_rows_hold(&formula->rows, values);
 }

@@ -1,7 +1,8 @@
 /* A formula in conjunctive normal form, plain or weighted, to which clauses can be appended.
  *
  * Clauses keep their order and their numbers. Repeated literals are dropped as a clause is added,
- * and a clause that holds a literal and its negation is stored as just those two. */
+ * and a clause that holds a literal and its negation is stored as just those two. Beside the
+ * clauses there may be rows: hard linear constraints, which linear/rows.h adds. */
 #ifndef DLM_FORMULA_H
 #define DLM_FORMULA_H
 
@@ -62,12 +63,33 @@ typedef struct {
     uint32_t clause;
 } dlm_remainder;
 
+typedef struct {
+    int64_t coefficient;
+    dlm_lit literal;
+} dlm_term;
+
+/* The coefficients of the true literals add up to between `least` and `most`. They are positive,
+ * their variables are distinct, and their sum is `total`. A row with terms has 0 < least <= most
+ * <= total. One without any holds always or, if `least` is 1, never. */
+typedef struct {
+    int64_t least, most, total;
+    uint32_t start, size; /* of its terms */
+} dlm_row;
+
+typedef struct {
+    dlm_row *items;
+    dlm_term *terms;
+    uint32_t count, term_count;
+    size_t capacity, term_capacity;
+} dlm_rows;
+
 /* All zeros is the empty plain formula. */
 typedef struct {
     uint32_t variables; /* at least the largest one used; callers may raise it */
     uint32_t clauses;
     uint32_t *starts; /* clause i is literals[starts[i]] up to literals[starts[i + 1]] */
     dlm_lit *literals;
+    dlm_rows rows;
 
     bool weighted;         /* MAX-SAT; set by dlm_formula_make_weighted */
     uint64_t *weights;     /* one per clause if weighted */
@@ -97,10 +119,13 @@ dlm_status dlm_formula_add(dlm_formula *formula, const dlm_lit *literals, size_t
 dlm_status dlm_formula_add_all(dlm_formula *formula, const dlm_lit *stream, size_t length,
                                uint64_t weight);
 
+/* Takes back the clauses added since `before`, which is a copy of the structure alone. */
+void dlm_formula_roll_back(dlm_formula *formula, const dlm_formula *before);
+
 /* Turns a plain formula into a weighted one whose clauses so far all have `weight`. */
 dlm_status dlm_formula_make_weighted(dlm_formula *formula, uint64_t weight);
 
-/* Whether `values` satisfies every hard clause; `cost` gets the weight of the false soft ones. */
+/* Whether `values` satisfies all that is hard; `cost` gets the weight of the false soft clauses. */
 bool dlm_formula_evaluate(const dlm_formula *formula, const dlm_value *values, uint64_t *cost);
 
 static inline const dlm_lit *dlm_clause_begin(const dlm_formula *formula, uint32_t clause) {
@@ -143,6 +168,7 @@ static inline dlm_lit dlm_literal_ahead(const dlm_formula *formula, const dlm_li
 }
 
 bool dlm_clause_holds(const dlm_formula *formula, uint32_t clause, const dlm_value *values);
+bool dlm_rows_hold(const dlm_rows *rows, const dlm_value *values);
 
 /* Declares `literal` and runs the statement that follows for each one in the clause.
  * `literal_at`, by whichever name, is where it is stored. */

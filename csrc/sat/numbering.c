@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/memory.h"
+#include "sat/linear/rows.h"
 
 #define FIRST_TABLE_SIZE 64
 
@@ -12,6 +13,7 @@ void dlm_numbering_release(dlm_numbering *numbering) {
     free(numbering->originals);
     free(numbering->table);
     free(numbering->clause);
+    free(numbering->terms);
     *numbering = (dlm_numbering){0};
 }
 
@@ -81,6 +83,16 @@ static dlm_status copy_clause(dlm_numbering *numbering, uint32_t clause) {
                            dlm_clause_weight(given, clause));
 }
 
+static dlm_status take_row(dlm_numbering *numbering, dlm_row row) {
+    DLM_TRY(DLM_RESERVE(numbering->terms, numbering->terms_capacity, row.size));
+    for (uint32_t i = 0; i < row.size; i++) {
+        numbering->terms[i] = numbering->given->rows.terms[row.start + i];
+        DLM_TRY(dlm_numbering_translate(numbering, &numbering->terms[i].literal, true));
+    }
+    return numbering->copy ? dlm_formula_append_row(numbering->copy, row, numbering->terms)
+                           : DLM_OK;
+}
+
 dlm_status dlm_numbering_update(dlm_numbering *numbering, dlm_budget *budget) {
     const dlm_formula *given = numbering->given;
     if (!numbering->copy)
@@ -93,6 +105,11 @@ dlm_status dlm_numbering_update(dlm_numbering *numbering, dlm_budget *budget) {
         else if (numbering->used_count < numbering->variables)
             DLM_EACH_LITERAL(literal, given, numbering->clauses)
                 mark_used(numbering, literal);
+    }
+    for (; numbering->rows < given->rows.count; numbering->rows++) {
+        if (!dlm_spend(budget, 1 + given->rows.items[numbering->rows].size))
+            return DLM_STOPPED;
+        DLM_TRY(take_row(numbering, given->rows.items[numbering->rows]));
     }
     return DLM_OK;
 }

@@ -11,8 +11,8 @@
 /* Starts as all zeros but for `given` and `copy`. */
 typedef struct {
     const dlm_formula *given;
-    dlm_formula *copy; /* NULL if the numbers stay as they are */
-    uint32_t clauses;  /* how many of the given ones have been taken in */
+    dlm_formula *copy;      /* NULL if the numbers stay as they are */
+    uint32_t clauses, rows; /* how many of the given ones have been taken in */
 
     /* By the engines' variables. */
     uint32_t variables, used_count;
@@ -23,7 +23,8 @@ typedef struct {
     dlm_var *table; /* the copy's variables, hashed by their originals; 0 is a free slot */
     size_t table_size;
     dlm_lit *clause;
-    size_t clause_capacity;
+    dlm_term *terms;
+    size_t clause_capacity, terms_capacity;
 } dlm_numbering;
 
 void dlm_numbering_release(dlm_numbering *numbering);

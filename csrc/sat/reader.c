@@ -23,6 +23,7 @@ void dlm_reader_free(dlm_reader *reader) {
         return;
     dlm_formula_release(&reader->formula);
     free(reader->clause);
+    free(reader->terms);
     free(reader);
 }
 

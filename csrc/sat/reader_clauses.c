@@ -7,8 +7,9 @@
 bool dlm_clause_is_open(const dlm_reader *reader) {
     if (reader->format == DLM_FORMAT_RESENDE)
         return reader->expects != DLM_EXPECT_SIZE;
-    return reader->expects == DLM_EXPECT_LITERAL &&
-           (reader->size || reader->format != DLM_FORMAT_CNF);
+    if (reader->expects != DLM_EXPECT_LITERAL)
+        return dlm_row_is_open(reader);
+    return reader->size || reader->format != DLM_FORMAT_CNF;
 }
 
 dlm_status dlm_close_clause(dlm_reader *reader) {

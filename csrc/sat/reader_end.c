@@ -31,6 +31,10 @@ static dlm_status close_last_clause(dlm_reader *reader, bool ended_mid_line) {
     const uint64_t last_line = reader->line - (ended_mid_line ? 1 : 2);
     if (reader->format == DLM_FORMAT_RESENDE)
         return dlm_refuse_at(reader, last_line, "the file is cut short inside a clause");
+    if (dlm_row_is_open(reader) && (reader->expects != DLM_EXPECT_ROW_LITERAL || ended_mid_line))
+        return dlm_refuse_at(reader, last_line, "the file is cut short inside a constraint");
+    if (dlm_row_is_open(reader))
+        return dlm_refuse_at(reader, last_line, "no 0 closes the last constraint");
     if (reader->wrapped_line && reader->wrapped_line < last_line && !reader->formula.clauses)
         return dlm_refuse_at(reader, reader->wrapped_line, "no clause is closed by a 0");
     if (ended_mid_line || !reader->has_counts)
@@ -59,7 +63,7 @@ static dlm_status judge_missing_header(dlm_reader *reader) {
 }
 
 static dlm_status judge_clause_count(dlm_reader *reader) {
-    const uint32_t found = reader->formula.clauses;
+    const uint32_t found = reader->formula.clauses + reader->formula.rows.count;
     const uint64_t declared = reader->declared_clauses;
     if (found < declared) {
         if (!reader->force)
@@ -68,7 +72,8 @@ static dlm_status judge_clause_count(dlm_reader *reader) {
     } else if (found > declared) {
         /* Either an end mark or a clause that makes the formula unsatisfiable: no safe guess. */
         if (found == declared + 1 && reader->format == DLM_FORMAT_CNF && !reader->force &&
-            !dlm_clause_size(&reader->formula, found - 1))
+            reader->formula.clauses &&
+            !dlm_clause_size(&reader->formula, reader->formula.clauses - 1))
             return dlm_refuse_at(reader, 0,
                                  "a lone 0 follows the %" PRIu64
                                  " clauses that the header declares; remove it (--force reads it "

@@ -31,10 +31,12 @@ dlm_status dlm_begin_header(dlm_reader *reader) {
 }
 
 static dlm_status read_format_name(dlm_reader *reader) {
-    if (!dlm_word_is(reader, "cnf") && !dlm_word_is(reader, "wcnf"))
+    const bool plain =
+        dlm_word_is(reader, "cnf") || dlm_word_is(reader, "cnf+") || dlm_word_is(reader, "knf");
+    if (!plain && !dlm_word_is(reader, "wcnf") && !dlm_word_is(reader, "wcnf+"))
         return dlm_refuse_line(reader, "the format '%s' is not supported; expected " HEADER_FORMS,
                                reader->word);
-    reader->format = dlm_word_is(reader, "cnf") ? DLM_FORMAT_CNF : DLM_FORMAT_WCNF;
+    reader->format = plain ? DLM_FORMAT_CNF : DLM_FORMAT_WCNF;
     reader->expects = DLM_EXPECT_VARIABLE_COUNT;
     return DLM_OK;
 }

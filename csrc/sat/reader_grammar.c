@@ -26,7 +26,8 @@ static dlm_status skip_comment(dlm_reader *reader) {
 /* A title may begin with a number, which was taken for the start of a clause. */
 static bool may_be_title(const dlm_reader *reader) {
     return reader->format == DLM_FORMAT_UNKNOWN ||
-           (!reader->has_counts && !reader->formula.clauses && reader->line == reader->first_line);
+           (!reader->has_counts && !reader->formula.clauses && !reader->formula.rows.count &&
+            reader->line == reader->first_line);
 }
 
 static void skip_title(dlm_reader *reader) {
@@ -51,8 +52,6 @@ static dlm_status refuse_word(dlm_reader *reader) {
         return dlm_refuse_line(reader, "XOR clauses are not supported");
     if (!reader->words_on_line && (dlm_word_is(reader, "a") || dlm_word_is(reader, "e")))
         return dlm_refuse_line(reader, "quantifiers (QDIMACS) are not supported");
-    if (dlm_word_is(reader, "<=") || dlm_word_is(reader, ">="))
-        return dlm_refuse_line(reader, "cardinality constraints are not supported");
     if (dlm_word_is(reader, "h") && reader->expects == DLM_EXPECT_LITERAL && !reader->words_on_line)
         return dlm_refuse_line(reader, dlm_clause_is_open(reader)
                                            ? "'h' begins a clause, but no 0 closed the one before"
@@ -92,10 +91,27 @@ static dlm_status read_number(dlm_reader *reader, const dlm_decimal *number) {
     return dlm_read_literal(reader, number);
 }
 
+static dlm_status continue_row(dlm_reader *reader) {
+    if (begins_comment(reader))
+        return skip_comment(reader);
+    if (strchr("+-0123456789", reader->word[0]) || reader->term_count > 1 || !may_be_title(reader))
+        return dlm_read_row_word(reader);
+    if (reader->expects == DLM_EXPECT_TERM && strchr("<=>", reader->word[0]))
+        return dlm_read_row_word(reader);
+    skip_title(reader); /* such as "k = 3" */
+    return DLM_OK;
+}
+
 dlm_status dlm_read_word(dlm_reader *reader) {
     dlm_decimal number;
+    if (dlm_ends_row(reader))
+        return DLM_OK;
+    if (dlm_row_is_open(reader))
+        return continue_row(reader);
     if (!dlm_in_header(reader) && dlm_decimal_parse(reader->whole_word, &number))
         return read_number(reader, &number);
+    if (dlm_begins_row(reader))
+        return dlm_begin_row(reader);
     if (begins_hard_clause(reader))
         return begin_hard_clause(reader);
     if (begins_comment(reader))

@@ -4,6 +4,7 @@
  *   reader_grammar.c  decides what each word is
  *   reader_format.c   reads the header, or works out the format without one
  *   reader_clauses.c  builds clauses and their weights
+ *   reader_rows.c     builds cardinality and linear constraints
  *   reader_end.c      judges the file as a whole
  *   reader_messages.c keeps the error and the warnings */
 #ifndef DLM_READER_STATE_H
@@ -11,6 +12,7 @@
 
 #include "common/memory.h"
 #include "sat/decimal.h"
+#include "sat/linear/notation.h"
 #include "sat/reader.h"
 
 #define DLM_LONGEST_WORD 1400 /* any double, with all its digits and no exponent */
@@ -36,6 +38,11 @@ typedef enum {
     DLM_EXPECT_LITERAL,
     DLM_EXPECT_COUNTED_LITERAL,
     DLM_EXPECT_TRAILER, /* SATLIB's files end in "%" and a 0 that is no clause */
+    DLM_EXPECT_DEGREE,  /* after KNF's "k" */
+    DLM_EXPECT_ROW_LITERAL,
+    DLM_EXPECT_TERM,
+    DLM_EXPECT_BOUND,
+    DLM_EXPECT_ROW_END, /* a 0 may follow the bound */
 } dlm_expectation;
 
 typedef enum {
@@ -83,6 +90,11 @@ struct dlm_reader {
     uint64_t weight;
     uint64_t counted_size; /* what a clause in Resende's format announced */
 
+    dlm_term *terms;
+    size_t term_count, term_capacity;
+    dlm_relation relation;
+    int64_t bound;
+
     dlm_message error;
     dlm_message warnings[DLM_WARNING_KINDS];
 };
@@ -116,6 +128,13 @@ dlm_status dlm_read_weight(dlm_reader *reader, const dlm_decimal *number);
 dlm_status dlm_read_literal(dlm_reader *reader, const dlm_decimal *number);
 dlm_status dlm_close_clause(dlm_reader *reader);
 bool dlm_clause_is_open(const dlm_reader *reader);
+
+/* reader_rows.c */
+bool dlm_begins_row(const dlm_reader *reader);
+dlm_status dlm_begin_row(dlm_reader *reader);
+bool dlm_row_is_open(const dlm_reader *reader);
+dlm_status dlm_read_row_word(dlm_reader *reader);
+bool dlm_ends_row(dlm_reader *reader); /* leaves a row that is complete; true if by this word */
 
 /* reader_end.c */
 dlm_status dlm_judge_file(dlm_reader *reader, bool ended_mid_line);

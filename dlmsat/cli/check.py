@@ -12,6 +12,8 @@ import argparse
 
 from dlmsat.decoding import input_name, open_text
 from dlmsat.errors import InputError, UsageError
+from dlmsat.sat._core import Formula
+from dlmsat.sat.costs import as_given
 from dlmsat.sat.formats.answer import OPTIMUM, UNSATISFIABLE, Answer
 from dlmsat.sat.formats.check import Verified, WrongAnswer, check
 from dlmsat.sat.formats.reading import read
@@ -20,7 +22,7 @@ VERIFIED, NOT_CHECKED = 0, 3
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the formula, CNF or WCNF")
+    parser.add_argument("file", metavar="FILE", help="the formula, in any format that dlmsat reads")
     parser.add_argument("output", metavar="OUTPUT", help="what the solver printed, or - for a pipe")
     parser.add_argument("--maxsat", action="store_true", help="read plain CNF as all soft")
     parser.add_argument("--force", action="store_true", help="read a formula that looks cut short")
@@ -34,12 +36,14 @@ def read_answer(path: str) -> Answer:
     return answer
 
 
-def confirmation(verified: Verified, answer: Answer) -> str:
+def confirmation(formula: Formula, verified: Verified, answer: Answer) -> str:
+    kind = "constraint" if formula.rows or formula.names is not None else "clause"
     if verified.cost is None:
-        return "VERIFIED: the model satisfies every clause"
-    text = f"VERIFIED: the model satisfies every hard clause and costs {verified.cost:f}"
-    if answer.status == OPTIMUM and verified.cost > 0:
-        text += "\nNOT CHECKED: that this cost is the least; the output holds no proof"
+        return f"VERIFIED: the model satisfies every {kind}"
+    text = f"VERIFIED: the model satisfies every hard {kind} and costs {verified.cost:f}"
+    if answer.status == OPTIMUM and verified.cost != as_given(0, formula):
+        best = "greatest" if formula.maximizes else "least"
+        text += f"\nNOT CHECKED: that this cost is the {best}; the output holds no proof"
     return text
 
 
@@ -64,8 +68,8 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         verified = check(formula, answer)
     except WrongAnswer as error:
-        lacks_option = answer.cost and not formula.weighted
+        lacks_option = answer.cost and not formula.weighted and formula.names is None
         hint = "; if all clauses are soft, add --maxsat" if lacks_option else ""
         raise InputError(f"{name}: wrong answer: {error}{hint}") from None
-    print(reservation(answer) if verified is None else confirmation(verified, answer))
+    print(reservation(answer) if verified is None else confirmation(formula, verified, answer))
     return NOT_CHECKED if verified is None else VERIFIED

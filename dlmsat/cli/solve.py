@@ -1,13 +1,13 @@
-"""Solve a SAT or MAX-SAT formula by the Discrete Lagrangian Method.
+"""Solve a SAT, MAX-SAT or pseudo-Boolean formula by the Discrete Lagrangian Method.
 
 examples:
   dlmsat formula.cnf.xz --time-limit 60
   dlmsat formula.cnf proof.drat
   dlmsat generate max-cut | dlmsat -q -t 5
 
-Output follows the SAT Competition and the MaxSAT Evaluation. The exit status is
-10 for satisfiable, 20 for unsatisfiable, 30 for an optimum, 0 for unknown, 1 for
-bad input or a failed write, and 2 for bad usage.
+Output follows the competition for the kind of formula. The exit status is 10 for
+satisfiable, 20 for unsatisfiable, 30 for an optimum, 0 for unknown, 1 for bad
+input or a failed write, and 2 for bad usage.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from dlmsat.cli.arguments import add_shared, natural, seconds_since_launch
 from dlmsat.cli.signals import on_signals
 from dlmsat.errors import InputError, UsageError
 from dlmsat.files import replacing, require_outputs
-from dlmsat.sat._core import format_model
+from dlmsat.sat._core import Formula, format_model
 from dlmsat.sat.engines.engine import EngineError
 from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.result import OPTIMUM_FOUND, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Result, values_in
@@ -31,6 +31,7 @@ EXIT_STATUS = {UNKNOWN: 0, SATISFIABLE: 10, UNSATISFIABLE: 20, OPTIMUM_FOUND: 30
 JSON_FIELDS = ("status", "model", "cost", "engine", "seed", "flips", "iterations", "seconds")
 MAXSAT_FIELDS = ("lower_bound", "proved_by", "precision")
 COST_FIELDS = ("cost", "lower_bound", "precision")
+NAMES_PER_LINE = 10
 DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
@@ -50,7 +51,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s [options] FILE [PROOF]"
     add = parser.add_argument
     # With nargs="?", argparse would take no option between the two.
-    add("file", metavar="FILE", help="CNF or WCNF, compressed or not; - for stdin").required = False
+    add("file", metavar="FILE", help="CNF, WCNF, OPB or KNF; - for stdin").required = False
     add("second", metavar="PROOF", help="the same as --proof").required = False
     add_shared(parser, "time-limit", "quiet")
     add("-n", "--no-model", action="store_true", help="do not print the model")
@@ -136,7 +137,7 @@ def print_cost(result: Result) -> None:
     print("o", in_full(result.cost), flush=True)
 
 
-def print_json(result: Result, with_model: bool) -> None:
+def print_json(result: Result, formula: Formula, with_model: bool) -> None:
     import json
 
     def text_of(field: str) -> str:
@@ -144,29 +145,44 @@ def print_json(result: Result, with_model: bool) -> None:
         return in_full(value) if field in COST_FIELDS and value is not None else json.dumps(value)
 
     fields = JSON_FIELDS + (() if result.cost is None else MAXSAT_FIELDS)
-    print("{" + ", ".join(f'"{field}": {text_of(field)}' for field in fields) + "}")
+    members = [f'"{field}": {text_of(field)}' for field in fields]
+    if formula.names and with_model:
+        members.append(f'"names": {json.dumps(formula.names)}')
+    print("{" + ", ".join(members) + "}")
 
 
-def print_statistics(result: Result) -> None:
+def print_statistics(result: Result, formula: Formula) -> None:
     if result.engine:
         comment(f"engine: {result.engine}")
     if result.proved_by:
         within = f", to within {in_full(result.precision)}" if result.precision else ""
         comment(f"proved by: {result.proved_by}{within}")
     elif result.lower_bound:
-        comment(f"lower bound: {in_full(result.lower_bound)}")
+        comment(f"{'upper' if formula.maximizes else 'lower'} bound: {in_full(result.lower_bound)}")
     comment(f"flips: {result.flips}")
     comment(f"iterations: {result.iterations}")
     comment(f"seconds: {result.seconds:.3f}")
 
 
-def print_answer(result: Result, arguments: argparse.Namespace) -> None:
+def print_named(values: bytes, names: dict[str, int]) -> None:
+    """The ``v`` lines of the Pseudo-Boolean Competition."""
+    names = names or {f"x{variable}": variable for variable in range(1, len(values))}
+    words = [
+        name if values[names[name]] else f"-{name}" for name in sorted(names, key=names.__getitem__)
+    ]
+    for start in range(0, len(words) or 1, NAMES_PER_LINE):
+        print(" ".join(["v", *words[start : start + NAMES_PER_LINE]]))
+
+
+def print_answer(result: Result, formula: Formula, arguments: argparse.Namespace) -> None:
     if arguments.quiet and result.cost is not None:
         print_cost(result)
     print("s", result.status, flush=True)
     if arguments.no_model or (values := values_in(result)) is None:
         return
-    if result.cost is None or arguments.literals:
+    if formula.names is not None:
+        print_named(values, formula.names)
+    elif result.cost is None or arguments.literals:
         sys.stdout.write(format_model(values).decode())
     else:
         print("v", values[1:].translate(DIGITS).decode())
@@ -186,7 +202,7 @@ def run(arguments: argparse.Namespace) -> int:
         settings = settings_from(arguments)
         if talkative:
             comment(f"dlmsat {__version__}, algorithm {settings.algorithm}, seed {settings.seed}")
-        failure = None
+        failure, monitor = None, Monitor(comment, print_cost) if talkative else Monitor()
         try:
             result = read_and_solve(
                 arguments.file,
@@ -195,16 +211,17 @@ def run(arguments: argparse.Namespace) -> int:
                 maxsat=arguments.maxsat,
                 force=arguments.force,
                 profile=arguments.profile,
-                monitor=Monitor(comment, print_cost) if talkative else None,
+                monitor=monitor,
             )
         except EngineError as error:
             result, failure = vars(error)["result"], error
+        formula = Formula() if monitor.formula is None else monitor.formula
         if talkative:
-            print_statistics(result)
+            print_statistics(result, formula)
         if arguments.json:
-            print_json(result, not arguments.no_model)
+            print_json(result, formula, not arguments.no_model)
         else:
-            print_answer(result, arguments)
+            print_answer(result, formula, arguments)
         sys.stdout.flush()
         if arguments.result_file is not None:
             with replacing(arguments.result_file, "wb") as file:

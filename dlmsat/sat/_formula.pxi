@@ -7,7 +7,18 @@ cdef extern from "sat/formula.h" nogil:
         uint64_t digits
         int exponent
         uint32_t clause
+    ctypedef struct dlm_term:
+        int64_t coefficient
+        dlm_lit literal
+    ctypedef struct dlm_row:
+        int64_t least, most, total
+        uint32_t start, size
+    ctypedef struct dlm_rows:
+        dlm_row *items
+        dlm_term *terms
+        uint32_t count, term_count
     ctypedef struct dlm_formula:
+        dlm_rows rows
         uint32_t variables
         uint32_t clauses
         c_bool weighted
@@ -55,6 +66,14 @@ cdef class Formula:
     Repeated literals are dropped, and of a clause that holds a literal and its negation only those
     two are kept. A change that raises :class:`InputError` leaves the formula as it was.
 
+    Hard linear constraints stand beside the clauses: see :meth:`add_linear`.
+
+    Attributes:
+        offset, maximizes: With a linear objective, its value is the weight of the false soft
+            clauses plus ``offset``, negated if it is maximised. Without one ``offset`` is None.
+        names: For an OPB file, each name's variable; empty if the names are ``x1``, ``x2`` and so
+            on. Otherwise None.
+
     >>> formula = Formula([[1, -2], [2, 3, 2]])
     >>> formula.add_clause([-1], weight=5)
     >>> formula
@@ -65,6 +84,9 @@ cdef class Formula:
 
     cdef dlm_formula formula
     cdef int readers  # how many calls are reading `formula` without the GIL
+    cdef readonly object offset
+    cdef readonly bint maximizes
+    cdef readonly dict names
 
     def __init__(self, clauses=(), variables=0, weighted=False, *, decimals=0):
         self.declare(variables)
@@ -80,16 +102,19 @@ cdef class Formula:
 
     def __repr__(self):
         kind = ", weighted" if self.formula.weighted else ""
-        return f"<Formula: {self.variables} variables, {len(self)} clauses{kind}>"
+        rows = f", {self.rows} linear constraints" if self.rows else ""
+        return f"<Formula: {self.variables} variables, {len(self)} clauses{rows}{kind}>"
 
     def __copy__(self):
         cdef Formula copy = Formula.__new__(Formula)
         check(dlm_formula_copy(&copy.formula, &self.formula))
+        copy.offset, copy.maximizes, copy.names = self.offset, self.maximizes, self.names
         return copy
 
     def __reduce__(self):
         settings = (self.variables, self.weighted, self.decimals, self.remainders())
-        return restore_formula, (self.clauses(), self.weights(), *settings)
+        linear = (self.linear_constraints(), self.offset, self.maximizes, self.names)
+        return restore_formula, (self.clauses(), self.weights(), *settings, linear)
 
     @property
     def variables(self):
@@ -98,8 +123,13 @@ cdef class Formula:
 
     @property
     def literals(self):
-        """The sum of the clauses' lengths."""
-        return dlm_literal_count(&self.formula)
+        """The sum of the lengths of the clauses and the linear constraints."""
+        return dlm_literal_count(&self.formula) + self.formula.rows.term_count
+
+    @property
+    def rows(self):
+        """The number of linear constraints. They are no part of ``len`` or of iteration."""
+        return self.formula.rows.count
 
     @property
     def weighted(self):
@@ -168,6 +198,44 @@ cdef class Formula:
             raise InputError(f"clause {len(self) + batch.clauses + 1}: {error}") from None
         self.commit(batch, DLM_HARD)
 
+    def add_atmost(self, literals, bound, weights=None):
+        """Have at most ``bound`` of the literals true, or true ones of at most that weight."""
+        add_row(self, weighted_terms(literals, weights), None, bound)
+
+    def add_atleast(self, literals, bound, weights=None):
+        """Have at least ``bound`` of the literals true, or true ones of at least that weight."""
+        add_row(self, weighted_terms(literals, weights), bound, None)
+
+    def add_linear(self, terms, lower=None, upper=None):
+        """Have a sum between two bounds, where None or an infinity is no bound.
+
+        ``terms`` is pairs ``(coefficient, literal)``, or a mapping from literals to coefficients.
+        A SciPy sparse matrix or a two-dimensional array adds a constraint for each row, with
+        variable ``j + 1`` in column ``j``, and then each bound may be one number or one a row.
+
+        >>> formula = Formula()
+        >>> formula.add_linear([(4, 1), (-2, 2), (6, -3)], lower=3)
+        >>> formula.linear_constraints()
+        [([(2, 1), (1, -2), (3, -3)], 3, 6)]
+        """
+        if lower is None and upper is None:
+            raise InputError("a linear constraint needs a lower bound, an upper bound or both")
+        if len(getattr(terms, "shape", ())) == 2 and hasattr(terms, "dtype"):
+            add_matrix(self, terms, lower, upper)
+        else:
+            add_row(self, terms, lower, upper)
+
+    def set_objective(self, terms, *, maximize=False):
+        """Minimise or maximise a sum of terms. It is stored as soft unit clauses and ``offset``."""
+        add_objective(self, terms, maximize)
+
+    def linear_constraints(self, start=0, stop=None):
+        """The linear constraints as they are stored, each ``(terms, lower, upper)``.
+
+        Coefficients are positive, and variables distinct. ``start`` and ``stop`` are as in a slice.
+        """
+        return [row_at(&self.formula.rows, row) for row in range(self.rows)[start:stop]]
+
     def clauses(self, start=0, stop=None):
         """The clauses from ``start`` up to ``stop``, which count as in a slice."""
         cdef uint32_t clause, first, last
@@ -189,7 +257,7 @@ cdef class Formula:
         ]
 
     def evaluate(self, bytes values not None):
-        """The weight of the false soft clauses, or None if a hard clause is false.
+        """The weight of the false soft clauses, or None if a hard constraint is false.
 
         ``values`` has a 0 or 1 at the index of each variable, so its first item is unused.
 
@@ -257,7 +325,7 @@ cdef int check_added(dlm_status status) except -1:
     return check(status)
 
 
-def restore_formula(clauses, weights, variables, weighted, decimals, remainders=()):
+def restore_formula(clauses, weights, variables, weighted, decimals, remainders=(), linear=None):
     """Undo pickling. Stored pickles name this function."""
     cdef Formula formula = Formula((), variables, weighted, decimals=decimals)
     cdef dlm_formula *stored = &formula.formula
@@ -271,14 +339,21 @@ def restore_formula(clauses, weights, variables, weighted, decimals, remainders=
         index = natural_of(index, "index of a clause", len(formula) - 1)
         stored.remainders[stored.remainder_count] = dlm_remainder(digits, exponent, index)
         stored.remainder_count += 1
+    if linear:
+        rows, formula.offset, formula.maximizes, formula.names = linear
+        for row in rows:
+            formula.add_linear(*row)
     return formula
 
 
 def make_soft(Formula formula not None):
-    """Give every clause of a plain formula the weight 1. A weighted one stays as it is."""
+    """Give every clause of a plain formula the weight 1. A weighted one stays as it is.
+
+    The clauses of an OPB file are linear constraints, and like all of those they stay hard.
+    """
     if not formula.formula.weighted:
         formula.require_no_readers()
-        check(dlm_formula_make_weighted(&formula.formula, 1))
+        check(dlm_formula_make_weighted(&formula.formula, 1 if formula.names is None else DLM_HARD))
 
 
 cdef const dlm_value *checked_values(bytes values, Py_ssize_t variables) except NULL:

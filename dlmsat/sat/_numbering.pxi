@@ -57,11 +57,11 @@ cdef class Numbering:
         cdef const dlm_formula *given = self.numbering.given
         cdef int64_t excess = 0 if self.compact or keep_gaps else given.variables
         excess -= HARMLESS_GAPS
-        if excess > 2 * <int64_t>dlm_literal_count(given):
+        if excess > 2 * (<int64_t>dlm_literal_count(given) + given.rows.term_count):
             return False
         self.formula.require_no_readers()
         cdef dlm_budget allowance = dlm_budget_of(DLM_UNLIMITED)
-        if given.clauses - self.numbering.clauses > FEW_CLAUSES:
+        if given.clauses - self.numbering.clauses > FEW_CLAUSES or given.rows.count > FEW_CLAUSES:
             allowance = budget.open(DLM_UNLIMITED)
         check(dlm_numbering_update(&self.numbering, &allowance))
         check(dlm_checker_update(&self.checker))
@@ -107,7 +107,7 @@ cdef class Numbering:
         return bytes(values)
 
     def checked(self, bytes values not None, list assumptions not None):
-        """An engine's values as given, and their cost; None if a clause or assumption is false.
+        """An engine's values as given, and their cost; None if a constraint or assumption is false.
 
         Variables that are in no clause and no assumption come out false.
         """

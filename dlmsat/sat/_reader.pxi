@@ -59,3 +59,68 @@ def parse(chunks, Budget budget not None, *, str suffix="", bint force=False):
         return formula, reader_warnings(reader)
     finally:
         dlm_reader_free(reader)
+
+
+cdef extern from "sat/linear/opb.h" nogil:
+    ctypedef struct dlm_name:
+        size_t start
+        uint32_t variable
+    ctypedef struct dlm_names:
+        dlm_name *items
+        uint32_t count
+        char *text
+        c_bool standard
+    ctypedef struct dlm_opb_notes:
+        dlm_wide offset
+        c_bool maximises
+        dlm_names names
+        dlm_message error, warning
+    ctypedef struct dlm_opb_reader:
+        pass
+    dlm_opb_reader *dlm_opb_new(c_bool force)
+    void dlm_opb_free(dlm_opb_reader *reader)
+    dlm_status dlm_opb_feed(dlm_opb_reader *reader, const char *text, size_t size)
+    dlm_status dlm_opb_finish(dlm_opb_reader *reader, dlm_formula *formula)
+    const dlm_opb_notes *dlm_opb_notes_of(const dlm_opb_reader *reader)
+
+
+cdef int check_opb(const dlm_opb_notes *notes, dlm_status status) except -1:
+    if status == DLM_INVALID:
+        raise InputError(reader_message(&notes.error))
+    return check(status)
+
+
+cdef dict names_in(const dlm_names *names):
+    cdef dlm_name name
+    return {
+        (names.text + name.start).decode("utf-8", "backslashreplace"): name.variable
+        for name in names.items[:0 if names.standard else names.count]
+    }
+
+
+def parse_opb(chunks, *, bint force=False):
+    """As :func:`parse`, for OPB."""
+    cdef Formula formula = Formula()
+    cdef dlm_status status
+    cdef bytes chunk
+    cdef const char *text
+    cdef size_t size
+    cdef dlm_opb_reader *reader = dlm_opb_new(force)
+    if not reader:
+        raise MemoryError
+    cdef const dlm_opb_notes *notes = dlm_opb_notes_of(reader)
+    try:
+        for chunk in chunks:
+            text, size = chunk, len(chunk)
+            with nogil:
+                status = dlm_opb_feed(reader, text, size)
+            check_opb(notes, status)
+        with nogil:
+            status = dlm_opb_finish(reader, &formula.formula)
+        check_opb(notes, status)
+        formula.names = names_in(&notes.names)
+        if formula.weighted:
+            formula.offset, formula.maximizes = notes.offset, notes.maximises
+        return formula, [reader_message(&notes.warning)] if notes.warning.text[0] else []
+    finally:
+        dlm_opb_free(reader)

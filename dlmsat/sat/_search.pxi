@@ -80,7 +80,12 @@ def hardened(Formula formula not None):
 
 
 def has_chains(Formula formula not None):
-    """Whether a variable has both signs in the hard clauses, so that propagation can spread."""
+    """Whether a variable has both signs in the hard clauses, so that propagation can spread.
+
+    It is taken to spread through any row.
+    """
+    if formula.rows:
+        return True
     cdef bytearray marks = bytearray(2 * formula.variables + 2)
     cdef char *seen = marks
     cdef uint32_t clause, i
@@ -133,25 +138,14 @@ cdef class Search:
 
     cdef dlm_search search
     cdef Index index
+    cdef Formula formula
     cdef bytes start
     cdef bint running
 
-    def __cinit__(self, Index index not None, dict options, uint32_t stream=0, bytes start=None):
-        self.index = index
-        self.start = start or b""
+    def __init__(self, Index index not None, dict options, uint32_t stream=0, bytes start=None):
+        self.index, self.formula = index, index.formula
         cdef bytes algorithm = options["algorithm"].encode()
-        cdef dlm_request request = dlm_request_for(algorithm)
-        request.seed = options.get("seed", 0)
-        request.stream = stream
-        request.start = <const dlm_value *>PyBytes_AS_STRING(self.start)
-        request.start_size = len(self.start)
-        cdef const dlm_option *row = dlm_option_table
-        while row.name:
-            value = options.get(row.name.decode())
-            if value is not None:
-                choices = row.choices.decode().split()
-                dlm_set_option(&request.options, row, choices.index(value) if choices else value)
-            row += 1
+        cdef dlm_request request = self.request_for(algorithm, options, stream, start)
         check(dlm_search_init(&self.search, &index.index, &request))
 
     def __dealloc__(self):
@@ -203,16 +197,8 @@ cdef class Search:
         """The current point, as a row of a search profile."""
         cdef const dlm_state *state = self.idle_state()
         cdef dlm_summary summary = dlm_summarise(state, self.search.unit)
-        return {
-            "iteration": state.iterations,
-            "lagrangian": summary.lagrangian,
-            "objective": summary.objective,
-            "false_clauses": state.false_hard.size + state.false_soft.size,
-            "multiplier_min": summary.least,
-            "multiplier_mean": summary.mean,
-            "multiplier_max": summary.most,
-            "cost": state.cost,
-        }
+        false_clauses = state.false_hard.size + state.false_soft.size
+        return profile_row(state.iterations, summary, false_clauses, state.cost)
 
     def is_consistent(self):
         """Whether every incremental quantity agrees with a recount."""
@@ -267,12 +253,12 @@ cdef class Search:
         if self.running:
             raise RuntimeError("the search is already running")
         self.running = True
-        self.index.formula.readers += 1
+        self.formula.readers += 1
         return 0
 
     cdef void leave(self) noexcept:
         self.running = False
-        self.index.formula.readers -= 1
+        self.formula.readers -= 1
 
     cdef const dlm_state *idle_state(self) except NULL:
         if self.running or not self.search.attached:
@@ -280,13 +266,49 @@ cdef class Search:
         return &self.search.state
 
     cdef bytes pack(self, literals):
-        cdef list numbers = list(literals)
-        cdef bytes packed = PyBytes_FromStringAndSize(NULL, len(numbers) * sizeof(dlm_lit))
-        cdef dlm_lit *items = <dlm_lit *>PyBytes_AS_STRING(packed)
-        cdef Py_ssize_t i
-        for i in range(len(numbers)):
-            items[i] = checked_literal(numbers[i])
-            if dlm_var_of(items[i]) > self.search.state.variable_count:
-                raise InputError(f"the literal {numbers[i]} is beyond the formula's variables")
+        cdef bytes packed = packed_literals(literals, self.search.state.variable_count)
         self.idle_state()
         return packed
+
+    cdef dlm_request request_for(
+        self, bytes algorithm, dict options, uint32_t stream, bytes start
+    ) except *:
+        self.start = start or b""
+        cdef dlm_request request = dlm_request_for(algorithm)
+        request.seed = options.get("seed", 0)
+        request.stream = stream
+        request.start = <const dlm_value *>PyBytes_AS_STRING(self.start)
+        request.start_size = len(self.start)
+        cdef const dlm_option *row = dlm_option_table
+        while row.name:
+            value = options.get(row.name.decode())
+            if value is not None:
+                choices = row.choices.decode().split()
+                dlm_set_option(&request.options, row, choices.index(value) if choices else value)
+            row += 1
+        return request
+
+
+cdef bytes packed_literals(literals, uint32_t variables):
+    cdef list numbers = list(literals)
+    cdef bytes packed = PyBytes_FromStringAndSize(NULL, len(numbers) * sizeof(dlm_lit))
+    cdef dlm_lit *items = <dlm_lit *>PyBytes_AS_STRING(packed)
+    cdef Py_ssize_t i
+    for i in range(len(numbers)):
+        items[i] = checked_literal(numbers[i])
+        if dlm_var_of(items[i]) > variables:
+            raise InputError(f"the literal {numbers[i]} is beyond the formula's variables")
+    return packed
+
+
+cdef dict profile_row(uint64_t iteration, dlm_summary summary, uint32_t false, uint64_t cost):
+    return {
+        "iteration": iteration,
+        "lagrangian": summary.lagrangian,
+        "objective": summary.objective,
+        "false_clauses": false,
+        "multiplier_min": summary.least,
+        "multiplier_mean": summary.mean,
+        "multiplier_max": summary.most,
+        "cost": cost,
+    }

@@ -72,19 +72,32 @@ def as_given(units: int, formula: Formula) -> "int | Cost":
     Decimal('0.75')
     """
     if not (formula.decimals or formula.rounded):
-        return units
+        return as_objective(units, formula)
     from dlmsat.sat.decimals import sum_of
 
-    return sum_of({-formula.decimals: units})
+    return as_objective(sum_of({-formula.decimals: units}), formula)
+
+
+def as_objective(weight: "int | Cost", formula: Formula) -> "int | Cost":
+    """The value of a linear objective, if there is one, with this weight of false soft clauses."""
+    if formula.offset is None:
+        return weight
+    return -formula.offset - weight if formula.maximizes else formula.offset + weight
+
+
+def meets(cost: "int | Decimal | None", target: "Decimal", formula: Formula) -> bool:
+    return cost is not None and (cost >= target if formula.maximizes else cost <= target)
 
 
 def as_stored(cost: "float | Decimal", formula: Formula) -> int:
     """The largest whole cost that does not exceed ``cost``, nor the sum of all weights."""
-    if isinstance(cost, int) and not formula.decimals:
+    if isinstance(cost, int) and not formula.decimals and formula.offset is None:
         return min(cost, formula.total_weight)
     from dlmsat.sat.decimals import EXACT, decimal_of
 
-    return int(EXACT.min(EXACT.scaleb(decimal_of(cost), formula.decimals), formula.total_weight))
+    value = EXACT.minus(decimal_of(cost)) if formula.maximizes else decimal_of(cost)
+    weight = EXACT.max(EXACT.subtract(value, formula.offset or 0), 0)
+    return int(EXACT.min(EXACT.scaleb(weight, formula.decimals), formula.total_weight))
 
 
 def true_cost(formula: Formula, values: bytes, units: int) -> "int | Cost":
@@ -93,7 +106,7 @@ def true_cost(formula: Formula, values: bytes, units: int) -> "int | Cost":
         return as_given(units, formula)
     from dlmsat.sat.decimals import sum_of
 
-    return sum_of({-formula.decimals: units, **cut_off(formula, values)})
+    return as_objective(sum_of({-formula.decimals: units, **cut_off(formula, values)}), formula)
 
 
 def precision(formula: Formula) -> "int | Cost":

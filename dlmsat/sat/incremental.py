@@ -38,14 +38,17 @@ class Incremental:
         self.incumbent = Incumbent(Numbering(formula), settings, monitor or Monitor())
         self.scheduler = Scheduler(self.incumbent, settings.threads - settings.searches)
         self._waiting = list(engines_for(formula, settings) if kinds is None else kinds)
-        self._unit = formula.unit
+        self._kinds: dict[Engine, type[Engine]] = {}  # of those that are enlisted
+        self._unit, self._rows = formula.unit, formula.rows
         self._preferred: dict[int, int] = {}
 
     def __del__(self) -> None:
         self.reset()
 
     def enlist(self, engine: Engine) -> None:
-        self.scheduler.add(Placed(engine) if engine.movable else engine)
+        placed = Placed(engine) if engine.movable else engine
+        self._kinds[placed] = type(engine)
+        self.scheduler.add(placed)
 
     def reset(self) -> None:
         """Have the engines free all that they hold, their workers too."""
@@ -101,6 +104,8 @@ class Incremental:
             incumbent.consider(numbering.project(start[0]), start[1])
         if incumbent.over:
             return incumbent
+        if self._rows != self.formula.rows:
+            self._dismiss_those_that_no_longer_suit()
         if self._waiting:
             self._enlist_those_that_suit()
         self.scheduler.run()
@@ -113,6 +118,14 @@ class Incremental:
         self.incumbent.preferred = []
         self.incumbent.renumber(Numbering(self.formula, compact))
         return self.incumbent.numbering
+
+    def _dismiss_those_that_no_longer_suit(self) -> None:
+        for engine, kind in list(self._kinds.items()):
+            if not kind.suits(self.incumbent.formula):
+                self.scheduler.remove(engine)
+                del self._kinds[engine]
+                engine.reset()
+        self._rows = self.formula.rows
 
     def _enlist_those_that_suit(self) -> None:
         for kind in [kind for kind in self._waiting if kind.suits(self.incumbent.formula)]:

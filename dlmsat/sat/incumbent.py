@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from dlmsat._base import Budget
 from dlmsat.sat._core import Numbering
-from dlmsat.sat.costs import as_given, as_stored, precision, true_cost
+from dlmsat.sat.costs import as_given, as_stored, meets, precision, true_cost
 from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.result import OPTIMUM_FOUND, SATISFIABLE, UNSATISFIABLE, Result
 from dlmsat.sat.settings import Settings
@@ -58,7 +58,8 @@ class Incumbent:
         self.refuted = self.settled = False
         if self.formula.weighted:
             self.raise_bound(self.numbering.unavoidable_cost, "trivial bound")
-            self.target = as_stored(self.settings.target or 0, self.numbering.given)
+            if self.settings.target is not None:
+                self.target = as_stored(self.settings.target, self.numbering.given)
 
     # Limits
 
@@ -90,7 +91,7 @@ class Incumbent:
     def offer(self, values: bytes, engine: str) -> None:
         """Take an engine's model if it is the best so far."""
         if not self.consider(values, engine):
-            raise RuntimeError(f"internal error: the model from {engine} leaves a clause false")
+            raise RuntimeError(f"internal error: the model from {engine} leaves a constraint false")
 
     def consider(self, values: bytes, engine: str) -> bool:
         """As :meth:`offer`, for values that need not be a model. Tells whether they are one."""
@@ -143,5 +144,5 @@ class Incumbent:
             self.monitor.announce(result)
         self.settled = True  # and stays so if the callback raises
         dismissed = callback is not None and callback(result) is True
-        reached = target is not None and result.cost is not None and result.cost <= target
+        reached = target is not None and meets(result.cost, target, self.numbering.given)
         self.settled = settled or dismissed or reached

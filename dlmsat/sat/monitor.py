@@ -42,11 +42,14 @@ class Monitor:
         self.announce = announce  # gets each better solution of a weighted formula
         self.say = say or (lambda line: None)
         self.profile: Profile | None = None
+        self.formula: Formula | None = None  # once it has been read
         self._next_progress = FIRST_PROGRESS if say else float("inf")
         self._next_sample = 0
 
     def introduce(self, formula: Formula, budget: Budget) -> None:
+        self.formula = formula
         size = f"{formula.variables} variables, {len(formula)} clauses"
+        size += f", {formula.rows} linear constraints" if formula.rows else ""
         self.say(f"formula: {size}, read in {budget.elapsed:.2f} s")
         if formula.weighted and budget.remaining == float("inf"):
             self.say("no time limit: Ctrl-C prints the best solution so far")

@@ -46,6 +46,8 @@ PER_CALL = 4000
 PER_ASSUMPTION = 30
 MINISAT_FRACTION = 0.3
 
+SEQUENTIAL_COUNTER, MODULO_TOTALIZER = 1, 8  # as pysat.card.EncType numbers them
+
 
 def extension() -> Any:
     import pysolvers
@@ -168,6 +170,16 @@ class Oracle:
         stream = self._bound("tracepr")(file)
         # Releases that give no stream write each line at once.
         return (lambda: None) if stream is None else partial(self._extension.flushpr, stream)
+
+
+def encode_at_most(
+    literals: list[int], bound: int, top: int, encoding: int
+) -> tuple[list[list[int]], int]:
+    """As ``CardEnc.atmost``, for a bound that can be passed: the clauses and the last variable."""
+    import pycard
+
+    clauses, last = pycard.encode_atmost(literals, bound, top, encoding, 0)
+    return clauses, max(top, last)
 
 
 class Totalizer:

@@ -23,8 +23,10 @@ class Result:
             A variable that is in no clause is false.
         cost: For MAX-SAT, the weight of the soft clauses that the model leaves false, else None.
             It is an ``int``, or an exact ``Decimal`` if weights have decimals.
+            With a linear objective, it is the value of that.
         given_up: Those clauses, as indices among the soft clauses, counted from 0.
-        lower_bound: For MAX-SAT, a cost that no solution is below.
+        lower_bound: For MAX-SAT, a cost that no solution is below. If a linear objective is
+            maximised, a value that none is above.
         precision: The most by which an optimum may be off, if weights had to be rounded. Else 0.
         engine: What found the answer: the algorithm's name, ``"simplifier"``, the name of a
             complete engine, ``"start"`` if nothing beat a given start, or ``"trivial"`` for an

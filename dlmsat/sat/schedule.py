@@ -35,6 +35,10 @@ class Scheduler:
     def add(self, engine: Engine) -> None:
         self.records.append(Record(engine, self._now))
 
+    def remove(self, engine: Engine) -> None:
+        self.records = [record for record in self.records if record.engine is not engine]
+        self._favourite = None
+
     def run(self) -> None:
         """Give turns until the call is over. It opens with the favourite while that leads."""
         incumbent, record = self._incumbent, self._favourite

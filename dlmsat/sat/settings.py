@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, SupportsIndex
 
 from dlmsat.errors import InputWarning, UsageError
 from dlmsat.files import FilePath
-from dlmsat.sat._core import option_table
+from dlmsat.sat._core import Formula, option_table
 from dlmsat.sat.costs import level_of_user
 from dlmsat.sat.result import Result
 
@@ -44,11 +44,11 @@ def exact_cost(name: str, value: Any) -> "Decimal":
     from decimal import Decimal, InvalidOperation
 
     try:
-        if (cost := Decimal(str(value))) >= 0:
+        if not (cost := Decimal(str(value))).is_nan():
             return cost
     except InvalidOperation:
         pass
-    raise UsageError(f"{name} must be a cost of 0 or more, not {value!r}")
+    raise UsageError(f"{name} must be a cost, not {value!r}")
 
 
 class Parameter:
@@ -123,8 +123,19 @@ class Settings:
         for name, value in parameters.items():
             self._take_parameter(name, value)
 
-    def require_fit(self, weighted: bool) -> None:
+    def require_fit(self, formula: Formula) -> None:
         """Refuse, or warn of, what does not go with this kind of formula."""
+        weighted = formula.weighted
+        if self.target is not None and self.target < 0 and formula.offset is None:
+            raise UsageError(f"target must be a cost of 0 or more, not {self.target}")
+        if formula.rows and self.algorithm in PUBLISHED:
+            raise UsageError(
+                f"algorithm {self.algorithm} is for clauses; for linear constraints use auto or dlm"
+            )
+        if self.proof is not None and (formula.rows or formula.names is not None):
+            raise UsageError(
+                "a DRAT proof can be written for plain CNF only, not for linear constraints"
+            )
         if weighted and self.algorithm not in WEIGHTED_ALGORITHMS:
             raise UsageError(
                 f"algorithm {self.algorithm} is for plain CNF; "

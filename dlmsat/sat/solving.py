@@ -43,7 +43,8 @@ def solve(
 
     Args:
         source: A path, an open binary file, an iterable of clauses of integers, a two-dimensional
-            integer array, a PySAT ``CNF`` or ``WCNF``, or what :func:`dlmsat.read` returned.
+            integer array, a PySAT ``CNF``, ``WCNF``, ``CNFPlus`` or ``WCNFPlus``, or a
+            :class:`Formula`.
         algorithm: ``"auto"`` takes turns with a complete solver and so always answers. ``"dlm"``
             is the self-tuning local search alone. ``"a1"``, ``"a2"``, ``"a3"`` and ``"greedy"`` are
             the papers' rules, on the formula as given.
@@ -120,7 +121,7 @@ def run(
 
     try:
         formula = load(source, budget, maxsat=maxsat, force=force)
-        settings.require_fit(formula.weighted)
+        settings.require_fit(formula)
         monitor.introduce(formula, budget)
         solver = Incremental(formula, settings, monitor)
         with proving(solver, budget):

@@ -12,7 +12,7 @@ from typing import Any
 import pysat.solvers
 
 from dlmsat._base import Stopped
-from dlmsat.sat._core import values_in_model
+from dlmsat.sat._core import Formula, values_in_model
 from dlmsat.sat.engines.complete import Complete
 from dlmsat.sat.incumbent import Incumbent
 from dlmsat.sat.oracle import (
@@ -37,11 +37,12 @@ NAME_OF = {
 # Programs rely on these solvers never deciding against a phase, to get minimal models.
 FORCING_PHASES = ("cadical", "ergo", "lingeling", "minisatep", "minisatgh")
 
-# After these the partner knows more than the clauses, and local search has to stay out.
-CONSTRAINING = {"add_atmost", "add_xor_clause", "attach_vpool", "connect_propagator"}
+# After these the partner knows more than the formula, and local search has to stay out.
+CONSTRAINING = {"add_xor_clause", "attach_vpool", "connect_propagator"}
 # These are made again when the partner is rebuilt or copied, as are those named "set_…".
 LASTING = CONSTRAINING | {
     "activate_atmost",
+    "add_atmost",
     "configure",
     "disable_propagator",
     "disconnect_propagator",
@@ -125,6 +126,32 @@ class Partner(Complete):
         self._oracle = None
         super().__init__(incumbent)
         self._oracle = self.new_oracle()  # refuses bad options now
+
+    @classmethod
+    def suits(cls, formula: Formula) -> bool:
+        return True
+
+    def encoding_due(self) -> int:
+        return 0
+
+    def take_rows(self, oracle: Oracle) -> None:
+        """The solver has them already, from the calls of ``add_atmost`` in ``history``."""
+
+    def become(self, name: str, options: dict[str, Any], first: str | None = None) -> None:
+        """Start over as another solver, with a call of the method ``first`` before the history.
+
+        If the other refuses that, this one stays as it is.
+        """
+        before = self.name, self.options, self.solver, self.history
+        self.name, self.options = name, options
+        self.history = [(first, (), {}), *self.history] if first else self.history
+        try:
+            self.new_oracle()
+        except Exception:
+            self.name, self.options, self.solver, self.history = before
+            raise
+        self.reset()
+        self.loading_cost, self._oracle = relative_cost(name), self.new_oracle()
 
     def reset(self) -> None:
         if self._oracle:

@@ -12,8 +12,10 @@ import pysat.solvers
 
 from dlmsat._base import Budget
 from dlmsat.errors import InputError, Unsupported
-from dlmsat.sat._core import Formula, declared, model_of, negated
+from dlmsat.sat._core import Formula, declared, model_of, negated, weighted_terms
+from dlmsat.sat.engines.linear import Linear, Recovered
 from dlmsat.sat.engines.local import Satisfy
+from dlmsat.sat.formats.conversion import is_atmost
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.settings import Settings
 from dlmsat.solvers.partner import Partner
@@ -35,12 +37,6 @@ def default_partner(options: dict[str, Any]) -> str:
     return "cadical195" if options.get("with_proof") or options.get("native_card") else "minisat22"
 
 
-def is_atmost(item: object) -> bool:
-    if not isinstance(item, list | tuple) or len(item) not in (2, 3):
-        return False
-    return isinstance(item[0], list | tuple) and isinstance(item[1], int)
-
-
 class Solver:
     """An incremental SAT solver in which local search takes turns with a complete partner.
 
@@ -57,6 +53,7 @@ class Solver:
     """
 
     _session: Incremental | None = None
+    _may_change_partner = False  # the caller has not chosen one
     _user: int | None = None  # the thread that is inside a method
 
     def __init__(
@@ -89,6 +86,7 @@ class Solver:
             return
         partner = default_partner(options) if name.lower() == NAME else name
         self._start(partner, options, seed, threads)
+        self._may_change_partner = name.lower() == NAME and partner == "minisat22"
         self.use_timer = use_timer
         self.call_time = self.accu_time = 0.0
         self._interrupted = False
@@ -108,7 +106,7 @@ class Solver:
         # A proof comes from the partner, so no other engine may refute.
         proves = bool(options.get("with_proof"))
         settings = Settings(algorithm="dlm", seed=seed, threads=threads, simplify=not proves)
-        session = Incremental(Formula(), settings, kinds=[])
+        session = Incremental(Formula(), settings, kinds=[Linear, Recovered])
         self._partner = Partner(session.incumbent, partner, options)
         session.enlist(Satisfy(session.incumbent))
         session.enlist(self._partner)
@@ -143,12 +141,48 @@ class Solver:
         except InputError:
             if not is_atmost(clause):
                 raise
-            self._ask_partner("add_atmost", *clause)
+            self.add_atmost(*clause)
         return None if no_return else self._alone(self._load_partner)
+
+    def add_atmost(
+        self, lits: Literals, k: SupportsIndex, weights: Any = (), no_return: bool = True
+    ) -> bool | None:
+        """Have at most ``k`` of the literals true, or true ones of at most that weight.
+
+        The partner must take such constraints. If none was named, one that does steps in.
+        """
+        terms = list(weighted_terms(lits, weights))
+        Formula().add_linear(terms, upper=k)  # refuses bad input before anything has changed
+        self._alone(self._add_atmost, [(int(a), int(x)) for a, x in terms], int(k))
+        return None if no_return else self._alone(self._load_partner)
+
+    def _add_atmost(self, terms: list[tuple[int, int]], bound: int) -> None:
+        partner, literals = self._partner, [literal for _, literal in terms]
+        weighted = any(weight != 1 for weight, _ in terms)
+        if self._may_change_partner:
+            self._choose_partner_for_atmost(weighted)
+        weights = {"weights": [weight for weight, _ in terms]} if weighted else {}
+        options = {"no_return": False, **weights}
+        partner.inconsistent |= (
+            self._call_partner("add_atmost", (literals, bound), options) is False
+        )
+        self._live().formula.add_linear(terms, upper=bound)
+
+    def _choose_partner_for_atmost(self, weighted: bool) -> None:
+        """Minicard is MiniSat with counting. Only CaDiCaL, through PySAT's engine, takes weights."""
+        partner = self._partner
+        if weighted:
+            partner.become("cadical195", {"native_card": True}, first="activate_atmost")
+            self._may_change_partner = False
+        elif partner.name != "minicard":
+            partner.become("minicard", {})
+        self._arguments = (partner.name, partner.options, *self._arguments[2:])
 
     def append_formula(self, formula: Any, no_return: bool = True) -> bool | None:
         """Add clauses: lists, a PySAT formula, or an integer array with a clause in each row."""
-        if self.supports_atmost():
+        if self.supports_atmost() or (
+            self._may_change_partner and getattr(formula, "atmosts", None)
+        ):
             for clause in formula:
                 self.add_clause(clause)
         elif getattr(formula, "atmosts", None):
@@ -363,6 +397,8 @@ class Solver:
         self._start(*saved["arguments"])
         self._live().formula.extend(saved["formula"])
         self._live().formula.declare(saved["formula"].variables)
+        for row in saved["formula"].linear_constraints():
+            self._live().formula.add_linear(*row)
         for method, arguments, options in saved["history"]:
             self._ask_partner(method, *arguments, **options)
         if saved["phases"]:

@@ -17,7 +17,7 @@ from dlmsat.decoding import open_text
 from dlmsat.errors import InputError, InputWarning
 from dlmsat.sat.formats.answer import COST
 
-FORMULA_SUFFIXES = (".cnf", ".wcnf", ".dimacs", ".sat")
+FORMULA_SUFFIXES = (".cnf", ".wcnf", ".dimacs", ".sat", ".opb", ".knf", ".cnf+", ".wcnf+")
 LONGEST_PATH = 4096
 AS_FILE_NAMES = "surrogateescape"  # which need not be UTF-8
 
@@ -81,7 +81,7 @@ def is_list(path: Path) -> bool:
         _, first = next(list_entries(path), (0, ""))
     except InputError:  # a bad archive, which is skipped when its turn comes
         return False
-    if not first or re.match(r"[cp]\s", first):
+    if not first or re.match(r"[cp]\s|\*(\s|\*\*|$)", first):
         return False
     return has_formula_suffix(first) or os.path.exists(path.parent / first.split("*")[0])
 
@@ -114,7 +114,7 @@ def named_formulas(pattern: str) -> list[Path]:
         for file in (listed_formulas(path) if is_list(path) else formulas_at(path))
     ]
     if not files:
-        raise InputError(f"{pattern}: holds no .cnf, .wcnf, .dimacs or .sat file")
+        raise InputError(f"{pattern}: holds no .cnf, .wcnf, .opb, .knf, .dimacs or .sat file")
     return files
 
 
@@ -144,7 +144,7 @@ class BestCosts:
         self.path = path
         self.costs: dict[tuple[str, ...], Decimal] = {}
         for number, (file, best) in csv_columns(path, "file", "best") if path else ():
-            if COST.fullmatch(best) and not best.startswith("-"):
+            if COST.fullmatch(best) and (not best.startswith("-") or format_suffix(file) == ".opb"):
                 self.costs[path_parts(file)] = Decimal(best)
             elif best:
                 raise InputError(f"{path}:{number}: expected a cost, not {best!r}")

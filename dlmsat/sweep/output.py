@@ -15,15 +15,25 @@ TRACE_RATIO, TRACE_SECONDS = 1.05, 0.001
 
 
 class SolverOutput:
-    """Costs are divided by ``10**decimals``, for a solver that was given whole weights."""
+    """Costs are divided by ``10**decimals``, for a solver that was given whole weights.
 
-    def __init__(self, variables: int, decimals: int | None = None) -> None:
+    Less is better throughout a sweep, so the trace of one that ``maximizes`` has them negated.
+    """
+
+    def __init__(
+        self,
+        variables: int,
+        decimals: int | None = None,
+        maximizes: bool = False,
+        name_bytes: int = 0,
+    ) -> None:
+        self.maximizes = maximizes
         self.answer = Answer()
         self.engine: str | None = None
         self.flips: int | None = None
         self.trace: list[tuple[float, Decimal]] = []  # seconds and cost of the improvements
         self.whole_weights, self.decimals = decimals is not None, decimals or 0
-        self.room = BYTES_PER_VARIABLE * variables + SPARE_BYTES
+        self.room = BYTES_PER_VARIABLE * variables + name_bytes + SPARE_BYTES
         self.unfinished = bytearray()
         self.started = time.monotonic()
 
@@ -53,7 +63,10 @@ class SolverOutput:
             answer.value_lines.clear()
         if answer.cost is not None and answer.cost is not earlier_cost:
             answer.cost = EXACT.scaleb(answer.cost, -self.decimals)
-            self.add_cost(answer.cost)
+            self.add_cost(self.minimised(answer.cost))
+
+    def minimised(self, cost: Decimal) -> Decimal:
+        return EXACT.minus(cost) if self.maximizes else cost
 
     def add_cost(self, cost: Decimal) -> None:
         if self.trace and cost >= self.trace[-1][1]:

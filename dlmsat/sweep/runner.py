@@ -6,6 +6,8 @@ import threading
 import warnings
 from pathlib import Path
 
+from dlmsat.archives import format_suffix
+from dlmsat.decoding import plain_chunks
 from dlmsat.errors import InputError, InputWarning
 from dlmsat.files import replacing
 from dlmsat.sat._core import Formula
@@ -33,6 +35,11 @@ def write_plain(formula: Formula, path: str, *, header: bool) -> None:
             file.write(formula.to_dimacs(start, min(start + CLAUSES_AT_ONCE, len(formula)), top))
 
 
+def write_unpacked(original: str, path: str) -> None:
+    with open(original, "rb") as source, replacing(path, "wb") as file:
+        file.writelines(plain_chunks(source, original))
+
+
 class LoadedInstance:
     """An instance that has been read, and the files that solvers are given for it."""
 
@@ -55,12 +62,23 @@ class LoadedInstance:
             cause = error.strerror if isinstance(error, OSError) else "out of memory"
             raise Unreadable(f"{instance.path}: {cause}") from None
 
+    @property
+    def is_linear(self) -> bool:
+        """Whether DIMACS cannot state it. A copy is then the same text, unpacked."""
+        return self.formula.rows > 0 or self.formula.names is not None
+
     def path_of(self, field: str) -> str:
         if field == ORIGINAL:
             return self.original
         suffix = ".wcnf" if self.formula.weighted else ".cnf"
+        if self.is_linear:
+            suffix = format_suffix(self.original) if self.formula.names is None else ".opb"
         path = os.path.join(self.folder, field.strip("{}") + suffix)
-        if not os.path.exists(path):
+        if os.path.exists(path):
+            return path
+        if self.is_linear:
+            write_unpacked(self.original, path)
+        else:
             write_plain(self.formula, path, header=field == PLAIN)
         return path
 
@@ -89,7 +107,9 @@ class Runner:
         loaded = self.load(run.instance, rules.maxsat, content)
         formula = loaded.formula
         command = solver.command(run.seed, loaded.path_of)
-        output = SolverOutput(formula.variables, formula.decimals if solver.reads_copy else None)
+        decimals = formula.decimals if solver.reads_copy and not loaded.is_linear else None
+        name_bytes = sum(len(name.encode()) for name in formula.names or ())
+        output = SolverOutput(formula.variables, decimals, formula.maximizes, name_bytes)
         target = run.target
 
         def on_output(chunk: bytes) -> None:

@@ -69,7 +69,9 @@ class Scored(NamedTuple):
         return float(self.solved) if self.cost is None else self.score_of(self.cost)
 
     def score_of(self, cost: Decimal) -> float:
-        return float(((self.best or 0) + 1) / (cost + 1))
+        """(best + 1) / (cost + 1). Below 0, the same with the best and its gap turned upwards."""
+        best = self.best or 0
+        return float((abs(best) + 1) / (abs(best) + 1 + cost - best))
 
 
 Runs = dict[str, list[Scored]]  # one solver's, by instance

@@ -56,10 +56,11 @@ def achievement(formula: Formula, output: SolverOutput, termination: Termination
     if verified is None:
         refuted = answer.status == UNSATISFIABLE and in_limits and not cut_off(termination)
         return Verdict(Outcome.UNSATISFIABLE) if refuted else None
+    cost = None if verified.cost is None else output.minimised(verified.cost)
     if in_limits and formula.weighted and answer.status == OPTIMUM:
-        return Verdict(Outcome.OPTIMUM, cost=verified.cost)
+        return Verdict(Outcome.OPTIMUM, cost=cost)
     if in_limits or (formula.weighted and termination.exceeded == TIME):
-        return Verdict(Outcome.SATISFIABLE, cost=verified.cost)
+        return Verdict(Outcome.SATISFIABLE, cost=cost)
     return None
 
 

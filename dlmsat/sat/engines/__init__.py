@@ -12,14 +12,20 @@ if TYPE_CHECKING:
 # equals the first goes first. Names stand in for the classes, so a run imports only its own.
 PLAIN = {
     "local.Satisfy": "auto dlm a1 a2 a3 greedy",
+    "linear.Linear": "auto dlm",
     "cdcl.Cdcl": "auto",
+    "linear.Recovered": "auto dlm",
+    "mip.Mip": "auto",
 }
 WEIGHTED = {
     "local.Minimise": "auto dlm a2",
     "local.Satisfy": "auto dlm",
+    "linear.Linear": "auto dlm",
     "cores.Cores": "auto",
     "cdcl.Cdcl": "auto",
     "polish.Polish": "auto",
+    "linear.Recovered": "auto dlm",
+    "mip.Mip": "auto",
 }
 
 

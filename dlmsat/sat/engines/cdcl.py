@@ -30,7 +30,7 @@ class Cdcl(Complete):
 
     def reset(self) -> None:
         super().reset()
-        self._sentinel = 0
+        self._sentinel = self._variables = 0
         self._flush: Callable[[], None] | None = None
         self._tried: bytes | None = None
 
@@ -42,7 +42,7 @@ class Cdcl(Complete):
         formula, settings = incumbent.formula, incumbent.settings
         oracle.configure(seed=settings.seed % MOST_SEED)
         # The variables that it adds would clash with those of later clauses.
-        factor = settings.once and formula.literals <= MOST_LITERALS_TO_FACTOR
+        factor = settings.once and formula.literals <= MOST_LITERALS_TO_FACTOR and not formula.rows
         if self.name == "cadical300":
             oracle.configure(factor=factor)
         if incumbent.proof:
@@ -55,6 +55,9 @@ class Cdcl(Complete):
         return oracle
 
     def run(self, work: int) -> int:
+        if self.top and self.incumbent.formula.variables > self._variables:
+            self.reset()  # the new variables have the numbers of an encoding's
+        self._variables = self.incumbent.formula.variables
         incumbent, oracle = self.incumbent, self.load()
         before, phases = oracle.work, incumbent.closest
         rephases = self.isolated and phases is not None and phases != self._tried

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from dlmsat._base import Stopped
 from dlmsat.sat._core import Formula, model_of, values_in_model
+from dlmsat.sat.encoding import encode, encoded_size, fits
 from dlmsat.sat.engines.engine import Engine
 from dlmsat.sat.oracle import MOST_CONFLICTS, PER_LITERAL, Oracle, relative_cost
 
@@ -29,14 +30,28 @@ class Complete(Engine):
     movable = True
     loading_cost = 1.0  # relative to CaDiCaL's
 
+    @classmethod
+    def suits(cls, formula: Formula) -> bool:
+        return fits(formula)
+
     def reset(self) -> None:
         self._oracle: Oracle | None = None
-        self._clauses = self._literals = 0
+        self._clauses = self._rows = self._literals = 0
+        self._sized_rows = self._encoded_size = 0  # of the rows that the oracle has yet to see
+        self.top = 0  # the last variable, where the oracle has some of its own
         self.inconsistent = False  # the oracle has seen a conflict among the clauses alone
 
     def backlog(self) -> int:
         unseen = self.incumbent.formula.literals - self._literals
-        return int(self.loading_cost * PER_LITERAL * unseen)
+        return int(self.loading_cost * PER_LITERAL * (unseen + self.encoding_due()))
+
+    def encoding_due(self) -> int:
+        """The literals that the rows which it has not seen will take as clauses."""
+        formula = self.incumbent.formula
+        if self._sized_rows < formula.rows:
+            self._encoded_size += encoded_size(formula, self._sized_rows)
+            self._sized_rows = formula.rows
+        return self._encoded_size
 
     def new_oracle(self) -> Oracle:
         raise NotImplementedError
@@ -53,8 +68,26 @@ class Complete(Engine):
                 self._take(oracle, start, stop)
         elif count > self._clauses:
             self._take(oracle, self._clauses, count)
+        if self._rows < formula.rows:
+            self.take_rows(oracle)
         self._literals = formula.literals
         return oracle
+
+    def take_rows(self, oracle: Oracle) -> None:
+        formula = self.incumbent.formula
+        self.top = max(self.top, formula.variables)
+        while self._rows < formula.rows:
+            ((terms, least, most),) = formula.linear_constraints(self._rows, self._rows + 1)
+            literals = self.rename([literal for _, literal in terms])
+            terms = [(term[0], literal) for term, literal in zip(terms, literals, strict=True)]
+            clauses, self.top = encode(terms, least, most, self.top)
+            self.inconsistent |= False in list(map(oracle.add, clauses))
+            self._rows += 1
+        self._sized_rows, self._encoded_size = self._rows, 0
+
+    def rename(self, literals: list[int]) -> list[int]:
+        """The formula's literals as the oracle has them."""
+        return literals
 
     def _take(self, oracle: Oracle, start: int, stop: int) -> None:
         formula = self.incumbent.formula
@@ -87,7 +120,7 @@ class Optimiser(Complete):
         super().reset()
         self.goals: dict[int, int] = {}
         self.unavoidable = 0
-        self.top = self._unrenamed = 0
+        self._unrenamed = 0
         self._renamed: list[int] = []
         self._steps: Iterator[None] | None = None
         self._turn_ends = 0
@@ -125,7 +158,6 @@ class Optimiser(Complete):
         return self.top
 
     def rename(self, literals: list[int]) -> list[int]:
-        """The formula's literals as the oracle has them."""
         if not self._renamed:
             return literals
         last, renamed = self._unrenamed, self._renamed

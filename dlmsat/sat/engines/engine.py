@@ -30,7 +30,8 @@ class Engine:
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
-        return True
+        """Whether it has a part in this formula. One that cannot see rows must refuse them."""
+        return not formula.rows
 
     def share(self, record: "Record") -> float:
         """The work that it asks for, relative to the others; 0 while it has nothing to add."""

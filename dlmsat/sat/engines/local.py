@@ -71,7 +71,7 @@ class LocalSearch(Engine):
 
     def _begin_call(self) -> None:
         incumbent, formula = self.incumbent, self.incumbent.formula
-        problem = (len(formula), formula.variables, incumbent.assumptions)
+        problem = (len(formula), formula.rows, formula.variables, incumbent.assumptions)
         self._work += WORK_PER_CALL + WORK_PER_ASSUMPTION * len(incumbent.assumptions)
         if problem != self._problem or incumbent.preferred:
             self._problem = None  # and stays so if the budget ends first

@@ -9,7 +9,7 @@ import os
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from dlmsat.sat._core import pack_clauses
+from dlmsat.sat._core import pack_clauses, pack_rows
 from dlmsat.sat.engines.engine import Engine, EngineError, Record
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ class Placed(Engine):
         self._engine.reset()
         self._worker = None
         self.shortest_turn, self.busy = self._engine.shortest_turn, False
-        self._work_here = self._clauses = self._literals = 0
+        self._work_here = self._clauses = self._rows = self._literals = 0
         self._told: tuple[bytes | None, bytes | None] = (None, None)
 
     def share(self, record: Record) -> float:
@@ -105,7 +105,9 @@ class Placed(Engine):
     def _begin_turn(self, worker: "Worker", work: int) -> None:
         incumbent, formula = self.incumbent, self.incumbent.formula
         worker.send(self._new_clauses(self._clauses, len(formula)))
-        self._clauses, self._literals = len(formula), formula.literals
+        if self._rows < formula.rows:
+            worker.send([("rows", *pack_rows(formula, self._rows))])
+        self._clauses, self._rows, self._literals = len(formula), formula.rows, formula.literals
         hints = (incumbent.values, incumbent.closest)
         news = [
             None if hint is told else hint for hint, told in zip(hints, self._told, strict=True)

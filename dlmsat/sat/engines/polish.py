@@ -29,7 +29,7 @@ class Polish(Optimiser):
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
-        return has_chains(formula)
+        return has_chains(formula) and super().suits(formula)
 
     def share(self, record: Record) -> float:
         if self.incumbent.values is None:

@@ -6,7 +6,7 @@ from importlib import import_module
 from io import FileIO
 
 from dlmsat._base import Budget
-from dlmsat.sat._core import Formula, Numbering, unpack_clauses
+from dlmsat.sat._core import Formula, Numbering, unpack_clauses, unpack_rows
 from dlmsat.sat.channel import FILE, Channel
 from dlmsat.sat.engines.engine import Engine
 from dlmsat.sat.formats.proof import Proof
@@ -65,6 +65,8 @@ def serve(channel: Channel) -> None:
         match channel.receive():
             case "clauses", packed:
                 unpack_clauses(incumbent.formula, packed)
+            case "rows", rows, terms:
+                unpack_rows(incumbent.formula, rows, terms)
             case "turn", work, problem, bound, values, closest:
                 if problem[0] != incumbent.call:
                     engine.pause()

@@ -2,9 +2,10 @@
 
 from _thread import LockType, allocate_lock, start_new_thread
 from time import sleep
+from typing import Any
 
 from dlmsat._base import Budget
-from dlmsat.sat._core import Index, Search
+from dlmsat.sat._core import Search
 
 
 class Team:
@@ -16,9 +17,14 @@ class Team:
     """
 
     def __init__(
-        self, index: Index, options: dict[str, object], threads: int = 1, start: bytes | None = None
+        self,
+        problem: Any,
+        options: dict[str, object],
+        threads: int = 1,
+        start: bytes | None = None,
+        kind: type[Search] = Search,
     ) -> None:
-        self.searches = [Search(index, options, stream, start) for stream in range(threads)]
+        self.searches = [kind(problem, options, stream, start) for stream in range(threads)]
         self.leader = self.searches[0]
         # Each other thread holds its lock while it runs. Thread.start and Thread.join are not
         # used, as they lose track of the thread when Ctrl-C arrives in the middle.

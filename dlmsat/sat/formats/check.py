@@ -21,7 +21,7 @@ class IncompleteAnswer(WrongAnswer):
 
 
 class Verified(NamedTuple):
-    """An assignment satisfies every hard clause. ``cost`` is None for plain CNF."""
+    """An assignment satisfies all that is hard. ``cost`` is None for plain CNF."""
 
     cost: Decimal | None
 
@@ -45,11 +45,33 @@ def listed_literals(lines: list[str]) -> Iterator[int]:
             yield literal
 
 
-def true_literals(lines: list[str], variables: int) -> bytearray:
+def named_literals(lines: list[str], names: dict[str, int]) -> Iterator[int]:
+    """Those of the Pseudo-Boolean Competition, such as ``x1 -x2``. A padded name may lose its 0s."""
+    numbered = all(number_in(name) == variable for name, variable in names.items())
+    for word in (word for line in lines for word in line.split()):
+        name = word[1:] if word[0] in "-~" else word
+        variable = names.get(name) or (numbered and number_in(name))
+        if not variable:
+            raise WrongAnswer(f"a v line has {word[:40]!r}, which is no variable of the formula")
+        yield variable if name == word else -variable
+
+
+def number_in(name: str) -> int:
+    digits = name[1:].lstrip("0")
+    is_numbered = name.startswith("x") and digits.isascii() and digits.isdigit()
+    return int(digits) if is_numbered and len(digits) < 20 else 0
+
+
+def true_literals(
+    lines: list[str], variables: int, names: dict[str, int] | None = None
+) -> bytearray:
     """A table that holds 1 at each true literal. Negative literals index it from the end."""
-    if is_bit_string(lines, variables):
+    literals: Iterator[int]
+    if names is not None and any(line.strip("-0123456789 \t") for line in lines):
+        literals = named_literals(lines, names)
+    elif is_bit_string(lines, variables):
         bits = enumerate("".join(lines), 1)
-        literals: Iterator[int] = (variable if bit == "1" else -variable for variable, bit in bits)
+        literals = (variable if bit == "1" else -variable for variable, bit in bits)
     else:
         literals = listed_literals(lines)
     truth = bytearray(2 * variables + 1)
@@ -79,9 +101,42 @@ def unsatisfied(formula: Formula, truth: bytearray) -> Iterator[tuple[int, list[
                     yield number, clause, weight
 
 
-def describe(number: int, clause: list[int]) -> str:
-    shown = " ".join(map(str, clause[:LITERALS_SHOWN])) or "empty"
-    return f"clause {number} ({shown}{' ...' if len(clause) > LITERALS_SHOWN else ''})"
+def spelled(formula: Formula, literal: int) -> str:
+    """As the formula's file has it."""
+    if formula.names is None:
+        return str(literal)
+    names = (name for name, variable in formula.names.items() if variable == abs(literal))
+    return "~" * (literal < 0) + next(names, f"x{abs(literal)}")
+
+
+def describe(formula: Formula, number: int, clause: list[int], kind: str = "clause") -> str:
+    """OPB's constraints are stored in part as clauses, so their numbers would mislead."""
+    shown = " ".join(spelled(formula, literal) for literal in clause[:LITERALS_SHOWN]) or "empty"
+    which = f"{kind} {number}" if formula.names is None else "a constraint"
+    return f"{which} ({shown}{' ...' if len(clause) > LITERALS_SHOWN else ''})"
+
+
+def require_rows(formula: Formula, truth: bytearray) -> None:
+    """A variable may lack a value if each row holds either way."""
+    for number in range(formula.rows):
+        ((terms, least, most),) = formula.linear_constraints(number, number + 1)
+        low = sum(coefficient for coefficient, literal in terms if truth[literal])
+        high = sum(coefficient for coefficient, literal in terms if not truth[-literal])
+        if least <= low and high <= most:
+            continue
+        literals = [literal for _, literal in terms]
+        row = describe(formula, number + 1, literals, "linear constraint")
+        if low == high:
+            raise WrongAnswer(f"{row} is violated")
+        unset = next(abs(literal) for literal in literals if truth[literal] == truth[-literal])
+        raise IncompleteAnswer(
+            f"variable {spelled(formula, unset)} has no value, and {row} depends on it"
+        )
+
+
+def as_objective(formula: Formula, weight: Decimal) -> Decimal:
+    value = EXACT.add(weight, formula.offset or 0)
+    return EXACT.minus(value) if formula.maximizes else value
 
 
 def costs_of(formula: Formula, truth: bytearray) -> tuple[Decimal, Decimal]:
@@ -98,16 +153,17 @@ def costs_of(formula: Formula, truth: bytearray) -> tuple[Decimal, Decimal]:
         unset = [abs(literal) for literal in clause if not truth[-literal]]
         if unset and (weight != 0 or number in remainders):
             raise IncompleteAnswer(
-                f"variable {unset[0]} has no value, and {describe(number, clause)} depends on it"
+                f"variable {spelled(formula, unset[0])} has no value, "
+                f"and {describe(formula, number, clause)} depends on it"
             )
         if weight is None:
-            kind = "hard " if formula.weighted else ""
-            raise WrongAnswer(f"{kind}{describe(number, clause)} is false")
+            kind = "hard " if formula.weighted and formula.names is None else ""
+            raise WrongAnswer(f"{kind}{describe(formula, number, clause)} is false")
         units += weight
         if number in remainders:
             cut_off = EXACT.add(cut_off, remainders[number])
     rounded = EXACT.scaleb(units, -formula.decimals)
-    return EXACT.add(rounded, cut_off), rounded
+    return as_objective(formula, EXACT.add(rounded, cut_off)), as_objective(formula, rounded)
 
 
 def offers_model(formula: Formula, answer: Answer) -> bool:
@@ -129,13 +185,15 @@ def check(formula: Formula, answer: Answer, *, saw_rounded: bool = False) -> Ver
     """
     if answer.fault:
         raise WrongAnswer(answer.fault)
-    if answer.status == UNSATISFIABLE and None not in formula.weights():
+    if answer.status == UNSATISFIABLE and not formula.rows and None not in formula.weights():
         raise WrongAnswer("the output says UNSATISFIABLE, but the formula has no hard clause")
     if not offers_model(formula, answer):
         return None
     if not answer.value_lines:
         raise IncompleteAnswer(f"the output says {answer.status} but has no v line")
-    cost, rounded = costs_of(formula, true_literals(answer.value_lines, formula.variables))
+    truth = true_literals(answer.value_lines, formula.variables, formula.names)
+    require_rows(formula, truth)
+    cost, rounded = costs_of(formula, truth)
     due = rounded if saw_rounded else cost
     if answer.cost is not None and answer.cost != due:
         raise WrongAnswer(f"the last o line says {answer.cost:f}, but the model costs {due:f}")

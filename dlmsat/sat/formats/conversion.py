@@ -1,7 +1,7 @@
-"""Formulas from Python's objects: clauses, arrays, and PySAT's ``CNF`` and ``WCNF``."""
+"""Formulas from Python's objects: clauses, arrays, and PySAT's formulas."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, SupportsIndex
 
 from dlmsat._base import Budget
 from dlmsat.errors import InputError
@@ -14,16 +14,27 @@ CLAUSES_PER_STEP = 4096
 
 def formula_from(source: Any, budget: Budget) -> Formula:
     """A new formula with the clauses of ``source``. PySAT's classes are known by their fields."""
-    if getattr(source, "atmosts", None) or getattr(source, "atms", None):
-        raise InputError(
-            "native cardinality constraints are not supported; "
-            "encode them as clauses with pysat.card.CardEnc"
-        )
     if all(hasattr(source, field) for field in ("hard", "soft", "wght", "nv")):
-        return from_wcnf(source, budget)
+        return bounded(from_wcnf(source, budget), getattr(source, "atms", ()), budget)
     if hasattr(source, "clauses") and hasattr(source, "nv"):
-        return extended(Formula(variables=source.nv), source.clauses, budget)
+        formula = extended(Formula(variables=source.nv), source.clauses, budget)
+        return bounded(formula, getattr(source, "atmosts", ()), budget)
     return extended(Formula(), source, budget)
+
+
+def is_atmost(item: object) -> bool:
+    """Whether this is PySAT's ``[literals, bound]`` or ``[literals, bound, weights]``."""
+    if not isinstance(item, list | tuple) or len(item) not in (2, 3):
+        return False
+    return isinstance(item[0], Iterable) and isinstance(item[1], SupportsIndex)
+
+
+def bounded(formula: Formula, atmosts: Iterable[Any], budget: Budget) -> Formula:
+    for number, atmost in enumerate(within(budget, atmosts), 1):
+        if not is_atmost(atmost):
+            raise InputError(f"at-most constraint {number} is not [literals, bound]")
+        formula.add_atmost(*atmost)
+    return formula
 
 
 def extended(formula: Formula, clauses: Any, budget: Budget) -> Formula:

@@ -3,12 +3,13 @@
 import os
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import IO, Any, Protocol, SupportsIndex
 
 from dlmsat._base import Budget
 from dlmsat.errors import InputError, InputWarning
-from dlmsat.sat._core import Formula, make_soft, parse
+from dlmsat.sat._core import Formula, make_soft, parse, parse_opb
 from dlmsat.sat.costs import warn_if_rounded
 from dlmsat.sat.formats.conversion import formula_from
 from dlmsat.sat.formats.streams import text_chunks
@@ -16,6 +17,7 @@ from dlmsat.sat.formats.streams import text_chunks
 __all__ = ["read"]
 
 ARCHIVE_SUFFIXES = (".gz", ".bz2", ".xz", ".lzma")
+TELLING_BYTES = 1 << 16  # of a text, which tell its format
 CALLER_OF_READ = 4  # as a stack level seen from read_file
 
 
@@ -27,9 +29,9 @@ Source = str | os.PathLike[str] | IO[Any] | Iterable[Iterable[SupportsIndex]] | 
 
 
 def read(source: Source, *, maxsat: bool = False, force: bool = False) -> Formula:
-    """Read a formula from a path, ``"-"``, an open file, clauses, or a PySAT ``CNF`` or ``WCNF``.
+    """Read a formula from a path, ``"-"``, an open file, clauses, or one of PySAT's formulas.
 
-    A file may be CNF or WCNF, plain or packed by gzip, bzip2 or xz; its content decides.
+    A file may be CNF, WCNF, OPB, KNF, cnf+ or wcnf+, plain or compressed; its content decides.
     ``maxsat`` makes every clause of a plain formula soft, with weight 1. ``force`` accepts a file
     with fewer clauses than its header declares. What cannot be read raises :class:`InputError`,
     and what is irregular warns with :class:`InputWarning`.
@@ -79,10 +81,26 @@ def format_suffix(name: str) -> str:
     return os.path.splitext(stem)[1] if suffix in ARCHIVE_SUFFIXES else suffix
 
 
+def parse_either(
+    chunks: Iterator[bytes], suffix: str, budget: Budget, force: bool
+) -> tuple[Formula, list[str]]:
+    head = bytearray()
+    while len(head) < TELLING_BYTES and (chunk := next(chunks, None)) is not None:
+        head += chunk
+    chunks, beginning = chain([bytes(head)], chunks), b"\n" + head[:TELLING_BYTES]
+    if b"\np cnf " not in beginning and b"\np wcnf " not in beginning:
+        from dlmsat.sat.formats.detection import is_opb
+
+        if is_opb(beginning, suffix):
+            return parse_opb(chunks, force=force)
+    return parse(chunks, budget, suffix=suffix.removesuffix("+"), force=force)
+
+
 def read_file(file: IO[Any], name: str, budget: Budget, force: bool) -> Formula:
     try:
-        chunks = text_chunks(file, budget)
-        formula, remarks = parse(chunks, budget, suffix=format_suffix(name), force=force)
+        formula, remarks = parse_either(
+            text_chunks(file, budget), format_suffix(name), budget, force
+        )
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     for remark in remarks:

@@ -1,0 +1,25 @@
+/* One iteration of the search: a descent in the assignment, or else an ascent in the multipliers
+ * and a forced move. A tactic is a setting of that, and the way to its first assignment. */
+#ifndef DLM_LINEAR_TACTIC_H
+#define DLM_LINEAR_TACTIC_H
+
+#include "sat/linear/propagation.h"
+
+typedef struct {
+    dlm_construction construction;
+    double cost_multiplier; /* at the start, where those of the rows are 1 */
+    bool pairs;
+    uint32_t period;   /* ascents between two halvings of all multipliers; 0 for none */
+    uint32_t patience; /* the cost's multiplier rises only with at most so many rows violated */
+} dlm_linear_tactic;
+
+/* Sets every multiplier to its starting value, and moves to `values`. */
+void dlm_linear_restart(dlm_linear_state *state, const dlm_linear_tactic *tactic,
+                        const dlm_value *values);
+
+/* Some row is violated, if only a soft one. `to_beat` is the cost of the best model that counts, or
+ * UINT64_MAX. The step makes at most `flips` flips, which is 1 or more. */
+void dlm_linear_step(dlm_linear_state *state, const dlm_linear_tactic *tactic, uint64_t to_beat,
+                     uint64_t flips);
+
+#endif

@@ -1,0 +1,144 @@
+"""DLM over linear constraints: those that were given, and those that clauses turn out to encode."""
+
+from dlmsat.sat._core import Formula, LinearSearch, Recovery, model_of, values_of
+from dlmsat.sat.engines.engine import Record
+from dlmsat.sat.engines.local import SLICE, LocalSearch, cost_of, in_opening
+from dlmsat.sat.engines.team import Team
+
+
+class Linear(LocalSearch):
+    """Looks for a model and then for cheaper ones. It goes on from any that others find."""
+
+    SLICE_PER_LITERAL = 8  # checking a model visits every term, and is to stay a small part
+    FRUITFUL, STEADY = 6, 2  # its share while it keeps improving, and else
+    TRIAL = 300_000_000  # in which each of its tactics has had a go at a small formula
+
+    @classmethod
+    def suits(cls, formula: Formula) -> bool:
+        return formula.rows > 0
+
+    def share(self, record: Record) -> float:
+        incumbent = self.incumbent
+        if self._stuck_in == incumbent.call:
+            return 0
+        if not incumbent.formula.weighted:
+            return self.STEADY if record.work < self.TRIAL else 1
+        fruitful = record.work < max(self.TRIAL, 2 * record.improved_at)
+        return self.FRUITFUL if fruitful else self.STEADY
+
+    def _restate(self) -> None:
+        incumbent = self.incumbent
+        team = self._begin(incumbent.formula, incumbent.settings.searches)
+        for search in team.searches:
+            search.assume(incumbent.assumptions)
+        incumbent.preferred = []
+
+    def _begin(self, formula: Formula, searches: int) -> Team:
+        start = self._start()
+        self._drop_team()
+        self._team = Team(formula, self.incumbent.settings.options, searches, start, LinearSearch)
+        self._counted, self._adopted = (0, 0), self.incumbent.cost
+        return self._team
+
+    def _start(self) -> bytes | None:
+        """The best model, or else where the last call ended, with the preferred literals."""
+        incumbent, team = self.incumbent, self._team
+        last = team.leader.best if team and team.leader.ready else None
+        start = incumbent.values or last or self._given_start()
+        if not incumbent.preferred:
+            return start
+        return values_of(model_of(start or b"") + incumbent.preferred, incumbent.formula.variables)
+
+    def _advance(self, work: int) -> None:
+        incumbent, team = self.incumbent, self._team
+        assert team is not None
+        if not team.leader.ready:
+            team.leader.catch_up(incumbent.budget)
+            self._work += team.leader.work
+        if incumbent.values and incumbent.cost < min(self._adopted, *map(cost_of, team.searches)):
+            self.pause()
+            self._adopted, model = incumbent.cost, model_of(incumbent.values)
+            for search in team.searches:
+                search.catch_up(incumbent.budget)
+                search.prefer(model)
+        longest = max(SLICE, self.SLICE_PER_LITERAL * incumbent.formula.literals)
+        self._search(team, min(work, longest))
+
+    def _report(self, team: Team) -> None:
+        incumbent, leader = self.incumbent, team.leader
+        assert isinstance(leader, LinearSearch)
+        if min(map(cost_of, team.searches)) < incumbent.cost:
+            team.rest()
+            self._count(team)
+            self._offer(min(team.searches, key=cost_of).best)
+            self._work += incumbent.formula.literals
+        self._conclude(leader)
+        if leader.refuted or team.finished:
+            self._stuck_in = incumbent.call
+
+    def _offer(self, values: bytes) -> None:
+        self.incumbent.offer(values, self.name)
+
+    def _conclude(self, search: LinearSearch) -> None:
+        """Report what propagation has shown. Under assumptions that takes a complete engine."""
+        incumbent = self.incumbent
+        if incumbent.assumptions or not incumbent.settings.simplify:
+            return
+        if search.refuted:
+            incumbent.refute("simplifier")
+        else:
+            incumbent.raise_bound(search.bound, "simplifier")
+
+
+class Recovered(Linear):
+    """Searches with rows in place of their encodings, if the other engines have no quick answer.
+
+    The search over clauses does badly on a counter, but well on pairs that exclude each other.
+    """
+
+    WITH_COUNTERS, WITH_GROUPS = 3, 0.15
+    WORK_PER_LITERAL = 20  # to look for encodings
+
+    @classmethod
+    def suits(cls, formula: Formula) -> bool:
+        return not formula.rows
+
+    def reset(self) -> None:
+        super().reset()
+        self._recovery: Recovery | None = None
+
+    def share(self, record: Record) -> float:
+        incumbent = self.incumbent
+        if self._stuck_in == incumbent.call or not incumbent.settings.simplify:
+            return 0
+        if in_opening(incumbent, incumbent.work):
+            return 0
+        only_groups = self._recovery is not None and not self._recovery.counters
+        return self.WITH_GROUPS if only_groups else self.WITH_COUNTERS
+
+    def _restate(self) -> None:
+        incumbent = self.incumbent
+        recovery = Recovery(incumbent.formula, incumbent.budget, incumbent.assumptions)
+        self._work += self.WORK_PER_LITERAL * incumbent.formula.literals
+        self._recovery = recovery
+        halved = recovery.groups and 2 * len(recovery.formula) < len(incumbent.formula)
+        if recovery.counters or halved:
+            self._begin(recovery.formula, 1)
+            counts = f"{recovery.counters} counters, {recovery.groups} at-most-one groups"
+            incumbent.monitor.say(f"recovered: {counts}")
+        else:
+            self._drop_team()
+            self._recovery = None
+
+    def _advance(self, work: int) -> None:
+        if self._team:
+            super()._advance(work)
+        else:
+            self._stuck_in = self.incumbent.call
+
+    def _offer(self, values: bytes) -> None:
+        assert self._recovery is not None
+        super()._offer(self._recovery.complete(values))
+
+    def _conclude(self, search: LinearSearch) -> None:
+        """Nothing: what holds of the rows has no proof in terms of the clauses."""

@@ -1,0 +1,40 @@
+"""Telling OPB from the formats that derive from DIMACS, by the beginning of a text."""
+
+import re
+
+HEADER = re.compile(rb"(?im)^[ \t]*p[ \t]+\w*[ck]nf\b")
+OPB_HEADER = re.compile(rb"\*.*#(variable|constraint)=")
+OBJECTIVE = re.compile(rb"(?i)(min|max)(imi[sz]e)?\s*:")
+COMMENT = re.compile(rb"[cC](\s|$)|[#%]")
+DIMACS_LINE = re.compile(rb"(?i)[-+.\deh \t]*\b0(\s+[c#%].*)?|[-+*\dhkw \t]*\d\s*[<=>]+[-+\d \t]*")
+KNF_LINE = re.compile(rb"(?i)(\S+\s+)?k[-+\d \t]*")
+BOUND = re.compile(rb"([<=>]|\xe2\x89[\xa4\xa5])\s*[-+]?\s*[\d.]+\s*(;|$)")
+TERM = re.compile(rb"[-+]\s*\d+\s*\*?\s*~?[A-Za-z_]|[-+]\s*~?[A-Za-z_]\w*\d")
+MANY_TERMS = 10  # more than a title has
+
+
+def is_opb(head: bytes, suffix: str) -> bool:
+    """The first line that fits only one of the two decides, and failing that the file's name.
+
+    >>> is_opb(b"* a comment\\n+1 a\\n+2 b >= 2;", ""), is_opb(b"c x >= 2;\\n1 2 <= 1", "")
+    (True, False)
+    """
+    if HEADER.search(head):
+        return False
+    terms, only_stars = 0, None
+    for line in filter(None, map(bytes.strip, head.splitlines())):
+        if OPB_HEADER.match(line) or OBJECTIVE.match(line):
+            return True
+        if line.startswith(b"*"):
+            only_stars = only_stars is not False
+            continue
+        only_stars = False
+        if COMMENT.match(line) and suffix != ".opb":
+            continue
+        if not terms and (DIMACS_LINE.fullmatch(line) or KNF_LINE.fullmatch(line)):
+            return False
+        terms += len(TERM.findall(line))
+        is_remark = line[:1] in b"cC" and not terms and b";" not in line
+        if terms > MANY_TERMS or (terms and b";" in line) or (BOUND.search(line) and not is_remark):
+            return True
+    return suffix == ".opb" or bool(only_stars)

@@ -1,0 +1,72 @@
+"""A formula as a 0-1 linear programme for SciPy's ``milp``."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import csr_matrix
+
+from dlmsat.sat._core import Formula, coordinates
+
+# HiGHS lets a value be 1e-6 from an integer, so up to here no coefficient makes a unit of that.
+LARGEST_SAFE_COEFFICIENT = 10**5
+LARGEST_SAFE_COST = 2**50
+
+# How far a bound may be too high: by rounding, and by the tolerance on each reduced cost.
+RELATIVE_ERROR, ERROR_PER_COLUMN = 1e-9, 1e-6
+
+
+class Programme:
+    """Column ``v - 1`` is variable v. Each soft clause that is no unit adds one that excuses it.
+
+    Attributes:
+        constant: A model costs this much more than the programme's objective.
+        is_well_scaled: Whether bounds and refutations can be trusted.
+        tolerance: What must be taken off a bound for that.
+    """
+
+    def __init__(self, formula: Formula) -> None:
+        places, literals, coefficients, least, most = (
+            np.frombuffer(part, np.int64) for part in coordinates(formula)
+        )
+        given = formula.weights() + [None] * formula.rows
+        soft = np.array([weight is not None for weight in given], bool)
+        weights = np.array([weight or 0 for weight in given], np.int64)
+        units = soft & (most == 1)
+        excused = np.flatnonzero(soft & ~units)
+        self._variables, self._columns = formula.variables, formula.variables + len(excused)
+
+        # A negative literal is 1 minus its variable.
+        signed = np.sign(literals) * coefficients.astype(float)
+        columns, shift = np.abs(literals) - 1, np.bincount(places, signed.clip(max=0), len(given))
+        entries = np.r_[signed, np.ones(len(excused))]
+        at = np.r_[places, excused], np.r_[columns, formula.variables : self._columns]
+        matrix = csr_matrix((entries, at), shape=(len(given), self._columns))
+        upper = np.where(soft, np.inf, most + shift)
+        self._constraint = LinearConstraint(matrix[~units], (least + shift)[~units], upper[~units])
+
+        self._costs = -(matrix[units].T @ weights[units].astype(float))
+        self._costs[formula.variables :] = weights[excused]
+        self.constant: int = sum(weights[units & (shift == 0)].tolist())
+        self.is_well_scaled = bool(
+            coefficients.max(initial=0) <= LARGEST_SAFE_COEFFICIENT
+            and formula.total_weight <= LARGEST_SAFE_COST
+        )
+        self.tolerance = RELATIVE_ERROR * formula.total_weight + ERROR_PER_COLUMN * self._columns
+
+    def solve(self, assumptions: list[int], nodes: int, seconds: float) -> Any:
+        """What ``milp`` gives."""
+        lower, upper = np.zeros(self._columns), np.ones(self._columns)
+        lower[[literal - 1 for literal in assumptions if literal > 0]] = 1
+        upper[[-literal - 1 for literal in assumptions if literal < 0]] = 0
+        return milp(
+            self._costs,
+            integrality=1,
+            bounds=Bounds(lower, upper),
+            constraints=self._constraint,
+            options={"node_limit": nodes, "time_limit": seconds, "mip_rel_gap": 0},
+        )
+
+    def values_in(self, point: NDArray[np.float64]) -> bytes:
+        return b"\0" + (point[: self._variables] > 0.5).tobytes()
