@@ -18,7 +18,7 @@ Encoder = Callable[[Terms, int, int], tuple[Clauses, int]]
 """From terms, the most that they may add up to and the last variable, to clauses and the last."""
 
 MOST_LITERALS = 20_000_000  # for which a solver takes about half a gigabyte
-MOST_LITERALS_OF_TOTALIZER = 12_000_000
+MOST_LITERALS_OF_TOTALIZER = 5_000_000
 LARGEST_SUM = 2**62  # Pindakaas computes in 64 bits
 
 MOST_SEQUENTIAL_LEVELS = 8
@@ -71,7 +71,7 @@ def plan(size: int, most: int, total: int, ones: int) -> tuple[int, Encoder]:
 
 
 def encoded_size(formula: Formula, first: int = 0) -> int:
-    """About how many literals the rows from ``first`` on take. Too many if one cannot be encoded."""
+    """About how many literals the rows from ``first`` on take; too many if one has no encoding."""
     literals = 0
     for (size, least, most, total, ones), count in row_shapes(formula, first).items():
         if total > LARGEST_SUM:

@@ -109,6 +109,8 @@ class Partner(Complete):
     what the caller's budgets have left, by counter.
     """
 
+    solver: FreedOnce
+
     movable = False
     shortest_turn = 500_000
     growth = 0.5  # each turn costs it a restart

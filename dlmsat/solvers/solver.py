@@ -169,7 +169,7 @@ class Solver:
         self._live().formula.add_linear(terms, upper=bound)
 
     def _choose_partner_for_atmost(self, weighted: bool) -> None:
-        """Minicard is MiniSat with counting. Only CaDiCaL, through PySAT's engine, takes weights."""
+        """Minicard is MiniSat with counting. Weights take CaDiCaL and PySAT's propagator."""
         partner = self._partner
         if weighted:
             partner.become("cadical195", {"native_card": True}, first="activate_atmost")

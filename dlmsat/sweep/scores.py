@@ -70,7 +70,7 @@ class Scored(NamedTuple):
 
     def score_of(self, cost: Decimal) -> float:
         """(best + 1) / (cost + 1). Below 0, the same with the best and its gap turned upwards."""
-        best = self.best or 0
+        best = self.best or Decimal(0)
         return float((abs(best) + 1) / (abs(best) + 1 + cost - best))
 
 

@@ -5,15 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "outcome.h"
 #include "sat/decimal.h"
-#include "sat/reader.h"
 #include "sat/writer.h"
-
-typedef struct {
-    dlm_status status;
-    dlm_message error, warning;
-    dlm_formula formula;
-} outcome;
 
 static outcome read_in_pieces(const char *text, size_t size, size_t piece, dlm_suffix suffix,
                               bool force) {
@@ -32,20 +26,6 @@ static outcome read_in_pieces(const char *text, size_t size, size_t piece, dlm_s
     return result;
 }
 
-static bool same_message(const dlm_message *a, const dlm_message *b) {
-    return a->line == b->line && !strcmp(a->text, b->text);
-}
-
-static bool same_clauses(const dlm_formula *a, const dlm_formula *b) {
-    bool same = a->clauses == b->clauses;
-    for (uint32_t clause = 0; same && clause < a->clauses; clause++)
-        same = dlm_clause_weight(a, clause) == dlm_clause_weight(b, clause) &&
-               dlm_clause_size(a, clause) == dlm_clause_size(b, clause) &&
-               !memcmp(dlm_clause_begin(a, clause), dlm_clause_begin(b, clause),
-                       dlm_clause_size(a, clause) * sizeof(dlm_lit));
-    return same;
-}
-
 static bool same_rounding(const dlm_formula *a, const dlm_formula *b) {
     const size_t count = a->remainder_count;
     return a->decimals == b->decimals && count == b->remainder_count &&
@@ -60,18 +40,6 @@ static void check_remainders(const dlm_formula *formula) {
         assert(dlm_clause_weight(formula, part.clause) != DLM_HARD);
         assert(part.digits && !dlm_scaled(part.digits, part.exponent + formula->decimals));
     }
-}
-
-static void check_totals(const dlm_formula *formula) {
-    uint64_t left = formula->total_weight;
-    for (uint32_t clause = 0; clause < formula->clauses; clause++) {
-        const uint64_t weight = dlm_clause_weight(formula, clause);
-        assert(weight == DLM_HARD || (weight <= DLM_MAX_WEIGHT && weight <= left));
-        left -= weight == DLM_HARD ? 0 : weight;
-        DLM_EACH_LITERAL(literal, formula, clause)
-            assert(dlm_var_of(literal) >= 1 && dlm_var_of(literal) <= formula->variables);
-    }
-    assert(left == 0 && formula->variables <= DLM_MAX_VARIABLES);
 }
 
 static void check_round_trip(const dlm_formula *formula) {
@@ -90,13 +58,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const bool force = size % 2;
     outcome whole = read_in_pieces(text, size, size, suffix, force);
     outcome cut = read_in_pieces(text, size, size % 13 + 1, suffix, force);
-    assert(whole.status == cut.status);
-    assert((whole.status == DLM_INVALID) == (whole.error.text[0] != '\0'));
-    assert(same_message(&whole.error, &cut.error) && same_message(&whole.warning, &cut.warning));
-    assert(same_clauses(&whole.formula, &cut.formula));
+    check_outcomes(&whole, &cut);
     assert(same_rounding(&whole.formula, &cut.formula));
     check_remainders(&whole.formula);
-    check_totals(&whole.formula);
     check_round_trip(&whole.formula);
     dlm_formula_release(&whole.formula);
     dlm_formula_release(&cut.formula);

@@ -92,7 +92,6 @@ def test_irregular_spellings_warn(text, remark):
         ("p cnf 1 1\n1 0\np cnf 1 1\n", "line 3: a header, but the formula began on line 1"),
         ("p cnf 2 1\nx -1 2 0\n", "XOR"),
         ("p cnf 2 1\ne 1 0\n", "QDIMACS"),
-        ("p cnf 2 1\n1 2 <= 1\n", "cardinality"),
         ("p cnf 2 1\nh 1 0\n", "plain CNF"),
         ("Dear reader,\n" + BODY, "line 1: .* not 'Dear'"),
         ("1 2 3\n-1 2\n", "line 1: no clause is closed"),

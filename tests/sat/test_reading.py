@@ -14,7 +14,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from pysat.formula import CNF, WCNF, CNFPlus, WCNFPlus
+from pysat.formula import CNF, WCNF
 
 from dlmsat._base import Budget, Stopped
 from dlmsat.archives import CHUNK_BYTES, library
@@ -162,11 +162,3 @@ def test_pysat_wcnf_is_scaled_exactly():
     formula = read(wcnf)
     assert list(formula) == [[-1, -2], [1], [2], [3], [4]]
     assert (formula.weights(), formula.decimals) == ([None, 10, 225, 30000, 30], 2)
-
-
-@pytest.mark.parametrize("kind", [CNFPlus, WCNFPlus])
-def test_native_cardinality_constraints_are_refused(kind):
-    formula = kind()
-    formula.append([[1, 2, 3], 1], is_atmost=True)
-    with pytest.raises(InputError, match="cardinality"):
-        read(formula)

@@ -1,9 +1,7 @@
 #include "sat/linear/moves.h"
 
-#include <math.h>
-
 #define SAMPLE_SIZE 50
-#define MOST_TERMS_COMPARED 200 /* in a violated row */
+#define MOST_TERMS_COMPARED 200 /* on one side of a row */
 #define SOFT_CLAUSES_COMPARED 30
 #define FLIPS_TO_PAIR 4 /* the best so many of a sample get a second flip */
 
@@ -93,7 +91,7 @@ dlm_move dlm_descending_move(dlm_linear_state *state, dlm_horizon horizon) {
         kept++;
     }
     if (state->violated[DLM_LONG_ROW].size)
-        rank_repairs(state, &best, random_row(state, DLM_LONG_ROW), SAMPLE_SIZE, horizon);
+        rank_repairs(state, &best, random_row(state, DLM_LONG_ROW), MOST_TERMS_COMPARED, horizon);
     return best.size && best.moves[0].gain > 0 ? best.moves[0] : (dlm_move){0};
 }
 
@@ -117,11 +115,11 @@ static double interaction(dlm_linear_state *state, dlm_var one, dlm_var other) {
     return gain;
 }
 
-/* Joins to a flip the best one that works against it in the hard row where it does most harm. */
-static dlm_move paired(dlm_linear_state *state, dlm_move move, dlm_horizon horizon) {
+/* The flip's place in the hard row where it does most harm, or NULL. */
+static const dlm_row_occurrence *most_harmed(dlm_linear_state *state, dlm_var variable) {
     const dlm_row_occurrence *harmed = NULL;
     int64_t worst = 0;
-    DLM_EACH_ROW_OF(at, state, move.first) {
+    DLM_EACH_ROW_OF(at, state, variable) {
         if (at->row >= state->hard_count)
             break;
         const int64_t gain = dlm_row_gain(&state->rows[at->row], dlm_activity_change(state, *at));
@@ -129,14 +127,31 @@ static dlm_move paired(dlm_linear_state *state, dlm_move move, dlm_horizon horiz
             worst = gain, harmed = at;
         state->work += WORK_PER_CANDIDATE;
     }
+    return harmed;
+}
+
+/* The best flips on one side of a row. They serve each first flip that harms the same row. */
+typedef struct {
+    const dlm_row_state *row;
+    bool true_side;
+    ranking best;
+} partners;
+
+/* Joins to a flip the best one that works against it in the row where it does most harm. */
+static dlm_move paired(dlm_linear_state *state, dlm_move move, partners *known,
+                       dlm_horizon horizon) {
+    const dlm_row_occurrence *harmed = most_harmed(state, move.first);
     if (!harmed)
         return move;
     const dlm_row_state *row = &state->rows[harmed->row];
-    ranking partners = {.capacity = FLIPS_TO_PAIR};
-    rank_side(state, &partners, row, harmed->slot >= row->middle, SAMPLE_SIZE, horizon);
+    const bool true_side = harmed->slot >= row->middle;
+    if (known->row != row || known->true_side != true_side) {
+        *known = (partners){row, true_side, {.capacity = FLIPS_TO_PAIR}};
+        rank_side(state, &known->best, row, true_side, MOST_TERMS_COMPARED, horizon);
+    }
     dlm_move best = move;
-    for (uint32_t i = 0; i < partners.size; i++) {
-        const dlm_move second = partners.moves[i];
+    for (uint32_t i = 0; i < known->best.size; i++) {
+        const dlm_move second = known->best.moves[i];
         const double gain = move.gain + second.gain + interaction(state, move.first, second.first);
         if (!best.second || gain > best.gain)
             best = (dlm_move){move.first, second.first, gain};
@@ -163,9 +178,11 @@ static void rank_candidates(dlm_linear_state *state, ranking *best, dlm_horizon 
 
 dlm_move dlm_repairing_move(dlm_linear_state *state, dlm_horizon horizon, bool pairs) {
     ranking singles = {.capacity = pairs ? FLIPS_TO_PAIR : 1}, best = {.capacity = 1};
+    partners known = {0};
     rank_candidates(state, &singles, horizon);
     DLM_ASSERT(singles.size);
     for (uint32_t i = 0; i < singles.size; i++)
-        rank(state, &best, pairs ? paired(state, singles.moves[i], horizon) : singles.moves[i]);
+        rank(state, &best,
+             pairs ? paired(state, singles.moves[i], &known, horizon) : singles.moves[i]);
     return best.moves[0];
 }

@@ -1,7 +1,8 @@
 /* No one tactic suits all problems, so the search goes in rounds. In each, every tactic first has a
- * trial from a new assignment. Then each has a sequel from the best assignment of all, which is
- * extended for as long as it improves on that. The winner of the trials has the first and longest.
- * Each round is twice as long as the last (Chen, 2001, section 3.2). */
+ * trial from a new assignment, which is extended while it gets nearer to a model. Then each has a
+ * sequel from the best assignment of all, which is extended for as long as it improves on that. The
+ * winner of the trials has the first and longest. Each round is twice as long as the last (Chen,
+ * 2001, section 3.2). */
 #include "sat/linear/search.h"
 
 #include <stdlib.h>
@@ -140,9 +141,11 @@ static void note_progress(dlm_linear_search *search) {
     const quality now = {dlm_violated_count(state), state->cost};
     if (!is_better(now, search->reached))
         return;
-    search->reached = now;
     if (search->runs > TACTICS)
         search->run_ends = state->work + sequel_length(search);
+    else if (now.violated && now.violated < search->reached.violated)
+        search->run_ends = state->work + trial_length(search);
+    search->reached = now;
 }
 
 /* Puts the values into the propagator's array, with the fixed ones in their place. */

@@ -10,7 +10,7 @@ class Linear(LocalSearch):
     """Looks for a model and then for cheaper ones. It goes on from any that others find."""
 
     SLICE_PER_LITERAL = 8  # checking a model visits every term, and is to stay a small part
-    FRUITFUL, STEADY = 6, 2  # its share while it keeps improving, and else
+    FRUITFUL, STEADY = 8, 3  # its share while it keeps improving, and else
     TRIAL = 300_000_000  # in which each of its tactics has had a go at a small formula
 
     @classmethod

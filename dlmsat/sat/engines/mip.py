@@ -35,7 +35,7 @@ class Mip(Engine):
     shortest_turn = 300_000_000
     growth = 2
 
-    EAGER, IDLE = 1.0, 0.4
+    EAGER, UNTRIED, IDLE = 1.0, 0.4, 0.2
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
@@ -50,6 +50,8 @@ class Mip(Engine):
         self._literals = self._done_in = 0
 
     def share(self, record: Record) -> float:
+        if not record.work:
+            return self.UNTRIED
         return self.EAGER if 2 * record.improved_at > record.work else self.IDLE
 
     def backlog(self) -> int:

@@ -46,7 +46,7 @@ def listed_literals(lines: list[str]) -> Iterator[int]:
 
 
 def named_literals(lines: list[str], names: dict[str, int]) -> Iterator[int]:
-    """Those of the Pseudo-Boolean Competition, such as ``x1 -x2``. A padded name may lose its 0s."""
+    """Those of the Pseudo-Boolean Competition, such as ``x1 -x2``. Padding with 0s may differ."""
     numbered = all(number_in(name) == variable for name, variable in names.items())
     for word in (word for line in lines for word in line.split()):
         name = word[1:] if word[0] in "-~" else word
