@@ -214,7 +214,7 @@ cdef class Formula:
         variable ``j + 1`` in column ``j``, and then each bound may be one number or one a row.
 
         >>> formula = Formula()
-        >>> formula.add_linear([(4, 1), (-2, 2), (6, -3)], lower=3)
+        >>> formula.add_linear([(4, 1), (-2, 2), (6, -3)], lower=4)
         >>> formula.linear_constraints()
         [([(2, 1), (1, -2), (3, -3)], 3, 6)]
         """

@@ -44,6 +44,8 @@ class Scheduler:
         incumbent, record = self._incumbent, self._favourite
         if record and (record.clock >= self._lead_ends or not self._share_of(record)):
             record = None
+        elif record and not record.share:  # it was idle when the last call ended
+            record = None
         try:
             record = record or self._next()
             while record:

@@ -48,7 +48,7 @@ class SideBySide(RuleBasedStateMachine):
 
     @rule(assumed=assumptions, limited=st.booleans(), local_first=st.booleans())
     def solve(self, assumed, limited, local_first):
-        local, partner = self.ours._session.scheduler.records
+        local, partner, *_ = self.ours._session.scheduler.records
         local.clock, partner.clock = (0, 1e5) if local_first else (1e6, 0)
         answer = (self.ours.solve_limited if limited else self.ours.solve)(assumptions=assumed)
         assert answer is self.theirs.solve(assumed) is self.ours.get_status()

@@ -138,7 +138,7 @@ def test_a_solver_is_freed_without_the_cycle_collector():
         assert solver.solve() and not solver.solve([1, -1])
         parts = [weakref.ref(record.engine) for record in solver._session.scheduler.records]
         del solver
-        assert [part() for part in parts] == [None, None]
+        assert [part() for part in parts] == [None, None, None]
     finally:
         gc.enable()
 
