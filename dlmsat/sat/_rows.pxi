@@ -150,8 +150,8 @@ cdef tuple row_at(const dlm_rows *rows, uint32_t number):
     return terms, row.least, row.most
 
 
-def row_shapes(Formula formula not None, uint32_t first):
-    """How many rows from number ``first`` on have each ``(size, least, most, total, ones)``.
+def row_shapes(Formula formula not None, uint32_t first, uint32_t last):
+    """How many rows from ``first`` up to ``last`` have each ``(size, least, most, total, ones)``.
 
     The last counts the 1s in the binary digits of the coefficients.
     """
@@ -160,7 +160,7 @@ def row_shapes(Formula formula not None, uint32_t first):
     cdef dlm_row row
     cdef dlm_term term
     cdef uint64_t ones
-    for row in rows.items[min(first, rows.count):rows.count]:
+    for row in rows.items[min(first, rows.count):min(last, rows.count)]:
         ones = 0
         for term in rows.terms[row.start:row.start + row.size]:
             while term.coefficient:

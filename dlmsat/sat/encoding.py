@@ -21,6 +21,7 @@ MOST_LITERALS = 20_000_000  # for which a solver takes about half a gigabyte
 MOST_LITERALS_OF_TOTALIZER = 5_000_000
 LARGEST_SUM = 2**62  # Pindakaas computes in 64 bits
 
+ROWS_AT_ONCE = 50_000
 MOST_SEQUENTIAL_LEVELS = 8
 DIAGRAM_RATIO = 4  # how much larger than the adders a decision diagram may be
 LITERALS_PER_ADDED_BIT = 50
@@ -70,14 +71,20 @@ def plan(size: int, most: int, total: int, ones: int) -> tuple[int, Encoder]:
     return adders, partial(by_pindakaas, "ADDER")
 
 
+def size_of(size: int, least: int, most: int, total: int, ones: int) -> int:
+    if total > LARGEST_SUM:
+        return MOST_LITERALS + 1
+    bounds = (bound for bound in (total - least, most) if 0 <= bound < total)
+    return sum(plan(size, bound, total, ones)[0] for bound in bounds)
+
+
 def encoded_size(formula: Formula, first: int = 0) -> int:
-    """About how many literals the rows from ``first`` on take; too many if one has no encoding."""
+    """About how many literals the rows from ``first`` on take, or any number that is too many."""
     literals = 0
-    for (size, least, most, total, ones), count in row_shapes(formula, first).items():
-        if total > LARGEST_SUM:
-            return MOST_LITERALS + 1
-        for bound in (total - least, most):
-            literals += count * plan(size, bound, total, ones)[0] if 0 <= bound < total else 0
+    while first < formula.rows and literals <= MOST_LITERALS:
+        shapes = row_shapes(formula, first, first + ROWS_AT_ONCE)
+        literals += sum(count * size_of(*shape) for shape, count in shapes.items())
+        first += ROWS_AT_ONCE
     return literals
 
 

@@ -9,13 +9,13 @@
 
 #define CUT_SHORT "found %" PRIu64 " of %" PRIu64 " constraints; the file may be cut short"
 
-typedef enum { LETTER, BLANK, LINE_END, SYMBOL, RELATION, COLON, NUL } byte_class;
+typedef enum { LETTER, BLANK, LINE_END, SYMBOL, RELATION, COLON } byte_class;
 
 static const uint8_t classes[256] = {
-    [0] = NUL,        [' '] = BLANK,    ['\t'] = BLANK,    ['\v'] = BLANK,    ['\f'] = BLANK,
-    ['\x1a'] = BLANK, [':'] = COLON,    ['\n'] = LINE_END, ['\r'] = LINE_END, ['+'] = SYMBOL,
-    ['-'] = SYMBOL,   ['~'] = SYMBOL,   ['*'] = SYMBOL,    [';'] = SYMBOL,    ['<'] = RELATION,
-    ['>'] = RELATION, ['='] = RELATION, ['!'] = RELATION,
+    [' '] = BLANK,    ['\t'] = BLANK,    ['\v'] = BLANK,    ['\f'] = BLANK,   ['\x1a'] = BLANK,
+    [':'] = COLON,    ['\n'] = LINE_END, ['\r'] = LINE_END, ['+'] = SYMBOL,   ['-'] = SYMBOL,
+    ['~'] = SYMBOL,   ['*'] = SYMBOL,    [';'] = SYMBOL,    ['<'] = RELATION, ['>'] = RELATION,
+    ['='] = RELATION, ['!'] = RELATION,
 };
 
 dlm_opb_reader *dlm_opb_new(bool force) {
@@ -163,10 +163,10 @@ static dlm_status read_byte(dlm_opb_reader *reader, char byte) {
         if (!reader->word_length || reader->word_is_relation || begins_number(reader->word))
             return dlm_opb_refuse(reader, reader->line, "a ':' that follows no name");
         return end_word(reader, DLM_TOKEN_LABEL);
-    case NUL:
-        return dlm_opb_refuse(reader, reader->line,
-                              "a NUL byte: this is binary data, or a damaged file");
     default:
+        if ((unsigned char)byte < ' ')
+            return dlm_opb_refuse(reader, reader->line,
+                                  "the control character 0x%02x: this is not plain text", byte);
         if ((byte != '#' && byte != '%') || (reader->word_length && !reader->word_is_complete))
             return extend_word(reader, byte, class == RELATION);
         DLM_TRY(end_word(reader, DLM_TOKEN_NAME));

@@ -13,6 +13,7 @@
 #include "sat/linear/tactic.h"
 
 #define SHORTEST_TRIAL 60000000
+#define SHORTEST_TRIAL_WITHOUT_COST 200000000 /* the tactics then differ less */
 #define TRIAL_PER_TERM 30
 
 /* How much longer than a trial a sequel is: that of the winner, and those of the others. */
@@ -90,7 +91,10 @@ static bool is_better(quality one, quality other) {
 }
 
 static uint64_t trial_length(const dlm_linear_search *search) {
-    const uint64_t first = SHORTEST_TRIAL + TRIAL_PER_TERM * (uint64_t)search->state.slot_count;
+    const dlm_linear_state *state = &search->state;
+    const bool has_cost = state->hard_count < state->row_count;
+    const uint64_t shortest = has_cost ? SHORTEST_TRIAL : SHORTEST_TRIAL_WITHOUT_COST;
+    const uint64_t first = shortest + TRIAL_PER_TERM * (uint64_t)state->slot_count;
     return dlm_deepened_length(first, 1, search->round);
 }
 

@@ -11,7 +11,7 @@ class Linear(LocalSearch):
 
     SLICE_PER_LITERAL = 8  # checking a model visits every term, and is to stay a small part
     FRUITFUL, STEADY = 8, 3  # its share while it keeps improving, and else
-    TRIAL = 300_000_000  # in which each of its tactics has had a go at a small formula
+    TRIAL = 300_000_000  # its work in a call before it may count as stalled
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
@@ -137,8 +137,10 @@ class Recovered(Linear):
             self._stuck_in = self.incumbent.call
 
     def _offer(self, values: bytes) -> None:
+        """A counter is known by counts of its clauses, so in theory it may be misread."""
         assert self._recovery is not None
-        super()._offer(self._recovery.complete(values))
+        if not self.incumbent.consider(self._recovery.complete(values), self.name):
+            self._stuck_in = self.incumbent.call
 
     def _conclude(self, search: LinearSearch) -> None:
         """Nothing: what holds of the rows has no proof in terms of the clauses."""

@@ -97,6 +97,7 @@ def test_variables_keep_their_numbers_if_all_have_one():
         ("min: x1;\nx1 >= 2 x2;", "line 2: expected ';' after the bound"),
         ("min: x1;\nx1 + 2 >= 2;", "line 2: expected a variable"),
         ("min: x1;\n−x1 >= 0;", "line 2: expected a term"),
+        ("min: x1;\n\x1b[0m x1 >= 1;", "line 2: the control character 0x1b"),
         ("x1 != 1;", "line 1: the relation '!='"),
         ("* #variable= 1\nsoft: 5;", "line 2: soft constraints"),
         ("* #variable= 1 #constraint= 2\nx1 >= 1;", "found 1 of 2 constraints"),
