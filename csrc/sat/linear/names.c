@@ -6,11 +6,13 @@
 #include "common/memory.h"
 
 #define FIRST_TABLE_SIZE 64
+#define LARGEST_LISTED_NUMBER (1 << 22)
 
 void dlm_names_release(dlm_names *names) {
     free(names->items);
     free(names->text);
     free(names->table);
+    free(names->places);
     *names = (dlm_names){0};
 }
 
@@ -58,8 +60,8 @@ static dlm_status append(dlm_names *names, const char *name) {
     return DLM_OK;
 }
 
-dlm_status dlm_names_look_up(dlm_names *names, const char *name, dlm_var *variable) {
-    if (names->count >= names->table_size / 2)
+static dlm_status look_up_by_hash(dlm_names *names, const char *name, dlm_var *variable) {
+    if (names->hashed >= names->table_size / 2)
         DLM_TRY(double_table(names));
     const uint32_t hash = hash_of(name);
     for (size_t at = hash;; at++) {
@@ -67,6 +69,7 @@ dlm_status dlm_names_look_up(dlm_names *names, const char *name, dlm_var *variab
         if (!slot->place) {
             DLM_TRY(append(names, name));
             *slot = (dlm_name_slot){hash, names->count};
+            names->hashed++;
         } else if (slot->hash != hash || strcmp(text_at(names, slot->place), name)) {
             continue;
         }
@@ -83,6 +86,28 @@ static dlm_var spelled_by(const char *name) {
     for (; *name >= '0' && *name <= '9' && number <= DLM_MAX_VARIABLES; name++)
         number = 10 * number + (uint64_t)(*name - '0');
     return *name || number > DLM_MAX_VARIABLES ? 0 : (dlm_var)number;
+}
+
+static dlm_status look_up_by_number(dlm_names *names, const char *name, dlm_var number,
+                                    dlm_var *variable) {
+    const size_t known = names->places_capacity;
+    DLM_TRY(DLM_RESERVE(names->places, names->places_capacity, number + 1));
+    if (names->places_capacity > known)
+        memset(names->places + known, 0, (names->places_capacity - known) * sizeof *names->places);
+    if (!names->places[number]) {
+        DLM_TRY(append(names, name));
+        names->places[number] = names->count;
+    }
+    *variable = names->places[number];
+    return DLM_OK;
+}
+
+/* Nearly all files have the standard's names, for which an array saves two misses of the cache. */
+dlm_status dlm_names_look_up(dlm_names *names, const char *name, dlm_var *variable) {
+    const dlm_var number = spelled_by(name);
+    if (number && number <= LARGEST_LISTED_NUMBER && name[1] != '0')
+        return look_up_by_number(names, name, number, variable);
+    return look_up_by_hash(names, name, variable);
 }
 
 static dlm_status spell_distinct(const dlm_names *names, dlm_var largest, bool *distinct) {

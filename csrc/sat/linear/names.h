@@ -21,7 +21,8 @@ typedef struct {
     bool standard; /* once settled: each name is "x" and its variable, with no padding */
 
     dlm_name_slot *table;
-    size_t capacity, text_size, text_capacity, table_size;
+    uint32_t *places; /* of names such as "x12", by their number; these are not hashed */
+    size_t capacity, text_size, text_capacity, table_size, hashed, places_capacity;
 } dlm_names;
 
 void dlm_names_release(dlm_names *names);

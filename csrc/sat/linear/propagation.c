@@ -147,7 +147,8 @@ static dlm_lit cheapest_free_term(const dlm_propagator *propagator, dlm_linear_s
 }
 
 /* A row that needs most of its terms, such as "at most one", is left to propagation. */
-static void fill_rows(dlm_propagator *propagator, dlm_linear_state *state) {
+static dlm_status fill_rows(dlm_propagator *propagator, dlm_linear_state *state,
+                            dlm_budget *budget) {
     shuffle(state, propagator->order, state->hard_count);
     for (uint32_t i = 0; i < state->hard_count; i++) {
         const dlm_row_state *row = &state->rows[propagator->order[i]];
@@ -156,11 +157,15 @@ static void fill_rows(dlm_propagator *propagator, dlm_linear_state *state) {
         while (reach->low < row->least && row->least - reach->low <= reach->high - row->least) {
             make_true(propagator, cheapest_free_term(propagator, state, row, &cursor));
             propagate(propagator, state);
+            if (!dlm_spend(budget, MOST_TERMS_COMPARED))
+                return DLM_STOPPED;
         }
     }
+    return DLM_OK;
 }
 
-static void choose_cheaper_values(dlm_propagator *propagator, dlm_linear_state *state) {
+static dlm_status choose_cheaper_values(dlm_propagator *propagator, dlm_linear_state *state,
+                                        dlm_budget *budget) {
     shuffle(state, propagator->order, state->variable_count);
     for (uint32_t i = 0; i < state->variable_count; i++) {
         const dlm_lit literal = dlm_lit_of(propagator->order[i] + 1, false);
@@ -168,19 +173,23 @@ static void choose_cheaper_values(dlm_propagator *propagator, dlm_linear_state *
             continue;
         make_true(propagator, price_of(state, literal) < 0 ? literal : dlm_not(literal));
         propagate(propagator, state);
+        if (!dlm_spend(budget, WORK_PER_OCCURRENCE))
+            return DLM_STOPPED;
     }
+    return DLM_OK;
 }
 
-void dlm_construct(dlm_propagator *propagator, dlm_linear_state *state, const dlm_value *fixed,
-                   dlm_construction construction) {
+dlm_status dlm_construct(dlm_propagator *propagator, dlm_linear_state *state,
+                         const dlm_value *fixed, dlm_construction construction,
+                         dlm_budget *budget) {
     if (construction == DLM_ALL_FALSE) {
         for (dlm_var variable = 0; variable <= state->variable_count; variable++)
             propagator->values[variable] = fixed[variable] == 1;
-        return;
+        return DLM_OK;
     }
     begin(propagator, state, fixed);
     propagate(propagator, state);
     if (construction == DLM_ROW_BY_ROW)
-        fill_rows(propagator, state);
-    choose_cheaper_values(propagator, state);
+        DLM_TRY(fill_rows(propagator, state, budget));
+    return choose_cheaper_values(propagator, state, budget);
 }

@@ -33,7 +33,7 @@ void dlm_propagator_release(dlm_propagator *propagator);
 bool dlm_propagate_fixed(dlm_propagator *propagator, dlm_linear_state *state, dlm_value *fixed);
 
 /* Gives every variable a value. A row in conflict is left violated. */
-void dlm_construct(dlm_propagator *propagator, dlm_linear_state *state, const dlm_value *fixed,
-                   dlm_construction construction);
+dlm_status dlm_construct(dlm_propagator *propagator, dlm_linear_state *state,
+                         const dlm_value *fixed, dlm_construction construction, dlm_budget *budget);
 
 #endif

@@ -116,13 +116,18 @@ static const dlm_linear_tactic *next_tactic(dlm_linear_search *search) {
     return &tactics[(search->request->stream + search->runs++) % TACTICS];
 }
 
-static void begin_trial(dlm_linear_search *search) {
+/* A construction cannot be resumed, so only the clock or the caller stops one, and never work. */
+static dlm_status begin_trial(dlm_linear_search *search, const dlm_budget *budget) {
+    dlm_budget patient = *budget;
+    patient.work = DLM_UNLIMITED;
     const dlm_linear_tactic *tactic = next_tactic(search);
-    dlm_construct(&search->propagator, &search->state, search->fixed, tactic->construction);
+    DLM_TRY(dlm_construct(&search->propagator, &search->state, search->fixed, tactic->construction,
+                          &patient));
     begin_run(search, tactic, search->propagator.values, trial_length(search));
+    return DLM_OK;
 }
 
-static void begin_next_run(dlm_linear_search *search) {
+static dlm_status begin_next_run(dlm_linear_search *search, const dlm_budget *budget) {
     if (search->runs <= TACTICS &&
         (search->runs == 1 || is_better(search->reached, search->winning))) {
         search->winner = (uint32_t)(search->tactic - tactics);
@@ -132,12 +137,11 @@ static void begin_next_run(dlm_linear_search *search) {
         search->round++;
         search->runs = 0;
     }
-    if (search->runs < TACTICS) {
-        begin_trial(search);
-        return;
-    }
+    if (search->runs < TACTICS)
+        return begin_trial(search, budget);
     const dlm_linear_tactic *tactic = &tactics[(search->winner + search->runs++) % TACTICS];
     begin_run(search, tactic, search->state.best.values, sequel_length(search));
+    return DLM_OK;
 }
 
 static void note_progress(dlm_linear_search *search) {
@@ -180,6 +184,7 @@ dlm_status dlm_linear_prepare(dlm_linear_search *search, const dlm_lit *assumpti
     DLM_TRY(DLM_RESIZE(search->fixed, (size_t)search->formula->variables + 1));
     DLM_TRY(dlm_propagator_init(&search->propagator, search->formula));
     fix_assumptions(search, assumptions, count);
+    search->runs = 0;
     DLM_TRY(dlm_linear_build(state, search->formula, search->fixed, budget));
     search->refuted |= !dlm_propagate_fixed(&search->propagator, state, search->fixed);
     if (search->refuted)
@@ -190,7 +195,7 @@ dlm_status dlm_linear_prepare(dlm_linear_search *search, const dlm_lit *assumpti
         begin_run(search, next_tactic(search),
                   with_fixed(search, request->start, request->start_size), trial_length(search));
     else
-        begin_trial(search);
+        DLM_TRY(begin_trial(search, budget));
     publish_progress(search);
     return DLM_OK;
 }
@@ -248,7 +253,7 @@ static dlm_status take_steps(dlm_linear_search *search, dlm_budget *budget) {
             published = booked;
         }
         if (state->work >= search->run_ends) {
-            begin_next_run(search);
+            DLM_TRY(begin_next_run(search, budget));
             continue;
         }
         dlm_linear_step(state, search->tactic,
