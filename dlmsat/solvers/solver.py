@@ -12,7 +12,7 @@ import pysat.solvers
 
 from dlmsat._base import Budget
 from dlmsat.errors import InputError, Unsupported
-from dlmsat.sat._core import Formula, declared, model_of, negated, weighted_terms
+from dlmsat.sat._core import Formula, declared, model_of, negated
 from dlmsat.sat.engines.linear import Linear, Recovered
 from dlmsat.sat.engines.local import Satisfy
 from dlmsat.sat.formats.conversion import is_atmost
@@ -151,26 +151,35 @@ class Solver:
 
         The partner must take such constraints. If none was named, one that does steps in.
         """
-        terms = list(weighted_terms(lits, weights))
-        Formula().add_linear(terms, upper=k)  # refuses bad input before anything has changed
-        self._alone(self._add_atmost, [(int(a), int(x)) for a, x in terms], int(k))
+        alone = Formula()
+        alone.add_atmost(lits, k, weights)  # refuses bad input before anything has changed
+        self._alone(self._add_row, *alone.linear_constraints()[0])
+        self._live().formula.declare(alone.variables)
         return None if no_return else self._alone(self._load_partner)
 
-    def _add_atmost(self, terms: list[tuple[int, int]], bound: int) -> None:
-        partner, literals = self._partner, [literal for _, literal in terms]
-        weighted = any(weight != 1 for weight, _ in terms)
+    def _add_row(self, terms: list[tuple[int, int]], least: int, total: int) -> None:
+        """Partners differ on repeated variables and signs, so they get a row as it is stored."""
+        formula, partner = self._live().formula, self._partner
+        weighted = total > len(terms)
         if self._may_change_partner:
             self._choose_partner_for_atmost(weighted)
-        weights = {"weights": [weight for weight, _ in terms]} if weighted else {}
-        options = {"no_return": False, **weights}
-        partner.inconsistent |= (
-            self._call_partner("add_atmost", (literals, bound), options) is False
-        )
-        self._live().formula.add_linear(terms, upper=bound)
+        if not self.supports_atmost():
+            raise NotImplementedError(f"{partner.name} takes no at-most constraints")
+        if not terms:
+            formula.extend([[]] * least)
+            return
+        options: dict[str, Any] = {"no_return": False}
+        if weighted:
+            options["weights"] = [weight for weight, _ in terms]
+        atmost = [-literal for _, literal in terms], total - least
+        partner.inconsistent |= self._call_partner("add_atmost", atmost, options) is False
+        formula.add_linear(terms, least)
 
     def _choose_partner_for_atmost(self, weighted: bool) -> None:
         """Minicard is MiniSat with counting. Weights take CaDiCaL and PySAT's propagator."""
         partner = self._partner
+        if weighted and not hasattr(pysat.solvers.Solver, "activate_atmost"):
+            raise NotImplementedError("this release of python-sat has no solver that takes weights")
         if weighted:
             partner.become("cadical195", {"native_card": True}, first="activate_atmost")
             self._may_change_partner = False

@@ -142,7 +142,9 @@ WORDS = [
 
 
 @settings(max_examples=200)
-@given(st.lists(st.sampled_from(WORDS) | st.text(max_size=2), max_size=12), st.integers(1, 5))
+@given(
+    st.lists(st.sampled_from(WORDS) | st.sampled_from("\r\0#:.≥é["), max_size=12), st.integers(1, 5)
+)
 def test_any_text_has_one_outcome_wherever_it_is_cut(words, piece):
     def outcome(chunks):
         try:

@@ -193,11 +193,20 @@ def test_the_solver_keeps_local_search_under_a_budget(name):
         assert not solver.solve(range(1, 99)) and set(solver.get_core()) <= set(range(1, 99))
 
 
-def test_the_default_solver_takes_weights():
-    with Solver(bootstrap_with=[[1, 2], [3, 4]]) as solver:
-        solver.add_atmost([1, 3], 1)
-        solver.add_atmost([1, 2, 3, 4], 6, weights=[1, 6, 2, 5])
-        assert list(solver.enum_models()) == [[1, -2, -3, 4]]
+@settings(max_examples=40)
+@given(problems())
+def test_the_default_solver_takes_any_weights_between_calls(problem):
+    with Solver(
+        bootstrap_with=[*problem.clauses, [problem.variables, -problem.variables]]
+    ) as solver:
+        for terms, lower, upper in problem.rows:
+            solver.solve()
+            literals = [literal for _, literal in terms]
+            for sign, bound in (-1, lower), (1, upper):
+                if bound is not None:
+                    solver.add_atmost(literals, sign * bound, [sign * a for a, _ in terms])
+        for model in problem.assignments():
+            assert solver.solve(model) == problem.allows(model)
 
 
 def test_pysats_formulas_keep_their_constraints_hard():
