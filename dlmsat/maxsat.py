@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from functools import cache
+from threading import RLock
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat, SupportsIndex
 
 from dlmsat._base import Budget
@@ -34,6 +35,8 @@ def attributes_of_rc2() -> set[str]:
 class MaxSAT:
     """An exact MAX-SAT solver that keeps its best model when it is stopped early.
 
+    :meth:`add_clause` and :meth:`compute` wait while another thread is computing.
+
     Args:
         formula: A PySAT ``WCNF`` or ``WCNFPlus``, or anything else that :func:`dlmsat.solve`
             takes. Plain clauses are all soft, with weight 1. It is copied, and never changed.
@@ -42,6 +45,7 @@ class MaxSAT:
         seed: On one thread, equal seeds give equal runs.
         time_limit: Seconds for each :meth:`compute`.
         threads: Searches that run at once.
+        scheduler: A cluster for the local search, as in :func:`dlmsat.solve`.
 
     Attributes:
         model: The best model of the last :meth:`compute`, or None if it found none. It covers the
@@ -76,6 +80,7 @@ class MaxSAT:
         seed: int = 0,
         time_limit: float | None = None,
         threads: int = 1,
+        scheduler: Any = None,
     ) -> None:
         self.solver, self.adapt, self.exhaust, self.minz = solver, adapt, exhaust, minz
         self.process, self.trim, self.verbose = process, trim, verbose
@@ -83,7 +88,7 @@ class MaxSAT:
         self.cost: int | Decimal = 0
         self.engine: str | None = None
         self.proved = self.interrupted = self.expect_interrupt = self._stop_is_due = False
-        settings = Settings(seed=seed, threads=threads)
+        settings = Settings(seed=seed, threads=threads, scheduler=scheduler)
         self._time_limit, self._budget, self._seconds = time_limit, Budget(time_limit), 0.0
         loaded = load(formula, Budget(), maxsat=True)
         own = copy(loaded) if loaded is formula else loaded
@@ -93,6 +98,7 @@ class MaxSAT:
         self._later: dict[int, int] = {}
         self._negations: dict[int, int] = {}  # by soft clause, a literal that makes it false
         self._best: tuple[bytes, str] | None = None
+        self._lock = RLock()
 
     def __enter__(self) -> Self:
         return self
@@ -109,12 +115,13 @@ class MaxSAT:
 
         As with RC2, ``[literals, bound]`` in place of a hard clause is an at-most constraint.
         """
-        if weight is None and is_atmost(clause):
-            self.add_atmost(*clause)
-        elif weight is None:
-            self._add(clause, Formula.add_clause)
-        else:
-            self._add(clause, lambda formula, literals: add_soft(formula, literals, weight))
+        with self._lock:
+            if weight is None and is_atmost(clause):
+                self.add_atmost(*clause)
+            elif weight is None:
+                self._add(clause, Formula.add_clause)
+            else:
+                self._add(clause, lambda formula, literals: add_soft(formula, literals, weight))
 
     def add_atmost(
         self, lits: Iterable[SupportsIndex], k: SupportsIndex, weights: Any = None
@@ -122,26 +129,11 @@ class MaxSAT:
         """Have at most ``k`` of the literals true, or true ones of at most that weight."""
         terms = list(weighted_terms(lits, weights))
         weights = [weight for weight, _ in terms]
-        self._add(
-            (literal for _, literal in terms),
-            lambda formula, literals: formula.add_atmost(literals, k, weights),
-        )
-
-    def _add(
-        self, given: Iterable[SupportsIndex], add: Callable[[Formula, list[int]], None]
-    ) -> None:
-        """Have ``add`` put a constraint on these literals, as the formula numbers them."""
-        formula, first = self._live().formula, self._first_variables
-        named: dict[int, int] = {}
-        literals = declared(Formula(), given)
-        for place, literal in enumerate(literals):
-            if (variable := abs(literal)) > first:
-                fresh = formula.variables + len(named) + 1
-                number = self._later.get(variable) or named.setdefault(variable, fresh)
-                literals[place] = number if literal > 0 else -number
-        add(formula, literals)
-        formula.declare(max(named.values(), default=0))
-        self._later |= named
+        with self._lock:
+            self._add(
+                (literal for _, literal in terms),
+                lambda formula, literals: formula.add_atmost(literals, k, weights),
+            )
 
     def compute(self, expect_interrupt: bool = False) -> list[int] | None:
         """An optimal model, or None if the hard clauses are unsatisfiable.
@@ -150,19 +142,8 @@ class MaxSAT:
         ``proved`` is False. Ctrl-C raises ``KeyboardInterrupt`` and leaves that model in ``model``.
         ``expect_interrupt`` is not needed.
         """
-        session, self.expect_interrupt = self._live(), expect_interrupt
-        budget = self._budget = Budget(self._time_limit)
-        if self._stop_is_due:
-            budget.stop()
-        call = session.incumbent.call
-        try:
-            session.solve(budget, start=self._best)
-        finally:
-            if session.incumbent.call == call:  # it was cut short before it began
-                session.incumbent.begin([], budget)
-            self._take(session.incumbent)
-            self._stop_is_due, self._seconds = False, self._seconds + budget.elapsed
-        return self.model
+        with self._lock:
+            return self._compute(expect_interrupt)
 
     def enumerate(self, block: int = 0, expect_interrupt: bool = False) -> Iterator[list[int]]:
         """Models from the cheapest up. It ends early after one that is not ``proved``.
@@ -203,6 +184,37 @@ class MaxSAT:
         if self._session is None:
             raise UsageError("the solver has been deleted")
         return self._session
+
+    def _add(
+        self, given: Iterable[SupportsIndex], add: Callable[[Formula, list[int]], None]
+    ) -> None:
+        """Have ``add`` put a constraint on these literals, as the formula numbers them."""
+        formula, first = self._live().formula, self._first_variables
+        named: dict[int, int] = {}
+        literals = declared(Formula(), given)
+        for place, literal in enumerate(literals):
+            if (variable := abs(literal)) > first:
+                fresh = formula.variables + len(named) + 1
+                number = self._later.get(variable) or named.setdefault(variable, fresh)
+                literals[place] = number if literal > 0 else -number
+        add(formula, literals)
+        formula.declare(max(named.values(), default=0))
+        self._later |= named
+
+    def _compute(self, expect_interrupt: bool) -> list[int] | None:
+        session, self.expect_interrupt = self._live(), expect_interrupt
+        budget = self._budget = Budget(self._time_limit)
+        if self._stop_is_due:
+            budget.stop()
+        call = session.incumbent.call
+        try:
+            session.solve(budget, start=self._best)
+        finally:
+            if session.incumbent.call == call:  # it was cut short before it began
+                session.incumbent.begin([], budget)
+            self._take(session.incumbent)
+            self._stop_is_due, self._seconds = False, self._seconds + budget.elapsed
+        return self.model
 
     def _take(self, incumbent: Incumbent) -> None:
         values, self.engine = incumbent.given, incumbent.finder

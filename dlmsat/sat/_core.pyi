@@ -2,6 +2,7 @@
 from dlmsat.sat._exchange import *  # noqa: F403
 from dlmsat.sat._formula import *  # noqa: F403
 from dlmsat.sat._linear import *  # noqa: F403
+from dlmsat.sat._neighbourhood import *  # noqa: F403
 from dlmsat.sat._numbering import *  # noqa: F403
 from dlmsat.sat._reader import *  # noqa: F403
 from dlmsat.sat._rows import *  # noqa: F403

@@ -25,7 +25,7 @@ cdef extern from "sat/linear/recovery.h" nogil:
     void dlm_recovery_complete(const dlm_recovery *recovery, dlm_value *values)
 
 
-cdef class LinearSearch(Search):
+cdef class RowSearch(Search):
     """A search that sees rows too. It is for one formula, as that stands, and one set of assumptions.
 
     Of ``options`` it reads ``seed`` and ``start``.

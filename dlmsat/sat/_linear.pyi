@@ -4,7 +4,7 @@ from dlmsat._base import Budget
 from dlmsat.sat._formula import Formula
 from dlmsat.sat._search import Search
 
-class LinearSearch(Search):
+class RowSearch(Search):
     def __init__(
         self,
         formula: Formula,

@@ -18,7 +18,6 @@ PUBLISHED = ("a1", "a2", "a3", "greedy")
 ALGORITHMS = ("auto", "dlm", *PUBLISHED)
 WEIGHTED_ALGORITHMS = ("auto", "dlm", "a2")
 WEIGHTED_ONLY = ("target", "callback", "base_multiplier", "base_weight")
-PLAIN_ONLY = ("objective", "without")
 MOST_THREADS = 1024
 LARGEST_COUNT = 2**64 - 1
 
@@ -96,13 +95,17 @@ class Settings:
         proof: FilePath | None = None,
         target: "float | Decimal | None" = None,
         callback: Callable[[Result], object] | None = None,
+        scheduler: Any = None,
         **parameters: Any,
     ) -> None:
         self.algorithm = one_of("algorithm", algorithm, ALGORITHMS)
         self.seed = whole_number("seed", seed, 0, LARGEST_COUNT)
         self.threads = whole_number("threads", threads, 1, MOST_THREADS)
-        # With several threads, `auto` gives one to the partner.
-        self.searches = max(1, self.threads - (algorithm == "auto"))
+        # With several threads, `auto` gives one to the partner, and beside a cluster all of them.
+        self.searches = max(1, self.threads - (algorithm == "auto")) if scheduler is None else 0
+        self.scheduler, self.first_stream = scheduler, 0
+        if scheduler is not None and self.threads > 1 and algorithm != "auto":
+            warn_of_idle("threads", f"algorithm {algorithm} with a scheduler")
         self.simplify = simplify and algorithm not in PUBLISHED
         self.proof = proof
         self.target = None if target is None else exact_cost("target", target)
@@ -144,9 +147,18 @@ class Settings:
         if weighted and self.proof is not None:
             raise UsageError("a DRAT proof can be written for plain CNF only, not for MAX-SAT")
         given = self.options | {"target": self.target, "callback": self.callback}
-        for name in PLAIN_ONLY if weighted else WEIGHTED_ONLY:
+        idle = ["objective"] if weighted else [*WEIGHTED_ONLY]
+        parts = PARAMETERS["without"].choices
+        if self.without and (parts.index(self.without) > parts.index("feedback")) != weighted:
+            idle.append("without")
+        for name in idle:
             if given.get(name) is not None:
                 warn_of_idle(name, "MAX-SAT" if weighted else "plain CNF")
+
+    @property
+    def without(self) -> str | None:
+        """The part that an ablation leaves out."""
+        return str(self.options["without"]) if "without" in self.options else None
 
     def _take_parameter(self, name: str, value: Any) -> None:
         if name not in PARAMETERS:

@@ -12,19 +12,22 @@ if TYPE_CHECKING:
 # equals the first goes first. Names stand in for the classes, so a run imports only its own.
 PLAIN = {
     "local.Satisfy": "auto dlm a1 a2 a3 greedy",
-    "linear.Linear": "auto dlm",
+    "rows.Rows": "auto dlm",
     "cdcl.Cdcl": "auto",
-    "linear.Recovered": "auto dlm",
+    "rows.Recovered": "auto dlm",
     "mip.Mip": "auto",
 }
 WEIGHTED = {
     "local.Minimise": "auto dlm a2",
     "local.Satisfy": "auto dlm",
-    "linear.Linear": "auto dlm",
+    "rows.Rows": "auto dlm",
+    "simplifier.Simplifier": "auto dlm",
     "cores.Cores": "auto",
     "cdcl.Cdcl": "auto",
     "polish.Polish": "auto",
-    "linear.Recovered": "auto dlm",
+    "linear_search.LinearSearch": "auto",
+    "neighbourhood.Lns": "auto",
+    "rows.Recovered": "auto dlm",
     "mip.Mip": "auto",
 }
 
@@ -37,4 +40,10 @@ def engine_named(name: str) -> "type[Engine]":
 
 def engines_for(formula: "Formula", settings: "Settings") -> "list[type[Engine]]":
     table = WEIGHTED if formula.weighted else PLAIN
-    return [engine_named(name) for name in table if settings.algorithm in table[name].split()]
+    names = [name for name in table if settings.algorithm in table[name].split()]
+    if settings.scheduler is not None:
+        names = [
+            "cluster.Cluster",
+            *(name for name in names if not name.startswith(("local.", "rows."))),
+        ]
+    return [engine_named(name) for name in names]

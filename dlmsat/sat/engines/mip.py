@@ -9,7 +9,7 @@ from math import ceil, isfinite
 from typing import TYPE_CHECKING, Any
 
 from dlmsat.sat._core import Formula, has_chains
-from dlmsat.sat.engines.engine import Engine, Record
+from dlmsat.sat.engines.engine import LEAST_SHARE, Engine, Record
 
 if TYPE_CHECKING:
     from dlmsat.sat.programme import Programme
@@ -35,7 +35,7 @@ class Mip(Engine):
     shortest_turn = 300_000_000
     growth = 2
 
-    EAGER, UNTRIED, IDLE = 1.0, 0.4, 0.2
+    UNTRIED = 0.4  # its share before its first turn
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
@@ -50,9 +50,7 @@ class Mip(Engine):
         self._literals = self._done_in = 0
 
     def share(self, record: Record) -> float:
-        if not record.work:
-            return self.UNTRIED
-        return self.EAGER if 2 * record.improved_at > record.work else self.IDLE
+        return LEAST_SHARE + record.reward if record.work else self.UNTRIED
 
     def backlog(self) -> int:
         unseen = self.incumbent.formula.literals - self._literals

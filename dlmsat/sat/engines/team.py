@@ -20,11 +20,11 @@ class Team:
         self,
         problem: Any,
         options: dict[str, object],
-        threads: int = 1,
+        streams: range,
         start: bytes | None = None,
         kind: type[Search] = Search,
     ) -> None:
-        self.searches = [kind(problem, options, stream, start) for stream in range(threads)]
+        self.searches = [kind(problem, options, stream, start) for stream in streams]
         self.leader = self.searches[0]
         # Each other thread holds its lock while it runs. Thread.start and Thread.join are not
         # used, as they lose track of the thread when Ctrl-C arrives in the middle.

@@ -10,8 +10,11 @@ from pysat.card import CardEnc, EncType, ITotalizer
 
 from dlmsat import Formula, solve
 from dlmsat._base import Budget
-from dlmsat.sat._core import Recovery, values_of
+from dlmsat.sat._core import Recovery, Simplification, values_of
+from dlmsat.sat.engines.rows import Recovered
+from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.oracle import Oracle
+from dlmsat.sat.settings import Settings
 
 pytestmark = pytest.mark.partner
 COUNTERS = [EncType.seqcounter, EncType.totalizer]
@@ -46,6 +49,17 @@ def test_counters_may_share_their_inputs(encoding):
     recovery = Recovery(Formula(shuffled(equal.clauses + again.clauses + sparse, 1)[0]), Budget())
     assert sorted(least for _, least, _ in recovery.formula.linear_constraints()) == [6, 7, 10]
     assert len(recovery.formula) == len(sparse)
+
+
+def test_a_weighted_formula_is_recovered_as_it_was_before_simplification():
+    formula = Formula(CardEnc.atmost(list(range(1, 61)), 20).clauses)
+    for variable in range(1, 61):
+        formula.add_clause([variable], variable)
+    settings = Settings(algorithm="dlm", max_flips=20_000)
+    incumbent = Incremental(formula, settings, kinds=[]).solve(Budget())
+    incumbent.reduce(Simplification(formula, Budget(), 3))
+    Recovered(incumbent).run(10**7)
+    assert len(incumbent.formula) < len(formula) and incumbent.cost == sum(range(1, 41))
 
 
 def test_an_assumption_bounds_an_incremental_totalizer():

@@ -13,7 +13,7 @@ from dlmsat import Formula, UsageError, solve
 from dlmsat._base import Budget
 from dlmsat.maxsat import MaxSAT
 from dlmsat.sat import encoding
-from dlmsat.sat._core import LinearSearch, model_of
+from dlmsat.sat._core import RowSearch, model_of
 from dlmsat.sat.engines.cdcl import Cdcl
 from dlmsat.sat.engines.cores import Cores
 from dlmsat.sat.engines.mip import Mip
@@ -41,7 +41,7 @@ def cover(elements=60, sets=200):
 @settings(max_examples=60)
 @given(problems())
 def test_local_search_keeps_its_scores_and_finds_the_optimum(problem):
-    search = LinearSearch(problem.formula(), {"seed": 1})
+    search = RowSearch(problem.formula(), {"seed": 1})
     for _ in range(8):
         search.run(Budget(), 5000)
         assert search.is_consistent()
@@ -58,7 +58,7 @@ def test_scores_hold_with_long_rows_soft_clauses_and_restarts():
     formula.add_linear([(1, x) for x in range(1, 150)], 70, 70)
     for clause in cover(200, 300):
         formula.add_clause([-x for x in clause[: chance.randint(1, 3)]], chance.randint(1, 2**50))
-    whole, sliced = (LinearSearch(formula, {"seed": 3}) for _ in range(2))
+    whole, sliced = (RowSearch(formula, {"seed": 3}) for _ in range(2))
     for search, work in (whole, None), (sliced, 300_000):
         search.limit(flips=15_000)
         while not search.finished:

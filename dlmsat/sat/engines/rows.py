@@ -1,17 +1,17 @@
 """DLM over linear constraints: those that were given, and those that clauses turn out to encode."""
 
-from dlmsat.sat._core import Formula, LinearSearch, Recovery, model_of, values_of
-from dlmsat.sat.engines.engine import Record
+from dlmsat.sat._core import Formula, Recovery, RowSearch, model_of, values_of
+from dlmsat.sat.engines.engine import LEAST_SHARE, Record
 from dlmsat.sat.engines.local import SLICE, LocalSearch, cost_of, in_opening
 from dlmsat.sat.engines.team import Team
 
 
-class Linear(LocalSearch):
+class Rows(LocalSearch):
     """Looks for a model and then for cheaper ones. It goes on from any that others find."""
 
     SLICE_PER_LITERAL = 8  # checking a model visits every term, and is to stay a small part
-    FRUITFUL, STEADY = 8, 3  # its share while it keeps improving, and else
-    TRIAL = 300_000_000  # its work in a call before it may count as stalled
+    EAGER, STEADY = 3, 1  # its share, to which a reward adds
+    TRIAL = 300_000_000  # the work for which it is eager to find a model of a plain formula
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
@@ -21,10 +21,8 @@ class Linear(LocalSearch):
         incumbent = self.incumbent
         if self._stuck_in == incumbent.call:
             return 0
-        if not incumbent.formula.weighted:
-            return self.STEADY if record.work < self.TRIAL else 1
-        fruitful = record.work < max(self.TRIAL, 2 * record.improved_at)
-        return self.FRUITFUL if fruitful else self.STEADY
+        is_eager = incumbent.formula.weighted or record.work < self.TRIAL
+        return (self.EAGER if is_eager else self.STEADY) * (1 + record.reward)
 
     def _restate(self) -> None:
         incumbent = self.incumbent
@@ -36,15 +34,22 @@ class Linear(LocalSearch):
     def _begin(self, formula: Formula, searches: int) -> Team:
         start = self._start()
         self._drop_team()
-        self._team = Team(formula, self.incumbent.settings.options, searches, start, LinearSearch)
+        settings = self.incumbent.settings
+        streams = range(settings.first_stream, settings.first_stream + searches)
+        self._team = Team(formula, settings.options, streams, start, RowSearch)
         self._counted, self._adopted = (0, 0), self.incumbent.cost
         return self._team
+
+    def _best_model(self) -> bytes | None:
+        """As it was before any simplification, which this search does without."""
+        given = self.incumbent.given
+        return given and self.incumbent.numbering.project(given)
 
     def _start(self) -> bytes | None:
         """The best model, or else where the last call ended, with the preferred literals."""
         incumbent, team = self.incumbent, self._team
         last = team.leader.best if team and team.leader.ready else None
-        start = incumbent.values or last or self._given_start()
+        start = self._best_model() or last or self._given_start()
         if not incumbent.preferred:
             return start
         return values_of(model_of(start or b"") + incumbent.preferred, incumbent.formula.variables)
@@ -57,7 +62,7 @@ class Linear(LocalSearch):
             self._work += team.leader.work
         if incumbent.values and incumbent.cost < min(self._adopted, *map(cost_of, team.searches)):
             self.pause()
-            self._adopted, model = incumbent.cost, model_of(incumbent.values)
+            self._adopted, model = incumbent.cost, model_of(self._best_model() or b"")
             for search in team.searches:
                 search.catch_up(incumbent.budget)
                 search.prefer(model)
@@ -66,7 +71,7 @@ class Linear(LocalSearch):
 
     def _report(self, team: Team) -> None:
         incumbent, leader = self.incumbent, team.leader
-        assert isinstance(leader, LinearSearch)
+        assert isinstance(leader, RowSearch)
         if min(map(cost_of, team.searches)) < incumbent.cost:
             team.rest()
             self._count(team)
@@ -79,7 +84,7 @@ class Linear(LocalSearch):
     def _offer(self, values: bytes) -> None:
         self.incumbent.offer(values, self.name)
 
-    def _conclude(self, search: LinearSearch) -> None:
+    def _conclude(self, search: RowSearch) -> None:
         """Report what propagation has shown. Under assumptions that takes a complete engine."""
         incumbent = self.incumbent
         if incumbent.assumptions or not incumbent.settings.simplify:
@@ -90,13 +95,13 @@ class Linear(LocalSearch):
             incumbent.raise_bound(search.bound, "simplifier")
 
 
-class Recovered(Linear):
+class Recovered(Rows):
     """Searches with rows in place of their encodings, if the other engines have no quick answer.
 
     The search over clauses does badly on a counter, but well on pairs that exclude each other.
     """
 
-    WITH_COUNTERS, WITH_GROUPS = 3, 0.15
+    WITH_COUNTERS = 2
     WORK_PER_LITERAL = 20  # to look for encodings
 
     @classmethod
@@ -114,14 +119,14 @@ class Recovered(Linear):
         if in_opening(incumbent, incumbent.work):
             return 0
         only_groups = self._recovery is not None and not self._recovery.counters
-        return self.WITH_GROUPS if only_groups else self.WITH_COUNTERS
+        return (LEAST_SHARE if only_groups else self.WITH_COUNTERS) + record.reward
 
     def _restate(self) -> None:
-        incumbent = self.incumbent
-        recovery = Recovery(incumbent.formula, incumbent.budget, incumbent.assumptions)
-        self._work += self.WORK_PER_LITERAL * incumbent.formula.literals
+        incumbent, formula = self.incumbent, self.incumbent.numbering.formula
+        recovery = Recovery(formula, incumbent.budget, incumbent.assumptions)
+        self._work += self.WORK_PER_LITERAL * formula.literals
         self._recovery = recovery
-        halved = recovery.groups and 2 * len(recovery.formula) < len(incumbent.formula)
+        halved = recovery.groups and 2 * len(recovery.formula) < len(formula)
         if recovery.counters or halved:
             self._begin(recovery.formula, 1)
             counts = f"{recovery.counters} counters, {recovery.groups} at-most-one groups"
@@ -139,8 +144,9 @@ class Recovered(Linear):
     def _offer(self, values: bytes) -> None:
         """A counter is known by counts of its clauses, so in theory it may be misread."""
         assert self._recovery is not None
-        if not self.incumbent.consider(self._recovery.complete(values), self.name):
+        values = self.incumbent.reduced(self._recovery.complete(values))
+        if not self.incumbent.consider(values, self.name):
             self._stuck_in = self.incumbent.call
 
-    def _conclude(self, search: LinearSearch) -> None:
+    def _conclude(self, search: RowSearch) -> None:
         """Nothing: what holds of the rows has no proof in terms of the clauses."""
