@@ -229,7 +229,7 @@ def test_ctrl_c_between_two_simplifications_leaves_the_solver_usable(monkeypatch
     clauses = [*uniform(200, 4.2, seed=1, planted=True), *([-v, 200 + v] for v in range(1, 99))]
     solver = Incremental(Formula(clauses), Settings(algorithm="dlm", simplify=False))
     solver.solve(Budget())
-    (engine,) = (record.engine for record in solver.scheduler.records)
+    engine = solver.scheduler.records[0].engine
     engine._levels, engine._deepen_at = [engine.ELIMINATION], 0
 
     def interrupt(*_):

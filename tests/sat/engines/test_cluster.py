@@ -129,6 +129,13 @@ def test_workers_that_join_later_get_work(site):
     wait_until_clean(site.client)
 
 
+def test_the_workers_get_the_rows(client):
+    formula = dlmsat.Formula(range(first, first + 4) for first in range(1, 41, 4))
+    formula.add_atmost(range(1, 41), 10)
+    result = dlmsat.solve(formula, algorithm="dlm", scheduler=client)
+    assert sum(literal > 0 for literal in result.model) == 10
+
+
 def test_searches_differ_and_share_the_limit_on_flips(client):
     def note_streams():
         from dlmsat.sat.engines import team
