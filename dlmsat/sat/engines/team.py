@@ -22,9 +22,9 @@ class Team:
         options: dict[str, object],
         streams: range,
         start: bytes | None = None,
-        kind: type[Search] = Search,
+        kind: type[Search] | None = None,
     ) -> None:
-        self.searches = [kind(problem, options, stream, start) for stream in streams]
+        self.searches = [(kind or Search)(problem, options, stream, start) for stream in streams]
         self.leader = self.searches[0]
         # Each other thread holds its lock while it runs. Thread.start and Thread.join are not
         # used, as they lose track of the thread when Ctrl-C arrives in the middle.
