@@ -1,4 +1,4 @@
-"""What a :class:`Solver` holds until it is deleted: the formula, two engines, the last answer."""
+"""What a :class:`Solver` holds until it is deleted: the formula, its engines, the last answer."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -8,6 +8,7 @@ from typing import Any, Self, SupportsIndex, TypeVar
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula, declared, model_of
 from dlmsat.sat.engines.local import Satisfy
+from dlmsat.sat.engines.rows import Recovered, Rows
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.settings import Settings
 from dlmsat.solvers.partner import Partner
@@ -23,6 +24,7 @@ class Session(Incremental):
 
     Attributes:
         status, engine: The last answer, and what gave it.
+        may_change_partner: The caller has named none, so one that takes rows may step in.
         user: The thread that is inside :meth:`alone`.
     """
 
@@ -30,7 +32,7 @@ class Session(Incremental):
         # A proof comes from the partner, so no other engine may refute.
         proves = bool(options.get("with_proof"))
         settings = Settings(algorithm="dlm", seed=seed, threads=threads, simplify=not proves)
-        super().__init__(Formula(), settings, kinds=[])
+        super().__init__(Formula(), settings, kinds=[Rows, Recovered])
         self.partner = Partner(self.incumbent, partner, options)
         self.enlist(Satisfy(self.incumbent))
         self.enlist(self.partner)
@@ -38,7 +40,7 @@ class Session(Incremental):
         self.status: bool | None = None
         self.engine: str | None = None
         self.user: int | None = None
-        self.interrupted = self._closed = False
+        self.interrupted = self.may_change_partner = self._closed = False
         self._arguments = (partner, options, seed, threads)
         self._interruptible: Budget | None = None
         self._witness: bytes | list[int] | None = None  # the model's values, or the core
@@ -70,6 +72,44 @@ class Session(Incremental):
 
     def extend(self, clauses: Iterable[Literals]) -> None:
         self.formula.extend(clauses)
+
+    def add_atmost(
+        self, lits: Literals, k: SupportsIndex, weights: Any = (), no_return: bool = True
+    ) -> None:
+        """Partners differ on repeated variables and signs, so they get the row as it is stored.
+
+        The arguments are PySAT's, since a copy's history has them so.
+        """
+        scratch, partner = Formula(), self.partner
+        scratch.add_atmost(lits, k, weights)  # refuses bad input before anything has changed
+        ((terms, least, total),) = scratch.linear_constraints()
+        weighted = total > len(terms)
+        if self.may_change_partner:
+            self._choose_partner_for_atmost(weighted)
+        if not partner.solver.supports_atmost():
+            raise NotImplementedError(f"{partner.name} takes no at-most constraints")
+        if terms:
+            options: dict[str, Any] = {"no_return": False}
+            if weighted:
+                options["weights"] = [weight for weight, _ in terms]
+            atmost = [-literal for _, literal in terms], total - least
+            partner.inconsistent |= self.ask_partner("add_atmost", atmost, options) is False
+            self.formula.add_linear(terms, least)
+        elif least:
+            self.formula.add_clause([])
+        self.formula.declare(scratch.variables)
+
+    def _choose_partner_for_atmost(self, weighted: bool) -> None:
+        """Minicard is MiniSat with counting. Weights take CaDiCaL and PySAT's propagator."""
+        partner = self.partner
+        if weighted and not hasattr(partner.solver, "activate_atmost"):
+            raise NotImplementedError("this release of python-sat has no solver that takes weights")
+        if weighted:
+            partner.become("cadical195", {"native_card": True}, first="activate_atmost")
+            self.may_change_partner = False
+        elif partner.name != "minicard":
+            partner.become("minicard", {})
+        self._arguments = (partner.name, partner.options, *self._arguments[2:])
 
     def declare(self, literals: Literals) -> list[int]:
         return declared(self.formula, literals)
@@ -158,6 +198,7 @@ class Session(Incremental):
             raise TypeError("a solver that has had a propagator cannot be copied or pickled")
         return {
             "arguments": self._arguments,
+            "may_change_partner": self.may_change_partner,
             "formula": self.formula,
             "history": partner.history,
             "phases": list(partner.phases.values()),
@@ -168,8 +209,12 @@ class Session(Incremental):
     @classmethod
     def restored(cls, saved: dict[str, Any]) -> Self:
         session = cls(*saved["arguments"])
-        for call in saved["history"]:
-            session.ask_partner(*call)
+        for method, arguments, options in saved["history"]:
+            if method == "add_atmost":  # which restores the formula's rows too
+                session.add_atmost(*arguments, **options)
+            else:
+                session.ask_partner(method, arguments, options)
+        session.may_change_partner = saved.get("may_change_partner", False)
         session.formula.extend(saved["formula"])
         session.formula.declare(saved["formula"].variables)
         if saved["phases"]:

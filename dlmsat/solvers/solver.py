@@ -5,13 +5,14 @@ from functools import partial
 from operator import index
 from threading import get_ident
 from time import process_time
-from typing import Any, Self
+from typing import Any, Self, SupportsIndex
 
 import pysat.solvers
 
 from dlmsat._base import Budget
 from dlmsat.errors import InputError, Unsupported
 from dlmsat.sat._core import negated
+from dlmsat.sat.formats.conversion import is_atmost
 from dlmsat.solvers.session import IN_USE, Literals, Session
 
 NAME = "dlm"
@@ -26,12 +27,6 @@ def default_partner(options: dict[str, Any]) -> str:
     if options.get("sync_with") is not None:
         return "cadical300"
     return "cadical195" if options.get("with_proof") or options.get("native_card") else "minisat22"
-
-
-def is_atmost(item: object) -> bool:
-    if not isinstance(item, list | tuple) or len(item) not in (2, 3):
-        return False
-    return isinstance(item[0], list | tuple) and isinstance(item[1], int)
 
 
 class Solver:
@@ -81,6 +76,7 @@ class Solver:
             return
         partner = default_partner(options) if name.lower() == NAME else name
         self._session = Session(partner, options, seed, threads)
+        self._session.may_change_partner = name.lower() == NAME and partner == "minisat22"
         self.use_timer = use_timer
         self.call_time = self.accu_time = 0.0
         try:
@@ -119,16 +115,28 @@ class Solver:
         except InputError:
             if not is_atmost(clause):
                 raise
-            self._ask_partner("add_atmost", *clause)
+            self.add_atmost(*clause)
+        return None if no_return else session.alone(Session.load_partner)
+
+    def add_atmost(
+        self, lits: Literals, k: SupportsIndex, weights: Any = (), no_return: bool = True
+    ) -> bool | None:
+        """Have at most ``k`` of the literals true, or true ones of at most that weight.
+
+        The partner must take such constraints. If none was named, one that does steps in.
+        """
+        session = self._live()
+        session.alone(Session.add_atmost, lits, k, weights)
         return None if no_return else session.alone(Session.load_partner)
 
     def append_formula(self, formula: Any, no_return: bool = True) -> bool | None:
         """Add clauses: lists, a PySAT formula, or an integer array with a clause in each row."""
         session = self._live()
-        if self.supports_atmost():
+        has_atmosts = getattr(formula, "atmosts", None)
+        if self.supports_atmost() or (has_atmosts and session.may_change_partner):
             for clause in formula:
                 self.add_clause(clause)
-        elif getattr(formula, "atmosts", None):
+        elif has_atmosts:
             raise NotImplementedError(f"{session.partner.name} takes no at-most constraints")
         else:
             session.alone(Session.extend, formula)

@@ -12,17 +12,23 @@ if TYPE_CHECKING:
 # equals the first goes first. Names stand in for the classes, so a run imports only its own.
 PLAIN = {
     "local.Satisfy": "auto dlm a1 a2 a3 greedy",
+    "rows.Rows": "auto dlm",
     "cdcl.Cdcl": "auto",
+    "rows.Recovered": "auto dlm",
+    "mip.Mip": "auto",
 }
 WEIGHTED = {
     "local.Minimise": "auto dlm a2",
     "local.Satisfy": "auto dlm",
+    "rows.Rows": "auto dlm",
     "simplifier.Simplifier": "auto dlm",
     "cores.Cores": "auto",
     "cdcl.Cdcl": "auto",
     "polish.Polish": "auto",
     "linear_search.LinearSearch": "auto",
     "neighbourhood.Lns": "auto",
+    "rows.Recovered": "auto dlm",
+    "mip.Mip": "auto",
 }
 
 
@@ -36,5 +42,8 @@ def engines_for(formula: "Formula", settings: "Settings") -> "list[type[Engine]]
     table = WEIGHTED if formula.weighted else PLAIN
     names = [name for name in table if settings.algorithm in table[name].split()]
     if settings.scheduler is not None:
-        names = ["cluster.Cluster", *(name for name in names if not name.startswith("local."))]
+        names = [
+            "cluster.Cluster",
+            *(name for name in names if not name.startswith(("local.", "rows."))),
+        ]
     return [engine_named(name) for name in names]

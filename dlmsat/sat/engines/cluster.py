@@ -19,7 +19,7 @@ from uuid import uuid4
 from dlmsat._base import Stopped
 from dlmsat.cluster import LARGE_TASK, NOTICE_SECONDS, Connection
 from dlmsat.errors import ClusterError
-from dlmsat.sat._core import Simplification, hard_part
+from dlmsat.sat._core import Formula, Simplification, hard_part
 from dlmsat.sat.costs import level_of_user
 from dlmsat.sat.engines.engine import Engine
 from dlmsat.sat.engines.local import Satisfy
@@ -57,6 +57,10 @@ class Cluster(Engine):
         self._slots: list[Slot] = []
         self._streams = count()
         super().__init__(incumbent, isolated)
+
+    @classmethod
+    def suits(cls, formula: Formula) -> bool:
+        return True
 
     def reset(self) -> None:
         self.pause()

@@ -8,7 +8,16 @@ from typing import Any
 
 from dlmsat import __version__
 from dlmsat._base import Budget
-from dlmsat.sat._core import Formula, Search, model_of, pack_clauses, unpack_clauses, values_of
+from dlmsat.sat._core import (
+    Formula,
+    Search,
+    model_of,
+    pack_clauses,
+    pack_rows,
+    unpack_clauses,
+    unpack_rows,
+    values_of,
+)
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.incumbent import Incumbent
 from dlmsat.sat.monitor import Monitor
@@ -44,7 +53,7 @@ class Searcher:
     def __init__(self, incumbent: Incumbent) -> None:
         formula, numbering, settings = incumbent.formula, incumbent.numbering, incumbent.settings
         self._build, self._variables, self._weighted = BUILD, formula.variables, formula.weighted
-        self._clauses = pack_clauses(formula, 0, len(formula))
+        self._clauses, self._rows = pack_clauses(formula, 0, len(formula)), pack_rows(formula)
         self._options: dict[str, Any] = settings.options | {"simplify": settings.simplify}
         if settings.start is not None and formula is numbering.formula:
             start = numbering.project(values_of(settings.start, numbering.given.variables))
@@ -74,6 +83,7 @@ class Searcher:
             raise ImportError(f"it has {BUILD}")
         formula = Formula(variables=self._variables, weighted=self._weighted)
         unpack_clauses(formula, self._clauses)
+        unpack_rows(formula, *self._rows)
         settings = Settings(**self._options)
         settings.first_stream = stream
         return Incremental(formula, settings, TurnKeeper())
