@@ -1,20 +1,14 @@
-"""Solves a mixed-integer linear program by HiGHS, for a limited number of nodes.
-
-SciPy's copy of HiGHS writes to standard output and cannot be interrupted, so this is highspy's.
-"""
+"""Solves a mixed-integer linear program by HiGHS, for a limited number of nodes."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from dlmsat._base import Budget
-from dlmsat.optimize.domain import Mask, Vector
-from dlmsat.optimize.linear import Box
+from dlmsat.highs import Program, best_point, ending_of, loaded
+from dlmsat.optimize.domain import Vector
 
 OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
     "mip_max_nodes": 300,
     "mip_rel_gap": 1e-2,
     # On small programs these cost more than they save, and the caller varies its neighbourhoods.
@@ -32,16 +26,6 @@ OPTIONS = {
 PRESOLVE_WORK, ROOT_WORK, PIVOT_WORK = 3000, 20_000, 30
 
 
-class Program(NamedTuple):
-    """Minimise ``costs @ x`` within ``bounds``, with ``matrix @ x`` within ``limits``."""
-
-    costs: Vector
-    bounds: Box
-    whole: Mask
-    matrix: Any
-    limits: Box
-
-
 class Answer(NamedTuple):
     """The best point found, if any. ``is_complete`` says that no limit ended the search."""
 
@@ -52,47 +36,21 @@ class Answer(NamedTuple):
 
 
 def solve_program(program: Program, budget: Budget, seed: int) -> Answer:
-    import highspy
-
     def interrupt_if_ended(event: Any) -> None:
         event.interrupt(budget.ended)
 
     # HiGHS drops tiny entries and refuses huge ones.
     sizes = abs(program.matrix).max(axis=1).toarray().ravel()
     scales = 1 / np.where((sizes > 0) & ((sizes < 1) | (sizes > 1e6)), sizes, 1)
-    matrix = sparse.csc_array(program.matrix.multiply(scales[:, None]))
-    with highspy.Highs() as highs:
-        for name, value in {**OPTIONS, "random_seed": seed}.items():
-            highs.setOptionValue(name, value)
-        highs.setOptionValue("time_limit", max(0.0, budget.remaining))
+    scaled = program._replace(
+        matrix=program.matrix.multiply(scales[:, None]),
+        limits=(scales * program.limits[0], scales * program.limits[1]),
+    )
+    options = OPTIONS | {"random_seed": seed, "time_limit": max(0.0, budget.remaining)}
+    with loaded(scaled, options) as highs:
         highs.cbMipInterrupt.subscribe(interrupt_if_ended)
-        highs.passModel(
-            *matrix.shape[::-1],
-            matrix.nnz,
-            int(highspy.MatrixFormat.kColwise),
-            int(highspy.ObjSense.kMinimize),
-            0.0,
-            program.costs,
-            *program.bounds,
-            scales * program.limits[0],
-            scales * program.limits[1],
-            matrix.indptr.astype(np.int32),
-            matrix.indices.astype(np.int32),
-            matrix.data,
-            program.whole.astype(np.int32),
-        )
-        # A thread's pool of workers keeps its first size, and the caller may use HiGHS too.
-        highs.resetGlobalScheduler(True)
-        try:
-            highs.run()
-        finally:
-            highs.resetGlobalScheduler(True)
-        info, ends = highs.getInfo(), highspy.HighsModelStatus
-        iterations = max(0, info.simplex_iteration_count)
-        is_feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        return Answer(
-            np.array(highs.getSolution().col_value) if is_feasible else None,
-            highs.getModelStatus() in (ends.kOptimal, ends.kInfeasible),
-            iterations,
-            matrix.nnz * (PRESOLVE_WORK + ROOT_WORK * bool(iterations) + PIVOT_WORK * iterations),
-        )
+        highs.run()
+        iterations = max(0, highs.getInfo().simplex_iteration_count)
+        work = PRESOLVE_WORK + ROOT_WORK * bool(iterations) + PIVOT_WORK * iterations
+        is_complete = ending_of(highs) != "stopped"
+        return Answer(best_point(highs), is_complete, iterations, scaled.matrix.nnz * work)

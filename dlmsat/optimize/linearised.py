@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from dlmsat.highs import Program
 from dlmsat.optimize.domain import Mask, Vector
-from dlmsat.optimize.highs import Program
 from dlmsat.optimize.linear import Box, LinearRows
 from dlmsat.optimize.multipliers import estimate_multipliers
 from dlmsat.optimize.slopes import Indices, Slopes

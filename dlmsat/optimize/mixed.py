@@ -5,10 +5,11 @@ import math
 
 import numpy as np
 
+from dlmsat.highs import Program
 from dlmsat.optimize._core import Point, Problem
 from dlmsat.optimize.deepening import improves
 from dlmsat.optimize.domain import Mask, Vector
-from dlmsat.optimize.highs import Program, solve_program
+from dlmsat.optimize.highs import solve_program
 from dlmsat.optimize.iterate import Found
 from dlmsat.optimize.linear import LinearRows
 from dlmsat.optimize.linearised import LinearModel, Tangents, cover

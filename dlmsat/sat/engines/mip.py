@@ -1,34 +1,36 @@
-"""Branch and bound by HiGHS, through SciPy. Its linear relaxation counts where clauses cannot.
+"""Branch and bound by HiGHS. Its linear relaxation counts where clauses cannot.
 
-SciPy's ``milp`` cannot be resumed, so each turn starts over with three times the nodes. It computes
-in floating point. So its models are checked like any other, and its bounds and refutations are
-passed on only where the numbers are small enough for its tolerances.
+HiGHS cannot be resumed, so each turn starts over from the best model with three times the work. It
+computes in floating point. So its models are checked like any other, and its bounds and
+refutations are passed on only where the numbers are small enough for its tolerances.
 """
 
-from math import ceil, isfinite
+from itertools import count
+from math import ceil, inf, isfinite
 from typing import TYPE_CHECKING, Any
 
 from dlmsat.sat._core import Formula, has_chains
 from dlmsat.sat.engines.engine import LEAST_SHARE, Engine, Record
 
 if TYPE_CHECKING:
-    from dlmsat.sat.programme import Programme
+    from dlmsat.sat.program import ZeroOneProgram
 
 MOST_LITERALS = 5_000_000  # HiGHS takes some hundreds of bytes for each
 
-STARTING_WORK = 150_000_000  # to import SciPy
-WORK_PER_LITERAL = 3000  # before the first node
-WORK_PER_NODE, WORK_PER_NODE_AND_LITERAL = 300_000, 100
-MOST_NODES = 2**31 - 1
+STARTING_WORK = 100_000_000  # to import it and SciPy
+WORK_PER_LITERAL = 3000  # to presolve
 
-# Nothing counts the work within a node, and the first can take any time. Only the clock ends that.
+# All that can be counted is how often HiGHS asks whether to stop. Beyond this size it may go for
+# many seconds without asking, so the clock ends its turn too.
+MOST_COUNTED_LITERALS = 50_000
+WORK_PER_POLL, WORK_PER_POLL_AND_LITERAL = 200_000, 1000
 SECONDS_PER_WORK = 4e-9
 
-OPTIMAL, INFEASIBLE = 0, 2
+SEEDS = 2**31
 
 
 class Mip(Engine):
-    """For formulas with rows, and for covering and packing problems written as weighted CNF."""
+    """For formulas with rows, and for small covering and packing problems in weighted CNF."""
 
     name = "highs"
     movable = True
@@ -39,14 +41,12 @@ class Mip(Engine):
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
-        if not 0 < formula.literals <= MOST_LITERALS:
-            return False
         if formula.rows:
-            return True
-        return formula.weighted and None in formula.weights() and not has_chains(formula)
+            return 0 < formula.literals <= MOST_LITERALS
+        is_small = formula.weighted and 0 < formula.literals <= MOST_COUNTED_LITERALS
+        return is_small and None in formula.weights() and not has_chains(formula)
 
     def reset(self) -> None:
-        self._programme: Programme | None = None
         self._literals = self._done_in = 0
 
     def share(self, record: Record) -> float:
@@ -54,35 +54,58 @@ class Mip(Engine):
 
     def backlog(self) -> int:
         unseen = self.incumbent.formula.literals - self._literals
-        return WORK_PER_LITERAL * unseen + (0 if self._programme else STARTING_WORK)
+        return WORK_PER_LITERAL * unseen + (0 if self._literals else STARTING_WORK)
 
     def run(self, work: int) -> int:
-        from dlmsat.sat.programme import Programme
+        from dlmsat.highs import best_point, ending_of, loaded
+        from dlmsat.sat.program import ZeroOneProgram
 
         incumbent, formula = self.incumbent, self.incumbent.formula
         if self._done_in == incumbent.call:
             return work
-        programme = self._programme = Programme(formula)
-        self._literals = formula.literals
-        nodes = 1 + work // (WORK_PER_NODE + WORK_PER_NODE_AND_LITERAL * formula.literals)
-        seconds = SECONDS_PER_WORK * (work + WORK_PER_LITERAL * formula.literals)
-        outcome = programme.solve(incumbent.assumptions, min(nodes, MOST_NODES), seconds)
-        if outcome.status in (OPTIMAL, INFEASIBLE):
+        program, self._literals = ZeroOneProgram(formula), formula.literals
+        polls, most_polls, seconds = count(), *self._limits(work)
+
+        def poll(event: Any) -> None:
+            event.interrupt(next(polls) >= most_polls or incumbent.over)
+
+        seed = (incumbent.settings.seed + work) % SEEDS
+        options = {"time_limit": seconds, "mip_rel_gap": 0.0, "random_seed": seed}
+        with loaded(program.under(incumbent.assumptions), options) as highs:
+            if incumbent.values:
+                start = program.point_of(incumbent.values)
+                highs.setSolution(len(start), range(len(start)), start)
+            highs.cbMipInterrupt.subscribe(poll)
+            highs.cbMipImprovingSolution.subscribe(
+                lambda event: self._offer(program, event.data_out.mip_solution)
+            )
+            highs.run()
+            ending, point = ending_of(highs), best_point(highs)
+            dual = highs.getInfo().mip_dual_bound
+        if ending != "stopped":
             self._done_in = incumbent.call
-        self._report(programme, outcome)
+        if point is not None:
+            self._offer(program, point)
+        if program.is_well_scaled:
+            self._conclude(program, ending, -inf if point is None else dual)
         return work
 
-    def _report(self, programme: "Programme", outcome: Any) -> None:
+    def _limits(self, work: int) -> tuple[float, float]:
+        """The polls and the seconds that a turn may take."""
+        if self._literals <= MOST_COUNTED_LITERALS:
+            return work / (WORK_PER_POLL + WORK_PER_POLL_AND_LITERAL * self._literals), inf
+        return inf, SECONDS_PER_WORK * (work + WORK_PER_LITERAL * self._literals)
+
+    def _offer(self, program: "ZeroOneProgram", point: Any) -> None:
+        incumbent, values = self.incumbent, program.values_in(point)
+        if incumbent.numbering.checked(values, incumbent.assumptions):
+            incumbent.offer(values, self.name)
+
+    def _conclude(self, program: "ZeroOneProgram", ending: str, dual: float) -> None:
         incumbent = self.incumbent
-        if outcome.x is not None:
-            values = programme.values_in(outcome.x)
-            if incumbent.numbering.checked(values, incumbent.assumptions):
-                incumbent.offer(values, self.name)
-        if not programme.is_well_scaled:
-            return
-        if outcome.status == INFEASIBLE and incumbent.values is None:
+        if ending == "infeasible" and incumbent.values is None:
             incumbent.refute(self.name, incumbent.assumptions)
-        elif isfinite(dual := outcome.get("mip_dual_bound") or 0) and outcome.x is not None:
-            bound = programme.constant + ceil(dual - programme.tolerance)
-            if bound <= incumbent.cost and not incumbent.assumptions:
+        elif isfinite(dual) and not incumbent.assumptions:
+            bound = program.constant + ceil(dual - program.tolerance)
+            if bound <= incumbent.cost:
                 incumbent.raise_bound(bound, self.name)

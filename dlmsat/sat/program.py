@@ -1,12 +1,9 @@
-"""A formula as a 0-1 linear programme for SciPy's ``milp``."""
-
-from typing import Any
+"""A formula as a 0-1 linear program."""
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_matrix
 
+from dlmsat.highs import Program, Vector
 from dlmsat.sat._core import Formula, coordinates
 
 # HiGHS lets a value be 1e-6 from an integer, so up to here no coefficient makes a unit of that.
@@ -17,11 +14,11 @@ LARGEST_SAFE_COST = 2**50
 RELATIVE_ERROR, ERROR_PER_COLUMN = 1e-9, 1e-6
 
 
-class Programme:
+class ZeroOneProgram:
     """Column ``v - 1`` is variable v. Each soft clause that is no unit adds one that excuses it.
 
     Attributes:
-        constant: A model costs this much more than the programme's objective.
+        constant: A model costs this much more than the program's objective.
         is_well_scaled: Whether bounds and refutations can be trusted.
         tolerance: What must be taken off a bound for that.
     """
@@ -44,7 +41,7 @@ class Programme:
         at = np.r_[places, excused], np.r_[columns, formula.variables : self._columns]
         matrix = csr_matrix((entries, at), shape=(len(given), self._columns))
         upper = np.where(soft, np.inf, most + shift)
-        self._constraint = LinearConstraint(matrix[~units], (least + shift)[~units], upper[~units])
+        self._matrix, self._limits = matrix[~units], ((least + shift)[~units], upper[~units])
 
         self._costs = -(matrix[units].T @ weights[units].astype(float))
         self._costs[formula.variables :] = weights[excused]
@@ -55,18 +52,20 @@ class Programme:
         )
         self.tolerance = RELATIVE_ERROR * formula.total_weight + ERROR_PER_COLUMN * self._columns
 
-    def solve(self, assumptions: list[int], nodes: int, seconds: float) -> Any:
-        """What ``milp`` gives."""
+    def under(self, assumptions: list[int]) -> Program:
         lower, upper = np.zeros(self._columns), np.ones(self._columns)
         lower[[literal - 1 for literal in assumptions if literal > 0]] = 1
         upper[[-literal - 1 for literal in assumptions if literal < 0]] = 0
-        return milp(
-            self._costs,
-            integrality=1,
-            bounds=Bounds(lower, upper),
-            constraints=self._constraint,
-            options={"node_limit": nodes, "time_limit": seconds, "mip_rel_gap": 0},
-        )
+        whole = np.ones(self._columns, bool)
+        return Program(self._costs, (lower, upper), whole, self._matrix, self._limits)
 
-    def values_in(self, point: NDArray[np.float64]) -> bytes:
+    def point_of(self, values: bytes) -> Vector:
+        """A model, with the soft clauses that it leaves false excused."""
+        point = np.zeros(self._columns)
+        point[: self._variables] = np.frombuffer(values, np.uint8)[1:]
+        is_false = self._matrix @ point < self._limits[0]
+        point[self._variables :] = self._matrix[:, self._variables :].T @ is_false
+        return point
+
+    def values_in(self, point: Vector) -> bytes:
         return b"\0" + (point[: self._variables] > 0.5).tobytes()
