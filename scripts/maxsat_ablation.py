@@ -1,19 +1,24 @@
 """Print, as Markdown, what leaving out each tactic or engine costs on weighted formulas.
 
 Effort is counted work, so the table is the same on any machine and under any load. FOLDER has
-best-costs.csv, and the files whose names hold one of the PATTERNs are run. Those that the whole
-search solves at once are left out.
+best-costs.csv, and the files whose names hold one of the PATTERNs are run. A run ends at the best
+known cost, so the work tells apart the runs that all reach it.
 """
 
 import argparse
 import csv
+import sys
+from functools import partial
+from itertools import product
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, geometric_mean
 from typing import Any
 
 import dlmsat
 from dlmsat._base import Budget
+from dlmsat.sat.engines.complete import Guided
 from dlmsat.sat.engines.engine import Engine, Record
+from dlmsat.sat.engines.mip import Mip
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.settings import PARAMETERS, Settings
 
@@ -21,7 +26,8 @@ PARTS = PARAMETERS["without"].choices
 TACTICS = PARTS[PARTS.index("cost-bound") : PARTS.index("rc2")]
 ENGINES = PARTS[PARTS.index("rc2") :]
 WITHOUT_HARD_CLAUSES = [name for name in TACTICS if "soft" in name or name == "tabu"]
-AT_ONCE = 1 / 20  # of the limit
+SELECTIVE = {"sat-moves": Guided, "linear-search": Guided, "highs": Mip}
+AT_ONCE = 3_000_000  # about 10 ms, below which differences in work do not count
 
 Run = tuple[float, int]
 """The Evaluation's score, and the work done."""
@@ -38,8 +44,10 @@ class WorkLimit(Engine):
         return 0
 
 
-def run(formula: dlmsat.Formula, best: int, limit: int, **options: Any) -> Run:
-    settings = Settings(target=best, **options)
+def run(
+    formula: dlmsat.Formula, best: int, limit: int, algorithm: str, seed: int, options: Any
+) -> Run:
+    settings = Settings(algorithm=algorithm, seed=seed, target=best, **options)
     settings.once = True
     solver = Incremental(formula, settings)
     solver.enlist(stop := WorkLimit(solver.incumbent))
@@ -49,9 +57,21 @@ def run(formula: dlmsat.Formula, best: int, limit: int, **options: Any) -> Run:
 
 
 def is_idle(part: str, formula: dlmsat.Formula) -> bool:
-    """Whether a tactic never gets a turn on this formula."""
+    """Whether a part never gets a turn on this formula."""
+    if part in SELECTIVE:
+        return not SELECTIVE[part].suits(formula)
     is_restricted = part in TACTICS and part != "annealing"
     return is_restricted and (None in formula.weights()) == (part in WITHOUT_HARD_CLAUSES)
+
+
+def row_of(part: str, pairs: list[tuple[str, Run, Run]]) -> str:
+    changes = [(cut[0] - whole[0], family) for family, whole, cut in pairs]
+    work = geometric_mean((cut[1] + AT_ONCE) / (whole[1] + AT_ONCE) for _, whole, cut in pairs)
+    counts = [sum(sign * change > 0 for change, _ in changes) for sign in (-1, 1)]
+    mean, (worst, family) = fmean(change for change, _ in changes), min(changes)
+    hurt = f"{family} {worst:+.3f}" if worst < 0 else ""
+    cells = [part, len(pairs), *counts, f"{mean:+.4f}", f"{work:.2f}×", hurt]
+    return f"| {' | '.join(map(str, cells))} |"
 
 
 def main() -> None:
@@ -60,31 +80,28 @@ def main() -> None:
     parser.add_argument("folder", type=Path, metavar="FOLDER")
     parser.add_argument("patterns", nargs="*", default=[""], metavar="PATTERN")
     parser.add_argument("--work", type=float, default=5e8, help="the limit of one run")
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[0])
+    parser.add_argument("--verbose", action="store_true", help="print each run as it ends")
     arguments = parser.parse_args()
     parts, limit = TACTICS if arguments.algorithm == "dlm" else ENGINES, int(arguments.work)
     variants = {part: {"without": part} for part in parts} | {"simplification": {"simplify": False}}
-    common = {"algorithm": arguments.algorithm, "seed": arguments.seed}
-    pairs: dict[str, dict[str, tuple[Run, Run]]] = {part: {} for part in variants}
+    pairs: dict[str, list[tuple[str, Run, Run]]] = {part: [] for part in variants}
     with open(arguments.folder / "best-costs.csv") as table:
         bests = {row["file"]: int(row["best"]) for row in csv.DictReader(table) if row["best"]}
-    for file, best in bests.items():
+    for file, seed in product(bests, arguments.seeds):
         if any(pattern in file for pattern in arguments.patterns):
             formula = dlmsat.read(arguments.folder / file, maxsat=True)
-            whole = run(formula, best, limit, **common)
+            once = partial(run, formula, bests[file], limit, arguments.algorithm, seed)
+            whole = once({})
             for part, options in variants.items():
-                if whole[0] and whole[1] > AT_ONCE * limit and not is_idle(part, formula):
-                    pairs[part][file] = whole, run(formula, best, limit, **common, **options)
-    print("| Left out | Formulas | Worse | Better | Mean score, change | Hurt most |")
-    print("|---|--:|--:|--:|--:|---|")
-    for part, runs in pairs.items():
-        changes = {file: cut[0] - whole[0] for file, (whole, cut) in runs.items()}
-        if changes:
-            worst = min(changes, key=changes.__getitem__)
-            hurt = f"{Path(worst).parent} {changes[worst]:+.3f}" if changes[worst] < 0 else ""
-            counts = [sum(sign * change > 0 for change in changes.values()) for sign in (-1, 1)]
-            row = [part, len(runs), *counts, f"{fmean(changes.values()):+.4f}", hurt]
-            print("|", " | ".join(map(str, row)), "|")
+                if whole[0] and not is_idle(part, formula):
+                    pairs[part].append((str(Path(file).parent), whole, once(options)))
+                    if arguments.verbose:
+                        print(file, seed, part, *whole, *pairs[part][-1][2], file=sys.stderr)
+    print("| Left out | Runs | Worse | Better | Mean score | Work | Hurt most |")
+    print("|---|--:|--:|--:|--:|--:|---|")
+    for part in filter(pairs.get, pairs):
+        print(row_of(part, pairs[part]))
 
 
 if __name__ == "__main__":

@@ -33,8 +33,7 @@
     CHOICE(without, "additive-decay transfer fast-smoothing slow-smoothing walk adaptive-period " \
                     "feedback " \
                     "cost-bound propagation annealing exchange tight-cost-bound clause-weighting " \
-                    "eager-exchange loose-cost-bound slow-soft-weighting fast-soft-weighting " \
-                    "even-soft-weighting tabu " \
+                    "slow-soft-weighting even-soft-weighting tabu " \
                     "rc2 sat-moves linear-search lns guidance highs", "dlm auto", \
            "for ablation only: leave out this part of the search") \
     CHOICE(start, "random origin", "a1 a2 a3 greedy dlm auto", \

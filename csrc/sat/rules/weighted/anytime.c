@@ -27,10 +27,7 @@ typedef enum {
     EXCHANGE,
     TIGHT_COST_BOUND,
     CLAUSE_WEIGHTING,
-    EAGER_EXCHANGE,
-    LOOSE_COST_BOUND,
     SLOW_SOFT_WEIGHTING,
-    FAST_SOFT_WEIGHTING,
     EVEN_SOFT_WEIGHTING,
     TABU,
     TACTICS
@@ -40,11 +37,9 @@ static const dlm_relaxation_settings relaxations[TACTICS] = {
     [COST_BOUND] = {.hard_step = 1, .objective_step = 0.005, .noise = 0.1},
     [PROPAGATION] = {.hard_step = 1, .objective_step = 0.005, .noise = 0.1, .propagates = true},
     [TIGHT_COST_BOUND] = {.hard_step = 0.25, .objective_step = 0.1, .noise = 0.02},
-    [LOOSE_COST_BOUND] = {.hard_step = 1, .objective_step = 0.03, .noise = 0.3},
     [CLAUSE_WEIGHTING] = {.hard_step = 3, .soft_step = 1, .noise = 0.05},
     [SLOW_SOFT_WEIGHTING] = {.soft_step = 0.003, .period = 2000, .noise = 0.05},
     [EVEN_SOFT_WEIGHTING] = {.soft_step = 1, .even_step = 0.3, .period = 10},
-    [FAST_SOFT_WEIGHTING] = {.soft_step = 0.3, .period = 50, .noise = 0.02},
 };
 
 #define FIRST_TURN 1000000
@@ -89,20 +84,15 @@ typedef struct {
     bool has_start;
 } anytime_rule;
 
-static bool exchanges(tactic which) {
-    return which == EXCHANGE || which == EAGER_EXCHANGE;
-}
-
 static bool applies(const anytime_rule *rule, tactic which) {
     const dlm_soft_clauses *objective = &rule->objective;
     if (which == rule->omitted)
         return false;
     if (which == TABU)
         return !objective->has_hard && objective->variables <= DLM_MOST_TABU_VARIABLES;
-    if (which == SLOW_SOFT_WEIGHTING || which == FAST_SOFT_WEIGHTING ||
-        which == EVEN_SOFT_WEIGHTING)
+    if (which == SLOW_SOFT_WEIGHTING || which == EVEN_SOFT_WEIGHTING)
         return !objective->has_hard;
-    if (exchanges(which))
+    if (which == EXCHANGE)
         return objective->has_hard && objective->all_units;
     return objective->has_hard || which == ANNEALING;
 }
@@ -122,7 +112,7 @@ static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
         if (which != ANNEALING && applies(rule, which))
             DLM_TRY(dlm_reserve_snapshot(&rule->runs[which].snapshot, state->formula));
     }
-    if (applies(rule, EXCHANGE) || applies(rule, EAGER_EXCHANGE))
+    if (applies(rule, EXCHANGE))
         DLM_TRY(dlm_prepare_exchange(&rule->exchange, &rule->objective, state->formula));
     return dlm_reserve_decimation(&rule->decimation, state->formula);
 }
@@ -201,7 +191,7 @@ static bool move_to_start(anytime_rule *rule, dlm_state *state) {
 
 static void begin_run(anytime_rule *rule, run *own, dlm_state *state) {
     own->bound = DLM_NO_COST;
-    if (exchanges(rule->current))
+    if (rule->current == EXCHANGE)
         dlm_begin_exchange(&rule->objective, state);
     else if (rule->current == ANNEALING)
         rule->annealing = dlm_begin_annealing(state, rule->length, rule->origin == FROM_BEST);
@@ -243,8 +233,8 @@ static void take_feedback(anytime_rule *rule, run *own, const dlm_state *state) 
 static void search(anytime_rule *rule, dlm_state *state) {
     DLM_ASSERT(applies(rule, rule->current));
     run *own = &rule->runs[rule->current];
-    if (exchanges(rule->current))
-        dlm_exchange_step(&rule->exchange, state, own->bound, rule->current == EAGER_EXCHANGE);
+    if (rule->current == EXCHANGE)
+        dlm_exchange_step(&rule->exchange, state, own->bound);
     else if (rule->current == ANNEALING)
         dlm_annealing_step(&rule->annealing, state);
     else if (rule->current == TABU)

@@ -103,15 +103,12 @@ static void ascend(dlm_state *state) {
         dlm_raise_multipliers(state, &state->false_hard, DLM_UNIT);
 }
 
-void dlm_exchange_step(dlm_exchange *exchange, dlm_state *state, uint64_t bound, bool eager) {
+void dlm_exchange_step(dlm_exchange *exchange, dlm_state *state, uint64_t bound) {
     if (state->false_soft.size && (state->cost >= bound || !state->false_hard.size)) {
         dlm_flip(state, pick_to_remove(exchange, state));
         return;
     }
-    if (eager)
-        ascend(state);
     exchange->last_added = pick_to_add(exchange, state);
     dlm_flip(state, exchange->last_added);
-    if (!eager)
-        ascend(state);
+    ascend(state);
 }

@@ -24,9 +24,6 @@ dlm_status dlm_prepare_exchange(dlm_exchange *exchange, const dlm_soft_clauses *
 void dlm_release_exchange(dlm_exchange *exchange);
 
 void dlm_begin_exchange(const dlm_soft_clauses *objective, dlm_state *state);
-
-/* An `eager` step raises the multipliers before a repair, and not after it. That counts the clause
- * being repaired too, so the search moves on sooner, which suits cliques and uneven costs. */
-void dlm_exchange_step(dlm_exchange *exchange, dlm_state *state, uint64_t bound, bool eager);
+void dlm_exchange_step(dlm_exchange *exchange, dlm_state *state, uint64_t bound);
 
 #endif
