@@ -290,6 +290,9 @@ class Guided(Optimiser):
         if self.incumbent.cost < cost:
             self._known_cost = self.incumbent.cost
 
+    def false_among(self, goals: dict[int, int], model: bytes) -> list[int]:
+        self.oracle.work += self.WORK_PER_GOAL * len(goals)
+        return [goal for goal in goals if model[abs(goal)] != (goal > 0)]
+
     def weight_of_false(self, weights: dict[int, int], model: bytes) -> int:
-        self.oracle.work += self.WORK_PER_GOAL * len(weights)
-        return sum(weight for goal, weight in weights.items() if model[abs(goal)] != (goal > 0))
+        return sum(map(weights.__getitem__, self.false_among(weights, model)))

@@ -5,9 +5,13 @@ variable as the last had it. A round first bounds a rough objective, which is fa
 class after another if there are few (Joshi et al., 2019), else weights rounded down to a unit that
 shrinks. Many weights are first evened out by cores (Berg, Demirović and Stuckey, 2019). Each round
 has twice the patience of the one before.
+
+Where no cheaper model is near, the search steps sideways to others that cost the same. On
+timetables that ends several times lower than asking on from one place.
 """
 
 from math import gcd
+from random import Random
 
 from dlmsat.sat.engines.complete import Guided, Steps
 from dlmsat.sat.engines.cores import Cores
@@ -16,8 +20,9 @@ from dlmsat.sat.engines.watchdog import Watchdog, Weights, size_of
 MOST_CLAUSES = 500_000  # of one bound
 MOST_CLASSES = 12
 FIRST_BITS, MORE_BITS = 2, 3  # of resolution
-FIRST_PATIENCE = 16_000  # conflicts without a better model
-CONFLICTS_PER_LOOK = 2000  # at what the other engines have found
+FIRST_PATIENCE = 3  # attempts at a cheaper model
+CONFLICTS_PER_ATTEMPT = 2000
+STEPS_PER_ATTEMPT, CONFLICTS_PER_STEP = 16, 1000  # sideways
 WORK_ON_CORES = 200_000_000
 
 
@@ -29,6 +34,7 @@ class LinearSearch(Guided, Cores):
     _patience = FIRST_PATIENCE
 
     def search(self) -> Steps[None]:
+        self._random = Random(self.incumbent.settings.seed + self._patience)
         classes = sorted(set(self.goals.values()), reverse=True)
         if len(classes) > MOST_CLASSES:
             yield from self._start_from_cores()
@@ -60,7 +66,7 @@ class LinearSearch(Guided, Cores):
             count = self.weight_of_false(members, self.guide)
             if size_of(members, count) <= MOST_CLAUSES:
                 watchdog = Watchdog(self, members, count)
-                while count and (yield from self._improve(kept + watchdog.at_most(count - 1))):
+                while count and (yield from self._improve(watchdog, count, kept)):
                     count = self.weight_of_false(members, self.guide)
                 kept += watchdog.at_most(count)
 
@@ -72,7 +78,7 @@ class LinearSearch(Guided, Cores):
             unit *= 2
         watchdog = Watchdog(self, weights, cost)
         while cost:
-            answer = yield from self._improve(watchdog.at_most(cost - 1), follows=True)
+            answer = yield from self._improve(watchdog, cost, [], follows=True)
             if answer is False:
                 self.incumbent.raise_bound(self.unavoidable + self.bound + unit * cost, self.name)
             if not answer:
@@ -86,16 +92,27 @@ class LinearSearch(Guided, Cores):
     def _cost(self, weights: Weights) -> int:
         return self.weight_of_false(weights, self.guide)
 
-    def _improve(self, assumptions: list[int], follows: bool = False) -> Steps[bool | None]:
-        """True once there is a new guide: a model of these or, if ``follows``, the incumbent."""
-        for _ in range(self._patience // CONFLICTS_PER_LOOK):
+    def _improve(
+        self, watchdog: Watchdog, cost: int, kept: list[int], follows: bool = False
+    ) -> Steps[bool | None]:
+        """True once there is a new guide: one below ``cost`` or, if ``follows``, the incumbent."""
+        below, level = kept + watchdog.at_most(cost - 1), kept + watchdog.at_most(cost)
+        for _ in range(self._patience):
             if follows and self.is_behind():
                 yield from self.adopt()
                 return True
-            answer = yield from self.solve(assumptions, CONFLICTS_PER_LOOK)
-            if answer:
-                self.follow(model := self.model())
-                self.offer(model)
-            if answer is not None:
+            if (answer := (yield from self._move(below, CONFLICTS_PER_ATTEMPT))) is not None:
                 return answer
+            for _ in range(STEPS_PER_ATTEMPT):
+                goal = self._random.choice(self.false_among(watchdog.weights, self.guide))
+                moved = yield from self._move([*level, goal], CONFLICTS_PER_STEP)
+                if moved and self._cost(watchdog.weights) < cost:
+                    return True
         return None
+
+    def _move(self, assumptions: list[int], conflicts: int) -> Steps[bool | None]:
+        answer = yield from self.solve(assumptions, conflicts)
+        if answer:
+            self.follow(model := self.model())
+            self.offer(model)
+        return answer

@@ -34,7 +34,7 @@ class Polish(Guided):
         before = cost + 1
         while cost < before:
             before = cost
-            for goal in self._by_weight(self._false_goals()):
+            for goal in self._by_weight(self.false_among(self.goals, self.guide)):
                 if self.is_behind():
                     return
                 found = None if self._holds(goal) else (yield from self._move([goal]))
@@ -44,7 +44,7 @@ class Polish(Guided):
 
     def _rebuild(self) -> Steps[None]:
         """Settle the goals one by one, heavy ones first, after a few false ones at random."""
-        false = self._false_goals()
+        false = self.false_among(self.goals, self.guide)
         forced = self._random.sample(false, min(len(false), self._random.randint(0, MOST_FORCED)))
         kept: list[int] = []
         for goal in forced + self._by_weight(list(self.goals)):
@@ -69,9 +69,6 @@ class Polish(Guided):
 
     def _cost_of(self, model: bytes) -> int:
         return self.unavoidable + self.weight_of_false(self.goals, model)
-
-    def _false_goals(self) -> list[int]:
-        return [goal for goal in self.goals if not self._holds(goal)]
 
     def _holds(self, goal: int) -> bool:
         return self.guide[abs(goal)] == (goal > 0)

@@ -32,7 +32,7 @@ class Watchdog:
     """Imposes any bound up to ``most`` by assumptions alone, so its clauses rule out no model."""
 
     def __init__(self, engine: Optimiser, weights: Weights, most: int) -> None:
-        columns = columns_of(weights)
+        self.weights, columns = weights, columns_of(weights)
         self._tare = [engine.new_variable() for _ in columns[1:]]
         self._outputs: list[int] = []
         self._overflows: list[int] = []
