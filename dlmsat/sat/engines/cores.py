@@ -26,7 +26,7 @@ class Cores(Optimiser):
     PATIENCE = 4_000_000_000
     PATIENCE_WITHOUT_MODEL = 10_000_000
     OUTLOOK = 2  # doublings of its work, each as fruitful as the last
-    FEW_CORES = 30  # each as heavy as the last, if that came lately
+    FEW_CORES = 30  # in all, if those to come are as heavy as the last, and that came lately
 
     def reset(self) -> None:
         super().reset()
@@ -45,7 +45,7 @@ class Cores(Optimiser):
         if earlier and gap <= self.OUTLOOK * risen:
             return self.EAGER
         (_, before), (at, last) = ((0, 0), (0, 0), *record.bounds)[-2:]
-        if 4 * at > record.work and gap <= self.FEW_CORES * (last - before):
+        if 4 * at > record.work and gap <= (self.FEW_CORES - len(record.bounds)) * (last - before):
             return self.EAGER
         return record.reward + (self.PATIENT if record.work < self.PATIENCE else self.IDLE)
 

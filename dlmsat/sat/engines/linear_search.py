@@ -23,7 +23,7 @@ FIRST_BITS, MORE_BITS = 2, 3  # of resolution
 FIRST_PATIENCE = 3  # attempts at a cheaper model
 CONFLICTS_PER_ATTEMPT = 2000
 STEPS_PER_ATTEMPT, CONFLICTS_PER_STEP = 16, 1000  # sideways
-WORK_ON_CORES = 200_000_000
+WORK_ON_CORES, WORK_ON_ONE_CORE = 200_000_000, 30_000_000
 
 
 class LinearSearch(Guided, Cores):
@@ -50,9 +50,9 @@ class LinearSearch(Guided, Cores):
 
     def _start_from_cores(self) -> Steps[None]:
         yield from self.adopt()
-        ends = self.oracle.work + WORK_ON_CORES
+        self._last_core = began = self.oracle.work
         for _ in super().search():
-            if self.oracle.work > ends:
+            if self.oracle.work > min(began + WORK_ON_CORES, self._last_core + WORK_ON_ONE_CORE):
                 break
             yield
         yield from self.complete_objective()
