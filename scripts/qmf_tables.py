@@ -1,4 +1,4 @@
-"""Print a table of docs/qmf.md for reference filters, each named after its file."""
+"""Print a table of docs/results/qmf.md for reference filters, each named after its file."""
 
 import argparse
 import statistics

@@ -1,4 +1,4 @@
-/* Simplification of the hard clauses before the search; see docs/simplification.md. */
+/* Simplification of the hard clauses before the search; see docs/methods.md. */
 #ifndef DLM_SIMPLIFY_H
 #define DLM_SIMPLIFY_H
 

@@ -36,6 +36,8 @@ class NetworkClassifier:
 
     Training ends once every pattern meets the 40-20-40 criterion, or at ``time_limit`` seconds, or
     after ``max_descents`` local searches. With neither limit, it ends after a fixed amount of work.
+    ``y`` holds a label for each row, or a row of zeros and ones. After ``fit`` it has ``classes_``,
+    ``n_features_in_``, ``weights_``, ``loss_`` and ``n_descents_``.
 
     :param hidden: The number of hidden units, or without shortcuts the size of each hidden layer.
     :param shortcuts: Whether each unit reads all inputs and earlier units, or just the layer below.

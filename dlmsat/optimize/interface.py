@@ -59,19 +59,54 @@ def minimize(
 ) -> OptimizeResult:
     """Search for the global minimum of ``fun`` under constraints.
 
-    ``fun`` is a function of an array, a ``LowLevelCallable``, a :class:`Model`, or None to ask for
-    any feasible point. ``bounds``, ``args``, ``constraints``, ``integrality``, ``x0``, ``jac``,
-    ``callback`` and ``seed`` or ``rng`` are SciPy's. ``grid`` gives each variable a step, a list of
-    allowed values or None. ``method`` is ``auto``, ``csa``, ``cga``, ``csaga``, ``dlm`` or
-    ``novel``.
+    Nothing is proved. The search ends by itself, or sooner at a limit. Equal seeds, limits on
+    evaluations and threads give equal runs, unless one of several threads reaches the target.
 
-    The search ends by itself, or sooner at ``time_limit`` seconds, at ``max_evaluations``, or at a
-    feasible point as good as ``target``. A point is feasible if it violates no constraint by more
-    than ``tolerance``. ``profile`` names a file to record the search in.
+    Args:
+        fun: ``fun(x, *args)``; a :class:`Model`; None to ask for any feasible point; or a
+            ``LowLevelCallable`` of ``double (int, double *)``, with or without a last ``void *``.
+        bounds: ``Bounds``, or ``(lower, upper)`` for each variable. None, infinity and 1e20 or
+            more mean no bound. They may be left out if ``x0`` is given.
+        args: A tuple. A list is unpacked only if ``fun`` cannot take it whole.
+        constraints: One or a list of ``LinearConstraint``, ``NonlinearConstraint`` and SciPy's
+            dicts. ``keep_feasible`` and Hessians are ignored.
+        integrality: True for each integer variable.
+        grid: For each variable a step, a list of allowed values or None; or a dict of these by
+            index; or one step for all. Steps count from the lower bound, else the upper, else 0.
+        x0: The first point tried, after clipping and rounding.
+        jac: The objective's gradient, or True if ``fun`` returns ``(value, gradient)``. Without
+            it, finite differences serve for the constraints too.
+        method: ``auto``, ``csa``, ``cga``, ``csaga``, ``dlm`` or ``novel``.
+        seed: An integer, one of NumPy's generators, or None for a fresh one.
+        rng: The same, under SciPy's newer name.
+        time_limit: Seconds of wall clock.
+        max_evaluations: Calls of ``fun``.
+        target: Stop at a feasible point this good, and settle for no less before a limit.
+        tolerance: The largest violation of a feasible point.
+        threads: Searches that run at once, though only one is in Uno at a time. Python functions
+            must be thread-safe, and gain only if they release the GIL.
+        callback: Takes ``(x)``, ``(intermediate_result)``, ``(x, share_of_limit_spent)`` or
+            ``(x, f, 0)``. It hears of new best points, less often as the run grows long. It may
+            return True or raise ``StopIteration`` to stop.
+        profile: A file to record the search in, for ``dlmsat plot``.
+        options: Those of the method, which :mod:`dlmsat.optimize` lists.
 
-    The result has the best point ``x``, its objective ``fun``, its largest violation ``maxcv``, and
-    ``success``, which says that it is feasible. docs/optimize.md lists the other fields and each
-    method's ``options``.
+    Returns:
+        An ``OptimizeResult``.
+
+        - ``x``, ``fun``, ``maxcv``: the best feasible point or else that of least violation, its
+          objective and its largest violation. NaN and infinity if every point was rejected.
+        - ``success``: whether ``x`` is feasible and the objective has a lower bound.
+        - ``status``, ``message``: why the search ended, feasible or not. 0 is by itself, 1 the
+          target, 2 evaluations, 3 time, 4 stopped, and 5 unbounded: a pole, or a variable past
+          1e19, or on a grid past 1e15 steps.
+        - ``multipliers``: one for each row, for the Lagrangian ``fun + multipliers @ rows``.
+          ``auto`` estimates them with the discrete variables fixed, or gives zeros.
+        - ``engine``: the search that first reached the value. In ``dlm + uno``, the first chose
+          the integers and the second moved the rest.
+        - ``nfev``, ``njev``, ``nit``, ``seconds``: evaluations, finite differences included; exact
+          gradients; reported improvements; wall clock.
+        - ``variables``: for a :class:`Model`, ``x`` by name.
 
     >>> result = minimize(
     ...     lambda x: (x[0] - 2.6) ** 2 + x[1] ** 2,

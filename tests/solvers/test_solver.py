@@ -11,7 +11,6 @@ import sys
 import threading
 import time
 import weakref
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -33,14 +32,6 @@ STOPPABLE = ["dlm", "g3", "cd19"]
 @pytest.mark.parametrize("module", ["", ".solver", ".registration"])
 def test_the_docstrings_run(module):
     results = doctest.testmod(sys.modules[f"dlmsat.solvers{module}"])
-    assert results.attempted and not results.failed
-
-
-def test_the_manual_runs():
-    manual = Path(__file__).parents[2] / "docs" / "pysat.md"
-    examples = manual.read_text().replace("```", "")
-    test = doctest.DocTestParser().get_doctest(examples, {}, manual.name, str(manual), 0)
-    results = doctest.DocTestRunner().run(test)
     assert results.attempted and not results.failed
 
 

@@ -9,7 +9,7 @@ from dlmsat.optimize.options import Option, settle
 
 
 class Settings(NamedTuple):
-    """docs/novel.md says what each one does."""
+    """The docstring of :mod:`dlmsat.optimize` says what each one does."""
 
     rounds: int = 0
     normalize: bool = True

@@ -6,7 +6,7 @@
  * one. Feedback then cuts that cost in two ways: a tactic that keeps setting records keeps its
  * turn, and one that stays behind the others gets shorter turns.
  *
- * docs/search.md has the ablation behind each of these choices. */
+ * docs/results/sat.md has the ablation behind each of these choices. */
 #include "common/schedule.h"
 #include "sat/multipliers.h"
 #include "sat/rule.h"

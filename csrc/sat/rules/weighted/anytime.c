@@ -5,7 +5,7 @@
  * to the best assignment, and later starts afresh. The more tactics have done better than one, the
  * shorter its turns.
  *
- * It takes no assumptions. docs/maxsat.md describes the tactics. */
+ * It takes no assumptions. docs/methods.md describes the tactics. */
 #include <math.h>
 #include <stdlib.h>
 
