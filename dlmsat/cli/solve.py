@@ -90,7 +90,7 @@ def add_parameters(parser: argparse.ArgumentParser) -> None:
         group.add_argument(
             f"--{name.replace('_', '-')}",
             type=CONVERTERS[parameter.kind],
-            metavar=f"{metavar}|FILE" if name == "start" else metavar,
+            metavar={"start": f"{metavar}|FILE", "without": "PART"}.get(name, metavar),
             help=f"[{' '.join(parameter.algorithms)}] {parameter.help}",
         )
 

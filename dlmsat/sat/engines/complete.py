@@ -237,6 +237,7 @@ class Optimiser(Complete):
 class Guided(Optimiser):
     """Decides each goal as true, and every other variable as the model ``guide`` has it."""
 
+    least_share = LEAST_SHARE
     STARTING_WORK = 30_000_000  # it is of no use to a small problem
     WORK_PER_GOAL = 15
 
@@ -250,7 +251,7 @@ class Guided(Optimiser):
         return has_chains(formula) and fits(formula)
 
     def share(self, record: Record) -> float:
-        return 0 if self.incumbent.values is None else LEAST_SHARE + record.reward
+        return 0 if self.incumbent.values is None else self.least_share + record.reward
 
     def backlog(self) -> int:
         return super().backlog() + (0 if self._oracle else self.STARTING_WORK)

@@ -31,6 +31,7 @@ class LinearSearch(Guided, Cores):
 
     name = "linear-search"
     proves = False
+    least_share = 0.45  # its gains come late, and so earn it no reward in time
     _patience = FIRST_PATIENCE
 
     def search(self) -> Steps[None]:

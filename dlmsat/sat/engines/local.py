@@ -274,13 +274,35 @@ class Satisfy(LocalSearch):
         return done
 
 
-class Minimise(LocalSearch):
-    """Lowers the cost, and goes on from better models that other engines find.
+class Anytime(LocalSearch):
+    """Searches on after its first model, and goes on from better ones that other engines find."""
+
+    SLICE_PER_LITERAL = 8  # checking a model visits every literal, and is to stay a small part
+
+    _adopted = NO_COST  # the cost of the last model that it was given
+
+    def _best_model(self) -> bytes | None:
+        return self.incumbent.values
+
+    def _advance(self, work: int) -> None:
+        incumbent, team = self.incumbent, self._team
+        assert team is not None
+        if incumbent.values and incumbent.cost < min(self._adopted, *map(cost_of, team.searches)):
+            self.pause()
+            self._adopted, model = incumbent.cost, model_of(self._best_model() or b"")
+            for search in team.searches:
+                search.catch_up(incumbent.budget)
+                search.prefer(model)
+        longest = max(SLICE, self.SLICE_PER_LITERAL * incumbent.formula.literals)
+        self._search(team, min(work, longest))
+
+
+class Minimise(Anytime):
+    """Lowers the cost of a weighted formula.
 
     If its opening finds no model at all, it waits for the engines that see the hard clauses alone.
     """
 
-    SLICE_PER_LITERAL = 8  # checking a model visits every clause, and is to stay a small part
     SHARE, SHARE_WITHOUT_CHAINS = 0.3, 1.5
 
     def reset(self) -> None:
@@ -313,18 +335,6 @@ class Minimise(LocalSearch):
         start = self.incumbent.values or self._given_start()
         self._form_team(formula if self.name == "a2" else hardened(formula), start)
         self._adopted = self.incumbent.cost
-
-    def _advance(self, work: int) -> None:
-        incumbent, team = self.incumbent, self._team
-        assert team is not None
-        if incumbent.values and incumbent.cost < min(self._adopted, *map(cost_of, team.searches)):
-            self.pause()
-            self._adopted, model = incumbent.cost, model_of(incumbent.values)
-            for search in team.searches:
-                search.catch_up(incumbent.budget)
-                search.prefer(model)
-        longest = max(SLICE, self.SLICE_PER_LITERAL * incumbent.formula.literals)
-        self._search(team, min(work, longest))
 
     def _report(self, team: Team) -> None:
         incumbent = self.incumbent

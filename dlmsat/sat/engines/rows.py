@@ -2,15 +2,14 @@
 
 from dlmsat.sat._core import Formula, Recovery, RowSearch, model_of, values_of
 from dlmsat.sat.engines.engine import LEAST_SHARE, Record
-from dlmsat.sat.engines.local import SLICE, LocalSearch, cost_of, in_opening
+from dlmsat.sat.engines.local import Anytime, cost_of, in_opening
 from dlmsat.sat.engines.team import Team
 
 
-class Rows(LocalSearch):
-    """Looks for a model and then for cheaper ones. It goes on from any that others find."""
+class Rows(Anytime):
+    """Looks for a model and then for cheaper ones."""
 
-    SLICE_PER_LITERAL = 8  # checking a model visits every term, and is to stay a small part
-    EAGER, STEADY = 3, 1  # its share, to which a reward adds
+    EAGER, STEADY = 3.0, 1.0  # its share, to which a reward adds
     TRIAL = 300_000_000  # the work for which it is eager to find a model of a plain formula
 
     @classmethod
@@ -60,14 +59,7 @@ class Rows(LocalSearch):
         if not team.leader.ready:
             team.leader.catch_up(incumbent.budget)
             self._work += team.leader.work
-        if incumbent.values and incumbent.cost < min(self._adopted, *map(cost_of, team.searches)):
-            self.pause()
-            self._adopted, model = incumbent.cost, model_of(self._best_model() or b"")
-            for search in team.searches:
-                search.catch_up(incumbent.budget)
-                search.prefer(model)
-        longest = max(SLICE, self.SLICE_PER_LITERAL * incumbent.formula.literals)
-        self._search(team, min(work, longest))
+        super()._advance(work)
 
     def _report(self, team: Team) -> None:
         incumbent, leader = self.incumbent, team.leader
@@ -101,7 +93,8 @@ class Recovered(Rows):
     The search over clauses does badly on a counter, but well on pairs that exclude each other.
     """
 
-    WITH_COUNTERS = 2
+    EAGER, STEADY = 2, 0.4  # with counters
+    TRIAL = 600_000_000
     WORK_PER_LITERAL = 20  # to look for encodings
 
     @classmethod
@@ -118,8 +111,9 @@ class Recovered(Rows):
             return 0
         if in_opening(incumbent, incumbent.work):
             return 0
-        only_groups = self._recovery is not None and not self._recovery.counters
-        return (LEAST_SHARE if only_groups else self.WITH_COUNTERS) + record.reward
+        if self._recovery is not None and not self._recovery.counters:
+            return LEAST_SHARE + record.reward
+        return (self.EAGER if record.work < self.TRIAL else self.STEADY) + record.reward
 
     def _restate(self) -> None:
         incumbent, formula = self.incumbent, self.incumbent.numbering.formula
