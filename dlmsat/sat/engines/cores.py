@@ -23,6 +23,7 @@ class Cores(Optimiser):
     most_goals_to_group = 20_000  # the search for at-most-one groups is quadratic
 
     EAGER, PATIENT, IDLE = 1.5, 0.4, 0.15
+    AT_FIRST, QUICK_TRY = 5, 2_000_000  # its share for so much work, which proves tiny problems
     PATIENCE = 4_000_000_000
     PATIENCE_WITHOUT_MODEL = 10_000_000
     OUTLOOK = 2  # doublings of its work, each as fruitful as the last
@@ -38,6 +39,8 @@ class Cores(Optimiser):
 
     def share(self, record: Record) -> float:
         incumbent = self.incumbent
+        if record.work + self.backlog() < self.QUICK_TRY:
+            return self.AT_FIRST
         if incumbent.values is None and record.work > self.PATIENCE_WITHOUT_MODEL:
             return self.IDLE
         earlier = max((bound for at, bound in record.bounds if at <= record.work // 2), default=0)
