@@ -6,15 +6,13 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 from functools import partial
-from itertools import islice
+from math import inf
 from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
 
 import numpy as np
 import pysat.solvers
-from pysat.examples.rc2 import RC2
-from pysat.formula import WCNF
 
 import dlmsat.solvers
 from dlmsat._base import Budget
@@ -61,35 +59,6 @@ def loading(arguments: argparse.Namespace) -> None:
     compare("array", partial(ours, bootstrap_with=array), at_once, repeats)
 
 
-def optimise(formula: WCNF, name: str) -> None:
-    with RC2(formula.copy(), solver=name) as rc2:
-        rc2.compute()
-
-
-def enumerate_models(clauses: list[list[int]], solver_class: Any) -> None:
-    with solver_class(bootstrap_with=clauses) as solver:
-        for _ in islice(solver.enum_models(), 5000):
-            pass
-
-
-def incremental(arguments: argparse.Namespace) -> None:
-    """RC2 on each weighted formula and up to 5,000 models of each plain one, against Glucose 3."""
-    dlmsat.solvers.register()
-    print_header("Task", "dlmsat, s", "Glucose 3, s", "Ratio")
-    for path in arguments.formulas:
-        formula = read(path)
-        if formula.weighted:
-            wcnf = WCNF()
-            for clause, weight in zip(formula, formula.weights(), strict=True):
-                wcnf.append(clause, weight=weight)
-            task, ours, theirs = "RC2", *(partial(optimise, wcnf, name) for name in ("dlm", "g3"))
-        else:
-            classes = dlmsat.solvers.Solver, pysat.solvers.Glucose3
-            task, clauses = "models", list(formula)
-            ours, theirs = (partial(enumerate_models, clauses, each) for each in classes)
-        compare(f"{task}, {path.name.partition('.')[0]}", ours, theirs, arguments.repeats)
-
-
 def serve(channel: Channel) -> None:
     """Time one solver on one formula. In a worker, since not all of them can be stopped."""
     name, seed, clauses = channel.receive()
@@ -104,25 +73,38 @@ def seconds_to_solve(clauses: list[list[int]], name: str, seed: int, limit: floa
     with closing(Worker(f"{Path(__file__).stem}:serve")) as worker:
         worker.send([(name, seed, clauses)])
         worker.receive(Budget())
-        return float(worker.receive(Budget(limit)) or limit)
+        return float(worker.receive(Budget(limit)) or inf)
 
 
 def satisfiable(arguments: argparse.Namespace) -> None:
-    """Loading and one call, against the fastest back end. A run past the limit counts as that."""
+    """Loading and one call, against the fastest back end. A time-out gives no ratio."""
     print_header("Formula", "dlmsat, s", "Best back end", "Its time, s", "Speed-up")
-    ratios = []
     for path in arguments.formulas:
         clauses, limit = list(read(path)), arguments.time_limit
         seeds = range(arguments.repeats)
         ours = median(seconds_to_solve(clauses, "dlm", seed, limit) for seed in seeds)
-        best = "none"
+        best, theirs = "none", inf
         for name in BACK_ENDS:
-            if (seconds := seconds_to_solve(clauses, name, 0, limit)) < limit:
-                best, limit = name, seconds
-        ratios.append(limit / ours)
+            if (seconds := seconds_to_solve(clauses, name, 0, min(limit, theirs))) < theirs:
+                best, theirs = name, seconds
+        times = [f"{time:.3f}" if time < inf else f"over {limit:g}" for time in (ours, theirs)]
+        ratio = f"{theirs / ours:.1f}" if max(ours, theirs) < inf else ""
         name = path.name.partition(".cnf")[0]
-        print(f"| {name} | {ours:.3f} | {best} | {limit:.3f} | {ratios[-1]:.1f} |", flush=True)
-    print(f"| geometric mean | | | | {geometric_mean(ratios):.1f} |")
+        print(f"| {name} | {times[0]} | {best} | {times[1]} | {ratio} |", flush=True)
+
+
+def fronts(arguments: argparse.Namespace) -> None:
+    """One call through Solver, with its default partner, and through solve."""
+    print_header("Formula", "`Solver`, s", "`solve`, s", "Ratio")
+    for path in arguments.formulas:
+        clauses, runs = list(read(path)), []
+        for seed in range(arguments.repeats):
+            started = time.monotonic()
+            dlmsat.solvers.Solver(bootstrap_with=clauses, seed=seed).solve()
+            runs.append((time.monotonic() - started, dlmsat.solve(clauses, seed=seed).seconds))
+        ours, theirs = map(geometric_mean, zip(*runs, strict=True))
+        name = path.name.partition(".cnf")[0]
+        print(f"| {name} | {ours:.2f} | {theirs:.2f} | {ours / theirs:.2f} |", flush=True)
 
 
 def memory(arguments: argparse.Namespace) -> None:
@@ -140,12 +122,12 @@ def memory(arguments: argparse.Namespace) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     tables = parser.add_subparsers(required=True)
-    for table in loading, incremental, satisfiable, memory:
+    for table in loading, satisfiable, fronts, memory:
         command = tables.add_parser(table.__name__, help=table.__doc__)
         command.set_defaults(table=table)
         if table is not memory:
             command.add_argument("--repeats", type=int, default=3)
-        if table in (incremental, satisfiable):
+        if table in (satisfiable, fronts):
             command.add_argument("formulas", nargs="+", type=Path)
         if table is satisfiable:
             command.add_argument("--time-limit", type=float, default=10)

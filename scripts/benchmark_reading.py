@@ -1,4 +1,4 @@
-"""Print how fast random 3-SAT is read from files and from Python, beside PySAT, as Markdown."""
+"""Print how fast random 3-SAT is read from files, beside PySAT, as Markdown."""
 
 import argparse
 import multiprocessing
@@ -12,7 +12,6 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 from pysat.formula import CNF
-from pysat.solvers import Solver
 
 from dlmsat.sat._core import Formula
 from dlmsat.sat.formats.reading import read
@@ -70,29 +69,9 @@ def file_row(path: Path, megabytes: int, seeds: int) -> str:
     return f"| {size:.0f} | {speed:.0f} | {memory:.1f} | {f'{ratio:.0f}×' if ratio else ''} |"
 
 
-def load_cadical(clauses: list[list[int]]) -> Solver:
-    return Solver(name="cadical195", bootstrap_with=clauses)
-
-
-def python_rows(count: int, seeds: int) -> list[str]:
-    runs = []
-    for seed in range(seeds):
-        array = random_clauses(np.random.default_rng(seed), count // CLAUSES_PER_VARIABLE, count)
-        lists = array.tolist()
-        loads = [(load_cadical, lists), (read, lists), (read, array)]
-        runs.append([cpu_seconds(*load) for load in loads])
-    names = ["Lists into PySAT's `cadical195`", "Lists into `read`", "An array into `read`"]
-    medians = [statistics.median(column) for column in zip(*runs, strict=True)]
-    return [
-        f"| {name} | {seconds:.3f} | {medians[0] / seconds:.1f}× |"
-        for name, seconds in zip(names, medians, strict=True)
-    ]
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--megabytes", type=int, nargs="+", default=[10, 100, 1000])
-    parser.add_argument("--clauses", type=int, default=1_000_000, help="given from Python")
     parser.add_argument("--seeds", type=int, default=3)
     options = parser.parse_args()
     print("| File, MB | MB/s | Bytes per literal | Speed against PySAT's `CNF` |")
@@ -100,9 +79,6 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for megabytes in options.megabytes:
             print(file_row(Path(folder, "random.cnf"), megabytes, options.seeds), flush=True)
-    print(f"\n| {options.clauses:,} clauses | Seconds | Speed against `cadical195` |")
-    print("|---|--:|--:|")
-    print(*python_rows(options.clauses, options.seeds), sep="\n")
 
 
 if __name__ == "__main__":

@@ -75,7 +75,7 @@ def test_no_command_replaces_a_formula(words, capsys):
     ("name", "content"),
     [
         ("damaged.cnf", b"oops"),
-        ("packed", gzip.compress(FORMULA.encode())),
+        ("packed", gzip.compress(FORMULA.encode(), mtime=0)),
         ("wide", FORMULA.encode("utf-16")),
         ("titled", b"My formula\nP CNF 1 1\n1 0\n"),
         ("headerless", b"c remark\n1 -2 0\n2 0\n"),

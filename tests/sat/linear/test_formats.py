@@ -49,7 +49,7 @@ def test_opb_means_what_it_says(problem):
         "# names\n3 cost[1] 2 ~größe + x_3 ≥ 4\n",
         "+3.0 x1 -2e+0 x2 +1 x3 => 2;",
         "3 x1 -2 x2 +1 x3 >= 2;".encode("utf-16"),
-        gzip.compress(b"\xef\xbb\xbf3 x1 -2 x2 +1 x3 >= 2;"),
+        gzip.compress(b"\xef\xbb\xbf3 x1 -2 x2 +1 x3 >= 2;", mtime=0),
         "p cnf+ 3 1\nw 3*1 2*-2 1*3 >= 4\n",
         "p wcnf+ 3 1 9\n9 w -3*1 2*2 -1*3 <=-2 0\n",
     ],
