@@ -19,8 +19,8 @@ from typing import Any
 import dlmsat
 from dlmsat._base import Budget
 from dlmsat.sat.engines import engine_named
-from dlmsat.sat.engines.complete import Guided
 from dlmsat.sat.engines.engine import Engine, Record
+from dlmsat.sat.engines.guided import Guided
 from dlmsat.sat.engines.mip import Mip
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.settings import PARAMETERS, Settings
@@ -29,12 +29,11 @@ PARTS = PARAMETERS["without"].choices
 TACTICS = PARTS[PARTS.index("cost-bound") : PARTS.index("rc2")]
 ENGINES = PARTS[PARTS.index("rc2") :]
 WITHOUT_HARD_CLAUSES = [name for name in TACTICS if "soft" in name or name == "tabu"]
-SELECTIVE = {"sat-moves": Guided, "linear-search": Guided, "highs": Mip}
+SELECTIVE = {"linear-search": Guided, "highs": Mip}
 ALONE = {
     "dlm": "local.Minimise",
     "lns": "neighbourhood.Lns",
     "linear-search": "linear_search.LinearSearch",
-    "sat-moves": "polish.Polish",
     "rc2": "cores.Cores",
 }
 FOR_A_FIRST_MODEL = ["local.Satisfy", "cdcl.Cdcl", "simplifier.Simplifier"]

@@ -11,7 +11,7 @@ from pysat.formula import WCNF
 
 import dlmsat
 
-ALLOWANCE = 4  # times RC2's limit
+ALLOWANCE = 3  # times RC2's limit
 
 
 def run_rc2(formula: dlmsat.Formula) -> None:

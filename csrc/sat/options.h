@@ -34,7 +34,7 @@
                     "feedback " \
                     "cost-bound propagation annealing exchange tight-cost-bound clause-weighting " \
                     "slow-soft-weighting even-soft-weighting tabu " \
-                    "rc2 sat-moves linear-search lns guidance highs", "dlm auto", \
+                    "rc2 linear-search lns guidance highs", "dlm auto", \
            "for ablation only: leave out this tactic or engine") \
     CHOICE(start, "random origin", "a1 a2 a3 greedy dlm auto", \
            "the first assignment (default: random; weighted dlm: by unit propagation)")

@@ -24,7 +24,6 @@ WEIGHTED = {
     "simplifier.Simplifier": "auto dlm",
     "cores.Cores": "auto",
     "cdcl.Cdcl": "auto",
-    "polish.Polish": "auto",
     "linear_search.LinearSearch": "auto",
     "neighbourhood.Lns": "auto",
     "rows.Recovered": "auto dlm",

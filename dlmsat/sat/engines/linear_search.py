@@ -13,8 +13,9 @@ timetables that ends several times lower than asking on from one place.
 from math import gcd
 from random import Random
 
-from dlmsat.sat.engines.complete import Guided, Steps
+from dlmsat.sat.engines.complete import Steps
 from dlmsat.sat.engines.cores import Cores
+from dlmsat.sat.engines.guided import Guided
 from dlmsat.sat.engines.watchdog import Watchdog, Weights, size_of
 
 MOST_CLAUSES = 500_000  # of one bound
@@ -31,7 +32,6 @@ class LinearSearch(Guided, Cores):
 
     name = "linear-search"
     proves = False
-    least_share = 0.45  # its gains come late, and so earn it no reward in time
     _patience = FIRST_PATIENCE
 
     def search(self) -> Steps[None]:

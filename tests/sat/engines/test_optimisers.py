@@ -18,7 +18,6 @@ from dlmsat.sat._core import Formula, Index, Neighbourhood, Simplification, mode
 from dlmsat.sat.engines.cores import Cores
 from dlmsat.sat.engines.linear_search import LinearSearch
 from dlmsat.sat.engines.neighbourhood import Lns
-from dlmsat.sat.engines.polish import Polish
 from dlmsat.sat.engines.watchdog import Watchdog
 
 pytestmark = pytest.mark.partner
@@ -44,7 +43,7 @@ def test_cores_agree_with_rc2(seed):
     assert alone(Cores, dlmsat.read(wcnf)).solve(Budget()).result().cost == rc2_cost(wcnf)
 
 
-@pytest.mark.parametrize("kind", [Cores, Polish, LinearSearch, Lns])
+@pytest.mark.parametrize("kind", [Cores, LinearSearch, Lns])
 def test_an_engine_improves_a_poor_model_under_its_own_name(kind):
     wcnf = random_wcnf(Random(5), 20, 30, 40, 9)
     engine, incumbent = opened(kind, dlmsat.read(wcnf), target=rc2_cost(wcnf))
@@ -91,11 +90,10 @@ def test_within_little_memory_linear_search_still_bounds_soundly(monkeypatch):
     assert 0 < incumbent.bound < rc2_cost(wcnf) <= incumbent.cost
 
 
-@pytest.mark.parametrize("kind", [Polish, Lns])
 @settings(max_examples=40)
 @given(formulas())
-def test_moves_report_true_costs_and_no_false_bound(kind, wcnf):
-    engine, incumbent = started(kind, wcnf)
+def test_moves_report_true_costs_and_no_false_bound(wcnf):
+    engine, incumbent = started(Lns, wcnf)
     if not incumbent.over:
         engine.run(10**6)
     assert incumbent.bound <= all_costs(wcnf)[0] <= incumbent.cost
@@ -166,7 +164,7 @@ def test_simplification_of_circuits_keeps_the_optimum_of_rc2(seed):
 @pytest.mark.parametrize("threads", [1, 4])
 def test_all_engines_together_agree_with_rc2_on_a_simplified_formula(monkeypatch, threads):
     monkeypatch.setattr("dlmsat.sat.engines.simplifier.PATIENCE", 0)
-    monkeypatch.setattr("dlmsat.sat.engines.complete.Guided.STARTING_WORK", 0)
+    monkeypatch.setattr("dlmsat.sat.engines.guided.Guided.STARTING_WORK", 0)
     monkeypatch.setattr("dlmsat.sat.engines.neighbourhood.STARTING_WORK", 0)
     for seed in range(4):
         wcnf = random_wcnf(Random(seed), 24, 40, 70, 30)
