@@ -46,6 +46,9 @@ PER_CALL = 4000
 PER_ASSUMPTION = 30
 MINISAT_FRACTION = 0.6
 
+# MiniSat's heirs visit a clause for each watch, so a propagation costs more in a dense formula.
+PER_DENSITY, MOST_DENSITY = 2.5, 60  # in clauses for each variable
+
 SEQUENTIAL_COUNTER, MODULO_TOTALIZER = 1, 8  # as pysat.card.EncType numbers them
 
 
@@ -83,6 +86,7 @@ class Oracle:
     """
 
     _free: Callable[[], None] | None = None
+    _per_propagation = PER_PROPAGATION
 
     def __init__(self, name: str, owner: object = None) -> None:
         self.name, self.work, self.counts = name, 0, dict.fromkeys(COUNTERS, 0)
@@ -99,6 +103,12 @@ class Oracle:
         self._model, self._read_counts = self._bound("model"), self._bound("acc_stats")
         self._assumptions: list[int] = []
         self._work_per_conflict = 5000.0
+
+    def allow_for(self, clauses: int, variables: int) -> None:
+        """Refine the count of work for a formula of this size."""
+        if self.name in MINISATS:
+            density = min(clauses / (variables + 1), MOST_DENSITY)
+            self._per_propagation = PER_PROPAGATION + int(PER_DENSITY * density)
 
     def __del__(self) -> None:
         if self._free:
@@ -124,7 +134,7 @@ class Oracle:
             answer = self._solve(assumptions, False, releases_gil)
         before, after = self.counts, self._read_counts()
         met = after["conflicts"] - before["conflicts"]
-        done = PER_PROPAGATION * (after["propagations"] - before["propagations"])
+        done = self._per_propagation * (after["propagations"] - before["propagations"])
         if met:
             learned = isqrt(before["conflicts"] + met // 2)
             done += met * (PER_CONFLICT + PER_ROOT_OF_CONFLICTS * learned)

@@ -204,6 +204,8 @@ class Partner(Complete):
         incumbent, oracle = self.incumbent, self.load()
         if not incumbent.formula.variables and incumbent.consider(b"\0", "trivial"):
             return 0  # Maplesat crashes without variables
+        if not self._answering:
+            oracle.allow_for(len(incumbent.formula), incumbent.formula.variables)
         before, counts = oracle.work, oracle.counts
         answer = self._slice(oracle, work)
         self._answering = answer is not None
