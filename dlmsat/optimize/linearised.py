@@ -1,4 +1,4 @@
-"""Chooses the integers of a mixed problem by SciPy's HiGHS, on a linear model of it.
+"""Chooses the integers of a mixed problem by HiGHS, on a linear model of it.
 
 A function that has looked convex at every point so far keeps all its tangents, as in outer
 approximation (Duran and Grossmann). Any other is linearised at the centre alone. It may then be
