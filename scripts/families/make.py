@@ -1,0 +1,89 @@
+"""Write seeded families of formulas, a folder for each, to `tuning` and `held-out`.
+
+Needs cnfgen on PATH. Those that start with `no-` are unsatisfiable, or nearly always so.
+"""
+
+import argparse
+import subprocess
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from random import Random
+
+from circuits import Clauses, factoring, miter, preimage, sums
+from planted import by_true_literals, latin_square, model_rb, partitions, q_hidden
+
+Recipe = str | Callable[[Random], Clauses]
+"""A command with a place for the seed, or a function."""
+
+
+def uniform(length: int, variables: int, ratio: float) -> str:
+    sizes = f"-k {length} -n {variables} -m {round(ratio * variables)}"
+    return f"dlmsat generate uniform {sizes} --seed {{}}"
+
+
+def cnfgen(arguments: str) -> str:
+    return f"cnfgen --seed {{}} {arguments} -T shuffle"
+
+
+TUNING: dict[str, Recipe] = {
+    "3-sat-5k": uniform(3, 5000, 4.15),
+    "3-sat-100k": uniform(3, 100_000, 4.0),
+    "5-sat-300": uniform(5, 300, 20),
+    "5-sat-20k": uniform(5, 20_000, 18),
+    "7-sat-120": uniform(7, 120, 80),
+    "7-sat-2k": uniform(7, 2000, 60),
+    "q-hidden-3": lambda random: q_hidden(random, 130, 5.5, 3, 0.4),
+    "barthel": lambda random: by_true_literals(random, 500, 4.3, 1, 0.261, 0.737),
+    "partitions": partial(partitions, groups=44),
+    "colouring-5": "dlmsat generate colouring -n 400 -m 2600 -k 5 --seed {}",
+    "latin-square": partial(latin_square, order=35, holes=0.42),
+    "sums": partial(sums, words=24, bits=12),
+    "factoring-11": partial(factoring, bits=11),
+    "factoring-18": partial(factoring, bits=18),
+    "waerden": cnfgen("vdw 176 5 5"),
+    "clique": cnfgen("kclique 13 gnp 120 .5 plantclique 13"),
+    "xor": cnfgen("randkxor -p 3 130 130"),
+    "no-miter": partial(miter, words=5, bits=10),
+    "no-tseitin": cnfgen("tseitin randomodd gnd 26 4"),
+    "no-colouring": cnfgen("kcolor 4 gnm 170 800"),
+}
+HELD_OUT: dict[str, Recipe] = {
+    "4-sat-3k": uniform(4, 3000, 9.4),
+    "6-sat-200": uniform(6, 200, 39.5),
+    "5-sat-100k": uniform(5, 100_000, 16),
+    "q-hidden-5": lambda random: q_hidden(random, 100, 22, 5, 0.8),
+    "model-rb": partial(model_rb, variables=40, values=19),
+    "colouring-3": "dlmsat generate colouring -n 600 -m 1380 -k 3 --seed {}",
+    "preimage": partial(preimage, rounds=5, bits=12),
+    "ramsey": cnfgen("ram 4 5 23"),
+    "dominating-set": cnfgen("domset 12 gnd 100 10"),
+    "no-ordering": cnfgen("op 60"),
+    "no-parity": cnfgen("parity 15"),
+}
+
+
+def text_of(recipe: Recipe, seed: int) -> str:
+    if isinstance(recipe, str):
+        return subprocess.check_output(recipe.format(seed).split(), text=True)
+    clauses = recipe(Random(seed))
+    variables = max(abs(literal) for clause in clauses for literal in clause)
+    lines = (" ".join(map(str, [*clause, 0])) for clause in clauses)
+    return "\n".join([f"p cnf {variables} {len(clauses)}", *lines, ""])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("families", nargs="*", help="(default: all)")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
+    arguments = parser.parse_args()
+    for part, recipes in {"tuning": TUNING, "held-out": HELD_OUT}.items():
+        for family in recipes.keys() & (arguments.families or recipes):
+            (folder := arguments.folder / part / family).mkdir(parents=True, exist_ok=True)
+            for seed in arguments.seeds:
+                (folder / f"{family}-{seed}.cnf").write_text(text_of(recipes[family], seed))
+
+
+if __name__ == "__main__":
+    main()
