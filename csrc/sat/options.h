@@ -30,8 +30,9 @@
             "if weighted, the least weight that a scaling leaves (default: 1)") \
     CHOICE(objective, "uniform long short", "a1 a2 a3 greedy", \
            "which clauses weigh most in the objective, eqs. 6.9-6.11 (default: uniform)") \
-    CHOICE(without, "additive-decay transfer fast-smoothing slow-smoothing walk adaptive-period " \
-                    "feedback " \
+    CHOICE(without, "additive-decay transfer fast-smoothing slow-smoothing walk walksat " \
+                    "fastest-smoothing adaptive-period gate-moves own-assignments " \
+                    "phases evidence feedback " \
                     "cost-bound propagation annealing exchange tight-cost-bound clause-weighting " \
                     "slow-soft-weighting even-soft-weighting tabu " \
                     "rc2 linear-search lns guidance highs", "dlm auto", \
@@ -49,7 +50,13 @@ typedef enum {
     DLM_FAST_SMOOTHING,
     DLM_SLOW_SMOOTHING,
     DLM_WALK,
+    DLM_WALKSAT,
+    DLM_FASTEST_SMOOTHING,
     DLM_ADAPTIVE_PERIOD,
+    DLM_GATE_MOVES,
+    DLM_OWN_ASSIGNMENTS,
+    DLM_PHASES, /* this and the next are parts of `auto` */
+    DLM_EVIDENCE,
     DLM_FEEDBACK,
     DLM_PARTS
 } dlm_part;

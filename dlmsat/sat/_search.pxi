@@ -58,6 +58,10 @@ cdef extern from "sat/multipliers.h" nogil:
     dlm_summary dlm_summarise(const dlm_state *state, int32_t unit)
     void dlm_copy_multipliers(const dlm_state *state, int32_t *multipliers)
 
+cdef extern from "sat/structure.h" nogil:
+    c_bool dlm_is_uniform(const dlm_formula *formula)
+    double dlm_gate_share(const dlm_index *index)
+
 cdef extern from "sat/hardening.h" nogil:
     dlm_status dlm_harden(dlm_formula *hardened, const dlm_formula *formula)
 
@@ -79,6 +83,12 @@ def hardened(Formula formula not None):
     cdef Formula copy = Formula.__new__(Formula)
     check(dlm_harden(&copy.formula, &formula.formula))
     return copy if len(copy) else formula
+
+
+def structure_of(Formula formula not None, Budget budget not None):
+    """Whether nearly all clauses have one size, and the part of the variables that gates define."""
+    cdef Index index = Index(formula, budget)
+    return dlm_is_uniform(&formula.formula), dlm_gate_share(&index.index)
 
 
 def has_chains(Formula formula not None):

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from dlmsat._base import Budget
 from dlmsat.sat._core import Numbering, Simplification
 from dlmsat.sat.costs import as_given, as_stored, meets, precision, true_cost
+from dlmsat.sat.evidence import TOTAL_SHARE, Evidence
 from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.result import OPTIMUM_FOUND, SATISFIABLE, UNSATISFIABLE, Result
 from dlmsat.sat.settings import Settings
@@ -48,9 +49,11 @@ class Incumbent:
         self.numbering, self.formula = numbering, numbering.formula
         self.bound, self.prover = 0, "trivial bound"
         self._reduction: Simplification | None = None
+        self.evidence = Evidence()
 
     def begin(self, assumptions: list[int], budget: Budget) -> None:
         self.call += 1
+        self.evidence.begin()
         self.assumptions, self.budget = assumptions, budget
         self.values: bytes | None = None
         self.given: bytes | None = None
@@ -78,6 +81,15 @@ class Incumbent:
     def reduced(self, values: bytes) -> bytes:
         """A model of ``numbering.formula`` as one of ``formula``, which may be simpler."""
         return self._reduction.project(values) if self._reduction else values
+
+    def shares(self) -> tuple[float, float]:
+        """Those of local search and of a complete engine, in the search for a first model."""
+        if not self.settings.partnered:
+            return TOTAL_SHARE, 0
+        if self.formula.rows or self.settings.without == "evidence":
+            return TOTAL_SHARE - 1, 1
+        part = self.evidence.search_part(self.formula, self.work, self.budget)
+        return TOTAL_SHARE * part, TOTAL_SHARE * (1 - part)
 
     # Limits
 
@@ -129,6 +141,9 @@ class Incumbent:
 
     def fix(self, literals: Sequence[int], engine: str) -> None:
         self.units += tuple(literals)
+
+    def note_depth(self, depth: float | None, engine: str) -> None:
+        self.evidence.depth = depth or self.evidence.depth
 
     def refute(self, engine: str, core: Sequence[int] = ()) -> None:
         if self.values is not None:

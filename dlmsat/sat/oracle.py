@@ -9,7 +9,10 @@ from collections.abc import Callable
 from functools import cache, partial
 from io import FileIO
 from math import isqrt
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from dlmsat.sat._core import Formula
 
 COUNTERS = ("restarts", "conflicts", "decisions", "propagations")
 FEWEST_CONFLICTS, MOST_CONFLICTS = 10, 2**31 - 1
@@ -46,8 +49,12 @@ PER_CALL = 4000
 PER_ASSUMPTION = 30
 MINISAT_FRACTION = 0.6
 
+MINISAT_DESCENTS = 4  # they restart less often, and so jump far back several times in between
+
 # MiniSat's heirs visit a clause for each watch, so a propagation costs more in a dense formula.
 PER_DENSITY, MOST_DENSITY = 2.5, 60  # in clauses for each variable
+# CaDiCaL is slowed by long clauses alone.
+PER_UNWATCHED, MOST_UNWATCHED = 2.5, 150  # in literals past a clause's second, for each variable
 
 SEQUENTIAL_COUNTER, MODULO_TOTALIZER = 1, 8  # as pysat.card.EncType numbers them
 
@@ -86,10 +93,11 @@ class Oracle:
     """
 
     _free: Callable[[], None] | None = None
-    _per_propagation = PER_PROPAGATION
+    _per_propagation, _is_cadical = PER_PROPAGATION, False
 
     def __init__(self, name: str, owner: object = None) -> None:
         self.name, self.work, self.counts = name, 0, dict.fromkeys(COUNTERS, 0)
+        self._after_first = self.counts
         self._prefix, attribute = SLICED[name]
         self._is_cadical, self._cost = name in CADICALS, relative_cost(name)
         self._owner, self._extension = owner, extension()
@@ -104,11 +112,15 @@ class Oracle:
         self._assumptions: list[int] = []
         self._work_per_conflict = 5000.0
 
-    def allow_for(self, clauses: int, variables: int) -> None:
-        """Refine the count of work for a formula of this size."""
+    def allow_for(self, formula: "Formula") -> None:
+        """Refine the count of work for a formula of this density."""
+        variables = formula.variables + 1
         if self.name in MINISATS:
-            density = min(clauses / (variables + 1), MOST_DENSITY)
-            self._per_propagation = PER_PROPAGATION + int(PER_DENSITY * density)
+            extra = PER_DENSITY * min(len(formula) / variables, MOST_DENSITY)
+        else:
+            unwatched = max(0, formula.literals - 2 * len(formula)) / variables
+            extra = PER_UNWATCHED * min(unwatched, MOST_UNWATCHED) * self._is_cadical
+        self._per_propagation = PER_PROPAGATION + int(extra)
 
     def __del__(self) -> None:
         if self._free:
@@ -141,8 +153,20 @@ class Oracle:
         done = int(self._cost * done) + PER_CALL + PER_ASSUMPTION * len(assumptions)
         if answer is None:
             self._work_per_conflict = done / max(met, 1)
+        if not self._after_first["decisions"]:
+            self._after_first = after
         self.counts, self.work = after, self.work + done
         return answer
+
+    @property
+    def depth(self) -> float | None:
+        """The decisions that a restart costs, which is about those that lead to a conflict.
+
+        The first slice is left out, as CaDiCaL begins it by trying trivial assignments.
+        """
+        since = {name: self.counts[name] - self._after_first[name] for name in COUNTERS}
+        depth = max(0, since["decisions"] - since["conflicts"]) / (since["restarts"] + 1)
+        return (depth if self._is_cadical else depth / MINISAT_DESCENTS) or None
 
     def model(self) -> list[int]:
         return self._model() or []

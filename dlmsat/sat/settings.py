@@ -116,6 +116,7 @@ class Settings:
         self.options: dict[str, object] = {"algorithm": self.rule, "seed": self.seed}
         self.max_flips = count_or_none("max_flips", max_flips)
         self.max_iterations = count_or_none("max_iterations", max_iterations)
+        self.partnered = algorithm == "auto"  # a complete engine works beside local search
         self.once = False  # there will be one call, so engines need not allow for later clauses
 
         self.start: list[SupportsIndex] | None = None

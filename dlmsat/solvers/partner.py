@@ -14,6 +14,7 @@ import pysat.solvers
 from dlmsat._base import Stopped
 from dlmsat.sat._core import Formula, values_in_model
 from dlmsat.sat.engines.complete import Complete
+from dlmsat.sat.engines.engine import Record
 from dlmsat.sat.incumbent import Incumbent
 from dlmsat.sat.oracle import (
     COUNTERS,
@@ -133,6 +134,9 @@ class Partner(Complete):
     def suits(cls, formula: Formula) -> bool:
         return True
 
+    def share(self, record: Record) -> float:
+        return self.incumbent.shares()[1]
+
     def encoding_due(self) -> int:
         return 0
 
@@ -205,7 +209,7 @@ class Partner(Complete):
         if not incumbent.formula.variables and incumbent.consider(b"\0", "trivial"):
             return 0  # Maplesat crashes without variables
         if not self._answering:
-            oracle.allow_for(len(incumbent.formula), incumbent.formula.variables)
+            oracle.allow_for(incumbent.formula)
         before, counts = oracle.work, oracle.counts
         answer = self._slice(oracle, work)
         self._answering = answer is not None
@@ -214,6 +218,8 @@ class Partner(Complete):
             incumbent.offer(values_in_model(oracle.model(), variables), self.name)
         elif answer is False:
             incumbent.refute(self.name, oracle.core())
+        elif self.can_stop:
+            incumbent.note_depth(oracle.depth, self.name)
         for counter in self.limits:
             self.limits[counter] -= oracle.counts[counter] - counts[counter]
         if answer is None and (not self.can_stop or self.exhausted):

@@ -32,6 +32,7 @@ class Session(Incremental):
         # A proof comes from the partner, so no other engine may refute.
         proves = bool(options.get("with_proof"))
         settings = Settings(algorithm="dlm", seed=seed, threads=threads, simplify=not proves)
+        settings.partnered = True
         super().__init__(Formula(), settings, kinds=[Rows, Recovered])
         self.partner = Partner(self.incumbent, partner, options)
         self.enlist(Satisfy(self.incumbent))

@@ -54,12 +54,17 @@ def test_state_matches_a_recount_after_every_step(algorithm, clauses, objective,
     assert all(search.is_consistent() for _ in steps(search, 80))
 
 
-@pytest.mark.parametrize("size, variables, count", [(3, 500, 2500), (6, 20, 1500)])
-def test_state_matches_a_recount_under_every_tactic(size, variables, count):
-    search = search_on(random_clauses(variables, count, size), "dlm")
+@pytest.mark.parametrize(
+    "clauses", [random_clauses(500, 2500, 3), random_clauses(20, 1500, 6), pigeons(6)]
+)
+@pytest.mark.parametrize("assumptions", [[], [1, -2, -3]])
+def test_state_matches_a_recount_under_every_tactic(clauses, assumptions):
+    search = search_on(clauses, "dlm")
+    search.assume(assumptions)
     for _ in range(100):
         assert not search.run(Budget(), 50_000)
         assert search.is_consistent()
+    assert set(assumptions) <= set(model_of(search.best))
 
 
 @pytest.mark.parametrize("soft_units", [0, 30])
@@ -81,12 +86,13 @@ def test_no_tactic_shows_a_negative_multiplier(soft_units):
 def test_parts_can_be_left_out_by_their_names_and_aliases():
     def run(**options):
         search = search_on(pigeons(5), **Settings(algorithm="dlm", **options).options)
-        search.run(Budget(), 1_000_000)
+        search.run(Budget(), 3_000_000)
         return search.flips, search.iterations
 
     names = ["additive-decay", "fast-smoothing", "slow-smoothing", "adaptive-period"]
     runs = [run(without=name) for name in names]
-    assert len({run(), *runs}) == 5
+    others = ["transfer", "walksat", "fastest-smoothing", "gate-moves", "own-assignments"]
+    assert len({run(), *runs, *(run(without=name) for name in others)}) == 10
     assert [run(without=alias) for alias in ("edge", "scaling", "heavy", "steering")] == runs
 
 

@@ -1,7 +1,7 @@
 import random
 from collections import Counter
 from functools import partial
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 
 import pytest
 from drat import accepts
@@ -151,6 +151,13 @@ def test_gates_allow_eliminations_that_plain_resolution_would_not(gate, uses):
     clauses = anchored(gate + uses)
     assert simplify(clauses, 2).statistics["eliminated"] == 0
     assert simplify(clauses, 3).statistics["eliminated"] == 1
+
+
+def test_no_colour_is_eliminated_if_that_lengthens_its_conflicts():
+    colours = [range(first, first + 5) for first in range(1, 60, 5)]
+    pairs = (zip(one, other, strict=True) for one, other in combinations(colours, 2))
+    clauses = [*map(list, colours), *([-a, -b] for edge in pairs for a, b in edge)]
+    assert simplify(clauses, 3).statistics["eliminated"] == 0
 
 
 @pytest.mark.parametrize("level", LEVELS)

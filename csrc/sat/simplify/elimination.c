@@ -66,6 +66,22 @@ static int64_t count_literals(const dlm_simplifier *simplifier, const dlm_side *
     return count;
 }
 
+static size_t count_binaries(const dlm_simplifier *simplifier, const dlm_side *side) {
+    size_t count = 0;
+    for (size_t i = 0; i < side->refs.size; i++)
+        count += dlm_stored(simplifier, side->refs.items[i])->size == 2;
+    return count;
+}
+
+/* In a direct encoding, such as a colouring's, one value of each choice could be resolved away. Its
+ * conflicts would turn from pairs into long clauses, on which the search is many times slower. */
+static bool is_value_of_choice(const dlm_simplifier *simplifier, const candidate *plan) {
+    const dlm_side *positive = &plan->positive, *negative = &plan->negative;
+    return !simplifier->frozen &&
+           2 * (count_binaries(simplifier, positive) + count_binaries(simplifier, negative)) >
+               positive->refs.size + negative->refs.size;
+}
+
 static bool plan_resolvents(dlm_simplifier *simplifier, candidate *plan) {
     bool bounded = true;
     plan->pairs.size = 0;
@@ -79,7 +95,7 @@ static bool plan_resolvents(dlm_simplifier *simplifier, candidate *plan) {
                   plan_resolvents_of(simplifier, plan, i);
         dlm_mark_clause(simplifier, ref, false);
     }
-    return bounded;
+    return bounded && !(plan->growth > 0 && is_value_of_choice(simplifier, plan));
 }
 
 static void draft_unmarked(dlm_simplifier *simplifier, dlm_ref ref, dlm_lit pivot) {

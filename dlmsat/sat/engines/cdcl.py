@@ -36,11 +36,12 @@ class Cdcl(Complete):
         self._tried: bytes | None = None
 
     def share(self, record: Record) -> float:
-        return 1 if self.incumbent.values is None else 0
+        return self.incumbent.shares()[1] if self.incumbent.values is None else 0
 
     def new_oracle(self) -> Oracle:
         incumbent, oracle = self.incumbent, Oracle(self.name)
         formula, settings = incumbent.formula, incumbent.settings
+        oracle.allow_for(formula)
         oracle.configure(seed=settings.seed % MOST_SEED)
         # The variables that it adds would clash with those of later clauses.
         factor = settings.once and formula.literals <= MOST_LITERALS_TO_FACTOR and not formula.rows
@@ -72,6 +73,7 @@ class Cdcl(Complete):
         else:
             # Trivial assignments that failed once fail again, and each try propagates everything.
             oracle.configure(lucky=0)
+            incumbent.note_depth(oracle.depth, self.name)
             self._write_proof([self._sentinel])
             if phases and part:
                 self._search_near(oracle, phases, part)

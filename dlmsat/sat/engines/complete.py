@@ -14,6 +14,7 @@ Steps = Generator[None, None, Value]
 """A computation that yields wherever its turn may end."""
 
 FEW_CLAUSES = 100
+COSTLY_LITERALS = 4  # of a clause; the rest add little to the work of loading it
 BATCH_LITERALS = 50_000  # a batch holds the GIL for a few milliseconds
 
 
@@ -42,7 +43,9 @@ class Complete(Engine):
         self.inconsistent = False  # the oracle has seen a conflict among the clauses alone
 
     def backlog(self) -> int:
-        unseen = self.incumbent.formula.literals - self._literals
+        formula = self.incumbent.formula
+        literals, clauses = formula.literals - self._literals, len(formula) - self._clauses
+        unseen = literals if formula.rows else min(literals, COSTLY_LITERALS * clauses)
         return int(self.loading_cost * PER_LITERAL * (unseen + self.encoding_due()))
 
     def encoding_due(self) -> int:

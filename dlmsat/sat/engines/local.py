@@ -14,6 +14,7 @@ from dlmsat.sat._core import (
 from dlmsat.sat.engines.engine import Engine, Record
 from dlmsat.sat.engines.simplifier import is_clearly_smaller
 from dlmsat.sat.engines.team import Team
+from dlmsat.sat.evidence import NEAR, OPENING
 from dlmsat.sat.incumbent import NO_COST, Incumbent
 
 SLICE = 1 << 20  # between two looks at the searches: a few milliseconds
@@ -23,7 +24,6 @@ WORK_PER_NEW_LITERAL = 15
 WORK_PER_CALL = 25_000
 WORK_PER_ASSUMPTION = 30
 
-OPENING = 10_000_000
 OPENING_PER_LITERAL = 60
 
 
@@ -40,7 +40,7 @@ class LocalSearch(Engine):
     def __init__(self, incumbent: Incumbent, isolated: bool = False) -> None:
         self.name = incumbent.settings.rule
         self._team: Team | None = None
-        self._work = 0
+        self._work = self._began_at = 0  # in all, and when the call began
         super().__init__(incumbent, isolated)
 
     def reset(self) -> None:
@@ -74,6 +74,7 @@ class LocalSearch(Engine):
     def _begin_call(self) -> None:
         incumbent, formula = self.incumbent, self.incumbent.formula
         problem = (len(formula), formula.rows, formula.variables, incumbent.assumptions)
+        self._began_at = self._work
         self._work += WORK_PER_CALL + WORK_PER_ASSUMPTION * len(incumbent.assumptions)
         if problem != self._problem or incumbent.preferred:
             self._problem = None  # and stays so if the budget ends first
@@ -159,9 +160,7 @@ class Satisfy(LocalSearch):
     # A deeper simplification waits until the search has done about the least work that one takes.
     PATIENCE = 1_000_000
     PATIENCE_PER_LITERAL = 20
-    SIMPLIFIER_UNIT = 2  # its steps cost about twice those of the search
-
-    SHARE = 0.55  # with the cost of taking turns, this makes a refutation about twice as slow
+    SIMPLIFIER_UNIT = 3  # its steps cost about three times those of the search
 
     def reset(self) -> None:
         super().reset()
@@ -175,7 +174,7 @@ class Satisfy(LocalSearch):
             return 0
         if incumbent.formula.weighted and in_opening(incumbent, incumbent.work):
             return 0
-        return 1 if record.work < OPENING else self.SHARE
+        return incumbent.shares()[0]
 
     def _restate(self) -> None:
         incumbent, formula = self.incumbent, self.incumbent.formula
@@ -268,9 +267,13 @@ class Satisfy(LocalSearch):
             self._stuck_in = incumbent.call
 
     def run(self, work: int) -> int:
-        done = super().run(work)
-        if done > self.incumbent.formula.literals:
-            self.incumbent.closest = self._closest()
+        incumbent, done = self.incumbent, super().run(work)
+        if not incumbent.settled and self._team and self._team.leader.ready:
+            false = self._team.leader.fewest_false
+            incumbent.evidence.note_search(false, self._work - self._began_at)
+            is_worth_a_copy = false <= NEAR and done > incumbent.formula.literals
+            if is_worth_a_copy and incumbent.settings.without != "phases":
+                incumbent.closest = self._closest()
         return done
 
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from dlmsat.sat.worker import Worker
 
 WORK_IN_PROCESS = 12_000_000
+WORK_TO_START = 20_000_000  # a worker
 SHORTEST_TURN_IN_WORKER = 10_000_000
 LITERALS_PER_MESSAGE = 1_000_000
 
@@ -44,7 +45,7 @@ class Placed(Engine):
     def backlog(self) -> int:
         backlog = self._engine.backlog()
         if not self._worker:
-            return backlog
+            return backlog + WORK_TO_START * self.in_worker()
         unseen = 1 - self._literals / max(1, self.incumbent.formula.literals)
         return int(backlog * unseen) if unseen < 1 else 0  # the engine here has seen nothing
 
@@ -145,6 +146,8 @@ class Placed(Engine):
             self._told["values"] = content
         elif kind == "units":
             self.incumbent.fix(content, engine)
+        elif kind == "depth":
+            self.incumbent.note_depth(content, engine)
         elif kind == "bound":
             self.incumbent.raise_bound(content, engine)
         else:

@@ -42,6 +42,9 @@ class Relay(Incumbent):
     def fix(self, literals: Sequence[int], engine: str) -> None:
         self._channel.send((self.call, "units", literals, engine))
 
+    def note_depth(self, depth: float | None, engine: str) -> None:
+        self._channel.send((self.call, "depth", depth, engine))
+
     def refute(self, engine: str, core: Sequence[int] = ()) -> None:
         super().refute(engine, core)
         self._channel.send((self.call, "refutation", self.core, engine))

@@ -94,8 +94,9 @@ class Recovered(Rows):
     """
 
     EAGER, STEADY = 2, 0.4  # with counters
+    PLAIN = 0.1  # without them, and without a cost to lower
     TRIAL = 600_000_000
-    WORK_PER_LITERAL = 20  # to look for encodings
+    WORK_PER_LITERAL = 120  # to look for encodings
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
@@ -111,14 +112,22 @@ class Recovered(Rows):
             return 0
         if in_opening(incumbent, incumbent.work):
             return 0
-        if self._recovery is not None and not self._recovery.counters:
-            return LEAST_SHARE + record.reward
-        return (self.EAGER if record.work < self.TRIAL else self.STEADY) + record.reward
+        if self._recovery.counters if self._recovery else self._may_have_counters():
+            return (self.EAGER if record.work < self.TRIAL else self.STEADY) + record.reward
+        return LEAST_SHARE + record.reward if incumbent.formula.weighted else self.PLAIN
+
+    def _may_have_counters(self) -> bool:
+        """Counters are clauses of two and three literals, and where they matter they are most."""
+        formula = self.incumbent.formula
+        return formula.weighted or 2.2 * len(formula) < formula.literals < 3 * len(formula)
+
+    def backlog(self) -> int:
+        is_due = self._call != self.incumbent.call
+        return super().backlog() + is_due * self.WORK_PER_LITERAL * self.incumbent.formula.literals
 
     def _restate(self) -> None:
         incumbent, formula = self.incumbent, self.incumbent.numbering.formula
         recovery = Recovery(formula, incumbent.budget, incumbent.assumptions)
-        self._work += self.WORK_PER_LITERAL * formula.literals
         self._recovery = recovery
         halved = recovery.groups and 2 * len(recovery.formula) < len(formula)
         if recovery.counters or halved:

@@ -1,29 +1,54 @@
 /* The self-tuning rule, `dlm`.
  *
  * No one way to raise and decay multipliers suits all formulas, and a wrong one is slower by orders
- * of magnitude. So a few tactics take turns on the same assignment, and the turns lengthen by
- * iterative deepening (Chen, 2001, section 3.2), which bounds the cost of not knowing the right
- * one. Feedback then cuts that cost in two ways: a tactic that keeps setting records keeps its
- * turn, and one that stays behind the others gets shorter turns.
+ * of magnitude. So a few tactics take turns, and the turns lengthen by iterative deepening (Chen,
+ * 2001, section 3.2), which bounds the cost of not knowing the right one. The sizes of the clauses
+ * say which are worth a turn. Feedback then cuts the cost in two ways: a tactic that keeps setting
+ * records keeps its turn, and one that stays behind the others gets shorter turns.
  *
  * docs/results/sat.md has the ablation behind each of these choices. */
+#include <stdlib.h>
+
+#include "common/memory.h"
 #include "common/schedule.h"
 #include "sat/multipliers.h"
 #include "sat/rule.h"
 #include "sat/rules/adaptive/descent.h"
 #include "sat/rules/adaptive/transfer.h"
 #include "sat/rules/adaptive/walk.h"
+#include "sat/structure.h"
 
 /* The tactics are the first parts that options.h names. */
-#define TACTICS (DLM_WALK + 1)
+#define TACTICS (DLM_FASTEST_SMOOTHING + 1)
 
 static const dlm_descent_settings descents[TACTICS] = {
-    /* A short memory, for colouring and random formulas. */
+    /* A short memory that finds its own length, for colouring and random formulas. */
     [DLM_ADDITIVE_DECAY] = {.flat_limit = 10, .step = DLM_UNIT / 2, .old_share = 0.2},
+    /* Hardly any memory, for planted colourings and long random clauses. */
+    [DLM_FASTEST_SMOOTHING] = {.flat_limit = 10, .step = DLM_UNIT / 2, .mean_limit = 0.012},
     /* Few formulas suit this best, and hardly any suit it badly. */
     [DLM_FAST_SMOOTHING] = {.flat_limit = 10, .step = DLM_UNIT / 2, .mean_limit = 0.1},
     /* A long memory, in which the multipliers learn which clauses are hard: parity, circuits. */
-    [DLM_SLOW_SMOOTHING] = {.step = DLM_UNIT, .mean_limit = 2},
+    [DLM_SLOW_SMOOTHING] = {.step = DLM_UNIT, .mean_limit = 2, .propagation = 0.1},
+};
+
+typedef enum { MIXED, UNIFORM, LARGE_UNIFORM, SHAPES } shape;
+#define LARGE 500 /* variables */
+
+/* The tactics in their order, and the length of their turns on each shape. */
+static const struct {
+    dlm_part tactic;
+    double length[SHAPES];
+} rota[TACTICS] = {
+    // clang-format off
+    {DLM_WALK,              {0,    0.6, 3}},
+    {DLM_ADDITIVE_DECAY,    {1,    1,   1}},
+    {DLM_TRANSFER,          {1.5,  0,   0}},
+    {DLM_WALKSAT,           {0.6,  0,   0}},
+    {DLM_SLOW_SMOOTHING,    {1,    0.7, 0.25}},
+    {DLM_FAST_SMOOTHING,    {0.75, 0,   0}},
+    {DLM_FASTEST_SMOOTHING, {0.6,  0.4, 0}},
+    // clang-format on
 };
 
 /* The first turns are just long enough for the multipliers to settle. */
@@ -35,17 +60,23 @@ static const dlm_descent_settings descents[TACTICS] = {
 #define INSIGNIFICANT 3.0
 #define LEAST_SHARE (1.0 / 16)
 
-#define WALK_LEAST_VARIABLES 500
-#define WALK_LEAST_UNIFORMITY 0.95
-
 typedef struct {
-    dlm_part order[TACTICS], omitted;
-    uint32_t tactics; /* in the order */
+    shape shape;
+    dlm_part omitted;
+    uint32_t order[TACTICS]; /* places in the rota */
+    uint32_t tactics;        /* in the order */
     uint32_t stream;
 
     dlm_part current;
     dlm_descent descent;
     dlm_walk walk;
+
+    /* Each tactic goes on from where its last turn ended. A walk takes long to settle on a large
+     * formula, and the turns in between would undo that. */
+    uint8_t *parked; /* by variable, a bit for each tactic: its value there */
+    size_t parked_capacity;
+    uint8_t have_parked; /* a bit for each tactic */
+    dlm_var to_resume;   /* the variables up to this one have yet to get their parked values */
 
     uint64_t turns;
     uint64_t began, ends;     /* of this turn, on the clock of work */
@@ -54,30 +85,41 @@ typedef struct {
     uint32_t fewest[TACTICS]; /* false clauses in each one's last turn; 0 before its first */
 } adaptive_rule;
 
-/* Whether the formula is large, with nearly all its clauses of one size. */
-static bool suits_walk(const dlm_index *index) {
-    return index->variables >= WALK_LEAST_VARIABLES &&
-           dlm_literal_count(index->formula) >=
-               WALK_LEAST_UNIFORMITY * index->longest * index->clauses;
+_Static_assert(TACTICS <= 8, "a byte has a bit for each tactic");
+
+static shape shape_of(const dlm_formula *formula) {
+    if (!dlm_is_uniform(formula))
+        return MIXED;
+    return formula->variables < LARGE ? UNIFORM : LARGE_UNIFORM;
 }
 
 static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
-    static const dlm_part all[] = {DLM_WALK, DLM_ADDITIVE_DECAY, DLM_TRANSFER, DLM_SLOW_SMOOTHING,
-                                   DLM_FAST_SMOOTHING};
     adaptive_rule *rule = self;
     rule->omitted = (dlm_part)dlm_given_or(setup->options->without, DLM_PARTS);
     rule->stream = setup->stream;
-    rule->tactics = 0;
-    for (int i = 0; i < TACTICS; i++)
-        if (all[i] != rule->omitted && (all[i] != DLM_WALK || suits_walk(state->index)))
-            rule->order[rule->tactics++] = all[i];
+    rule->have_parked = 0;
+    rule->to_resume = 0;
     setup->unit = DLM_UNIT;
-    return DLM_OK;
+    return DLM_RESERVE(rule->parked, rule->parked_capacity, (size_t)state->index->variables + 1);
+}
+
+static void release(void *self) {
+    free(((adaptive_rule *)self)->parked);
 }
 
 static int32_t base_weight(const void *self, const dlm_state *state, uint32_t clause) {
     (void)self, (void)state, (void)clause;
     return DLM_UNIT;
+}
+
+/* The formula may have grown since the last turn. */
+static void choose_tactics(adaptive_rule *rule, const dlm_formula *formula) {
+    rule->shape = shape_of(formula);
+    rule->tactics = 0;
+    for (uint32_t place = 0; place < TACTICS; place++)
+        if (rota[place].tactic != rule->omitted && rota[place].length[rule->shape])
+            rule->order[rule->tactics++] = place;
+    DLM_ASSERT(rule->tactics > 0);
 }
 
 /* The part of a full turn that a tactic gets, by how close it came to the best of them. */
@@ -90,27 +132,56 @@ static double share_of(const adaptive_rule *rule, dlm_part tactic) {
     return fmax(ratio * ratio, LEAST_SHARE);
 }
 
+static void park(adaptive_rule *rule, const dlm_state *state) {
+    const uint8_t bit = 1 << rule->current;
+    for (dlm_var variable = 1; variable <= state->variable_count; variable++) {
+        const uint8_t others = rule->have_parked ? rule->parked[variable] & ~bit : 0;
+        rule->parked[variable] = others | (state->values[variable] ? bit : 0);
+    }
+    rule->have_parked |= bit;
+}
+
+/* Makes one flip toward the parked assignment, unless it has arrived. */
+static bool resume(adaptive_rule *rule, dlm_state *state) {
+    while (rule->to_resume) {
+        const dlm_var variable = rule->to_resume--;
+        const bool value = rule->parked[variable] >> rule->current & 1;
+        if (value != state->values[variable] && !state->variables[variable].pinned) {
+            dlm_impose_flip(state, variable);
+            return true;
+        }
+    }
+    return false;
+}
+
 static void begin_tactic(adaptive_rule *rule, dlm_state *state, dlm_part tactic) {
+    if (rule->ends && rule->omitted != DLM_OWN_ASSIGNMENTS)
+        park(rule, state);
+    rule->to_resume = rule->have_parked >> tactic & 1 ? state->variable_count : 0;
     dlm_scale_multipliers(state, 0, 1);
     DLM_ASSERT(!state->adjustment_count);
-    dlm_set_breaks_only(state, tactic == DLM_WALK);
+    dlm_set_breaks_only(state, tactic == DLM_WALK || tactic == DLM_WALKSAT);
     if (tactic == DLM_WALK)
         dlm_begin_walk(&rule->walk, state->formula);
     rule->descent = dlm_begin_descent(descents[tactic]);
     if (rule->omitted == DLM_ADAPTIVE_PERIOD)
         rule->descent.settings.old_share = 0;
+    if (rule->omitted == DLM_GATE_MOVES || rule->shape != MIXED)
+        rule->descent.settings.propagation = 0;
     rule->current = tactic;
 }
 
 /* Each thread starts at another place in the order. */
 static void begin_turn(adaptive_rule *rule, dlm_state *state) {
-    DLM_ASSERT(0 < rule->tactics && rule->tactics <= TACTICS);
-    const dlm_part tactic = rule->order[(rule->stream + rule->turns) % rule->tactics];
+    choose_tactics(rule, state->formula);
+    const uint32_t place = rule->order[(rule->stream + rule->turns) % rule->tactics];
+    const dlm_part tactic = rota[place].tactic;
     const uint64_t first =
         FIRST_TURN + FIRST_TURN_PER_LITERAL * (uint64_t)dlm_literal_count(state->formula);
-    const uint64_t full =
-        dlm_deepened_length(first, ROUNDS_PER_LENGTH * rule->tactics, rule->turns++);
-    const uint64_t length = (uint64_t)((double)full * share_of(rule, tactic));
+    const double full =
+        (double)dlm_deepened_length(first, ROUNDS_PER_LENGTH * rule->tactics, rule->turns++);
+    const uint64_t length =
+        (uint64_t)fmin(full * rota[place].length[rule->shape] * share_of(rule, tactic), 0x1p62);
     begin_tactic(rule, state, tactic);
     rule->fewest[tactic] = 0;
     rule->began = state->work;
@@ -132,12 +203,16 @@ static void take_feedback(adaptive_rule *rule, const dlm_state *state) {
 static void step(void *self, dlm_state *state) {
     DLM_ASSERT(state->false_hard.size > 0 && !state->false_soft.size);
     adaptive_rule *rule = self;
+    if (resume(rule, state))
+        return;
     if (state->work >= rule->ends)
         begin_turn(rule, state);
     if (rule->omitted != DLM_FEEDBACK)
         take_feedback(rule, state);
     if (rule->current == DLM_WALK)
-        dlm_walk_step(&rule->walk, state);
+        dlm_probsat_step(&rule->walk, state);
+    else if (rule->current == DLM_WALKSAT)
+        dlm_walksat_step(&rule->walk, state);
     else if (rule->current == DLM_TRANSFER)
         dlm_transfer_step(state);
     else
@@ -148,4 +223,5 @@ const dlm_rule dlm_rule_adaptive = {.name = "dlm",
                                     .size = sizeof(adaptive_rule),
                                     .prepare = prepare,
                                     .base_weight = base_weight,
-                                    .step = step};
+                                    .step = step,
+                                    .release = release};

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#define NOISE 0.17 /* the chance of a random choice */
 #define FEWEST_TO_DRAW_AHEAD 64 /* false clauses; among so many, drawing ahead changes nothing */
 
 /* Balint and Schoening's forms: a power law for three literals, else a base by clause size. */
@@ -9,7 +10,7 @@ void dlm_begin_walk(dlm_walk *walk, const dlm_formula *formula) {
     const double size = round((double)dlm_literal_count(formula) / formula->clauses);
     const double base = size <= 4 ? 2.85 : size == 5 ? 3.7 : size == 6 ? 5.1 : 5.4;
     for (int breaks = 0; breaks <= DLM_WALK_BREAKS; breaks++)
-        walk->odds[breaks] = size <= 3 ? pow(0.9 + breaks, -2.2) : pow(base, -breaks);
+        walk->odds[breaks] = size <= 3 ? pow(0.9 + breaks, -2.1) : pow(base, -breaks);
 }
 
 static inline double odds_of(const dlm_walk *walk, const dlm_state *state, dlm_lit literal) {
@@ -46,7 +47,7 @@ static uint32_t next_clause(dlm_walk *walk, dlm_state *state) {
     return state->clauses[due].true_count ? drawn : due;
 }
 
-void dlm_walk_step(dlm_walk *walk, dlm_state *state) {
+void dlm_probsat_step(dlm_walk *walk, dlm_state *state) {
     const uint32_t clause = next_clause(walk, state);
     DLM_ASSERT(!state->clauses[clause].true_count);
     const dlm_lit *literals = dlm_clause_begin(state->formula, clause);
@@ -63,4 +64,27 @@ void dlm_walk_step(dlm_walk *walk, dlm_state *state) {
     state->work += 2 * size;
     if (!state->variables[dlm_var_of(literals[chosen])].pinned)
         dlm_flip_breaks_only(state, dlm_var_of(literals[chosen]));
+}
+
+void dlm_walksat_step(dlm_walk *walk, dlm_state *state) {
+    const uint32_t clause = next_clause(walk, state), size = dlm_clause_size(state->formula, clause);
+    DLM_ASSERT(!state->clauses[clause].true_count);
+    dlm_var chosen = 0;
+    int64_t best = INT64_MIN;
+    uint32_t ties = 0;
+    DLM_EACH_LITERAL(literal, state->formula, clause) {
+        const dlm_variable_state *record = &state->variables[dlm_var_of(literal)];
+        if (record->pinned || record->score < best)
+            continue;
+        ties = record->score == best ? ties + 1 : 1;
+        best = record->score;
+        if (ties == 1 || !dlm_random_below(&state->random, ties))
+            chosen = dlm_var_of(literal);
+    }
+    if (best < 0 && dlm_chance(state, NOISE))
+        chosen = dlm_var_of(
+            dlm_clause_begin(state->formula, clause)[dlm_random_below(&state->random, size)]);
+    state->work += 2 * size;
+    if (chosen && !state->variables[chosen].pinned)
+        dlm_flip_breaks_only(state, chosen);
 }

@@ -1,6 +1,5 @@
-/* A random walk without multipliers (Balint and Schoening, 2012): in a random false clause, flip a
- * variable with odds that fall with the number of clauses it would break. On large uniform
- * formulas, where no clause is harder than another, nothing else comes close. */
+/* Random walks without multipliers. Both take a random false clause, and choose one of its
+ * variables by the number of clauses that each would break. */
 #ifndef DLM_WALK_H
 #define DLM_WALK_H
 
@@ -17,7 +16,14 @@ typedef struct {
 
 void dlm_begin_walk(dlm_walk *walk, const dlm_formula *formula);
 
-/* The state must count breaks only. */
-void dlm_walk_step(dlm_walk *walk, dlm_state *state);
+/* For either step, the state must count breaks only. */
+
+/* The odds of a variable fall with its breaks (Balint and Schoening, 2012). On large uniform
+ * formulas, where no clause is harder than another, nothing else comes close. */
+void dlm_probsat_step(dlm_walk *walk, dlm_state *state);
+
+/* The fewest breaks, or now and then any variable if all break something (Selman, Kautz and Cohen,
+ * 1994). That needs no scale for the breaks, and so it suits clauses of mixed sizes. */
+void dlm_walksat_step(dlm_walk *walk, dlm_state *state);
 
 #endif

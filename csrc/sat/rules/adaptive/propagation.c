@@ -1,4 +1,4 @@
-#include "sat/rules/weighted/propagation.h"
+#include "sat/rules/adaptive/propagation.h"
 
 #define LONGEST_MOVE 30
 #define CLAUSES_TRIED 8 /* the latest to have become false */
@@ -12,7 +12,7 @@ static dlm_var implied_by(dlm_state *state, uint32_t clause, uint64_t began) {
     int64_t best_score = LEAST_SCORE - 1;
     DLM_EACH_LITERAL(literal, state->formula, clause) {
         const dlm_variable_state *record = &state->variables[dlm_var_of(literal)];
-        const bool unflipped = record->flipped_at <= began;
+        const bool unflipped = record->flipped_at <= began && !record->pinned;
         choices += unflipped;
         if (unflipped && record->score > best_score) {
             best = dlm_var_of(literal);

@@ -1,0 +1,106 @@
+"""The survey of a formula, and the shares that follow from it and from the engines' progress."""
+
+import random
+from itertools import combinations
+
+import pytest
+from cnf_cases import pigeons, uniform
+from structured_formulas import conjunction, if_then_else, literals, parity
+
+from dlmsat._base import Budget
+from dlmsat.sat._core import Formula, structure_of
+from dlmsat.sat.engines.cdcl import Cdcl
+from dlmsat.sat.engines.local import Satisfy
+from dlmsat.sat.evidence import OPENING, Evidence
+from dlmsat.sat.incremental import Incremental
+from dlmsat.sat.monitor import Monitor
+from dlmsat.sat.settings import Settings
+
+GATES = {
+    "and": conjunction,
+    "xor": lambda output, inputs: parity([output, *inputs[:2]]),
+    "multiplexer": lambda output, inputs: if_then_else(output, *inputs),
+    "carry": lambda output, inputs: [
+        [sign * output, -sign * a, -sign * b]
+        for a, b in combinations(inputs, 2)
+        for sign in (1, -1)
+    ],
+}
+
+
+def circuit(gate, inputs=100, gates=300):
+    rng, clauses = random.Random(1), []
+    for output in range(inputs + 1, inputs + gates + 1):
+        clauses += GATES[gate](rng.choice((output, -output)), literals(rng, output - 1, 3))
+    return [rng.sample(clause, len(clause)) for clause in rng.sample(clauses, len(clauses))]
+
+
+def choices(count=50):
+    groups = [range(first, first + 4) for first in range(1, 4 * count, 4)]
+    return [*map(list, groups), *([-a, -b] for g in groups for a, b in combinations(g, 2))]
+
+
+def part(clauses, depth, false=1, work=100 * OPENING):
+    evidence = Evidence()
+    evidence.depth = depth
+    evidence.note_search(false, 1)
+    evidence.note_search(false, work)
+    return evidence.search_part(Formula(clauses), work, Budget())
+
+
+@pytest.mark.parametrize("gate", GATES)
+def test_gates_are_found_in_any_order(gate):
+    assert structure_of(Formula(circuit(gate)), Budget())[1] > 0.65
+
+
+def test_choices_random_clauses_and_soft_ones_are_no_gates():
+    soft = Formula()
+    for clause in circuit("and"):
+        soft.add_clause(clause, 1)
+    assert structure_of(soft, Budget()) == structure_of(Formula(), Budget()) == (False, 0)
+    assert structure_of(Formula(choices()), Budget()) == (False, 0)
+    assert structure_of(Formula(uniform(300, 4.2, seed=1)), Budget()) == (True, 0)
+
+
+def test_either_engine_can_earn_nine_tenths_and_no_more():
+    assert part(uniform(300, 4.2, seed=1), depth=10**6) == pytest.approx(0.9)
+    assert part(circuit("xor"), depth=1, false=10**6) == pytest.approx(0.1)
+
+
+def test_each_kind_of_progress_moves_the_shares():
+    assert part(choices(), depth=10) < 0.2 < 0.7 < part(choices(), depth=50)
+    assert part(choices(), depth=50, false=50) < 0.2
+
+
+def test_a_search_that_keeps_closing_in_keeps_its_share():
+    evidence, formula = Evidence(), Formula(choices())
+    for doublings in range(8):
+        evidence.note_search(10_000 >> doublings, work := OPENING << doublings)
+        assert evidence.search_part(formula, work, Budget()) > 0.7
+
+
+class Stopper(Monitor):
+    def look_at(self, search, incumbent):
+        if incumbent.work > 200_000_000:
+            incumbent.give_up()
+
+
+def beside(clauses, others):
+    return clauses + [[x + (1000 if x > 0 else -1000) for x in clause] for clause in others]
+
+
+@pytest.mark.partner
+@pytest.mark.unsanitized
+@pytest.mark.parametrize(
+    ("clauses", "least", "most"),
+    [
+        (uniform(600, 4.6, seed=1), 0.7, 0.9),
+        (beside(circuit("xor", 100, 900), pigeons(14)), 0.05, 0.2),
+    ],
+    ids=["random", "circuit"],
+)
+def test_the_work_is_divided_by_the_evidence(clauses, least, most):
+    solver = Incremental(Formula(clauses), Settings(), Stopper(), kinds=[Satisfy, Cdcl])
+    incumbent = solver.solve(Budget())
+    assert incumbent.evidence.depth is not None
+    assert least <= solver.scheduler.records[0].recent_work / incumbent.work <= most
