@@ -150,7 +150,8 @@ class Settings:
         given = self.options | {"target": self.target, "callback": self.callback}
         idle = ["objective"] if weighted else [*WEIGHTED_ONLY]
         parts = PARAMETERS["without"].choices
-        if self.without and (parts.index(self.without) > parts.index("feedback")) != weighted:
+        is_for_costs = parts.index(self.without or "walk") > parts.index("feedback")
+        if is_for_costs != weighted and not formula.rows:
             idle.append("without")
         for name in idle:
             if given.get(name) is not None:

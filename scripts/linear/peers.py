@@ -1,6 +1,6 @@
 """Print what dlmsat and its peers reach on OPB and KNF files, as Markdown.
 
-Each solver runs alone, on one thread, and every model is checked. dlmsat reads the file as it is
+Each solver runs on one thread, and every model is checked. dlmsat reads the file as it is
 stored. A peer gets a plain copy in its own format, and CP-SAT its model, before the clock starts.
 """
 
@@ -12,9 +12,11 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from functools import partial
+from concurrent.futures import ProcessPoolExecutor
+from functools import lru_cache, partial
 from math import inf
 from pathlib import Path
+from typing import Any
 
 import dlmsat
 from dlmsat import Formula
@@ -26,6 +28,7 @@ UNSATISFIABLE = b"unsatisfiable"
 
 Terms = list[tuple[int, int]]
 Answer = bytes | None  # the values, UNSATISFIABLE or nothing
+Solvers = dict[str, Callable[[Path, Formula, float, int, Path], Answer]]
 
 
 def constraints(formula: Formula) -> Iterator[tuple[Terms, int, int]]:
@@ -78,6 +81,11 @@ def as_opb(formula: Formula) -> list[str]:
     return [header, *[f"min: {goal} ;"] * bool(goal), *lines]
 
 
+def copy(path: Path, lines_of: Callable[[Formula], list[str]], formula: Formula) -> None:
+    if not path.exists():
+        path.write_text("\n".join(lines_of(formula)) + "\n")
+
+
 def output_of(command: list[str], seconds: float, folder: Path) -> list[str]:
     with (folder / "output").open("w") as output:
         limit = ["timeout", f"--kill-after={GRACE_SECONDS}", str(seconds)]
@@ -97,7 +105,7 @@ def run_dlmsat(path: Path, formula: Formula, seconds: float, seed: int, folder: 
 def run_nupbo(
     command: str, path: Path, formula: Formula, seconds: float, seed: int, folder: Path
 ) -> Answer:
-    (folder / "copy.wecnf").write_text("\n".join(as_wecnf(formula)) + "\n")
+    copy(folder / "copy.wecnf", as_wecnf, formula)
     lines = output_of([*shlex.split(command), "copy.wecnf", str(seed)], seconds, folder)
     words = next((line.split()[1:] for line in lines if line[:3] in ("s 0", "s 1")), [])
     return bytes([0, *map(int, words)]) if len(words) == formula.variables else None
@@ -106,7 +114,7 @@ def run_nupbo(
 def run_printemps(
     command: str, path: Path, formula: Formula, seconds: float, seed: int, folder: Path
 ) -> Answer:
-    (folder / "copy.opb").write_text("\n".join(as_opb(formula)) + "\n")
+    copy(folder / "copy.opb", as_opb, formula)
     options = ["copy.opb", "-t", str(seconds), "-j", "1", "-r", str(seed)]
     lines = output_of([*shlex.split(command), *options], seconds, folder)
     words = [word for line in lines if line.startswith("v ") for word in line.split()[1:]]
@@ -114,10 +122,11 @@ def run_printemps(
     return values_of(literals, formula.variables) if literals else None
 
 
-def run_cp_sat(path: Path, formula: Formula, seconds: float, seed: int, folder: Path) -> Answer:
+@lru_cache(maxsize=1)
+def cp_sat_model(path: Path) -> tuple[Any, list[Any]]:
     from ortools.sat.python import cp_model
 
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    formula, model = dlmsat.read(path), cp_model.CpModel()
     variables = [model.new_bool_var("") for _ in range(formula.variables + 1)]
 
     def sum_of(terms: Terms) -> cp_model.LinearExprT:
@@ -129,6 +138,13 @@ def run_cp_sat(path: Path, formula: Formula, seconds: float, seed: int, folder: 
         model.add_linear_constraint(sum_of(terms), least, most)
     if formula.weighted:
         model.minimize(sum_of(objective(formula)))
+    return model, variables
+
+
+def run_cp_sat(path: Path, formula: Formula, seconds: float, seed: int, folder: Path) -> Answer:
+    from ortools.sat.python import cp_model
+
+    (model, variables), solver = cp_sat_model(path), cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.random_seed = 1, seed
     solver.parameters.max_time_in_seconds = seconds
     status = solver.solve(model)
@@ -151,6 +167,27 @@ def cell(formula: Formula, cost: float) -> str:
     return f"{as_given(int(cost), formula):,}" if formula.weighted else "SAT"
 
 
+def compared(
+    solvers: Solvers, seconds: float, seeds: int, path: Path
+) -> tuple[str, dict[str, float]] | None:
+    """A line of the table, and each solver's median cost."""
+    try:
+        formula = dlmsat.read(path)
+    except dlmsat.InputError as error:
+        print(f"left out: {error}", file=sys.stderr)
+        return None
+    with tempfile.TemporaryDirectory() as folder:
+        row = {
+            name: statistics.median_high(
+                cost_of(formula, run(path, formula, seconds, seed, Path(folder)))
+                for seed in range(1, seeds + 1)
+            )
+            for name, run in solvers.items()
+        }
+    cells = " | ".join(cell(formula, cost) for cost in row.values())
+    return f"| {path.parent.name}/{path.name.removeprefix('normalized-')[:12]} | {cells} |", row
+
+
 def print_summary(rows: list[dict[str, float]]) -> None:
     def feasible(*names: str) -> list[dict[str, float]]:
         return [row for row in rows if any(0 <= row[name] < inf for name in names)]
@@ -168,11 +205,12 @@ def main() -> None:
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("--time-limit", type=float, default=15, help="(default: 15)")
     parser.add_argument("--seeds", type=int, default=3, help="to take the median of (default: 3)")
+    parser.add_argument("--jobs", type=int, default=1, help="runs at once (default: 1)")
     parser.add_argument("--nupbo", metavar="COMMAND")
     parser.add_argument("--printemps", metavar="COMMAND", help="its competition program")
     parser.add_argument("--cp-sat", action="store_true", help="needs ortools")
     arguments = parser.parse_args()
-    solvers: dict[str, Callable[[Path, Formula, float, int, Path], Answer]] = {"dlmsat": run_dlmsat}
+    solvers: Solvers = {"dlmsat": run_dlmsat}
     if arguments.nupbo:
         solvers["NuPBO"] = partial(run_nupbo, arguments.nupbo)
     if arguments.cp_sat:
@@ -182,26 +220,11 @@ def main() -> None:
 
     print(f"| Instance | {' | '.join(solvers)} |\n|---|{'--:|' * len(solvers)}")
     rows = []
-    for path in arguments.files:
-        try:
-            formula = dlmsat.read(path)
-        except dlmsat.InputError as error:
-            print(f"left out: {error}", file=sys.stderr)
-            continue
-        with tempfile.TemporaryDirectory() as folder:
-            row = {
-                name: statistics.median_high(
-                    cost_of(formula, run(path, formula, arguments.time_limit, seed, Path(folder)))
-                    for seed in range(1, arguments.seeds + 1)
-                )
-                for name, run in solvers.items()
-            }
-        rows.append(row)
-        cells = " | ".join(cell(formula, cost) for cost in row.values())
-        print(
-            f"| {path.parent.name}/{path.name.removeprefix('normalized-')[:12]} | {cells} |",
-            flush=True,
-        )
+    compare = partial(compared, solvers, arguments.time_limit, arguments.seeds)
+    with ProcessPoolExecutor(arguments.jobs) as pool:
+        for line, row in filter(None, pool.map(compare, arguments.files)):
+            print(line, flush=True)
+            rows.append(row)
     print_summary(rows)
 
 

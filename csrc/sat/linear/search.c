@@ -20,10 +20,10 @@
 #define WINNER_RATIO 8
 #define OTHERS_RATIO 2
 
-static const dlm_linear_tactic tactics[] = {
+/* In the order in which options.h names them. */
+static const dlm_linear_tactic all_tactics[] = {
     {.construction = DLM_ROW_BY_ROW, .pairs = true},
     {.construction = DLM_ALL_FALSE, .cost_multiplier = 3, .patience = UINT32_MAX},
-    {.construction = DLM_ROW_BY_ROW, .cost_multiplier = 1, .period = 1000, .patience = UINT32_MAX},
     {.construction = DLM_ALL_FALSE, .patience = 10},
     {.construction = DLM_GREEDY_SAVING,
      .cost_multiplier = 1,
@@ -31,7 +31,7 @@ static const dlm_linear_tactic tactics[] = {
      .period = 10000,
      .patience = UINT32_MAX},
 };
-#define TACTICS (sizeof tactics / sizeof *tactics)
+#define TACTICS (sizeof all_tactics / sizeof *all_tactics)
 
 typedef struct {
     uint32_t violated;
@@ -48,6 +48,9 @@ struct dlm_linear_search {
     dlm_value *fixed;
     bool refuted;
 
+    dlm_linear_tactic tactics[TACTICS];
+    uint32_t tactic_count;
+
     uint64_t round;
     uint32_t runs;   /* those begun in this round: first the trials, then the sequels */
     uint32_t winner; /* of the trials, as a place among the tactics */
@@ -59,13 +62,17 @@ struct dlm_linear_search {
 dlm_linear_search *dlm_linear_new(const dlm_formula *formula, const dlm_request *request,
                                   dlm_progress *progress) {
     dlm_linear_search *search = malloc(sizeof *search);
-    if (search)
-        *search = (dlm_linear_search){
-            .formula = formula,
-            .request = request,
-            .progress = progress,
-            .state = {.random = dlm_random_seeded(request->seed, request->stream)},
-        };
+    if (!search)
+        return NULL;
+    *search = (dlm_linear_search){
+        .formula = formula,
+        .request = request,
+        .progress = progress,
+        .state = {.random = dlm_random_seeded(request->seed, request->stream)},
+    };
+    for (uint32_t place = 0; place < TACTICS; place++)
+        if (request->options.without != DLM_PAIR_MOVES + place)
+            search->tactics[search->tactic_count++] = all_tactics[place];
     progress->fewest_false = UINT32_MAX;
     return search;
 }
@@ -99,7 +106,7 @@ static uint64_t trial_length(const dlm_linear_search *search) {
 }
 
 static uint64_t sequel_length(const dlm_linear_search *search) {
-    return (search->runs == TACTICS + 1 ? WINNER_RATIO : OTHERS_RATIO) * trial_length(search);
+    return (search->runs == search->tactic_count + 1 ? WINNER_RATIO : OTHERS_RATIO) * trial_length(search);
 }
 
 static void begin_run(dlm_linear_search *search, const dlm_linear_tactic *tactic,
@@ -113,7 +120,7 @@ static void begin_run(dlm_linear_search *search, const dlm_linear_tactic *tactic
 
 /* The threads of one run take the tactics in different orders. */
 static const dlm_linear_tactic *next_tactic(dlm_linear_search *search) {
-    return &tactics[(search->request->stream + search->runs++) % TACTICS];
+    return &search->tactics[(search->request->stream + search->runs++) % search->tactic_count];
 }
 
 /* A construction cannot be resumed, so only the clock or the caller stops one, and never work. */
@@ -128,18 +135,18 @@ static dlm_status begin_trial(dlm_linear_search *search, const dlm_budget *budge
 }
 
 static dlm_status begin_next_run(dlm_linear_search *search, const dlm_budget *budget) {
-    if (search->runs <= TACTICS &&
+    if (search->runs <= search->tactic_count &&
         (search->runs == 1 || is_better(search->reached, search->winning))) {
-        search->winner = (uint32_t)(search->tactic - tactics);
+        search->winner = (uint32_t)(search->tactic - search->tactics);
         search->winning = search->reached;
     }
-    if (search->runs == 2 * TACTICS) {
+    if (search->runs == 2 * search->tactic_count) {
         search->round++;
         search->runs = 0;
     }
-    if (search->runs < TACTICS)
+    if (search->runs < search->tactic_count)
         return begin_trial(search, budget);
-    const dlm_linear_tactic *tactic = &tactics[(search->winner + search->runs++) % TACTICS];
+    const dlm_linear_tactic *tactic = &search->tactics[(search->winner + search->runs++) % search->tactic_count];
     begin_run(search, tactic, search->state.best.values, sequel_length(search));
     return DLM_OK;
 }
@@ -149,7 +156,7 @@ static void note_progress(dlm_linear_search *search) {
     const quality now = {dlm_violated_count(state), state->cost};
     if (!is_better(now, search->reached))
         return;
-    if (search->runs > TACTICS)
+    if (search->runs > search->tactic_count)
         search->run_ends = state->work + sequel_length(search);
     else if (now.violated && now.violated < search->reached.violated)
         search->run_ends = state->work + trial_length(search);
@@ -204,7 +211,7 @@ void dlm_linear_adopt(dlm_linear_search *search, const dlm_value *values) {
     if (search->refuted)
         return;
     dlm_linear_assign(&search->state, with_fixed(search, values, SIZE_MAX));
-    if (search->runs > TACTICS)
+    if (search->runs > search->tactic_count)
         note_progress(search);
     publish_progress(search);
 }
