@@ -20,7 +20,7 @@ import dlmsat
 from dlmsat._base import Budget
 from dlmsat.sat.engines import engine_named
 from dlmsat.sat.engines.engine import Engine, Record
-from dlmsat.sat.engines.guided import Guided
+from dlmsat.sat.engines.linear_search import LinearSearch
 from dlmsat.sat.engines.mip import Mip
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.settings import PARAMETERS, Settings
@@ -29,7 +29,7 @@ PARTS = PARAMETERS["without"].choices
 TACTICS = PARTS[PARTS.index("cost-bound") : PARTS.index("rc2")]
 ENGINES = PARTS[PARTS.index("rc2") :]
 WITHOUT_HARD_CLAUSES = [name for name in TACTICS if "soft" in name or name == "tabu"]
-SELECTIVE = {"linear-search": Guided, "highs": Mip}
+SELECTIVE = {"linear-search": LinearSearch, "highs": Mip}
 ALONE = {
     "dlm": "local.Minimise",
     "lns": "neighbourhood.Lns",

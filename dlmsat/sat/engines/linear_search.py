@@ -13,10 +13,14 @@ timetables that ends several times lower than asking on from one place.
 from math import gcd
 from random import Random
 
+from dlmsat.sat._core import Formula, has_chains, model_of
+from dlmsat.sat.encoding import fits
 from dlmsat.sat.engines.complete import Steps
 from dlmsat.sat.engines.cores import Cores
-from dlmsat.sat.engines.guided import Guided
+from dlmsat.sat.engines.engine import Record
 from dlmsat.sat.engines.watchdog import Watchdog, Weights, size_of
+from dlmsat.sat.incumbent import NO_COST
+from dlmsat.sat.oracle import Oracle
 
 MOST_CLAUSES = 500_000  # of one bound
 MOST_CLASSES = 12
@@ -27,12 +31,45 @@ STEPS_PER_ATTEMPT, CONFLICTS_PER_STEP = 16, 1000  # sideways
 WORK_ON_CORES, WORK_ON_ONE_CORE = 200_000_000, 30_000_000
 
 
-class LinearSearch(Guided, Cores):
-    """Each round has an oracle of its own, so spent bounds take no memory."""
+class LinearSearch(Cores):
+    """Decides each goal as true, and every other variable as the model ``guide`` has it.
+
+    Each round has an oracle of its own, so spent bounds take no memory.
+    """
 
     name = "linear-search"
     proves = False
     _patience = FIRST_PATIENCE
+
+    LEAST_SHARE = 0.45  # its gains come late, and so earn it no reward in time
+    STARTING_WORK = 30_000_000  # it is of no use to a small problem
+    WORK_PER_GOAL = 15
+
+    def reset(self) -> None:
+        super().reset()
+        self.guide = b""
+        self._known_cost = NO_COST
+
+    @classmethod
+    def suits(cls, formula: Formula) -> bool:
+        return has_chains(formula) and fits(formula)
+
+    def share(self, record: Record) -> float:
+        return 0 if self.incumbent.values is None else self.LEAST_SHARE + record.reward
+
+    def backlog(self) -> int:
+        return super().backlog() + (0 if self._oracle else self.STARTING_WORK)
+
+    def new_oracle(self) -> Oracle:
+        """It never decides against a phase, and beats CaDiCaL at these many short calls."""
+        return Oracle("minisatgh")
+
+    def define(self, goal: int, clause: list[int]) -> list[list[int]]:
+        return [[*clause, -goal], *([goal, -literal] for literal in clause)]
+
+    def pause(self) -> None:
+        super().pause()
+        self._known_cost = NO_COST
 
     def search(self) -> Steps[None]:
         self._random = Random(self.incumbent.settings.seed + self._patience)
@@ -50,7 +87,7 @@ class LinearSearch(Guided, Cores):
         self._patience *= 2
 
     def _start_from_cores(self) -> Steps[None]:
-        yield from self.adopt()
+        yield from self._adopt()
         self._last_core = began = self.oracle.work
         for _ in super().search():
             if self.oracle.work > min(began + WORK_ON_CORES, self._last_core + WORK_ON_ONE_CORE):
@@ -60,20 +97,20 @@ class LinearSearch(Guided, Cores):
 
     def _by_classes(self, classes: list[int]) -> Steps[None]:
         """Each class in turn, while the heavier ones stay as good as they have become."""
-        yield from self.adopt()
+        yield from self._adopt()
         kept: list[int] = []
         for heaviest in classes:
             members = {goal: 1 for goal, weight in self.goals.items() if weight == heaviest}
-            count = self.weight_of_false(members, self.guide)
+            count = self._weight_of_false(members, self.guide)
             if size_of(members, count) <= MOST_CLAUSES:
                 watchdog = Watchdog(self, members, count)
                 while count and (yield from self._improve(watchdog, count, kept)):
-                    count = self.weight_of_false(members, self.guide)
+                    count = self._weight_of_false(members, self.guide)
                 kept += watchdog.at_most(count)
 
     def _at_resolution(self, finest: int) -> Steps[bool]:
         """All goals, in the finest unit that memory allows. Tells whether that was ``finest``."""
-        yield from self.adopt()
+        yield from self._adopt()
         unit = finest
         while size_of(weights := self._in_unit(unit), cost := self._cost(weights)) > MOST_CLAUSES:
             unit *= 2
@@ -91,7 +128,7 @@ class LinearSearch(Guided, Cores):
         return {goal: weight // unit for goal, weight in self.goals.items() if weight >= unit}
 
     def _cost(self, weights: Weights) -> int:
-        return self.weight_of_false(weights, self.guide)
+        return self._weight_of_false(weights, self.guide)
 
     def _improve(
         self, watchdog: Watchdog, cost: int, kept: list[int], follows: bool = False
@@ -99,13 +136,13 @@ class LinearSearch(Guided, Cores):
         """True once there is a new guide: one below ``cost`` or, if ``follows``, the incumbent."""
         below, level = kept + watchdog.at_most(cost - 1), kept + watchdog.at_most(cost)
         for _ in range(self._patience):
-            if follows and self.is_behind():
-                yield from self.adopt()
+            if follows and self.incumbent.cost < self._known_cost:  # by another engine
+                yield from self._adopt()
                 return True
             if (answer := (yield from self._move(below, CONFLICTS_PER_ATTEMPT))) is not None:
                 return answer
             for _ in range(STEPS_PER_ATTEMPT):
-                goal = self._random.choice(self.false_among(watchdog.weights, self.guide))
+                goal = self._random.choice(self._false_among(watchdog.weights, self.guide))
                 moved = yield from self._move([*level, goal], CONFLICTS_PER_STEP)
                 if moved and self._cost(watchdog.weights) < cost:
                     return True
@@ -114,6 +151,33 @@ class LinearSearch(Guided, Cores):
     def _move(self, assumptions: list[int], conflicts: int) -> Steps[bool | None]:
         answer = yield from self.solve(assumptions, conflicts)
         if answer:
-            self.follow(model := self.model())
+            self._follow(model := self.model())
             self.offer(model)
         return answer
+
+    def _adopt(self) -> Steps[None]:
+        """Follow the incumbent."""
+        self.oracle.set_phases(list(self.goals))
+        holds = None
+        while not holds:  # a unit that comes with a better model may rule out this one
+            self._known_cost = self.incumbent.cost
+            holds = yield from self.solve(self.rename(model_of(self.incumbent.values or b"")))
+        self._follow(self.model())
+
+    def _follow(self, model: bytes) -> None:
+        self.guide = model
+        self.oracle.set_phases(model_of(model) + list(self.goals))
+        self.oracle.work += self.WORK_PER_VARIABLE * (self.top + len(self.goals))
+
+    def offer(self, model: bytes) -> None:
+        cost = self.incumbent.cost
+        super().offer(model)
+        if self.incumbent.cost < cost:
+            self._known_cost = self.incumbent.cost
+
+    def _false_among(self, goals: dict[int, int], model: bytes) -> list[int]:
+        self.oracle.work += self.WORK_PER_GOAL * len(goals)
+        return [goal for goal in goals if model[abs(goal)] != (goal > 0)]
+
+    def _weight_of_false(self, weights: dict[int, int], model: bytes) -> int:
+        return sum(map(weights.__getitem__, self._false_among(weights, model)))

@@ -69,6 +69,9 @@ class Mip(Engine):
         def poll(event: Any) -> None:
             event.interrupt(next(polls) >= most_polls or incumbent.over)
 
+        def take(point: Any) -> None:
+            incumbent.consider(program.values_in(point), self.name)
+
         seed = (incumbent.settings.seed + work) % SEEDS
         options = {"time_limit": seconds, "mip_rel_gap": 0.0, "random_seed": seed}
         with loaded(program.under(incumbent.assumptions), options) as highs:
@@ -76,16 +79,14 @@ class Mip(Engine):
                 start = program.point_of(incumbent.values)
                 highs.setSolution(len(start), range(len(start)), start)
             highs.cbMipInterrupt.subscribe(poll)
-            highs.cbMipImprovingSolution.subscribe(
-                lambda event: self._offer(program, event.data_out.mip_solution)
-            )
+            highs.cbMipImprovingSolution.subscribe(lambda event: take(event.data_out.mip_solution))
             highs.run()
             ending, point = ending_of(highs), best_point(highs)
             dual = highs.getInfo().mip_dual_bound
         if ending != "stopped":
             self._done_in = incumbent.call
         if point is not None:
-            self._offer(program, point)
+            take(point)
         if program.is_well_scaled:
             self._conclude(program, ending, -inf if point is None else dual)
         return work
@@ -95,11 +96,6 @@ class Mip(Engine):
         if self._literals <= MOST_COUNTED_LITERALS:
             return work / (WORK_PER_POLL + WORK_PER_POLL_AND_LITERAL * self._literals), inf
         return inf, SECONDS_PER_WORK * (work + WORK_PER_LITERAL * self._literals)
-
-    def _offer(self, program: "ZeroOneProgram", point: Any) -> None:
-        incumbent, values = self.incumbent, program.values_in(point)
-        if incumbent.numbering.checked(values, incumbent.assumptions):
-            incumbent.offer(values, self.name)
 
     def _conclude(self, program: "ZeroOneProgram", ending: str, dual: float) -> None:
         incumbent = self.incumbent

@@ -28,11 +28,11 @@ class Relay(Incumbent):
     def over(self) -> bool:
         return self.settled or self._channel.has_message()
 
-    def offer(self, values: bytes, engine: str) -> None:
-        cost = self.cost
-        super().offer(values, engine)
-        if self.cost < cost:
+    def consider(self, values: bytes, engine: str) -> bool:
+        cost, is_model = self.cost, super().consider(values, engine)
+        if self.cost < cost and engine != HOST:
             self._channel.send((self.call, "model", values, engine))
+        return is_model
 
     def raise_bound(self, bound: int, engine: str) -> None:
         if bound > self.bound and engine != HOST:

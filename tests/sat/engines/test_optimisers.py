@@ -164,7 +164,7 @@ def test_simplification_of_circuits_keeps_the_optimum_of_rc2(seed):
 @pytest.mark.parametrize("threads", [1, 4])
 def test_all_engines_together_agree_with_rc2_on_a_simplified_formula(monkeypatch, threads):
     monkeypatch.setattr("dlmsat.sat.engines.simplifier.PATIENCE", 0)
-    monkeypatch.setattr("dlmsat.sat.engines.guided.Guided.STARTING_WORK", 0)
+    monkeypatch.setattr("dlmsat.sat.engines.linear_search.LinearSearch.STARTING_WORK", 0)
     monkeypatch.setattr("dlmsat.sat.engines.neighbourhood.STARTING_WORK", 0)
     for seed in range(4):
         wcnf = random_wcnf(Random(seed), 24, 40, 70, 30)
