@@ -15,7 +15,7 @@ from dlmsat.sat.settings import PARAMETERS, Settings
 PARTS = PARAMETERS["without"].choices
 VARIANTS: dict[str, dict[str, Any]] = {
     "nothing": {},
-    **{part: {"without": part} for part in PARTS[: PARTS.index("feedback") + 1]},
+    **{part: {"without": part} for part in [*PARTS[: PARTS.index("phases")], "feedback"]},
     "simplification": {"simplify": False},
 }
 

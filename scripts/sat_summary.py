@@ -30,14 +30,14 @@ def print_ratios(track: Track, title: str, ours: str, other: str, instances: lis
 
 
 def print_halves(track: Track) -> None:
-    halves = [name for name in ("dlm", "cadical") if name in track.solvers]
+    halves = "dlm", "cadical"
     better = grouped(
         track.instances, lambda name: min(halves, key=lambda h: seconds(track.solvers[h][name]))
     )
     print("| Time of | Formulas | Geometric mean | Worst |\n|---|--:|--:|---|")
     for half, names in better.items():
         print_ratios(track, f"`auto` to `{half}`, where that is faster", "auto", half, names)
-    for other in track.solvers.keys() & {"sliced", "kissat"} if "cadical" in halves else ():
+    for other in sorted(track.solvers.keys() & {"sliced", "kissat"}):
         print_ratios(track, f"`{other}` to `cadical`", other, "cadical", track.instances)
 
 
@@ -62,7 +62,8 @@ def main() -> None:
     parser.add_argument("--peers", nargs="+", default=[], metavar="NAME", help="local searches")
     arguments = parser.parse_args()
     (track,) = make_report(arguments.sweep, match=arguments.match).tracks
-    print_halves(track)
+    if track.solvers.keys() >= {"auto", "dlm", "cadical"}:
+        print_halves(track)
     if arguments.peers:
         print_families(track, arguments.peers)
 

@@ -32,7 +32,7 @@
            "which clauses weigh most in the objective, eqs. 6.9-6.11 (default: uniform)") \
     CHOICE(without, "additive-decay transfer fast-smoothing slow-smoothing walk walksat " \
                     "fastest-smoothing adaptive-period gate-moves own-assignments " \
-                    "phases evidence pair-moves eager-cost patient-cost greedy-start " \
+                    "phases evidence pair-moves patient-cost greedy-start " \
                     "feedback " \
                     "cost-bound propagation annealing exchange tight-cost-bound clause-weighting " \
                     "slow-soft-weighting even-soft-weighting tabu " \
@@ -58,8 +58,7 @@ typedef enum {
     DLM_OWN_ASSIGNMENTS,
     DLM_PHASES, /* this and the next are parts of `auto` */
     DLM_EVIDENCE,
-    DLM_PAIR_MOVES, /* this and the next three are the tactics over rows */
-    DLM_EAGER_COST,
+    DLM_PAIR_MOVES, /* this and the next two are the tactics over rows */
     DLM_PATIENT_COST,
     DLM_GREEDY_START,
     DLM_FEEDBACK,

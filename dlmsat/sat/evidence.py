@@ -2,7 +2,7 @@
 
 The odds on local search are a product of three factors: one each for the formula's gates, the
 partner's progress and its own. Only plain evidence takes them past 5 to 2, as the wrong engine's
-share is what a mistake costs. docs/results/sat.md has what they gain.
+share is what a mistake costs.
 """
 
 from dlmsat._base import Budget

@@ -23,7 +23,6 @@
 /* In the order in which options.h names them. */
 static const dlm_linear_tactic all_tactics[] = {
     {.construction = DLM_ROW_BY_ROW, .pairs = true},
-    {.construction = DLM_ALL_FALSE, .cost_multiplier = 3, .patience = UINT32_MAX},
     {.construction = DLM_ALL_FALSE, .patience = 10},
     {.construction = DLM_GREEDY_SAVING,
      .cost_multiplier = 1,
