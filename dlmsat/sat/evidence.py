@@ -51,7 +51,7 @@ class Evidence:
         return odds / (1 + odds)
 
     def _for_depth(self) -> float:
-        """The partner's work is exponential in its depth. On random formulas it is never ahead."""
+        """The partner's task is exponential in its depth. Uniform clauses give it half at most."""
         odds = LONGEST_ODDS if self.depth is None else (self.depth / EVEN_DEPTH) ** 4
         if self._uniform:
             return min(max(odds, 1), LONGEST_ODDS)
