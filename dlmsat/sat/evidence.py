@@ -11,6 +11,7 @@ from dlmsat.sat._core import Formula, structure_of
 TOTAL_SHARE = 1.55  # of the two, beside other engines
 OPENING = 10_000_000  # until then they share evenly, and the formula is not looked at
 LONGEST_ODDS, LONGEST_ODDS_UNLESS_UNIFORM = 9, 2.5
+LEAST_ODDS_IF_UNIFORM = 0.5  # where a model exists, local search nearly always finds it first
 
 EVEN_GATES = 0.04  # the part of the variables that halves the odds; circuits have 0.3 and more
 EVEN_DEPTH = 19  # a tree of this depth is searched in seconds
@@ -51,10 +52,10 @@ class Evidence:
         return odds / (1 + odds)
 
     def _for_depth(self) -> float:
-        """The partner's task is exponential in its depth. Uniform clauses give it half at most."""
+        """The partner's task is exponential in its depth."""
         odds = LONGEST_ODDS if self.depth is None else (self.depth / EVEN_DEPTH) ** 4
         if self._uniform:
-            return min(max(odds, 1), LONGEST_ODDS)
+            return min(max(odds, LEAST_ODDS_IF_UNIFORM), LONGEST_ODDS)
         return min(odds, LONGEST_ODDS_UNLESS_UNIFORM)
 
     def _for_distance(self) -> float:
