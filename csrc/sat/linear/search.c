@@ -105,7 +105,8 @@ static uint64_t trial_length(const dlm_linear_search *search) {
 }
 
 static uint64_t sequel_length(const dlm_linear_search *search) {
-    return (search->runs == search->tactic_count + 1 ? WINNER_RATIO : OTHERS_RATIO) * trial_length(search);
+    const bool is_winner = search->runs == search->tactic_count + 1;
+    return (is_winner ? WINNER_RATIO : OTHERS_RATIO) * trial_length(search);
 }
 
 static void begin_run(dlm_linear_search *search, const dlm_linear_tactic *tactic,
@@ -145,8 +146,8 @@ static dlm_status begin_next_run(dlm_linear_search *search, const dlm_budget *bu
     }
     if (search->runs < search->tactic_count)
         return begin_trial(search, budget);
-    const dlm_linear_tactic *tactic = &search->tactics[(search->winner + search->runs++) % search->tactic_count];
-    begin_run(search, tactic, search->state.best.values, sequel_length(search));
+    const uint32_t place = (search->winner + search->runs++) % search->tactic_count;
+    begin_run(search, &search->tactics[place], search->state.best.values, sequel_length(search));
     return DLM_OK;
 }
 

@@ -101,11 +101,11 @@ class LinearSearch(Cores):
         kept: list[int] = []
         for heaviest in classes:
             members = {goal: 1 for goal, weight in self.goals.items() if weight == heaviest}
-            count = self._weight_of_false(members, self.guide)
+            count = self._cost(members)
             if size_of(members, count) <= MOST_CLAUSES:
                 watchdog = Watchdog(self, members, count)
                 while count and (yield from self._improve(watchdog, count, kept)):
-                    count = self._weight_of_false(members, self.guide)
+                    count = self._cost(members)
                 kept += watchdog.at_most(count)
 
     def _at_resolution(self, finest: int) -> Steps[bool]:
@@ -128,7 +128,7 @@ class LinearSearch(Cores):
         return {goal: weight // unit for goal, weight in self.goals.items() if weight >= unit}
 
     def _cost(self, weights: Weights) -> int:
-        return self._weight_of_false(weights, self.guide)
+        return sum(map(weights.__getitem__, self._false_among(weights)))
 
     def _improve(
         self, watchdog: Watchdog, cost: int, kept: list[int], follows: bool = False
@@ -142,7 +142,7 @@ class LinearSearch(Cores):
             if (answer := (yield from self._move(below, CONFLICTS_PER_ATTEMPT))) is not None:
                 return answer
             for _ in range(STEPS_PER_ATTEMPT):
-                goal = self._random.choice(self._false_among(watchdog.weights, self.guide))
+                goal = self._random.choice(self._false_among(watchdog.weights))
                 moved = yield from self._move([*level, goal], CONFLICTS_PER_STEP)
                 if moved and self._cost(watchdog.weights) < cost:
                     return True
@@ -175,9 +175,7 @@ class LinearSearch(Cores):
         if self.incumbent.cost < cost:
             self._known_cost = self.incumbent.cost
 
-    def _false_among(self, goals: dict[int, int], model: bytes) -> list[int]:
+    def _false_among(self, goals: Weights) -> list[int]:
         self.oracle.work += self.WORK_PER_GOAL * len(goals)
-        return [goal for goal in goals if model[abs(goal)] != (goal > 0)]
-
-    def _weight_of_false(self, weights: dict[int, int], model: bytes) -> int:
-        return sum(map(weights.__getitem__, self._false_among(weights, model)))
+        guide = self.guide
+        return [goal for goal in goals if guide[abs(goal)] != (goal > 0)]

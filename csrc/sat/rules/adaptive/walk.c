@@ -67,7 +67,8 @@ void dlm_probsat_step(dlm_walk *walk, dlm_state *state) {
 }
 
 void dlm_walksat_step(dlm_walk *walk, dlm_state *state) {
-    const uint32_t clause = next_clause(walk, state), size = dlm_clause_size(state->formula, clause);
+    const uint32_t clause = next_clause(walk, state);
+    const uint32_t size = dlm_clause_size(state->formula, clause);
     DLM_ASSERT(!state->clauses[clause].true_count);
     dlm_var chosen = 0;
     int64_t best = INT64_MIN;
