@@ -45,6 +45,7 @@
 typedef enum { DLM_UNIFORM, DLM_FAVOUR_LONG, DLM_FAVOUR_SHORT } dlm_objective;
 typedef enum { DLM_START_RANDOM, DLM_START_ORIGIN } dlm_start;
 
+/* The choices of `without`. Those after the last here are for weighted formulas alone. */
 typedef enum {
     DLM_ADDITIVE_DECAY,
     DLM_TRANSFER,

@@ -117,9 +117,11 @@ class Recovered(Rows):
         return LEAST_SHARE + record.reward if incumbent.formula.weighted else self.PLAIN
 
     def _may_have_counters(self) -> bool:
-        """Counters are clauses of two and three literals, and where they matter they are most."""
+        """Where counters matter they are most of the clauses, and theirs have two or three
+        literals. A totalizer's nearly all have three, but not all, as in random 3-SAT."""
         formula = self.incumbent.formula
-        return formula.weighted or 2.2 * len(formula) < formula.literals < 3 * len(formula)
+        mean_size = formula.literals / max(1, len(formula))
+        return formula.weighted or (2.2 < mean_size < 4 and mean_size != 3)
 
     def backlog(self) -> int:
         is_due = self._call != self.incumbent.call

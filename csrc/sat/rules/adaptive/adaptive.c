@@ -26,8 +26,8 @@ static const dlm_descent_settings descents[TACTICS] = {
     [DLM_ADDITIVE_DECAY] = {.flat_limit = 10, .step = DLM_UNIT / 2, .old_share = 0.2},
     /* Hardly any memory, for planted colourings and long random clauses. */
     [DLM_FASTEST_SMOOTHING] = {.flat_limit = 10, .step = DLM_UNIT / 2, .mean_limit = 0.012},
-    /* Few formulas suit this best, and hardly any suit it badly. */
-    [DLM_FAST_SMOOTHING] = {.flat_limit = 10, .step = DLM_UNIT / 2, .mean_limit = 0.1},
+    /* Small steps, for covers and partitions. Hardly any formula suits it badly. */
+    [DLM_FAST_SMOOTHING] = {.flat_limit = 10, .step = DLM_UNIT / 5, .mean_limit = 0.15},
     /* A long memory, in which the multipliers learn which clauses are hard: parity, circuits. */
     [DLM_SLOW_SMOOTHING] = {.step = DLM_UNIT, .mean_limit = 2, .propagation = 0.1},
 };
