@@ -30,7 +30,7 @@ def print_ratios(track: Track, title: str, ours: str, other: str, instances: lis
 
 
 def print_halves(track: Track) -> None:
-    halves = "dlm", "cadical"
+    halves = sorted(track.solvers.keys() & {"dlm", "cadical"})
     better = grouped(
         track.instances, lambda name: min(halves, key=lambda h: seconds(track.solvers[h][name]))
     )
@@ -62,7 +62,7 @@ def main() -> None:
     parser.add_argument("--peers", nargs="+", default=[], metavar="NAME", help="local searches")
     arguments = parser.parse_args()
     (track,) = make_report(arguments.sweep, match=arguments.match).tracks
-    if track.solvers.keys() >= {"auto", "dlm", "cadical"}:
+    if track.solvers.keys() >= {"auto", "cadical"}:
         print_halves(track)
     if arguments.peers:
         print_families(track, arguments.peers)

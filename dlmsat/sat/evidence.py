@@ -24,10 +24,11 @@ class Evidence:
 
     Attributes:
         depth: The decisions that take the partner to its conflicts, or None.
+        gates: The part of the variables that gates define, or 0 until the formula is looked at.
     """
 
     def __init__(self) -> None:
-        self._uniform, self._gates, self._surveyed = False, 0.0, -1
+        self._uniform, self.gates, self._surveyed = False, 0.0, -1
         self.begin()
 
     def begin(self) -> None:
@@ -45,9 +46,9 @@ class Evidence:
         if work < OPENING or not self._work:
             return 0.5
         if formula.literals > 2 * self._surveyed:
-            self._uniform, self._gates = structure_of(formula, budget)
+            self._uniform, self.gates = structure_of(formula, budget)
             self._surveyed = formula.literals
-        odds = self._for_depth() * self._for_distance() / (1 + (self._gates / EVEN_GATES) ** 2)
+        odds = self._for_depth() * self._for_distance() / (1 + (self.gates / EVEN_GATES) ** 2)
         odds = max(odds, 1 / LONGEST_ODDS)
         return odds / (1 + odds)
 

@@ -107,7 +107,7 @@ class Scheduler:
     def _give_turn(self, record: Record) -> None:
         incumbent, engine, formula = self._incumbent, record.engine, self._incumbent.formula
         cost, bound, self._now = incumbent.cost, incumbent.bound, record.clock
-        work = engine.shortest_turn + int(engine.growth * record.work)
+        work = engine.turn_length(record)
         if self._spare_cores and not engine.in_worker():
             work = min(work, TURN_BESIDE_WORKERS)
         record.turns += 1

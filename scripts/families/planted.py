@@ -29,7 +29,7 @@ def q_hidden(random: Random, variables: int, ratio: float, length: int, q: float
 
 def partitions(random: Random, groups: int) -> Clauses:
     """After Spence's sgen: at most one of each five, and at least one of five in two other ways."""
-    model = hidden_model(random, 5 * groups)
+    model = random.sample(hidden_model(random, 5 * groups), 5 * groups)
     chosen, others = model[:groups], [-literal for literal in model[groups:]]
 
     def partition() -> Clauses:

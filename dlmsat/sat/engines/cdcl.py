@@ -15,6 +15,7 @@ MOST_SEED = 2 * 10**9
 MOST_LITERALS_TO_FACTOR = 10_000
 
 REPHASED_PART = 1 / 8  # of a turn
+LEAD_TO_DOUBLE = 4  # its share, over that of local search
 
 
 class Cdcl(Complete):
@@ -37,6 +38,13 @@ class Cdcl(Complete):
 
     def share(self, record: Record) -> float:
         return self.incumbent.shares()[1] if self.incumbent.values is None else 0
+
+    def turn_length(self, record: Record) -> int:
+        """A break also ends its stable phase, in which it finds most models. So its turns double
+        once local search has little claim to the time."""
+        searching, proving = self.incumbent.shares()
+        doubles = proving > LEAD_TO_DOUBLE * searching and not self.incumbent.formula.weighted
+        return self.shortest_turn + record.work if doubles else super().turn_length(record)
 
     def new_oracle(self) -> Oracle:
         incumbent, oracle = self.incumbent, Oracle(self.name)

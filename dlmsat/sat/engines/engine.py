@@ -41,6 +41,10 @@ class Engine:
         """The work that it asks for, relative to the others; 0 while it has nothing to add."""
         return 1
 
+    def turn_length(self, record: "Record") -> int:
+        """The work that it is to be given next."""
+        return self.shortest_turn + int(self.growth * record.work)
+
     def backlog(self) -> int:
         """The work of taking in the clauses that it has not seen."""
         return 0

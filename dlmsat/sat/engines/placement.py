@@ -27,20 +27,22 @@ class Placed(Engine):
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         self._worker: Worker | None = None
-        self.proves, self.growth = engine.proves, engine.growth
+        self.proves = engine.proves
         super().__init__(engine.incumbent)
 
     def reset(self) -> None:
         if self._worker:
             self._worker.close()
         self._engine.reset()
-        self._worker = None
-        self.shortest_turn, self.busy = self._engine.shortest_turn, False
+        self._worker, self.busy = None, False
         self._work_here = self._clauses = self._rows = self._literals = 0
         self._told: dict[str, object] = {}
 
     def share(self, record: Record) -> float:
         return self._engine.share(record)
+
+    def turn_length(self, record: Record) -> int:
+        return self._engine.turn_length(record)
 
     def backlog(self) -> int:
         backlog = self._engine.backlog()

@@ -94,7 +94,7 @@ class Recovered(Rows):
     """
 
     EAGER, STEADY = 2, 0.4  # with counters
-    PLAIN = 0.1  # without them, and without a cost to lower
+    PLAIN = 1 / 15  # of the share of the search over clauses, without counters or a cost to lower
     TRIAL = 600_000_000
     WORK_PER_LITERAL = 120  # to look for encodings
 
@@ -114,14 +114,16 @@ class Recovered(Rows):
             return 0
         if self._recovery.counters if self._recovery else self._may_have_counters():
             return (self.EAGER if record.work < self.TRIAL else self.STEADY) + record.reward
-        return LEAST_SHARE + record.reward if incumbent.formula.weighted else self.PLAIN
+        if incumbent.formula.weighted:
+            return LEAST_SHARE + record.reward
+        return self.PLAIN * incumbent.shares()[0]
 
     def _may_have_counters(self) -> bool:
-        """Where counters matter they are most of the clauses, and theirs have two or three
-        literals. A totalizer's nearly all have three, but not all, as in random 3-SAT."""
-        formula = self.incumbent.formula
+        """Where counters matter they are most of the formula. They have no gates, and their clauses
+        have two or three literals: a totalizer's nearly all three, but not all, as in 3-SAT."""
+        formula, is_circuit = self.incumbent.formula, self.incumbent.evidence.gates > 1 / 2
         mean_size = formula.literals / max(1, len(formula))
-        return formula.weighted or (2.2 < mean_size < 4 and mean_size != 3)
+        return formula.weighted or (2.2 < mean_size < 4 and mean_size != 3 and not is_circuit)
 
     def backlog(self) -> int:
         is_due = self._call != self.incumbent.call
