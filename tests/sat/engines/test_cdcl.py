@@ -12,6 +12,7 @@ import dlmsat
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula
 from dlmsat.sat.engines.cdcl import Cdcl
+from dlmsat.sat.engines.engine import Record
 from dlmsat.sat.engines.placement import Placed
 from dlmsat.sat.oracle import best_cadical
 
@@ -62,6 +63,15 @@ def test_phases_lead_to_a_model_near_them(in_workers):
     placed.run(1)
     placed.reset()
     assert incumbent.finder == best_cadical()
+
+
+@pytest.mark.parametrize(("shares", "doubles"), [((0.1, 0.9), True), ((0.5, 0.5), False)])
+def test_turns_double_only_if_local_search_has_little_claim(shares, doubles, monkeypatch):
+    engine, incumbent = opened(Cdcl, ENDLESS)
+    monkeypatch.setattr(incumbent, "shares", lambda: shares)
+    record = Record(Placed(engine), 0)
+    record.work = 10**9
+    assert (record.engine.turn_length(record) >= record.work) == doubles
 
 
 def test_the_same_turns_cost_the_same():

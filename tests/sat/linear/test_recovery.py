@@ -11,6 +11,7 @@ from pysat.card import CardEnc, EncType, ITotalizer
 from dlmsat import Formula, solve
 from dlmsat._base import Budget
 from dlmsat.sat._core import Recovery, Simplification, values_of
+from dlmsat.sat.engines.engine import Record
 from dlmsat.sat.engines.rows import Recovered
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.oracle import Oracle
@@ -105,3 +106,19 @@ def test_local_search_finds_a_tight_cover_through_an_encoding(encoding):
     )
     result = solve(clauses, algorithm="dlm", max_flips=2_000_000)
     assert result.model and all(map(set(result.model).intersection, clauses))
+
+
+def share_of_recovery(clauses):
+    incumbent = Incremental(Formula(clauses), Settings(), kinds=[]).solve(Budget())
+    incumbent.work = 10**9
+    engine = Recovered(incumbent)
+    return engine.share(Record(engine, 0))
+
+
+@pytest.mark.parametrize("encoding", [EncType.seqcounter, EncType.totalizer])
+def test_a_counter_among_longer_clauses_is_looked_for_at_once(encoding):
+    chance = random.Random(1)
+    sets = [chance.sample(range(1, 101), 6) for _ in range(600)]
+    counter = CardEnc.atmost(list(range(1, 101)), 40, encoding=encoding).clauses
+    assert share_of_recovery(sets + counter) == Recovered.EAGER
+    assert share_of_recovery([clause[:3] for clause in sets]) < Recovered.STEADY
