@@ -31,7 +31,7 @@
     CHOICE(objective, "uniform long short", "a1 a2 a3 greedy", \
            "which clauses weigh most in the objective, eqs. 6.9-6.11 (default: uniform)") \
     CHOICE(without, "additive-decay transfer fast-smoothing slow-smoothing walk walksat " \
-                    "fastest-smoothing adaptive-period gate-moves own-assignments " \
+                    "fastest-smoothing adaptive-period own-assignments " \
                     "phases evidence pair-moves patient-cost greedy-start " \
                     "feedback " \
                     "cost-bound propagation annealing exchange tight-cost-bound clause-weighting " \
@@ -55,7 +55,6 @@ typedef enum {
     DLM_WALKSAT,
     DLM_FASTEST_SMOOTHING,
     DLM_ADAPTIVE_PERIOD,
-    DLM_GATE_MOVES,
     DLM_OWN_ASSIGNMENTS,
     DLM_PHASES, /* this and the next are parts of `auto` */
     DLM_EVIDENCE,

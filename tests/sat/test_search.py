@@ -91,8 +91,8 @@ def test_parts_can_be_left_out_by_their_names_and_aliases():
 
     names = ["additive-decay", "fast-smoothing", "slow-smoothing", "adaptive-period"]
     runs = [run(without=name) for name in names]
-    others = ["transfer", "walksat", "fastest-smoothing", "gate-moves", "own-assignments"]
-    assert len({run(), *runs, *(run(without=name) for name in others)}) == 10
+    others = ["transfer", "walksat", "fastest-smoothing", "own-assignments"]
+    assert len({run(), *runs, *(run(without=name) for name in others)}) == 9
     assert [run(without=alias) for alias in ("edge", "scaling", "heavy", "steering")] == runs
 
 

@@ -29,7 +29,7 @@ static const dlm_descent_settings descents[TACTICS] = {
     /* Small steps, for covers and partitions. Hardly any formula suits it badly. */
     [DLM_FAST_SMOOTHING] = {.flat_limit = 10, .step = DLM_UNIT / 5, .mean_limit = 0.15},
     /* A long memory, in which the multipliers learn which clauses are hard: parity, circuits. */
-    [DLM_SLOW_SMOOTHING] = {.step = DLM_UNIT, .mean_limit = 2, .propagation = 0.1},
+    [DLM_SLOW_SMOOTHING] = {.step = DLM_UNIT, .mean_limit = 2},
 };
 
 typedef enum { MIXED, UNIFORM, LARGE_UNIFORM, SHAPES } shape;
@@ -166,8 +166,6 @@ static void begin_tactic(adaptive_rule *rule, dlm_state *state, dlm_part tactic)
     rule->descent = dlm_begin_descent(descents[tactic]);
     if (rule->omitted == DLM_ADAPTIVE_PERIOD)
         rule->descent.settings.old_share = 0;
-    if (rule->omitted == DLM_GATE_MOVES || rule->shape != MIXED)
-        rule->descent.settings.propagation = 0;
     rule->current = tactic;
 }
 

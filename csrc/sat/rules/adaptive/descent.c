@@ -2,7 +2,6 @@
 
 #include "sat/multipliers.h"
 #include "sat/pick.h"
-#include "sat/rules/adaptive/propagation.h"
 
 #define FIRST_PERIOD 8
 #define SHORTEST_PERIOD 2
@@ -41,25 +40,13 @@ static void decay(dlm_descent *descent, dlm_state *state) {
     }
 }
 
-static void begin_move(dlm_descent *descent, dlm_state *state) {
-    const dlm_var variable = dlm_pick_best_in(state, dlm_random_item(state, &state->false_hard));
-    descent->move_began = state->flips;
-    if (variable)
-        dlm_flip(state, variable);
-}
-
 /* The outline is that of the thesis's version 3, but the descent is steepest. */
 void dlm_descent_step(dlm_descent *descent, dlm_state *state) {
     DLM_ASSERT(descent->settings.step > 0);
     DLM_ASSERT(SHORTEST_PERIOD <= descent->period && descent->period <= LONGEST_PERIOD);
     const dlm_descent_settings *settings = &descent->settings;
-    dlm_var variable = descent->move_began ? dlm_pick_implied(state, descent->move_began) : 0;
+    dlm_var variable = dlm_pick_best(state, DLM_SAMPLES);
     if (variable) {
-        dlm_flip(state, variable);
-        return;
-    }
-    descent->move_began = 0;
-    if ((variable = dlm_pick_best(state, DLM_SAMPLES))) {
         if (settings->old_share)
             adapt_period(descent, state, variable);
         dlm_flip(state, variable);
@@ -72,7 +59,5 @@ void dlm_descent_step(dlm_descent *descent, dlm_state *state) {
         dlm_raise_multipliers(state, &state->false_hard, settings->step);
         decay(descent, state);
         descent->flat_moves = 0;
-        if (dlm_chance(state, settings->propagation))
-            begin_move(descent, state);
     }
 }

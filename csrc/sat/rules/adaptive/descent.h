@@ -15,10 +15,6 @@ typedef struct {
     /* The period is adapted so that this share of the flips goes to old variables. If it is zero,
      * the period is fixed. */
     double old_share;
-
-    /* The chance that an ascent is followed by a forced flip, which is then carried on through the
-     * gates that it feeds. */
-    double propagation;
 } dlm_descent_settings;
 
 typedef struct {
@@ -26,7 +22,6 @@ typedef struct {
     uint32_t flat_moves; /* in a row */
     double period;       /* in ascents */
     double ascents;      /* since the period began */
-    uint64_t move_began; /* the flips before the forced one, while that is carried on */
     double sum;          /* of the multipliers, rounding aside */
 } dlm_descent;
 

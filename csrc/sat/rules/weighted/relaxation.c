@@ -2,7 +2,7 @@
 
 #include "sat/multipliers.h"
 #include "sat/pick.h"
-#include "sat/rules/adaptive/propagation.h"
+#include "sat/rules/weighted/propagation.h"
 
 #define GROWTH 1.001
 #define LARGEST_FACTOR 4096

@@ -1,4 +1,4 @@
-#include "sat/rules/adaptive/propagation.h"
+#include "sat/rules/weighted/propagation.h"
 
 #define LONGEST_MOVE 30
 #define CLAUSES_TRIED 8 /* the latest to have become false */
