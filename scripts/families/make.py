@@ -26,6 +26,14 @@ def cnfgen(arguments: str) -> str:
     return f"cnfgen --seed {{}} {arguments} -T shuffle"
 
 
+def beside_3_sat(random: Random, variables: int, ratio: float, bits: int) -> Clauses:
+    """Factoring and a random formula side by side: each half is easy for one kind of engine."""
+    circuit = factoring(random, bits)
+    first = 1 + max(abs(literal) for clause in circuit for literal in clause)
+    scopes = (random.sample(range(variables), 3) for _ in range(round(ratio * variables)))
+    return circuit + [[random.choice((1, -1)) * (first + v) for v in scope] for scope in scopes]
+
+
 TUNING: dict[str, Recipe] = {
     "3-sat-5k": uniform(3, 5000, 4.15),
     "3-sat-100k": uniform(3, 100_000, 4.0),
@@ -41,6 +49,7 @@ TUNING: dict[str, Recipe] = {
     "sums": partial(sums, words=24, bits=12),
     "factoring-11": partial(factoring, bits=11),
     "factoring-18": partial(factoring, bits=18),
+    "two-halves": partial(beside_3_sat, variables=1000, ratio=4.1, bits=10),
     "waerden": cnfgen("vdw 176 5 5"),
     "clique": cnfgen("kclique 13 gnp 120 .5 plantclique 13"),
     "xor": cnfgen("randkxor -p 3 130 130"),

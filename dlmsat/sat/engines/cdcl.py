@@ -15,6 +15,7 @@ MOST_SEED = 2 * 10**9
 MOST_LITERALS_TO_FACTOR = 10_000
 
 REPHASED_PART = 1 / 8  # of a turn
+GROWTH_TO_RETRY = 3  # of its turns, before the same phases are tried again
 LEAD_TO_DOUBLE = 4  # its share, over that of local search
 
 
@@ -35,6 +36,7 @@ class Cdcl(Complete):
         self._sentinel = self._variables = 0
         self._flush: Callable[[], None] | None = None
         self._tried: bytes | None = None
+        self._tried_work = 0
 
     def share(self, record: Record) -> float:
         return self.incumbent.shares()[1] if self.incumbent.values is None else 0
@@ -70,8 +72,10 @@ class Cdcl(Complete):
         self._variables = self.incumbent.formula.variables
         incumbent, oracle = self.incumbent, self.load()
         before, phases = oracle.work, incumbent.closest
-        rephases = self.isolated and phases is not None and phases != self._tried
-        part = int(REPHASED_PART * work) if rephases else 0
+        part = int(REPHASED_PART * work)
+        is_new = phases != self._tried or part > GROWTH_TO_RETRY * self._tried_work
+        if not (self.isolated and phases and is_new):
+            part = 0
         answer = oracle.solve(incumbent.assumptions, work - part)
         if answer:
             incumbent.offer(self._values(oracle), self.name)
@@ -113,6 +117,6 @@ class Cdcl(Complete):
             oracle.set_phases(model_of(phases))
             return self._values(oracle) if oracle.solve(self.incumbent.assumptions, work) else b""
 
-        self._tried = phases
+        self._tried, self._tried_work = phases, work
         if values := in_fork(search):
             self.incumbent.offer(values, self.name)

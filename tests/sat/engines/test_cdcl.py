@@ -65,6 +65,14 @@ def test_phases_lead_to_a_model_near_them(in_workers):
     assert incumbent.finder == best_cadical()
 
 
+def test_the_same_phases_are_tried_again_only_in_a_much_longer_turn(monkeypatch):
+    engine, incumbent = opened(Cdcl, ENDLESS, isolated=True)
+    incumbent.closest, forks = bytes(incumbent.formula.variables + 1), []
+    monkeypatch.setattr("dlmsat.sat.channel.in_fork", forks.append)
+    counts = [engine.run(work) and len(forks) for work in (10**5, 2 * 10**5, 4 * 10**5)]
+    assert counts == [1, 1, 2]
+
+
 @pytest.mark.parametrize(("shares", "doubles"), [((0.1, 0.9), True), ((0.5, 0.5), False)])
 def test_turns_double_only_if_local_search_has_little_claim(shares, doubles, monkeypatch):
     engine, incumbent = opened(Cdcl, ENDLESS)
