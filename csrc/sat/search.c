@@ -59,6 +59,7 @@ static void publish_progress(dlm_search *search) {
     progress->flips = state->flips - search->imposed_flips;
     progress->iterations = state->iterations;
     progress->best_cost = state->best.cost;
+    progress->best_at = state->best.at;
     progress->fewest_false = state->best.false_hard;
 }
 

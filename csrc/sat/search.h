@@ -21,6 +21,7 @@ typedef struct {
 /* What other threads may read while the search runs. It is at most a slice of work behind. */
 typedef struct {
     _Atomic uint64_t flips, iterations, best_cost;
+    _Atomic uint64_t best_at;      /* the flips that led to the best assignment */
     _Atomic uint32_t fewest_false; /* hard clauses; UINT32_MAX until there is an assignment */
 } dlm_progress;
 

@@ -28,7 +28,7 @@ cdef extern from "sat/search.h" nogil:
         size_t start_size
         uint64_t max_flips, max_iterations, target
     ctypedef struct dlm_progress:
-        uint64_t flips, iterations, best_cost
+        uint64_t flips, iterations, best_cost, best_at
         uint32_t fewest_false
     ctypedef struct dlm_search:
         dlm_progress progress
@@ -252,6 +252,10 @@ cdef class Search:
     @property
     def fewest_false(self):
         return self.search.progress.fewest_false
+
+    @property
+    def best_at(self):
+        return self.search.progress.best_at
 
     @property
     def best_cost(self):

@@ -16,6 +16,8 @@ LEAST_ODDS_IF_UNIFORM = 0.5  # where a model exists, local search nearly always 
 EVEN_GATES = 0.04  # the part of the variables that halves the odds; circuits have 0.3 and more
 EVEN_DEPTH = 19  # a tree of this depth is searched in seconds
 NEAR = 5  # false clauses
+FIRST_DESCENT = 1.5  # flips for each variable
+MOST_ODDS_IF_STUCK_AT_ONCE = 0.5
 PATIENCE = 4  # a search is stalled once it has worked this much longer without halving them
 
 
@@ -34,11 +36,14 @@ class Evidence:
     def begin(self) -> None:
         self.depth: float | None = None
         self._false = self._mark = self._marked_at = self._work = 0
+        self._at_once = False
 
-    def note_search(self, false_clauses: int, work: int) -> None:
-        """The fewest that local search has left false, after this much work in the call."""
+    def note_search(self, false_clauses: int, sweeps: float, work: int) -> None:
+        """The fewest that local search has left false, the flips for each variable that took it
+        there, and its work in the call."""
         if not self._mark or 2 * false_clauses <= self._mark:
             self._mark, self._marked_at = false_clauses, work
+            self._at_once = false_clauses == 1 and sweeps < FIRST_DESCENT
         self._false, self._work = false_clauses, work
 
     def search_part(self, formula: Formula, work: int, budget: Budget) -> float:
@@ -49,6 +54,8 @@ class Evidence:
             self._uniform, self.gates = structure_of(formula, budget)
             self._surveyed = formula.literals
         odds = self._for_depth() * self._for_distance() / (1 + (self.gates / EVEN_GATES) ** 2)
+        if self._at_once and self._stalled:  # as by a counting argument, which has no model
+            odds = min(odds, MOST_ODDS_IF_STUCK_AT_ONCE)
         odds = max(odds, 1 / LONGEST_ODDS)
         return odds / (1 + odds)
 
@@ -61,5 +68,9 @@ class Evidence:
 
     def _for_distance(self) -> float:
         """A search that has stalled far from a model seldom arrives, unless by a long walk."""
-        stalled = self._work > PATIENCE * self._marked_at + OPENING and not self._uniform
-        return (NEAR / self._false) ** 2 if stalled and self._false > NEAR else 1
+        is_far = self._stalled and self._false > NEAR and not self._uniform
+        return (NEAR / self._false) ** 2 if is_far else 1
+
+    @property
+    def _stalled(self) -> bool:
+        return self._work > PATIENCE * self._marked_at + OPENING

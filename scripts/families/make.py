@@ -56,6 +56,8 @@ TUNING: dict[str, Recipe] = {
     "no-miter": partial(miter, words=5, bits=10),
     "no-tseitin": cnfgen("tseitin randomodd gnd 26 4"),
     "no-colouring": cnfgen("kcolor 4 gnm 170 800"),
+    "no-ordering": cnfgen("op 60"),
+    "no-parity": cnfgen("parity 13"),
 }
 HELD_OUT: dict[str, Recipe] = {
     "4-sat-3k": uniform(4, 3000, 9.4),
@@ -67,8 +69,10 @@ HELD_OUT: dict[str, Recipe] = {
     "preimage": partial(preimage, rounds=5, bits=12),
     "ramsey": cnfgen("ram 4 5 23"),
     "dominating-set": cnfgen("domset 12 gnd 100 10"),
-    "no-ordering": cnfgen("op 60"),
-    "no-parity": cnfgen("parity 15"),
+    "no-stones": cnfgen("stone 8 pyramid 5"),
+    "no-isomorphism": cnfgen("iso gnd 44 4 -e gnd 44 4"),
+    "no-binary-pigeons": cnfgen("bphp 12 11"),
+    "no-local-minimum": cnfgen("cpls 8 16 16"),
 }
 
 

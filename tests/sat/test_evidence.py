@@ -40,11 +40,11 @@ def choices(count=50):
     return [*map(list, groups), *([-a, -b] for g in groups for a, b in combinations(g, 2))]
 
 
-def part(clauses, depth, false=1, work=100 * OPENING):
+def part(clauses, depth, false=1, sweeps=100, work=100 * OPENING):
     evidence = Evidence()
     evidence.depth = depth
-    evidence.note_search(false, 1)
-    evidence.note_search(false, work)
+    evidence.note_search(false, sweeps, 1)
+    evidence.note_search(false, sweeps, work)
     return evidence.search_part(Formula(clauses), work, Budget())
 
 
@@ -72,10 +72,17 @@ def test_each_kind_of_progress_moves_the_shares():
     assert part(choices(), depth=50, false=50) < 0.2
 
 
+def test_a_search_that_is_one_clause_short_from_its_first_descent_loses_its_lead():
+    formula = uniform(300, 4.2, seed=1)
+    assert part(formula, depth=50, sweeps=0.5) < 0.4
+    assert part(formula, depth=50, sweeps=0.5, false=2) > 0.8
+    assert part(formula, depth=50, sweeps=0.5, work=OPENING) > 0.8
+
+
 def test_a_search_that_keeps_closing_in_keeps_its_share():
     evidence, formula = Evidence(), Formula(choices())
     for doublings in range(8):
-        evidence.note_search(10_000 >> doublings, work := OPENING << doublings)
+        evidence.note_search(10_000 >> doublings, 100, work := OPENING << doublings)
         assert evidence.search_part(formula, work, Budget()) > 0.7
 
 
@@ -96,8 +103,9 @@ def beside(clauses, others):
     [
         (uniform(600, 4.6, seed=1), 0.7, 0.9),
         (beside(circuit("xor", 100, 900), pigeons(14)), 0.05, 0.2),
+        (pigeons(30), 0.05, 0.45),
     ],
-    ids=["random", "circuit"],
+    ids=["random", "circuit", "counting"],
 )
 def test_the_work_is_divided_by_the_evidence(clauses, least, most):
     solver = Incremental(Formula(clauses), Settings(), Stopper(), kinds=[Satisfy, Cdcl])

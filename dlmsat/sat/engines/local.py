@@ -268,9 +268,10 @@ class Satisfy(LocalSearch):
 
     def run(self, work: int) -> int:
         incumbent, done = self.incumbent, super().run(work)
-        if not incumbent.settled and self._team and self._team.leader.ready:
-            false = self._team.leader.fewest_false
-            incumbent.evidence.note_search(false, self._work - self._began_at)
+        leader = self._team.leader if self._team else None
+        if not incumbent.settled and leader and leader.ready and self._searched is not None:
+            false, sweeps = leader.fewest_false, leader.best_at / (1 + self._searched.variables)
+            incumbent.evidence.note_search(false, sweeps, self._work - self._began_at)
             is_worth_a_copy = false <= NEAR and done > incumbent.formula.literals
             if is_worth_a_copy and incumbent.settings.without != "phases":
                 incumbent.closest = self._closest()
