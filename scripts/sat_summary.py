@@ -35,7 +35,7 @@ def print_halves(track: Track) -> None:
         track.instances, lambda name: min(halves, key=lambda h: seconds(track.solvers[h][name]))
     )
     print("| Time of | Formulas | Geometric mean | Worst |\n|---|--:|--:|---|")
-    for half, names in better.items():
+    for half, names in better.items() if "auto" in track.solvers else ():
         print_ratios(track, f"`auto` to `{half}`, where that is faster", "auto", half, names)
     for other in sorted(track.solvers.keys() & {"sliced", "kissat"}):
         print_ratios(track, f"`{other}` to `cadical`", other, "cadical", track.instances)
@@ -62,7 +62,7 @@ def main() -> None:
     parser.add_argument("--peers", nargs="+", default=[], metavar="NAME", help="local searches")
     arguments = parser.parse_args()
     (track,) = make_report(arguments.sweep, match=arguments.match).tracks
-    if track.solvers.keys() >= {"auto", "cadical"}:
+    if "cadical" in track.solvers:
         print_halves(track)
     if arguments.peers:
         print_families(track, arguments.peers)
