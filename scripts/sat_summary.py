@@ -31,12 +31,14 @@ def print_ratios(track: Track, title: str, ours: str, other: str, instances: lis
 
 def print_halves(track: Track) -> None:
     halves = sorted(track.solvers.keys() & {"dlm", "cadical"})
-    better = grouped(
-        track.instances, lambda name: min(halves, key=lambda h: seconds(track.solvers[h][name]))
-    )
+
+    def faster_half(name: str) -> str:
+        return min(halves, key=lambda half: seconds(track.solvers[half][name]))
+
     print("| Time of | Formulas | Geometric mean | Worst |\n|---|--:|--:|---|")
-    for half, names in better.items() if "auto" in track.solvers else ():
-        print_ratios(track, f"`auto` to `{half}`, where that is faster", "auto", half, names)
+    if "auto" in track.solvers:
+        for half, names in grouped(track.instances, faster_half).items():
+            print_ratios(track, f"`auto` to `{half}`, where that is faster", "auto", half, names)
     for other in sorted(track.solvers.keys() & {"sliced", "kissat"}):
         print_ratios(track, f"`{other}` to `cadical`", other, "cadical", track.instances)
 

@@ -2,7 +2,8 @@
 
 The odds on local search are a product of three factors: one each for the formula's gates, the
 partner's progress and its own. Only plain evidence takes them past 5 to 2, as the wrong engine's
-share is what a mistake costs.
+share is what a mistake costs. A search that sticks one clause short in its first descent gets a
+third at most.
 """
 
 from dlmsat._base import Budget

@@ -72,10 +72,7 @@ class Cdcl(Complete):
         self._variables = self.incumbent.formula.variables
         incumbent, oracle = self.incumbent, self.load()
         before, phases = oracle.work, incumbent.closest
-        part = int(REPHASED_PART * work)
-        is_new = phases != self._tried or part > GROWTH_TO_RETRY * self._tried_work
-        if not (self.isolated and phases and is_new):
-            part = 0
+        part = self._work_for(phases, work)
         answer = oracle.solve(incumbent.assumptions, work - part)
         if answer:
             incumbent.offer(self._values(oracle), self.name)
@@ -90,6 +87,12 @@ class Cdcl(Complete):
             if phases and part:
                 self._search_near(oracle, phases, part)
         return oracle.work - before + (part if answer is None else 0)
+
+    def _work_for(self, phases: bytes | None, turn: int) -> int:
+        """What a turn sets aside for a search with these phases."""
+        work = int(REPHASED_PART * turn)
+        is_new = phases != self._tried or work > GROWTH_TO_RETRY * self._tried_work
+        return work if self.isolated and phases and is_new else 0
 
     def _values(self, oracle: Oracle) -> bytes:
         adds_variables = self._sentinel and self.name == "cadical300"
