@@ -5,6 +5,10 @@ class InputError(ValueError):
     """A file or value cannot be used. The command line ends with status 1."""
 
 
+class UnsupportedInput(InputError):
+    """The file is valid OPB, but has something that dlmsat cannot solve."""
+
+
 class ClusterError(InputError):
     """The scheduler cannot be reached, or none of its workers can be used."""
 

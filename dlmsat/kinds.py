@@ -30,8 +30,8 @@ def is_clause(words: list[str]) -> bool:
 def is_opb_statement(words: list[str]) -> bool:
     line = "".join(words)
     bounds = line.endswith(";") and line.rpartition("=")[2].strip("+-;").isdecimal()
-    return line.startswith(("*#variable=", "min:", "max:")) or (
-        bounds and line[0] in "+-0123456789"
+    return line.startswith(("*#variable=", "min:", "max:", "preserved:")) or (
+        bounds and line[0] in "@+-0123456789"
     )
 
 

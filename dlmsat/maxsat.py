@@ -1,15 +1,17 @@
 """MAX-SAT with the interface of PySAT's ``RC2``, and an answer whenever it is stopped."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from functools import cache
 from threading import RLock
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat, SupportsIndex
+from weakref import WeakValueDictionary
 
 from dlmsat._base import Budget
-from dlmsat.errors import Unsupported, UsageError
-from dlmsat.sat._core import Formula, declared, model_of, weighted_terms
-from dlmsat.sat.costs import add_soft, true_cost
+from dlmsat.errors import InputWarning, Unsupported, UsageError
+from dlmsat.sat._core import Formula, declared, make_soft, model_of, weighted_terms
+from dlmsat.sat.costs import add_soft, level_of_user, true_cost
 from dlmsat.sat.formats.conversion import is_atmost
 from dlmsat.sat.formats.reading import load
 from dlmsat.sat.incremental import Incremental
@@ -20,6 +22,26 @@ if TYPE_CHECKING:
     from decimal import Decimal
 
 __all__ = ["RC2", "MaxSAT", "RC2Stratified"]
+
+MOST_IDLE_WORKERS = 8  # in all; each is a process and five descriptors
+IDLE: "WeakValueDictionary[int, MaxSAT]" = WeakValueDictionary()  # in the order of their last calls
+
+
+def weighted_copy(source: Any) -> Formula:
+    """A plain formula's clauses become soft. That warns if they may have been meant as rules."""
+    loaded = load(source, Budget())
+    formula = copy(loaded) if loaded is source else loaded
+    were_hard = len(formula) and not formula.weighted and formula.names is None
+    if were_hard and (loaded is source or formula.rows):
+        warnings.warn(
+            "MaxSAT makes the clauses of a formula without weights soft; to keep them hard pass "
+            "Formula(formula, weighted=True), and to say that they are soft "
+            "read(formula, maxsat=True)",
+            InputWarning,
+            stacklevel=level_of_user(),
+        )
+    make_soft(formula)
+    return formula
 
 
 @cache
@@ -39,19 +61,22 @@ class MaxSAT:
 
     Args:
         formula: A PySAT ``WCNF`` or ``WCNFPlus``, or anything else that :func:`dlmsat.solve`
-            takes. Plain clauses are all soft, with weight 1. It is copied, and never changed.
+            takes. Plain clauses are all soft, with weight 1. That warns if they come in a
+            :class:`dlmsat.Formula` or beside linear constraints. It is copied, and never changed.
         solver, adapt, exhaust, incr, minz, process, trim, verbose, blo, nohard: RC2's options,
             accepted so that its callers run unchanged. They have no effect.
         seed: On one thread, equal seeds give equal runs.
         time_limit: Seconds for each :meth:`compute`.
         threads: Searches that run at once.
         scheduler: A cluster for the local search, as in :func:`dlmsat.solve`.
+        exact: Never end on a verdict that HiGHS has reached in floating point.
 
     Attributes:
         model: The best model of the last :meth:`compute`, or None if it found none. It covers the
             variables of ``formula`` and those that later clauses have named.
         cost: Its cost. It is 0 at first, and keeps its value when no model is found.
         proved: Whether the model is optimal or, if there is none, the hard clauses have none.
+        exact: False if that rests on floating point, as in :class:`dlmsat.Result`.
         engine: What found the model, as in :class:`dlmsat.Result`.
         interrupted: Whether the last :meth:`compute` was stopped before its proof.
 
@@ -81,17 +106,18 @@ class MaxSAT:
         time_limit: float | None = None,
         threads: int = 1,
         scheduler: Any = None,
+        exact: bool = False,
     ) -> None:
         self.solver, self.adapt, self.exhaust, self.minz = solver, adapt, exhaust, minz
         self.process, self.trim, self.verbose = process, trim, verbose
         self.model: list[int] | None = None
         self.cost: int | Decimal = 0
         self.engine: str | None = None
+        self.exact = True
         self.proved = self.interrupted = self.expect_interrupt = self._stop_is_due = False
-        settings = Settings(seed=seed, threads=threads, scheduler=scheduler)
+        settings = Settings(seed=seed, threads=threads, scheduler=scheduler, exact=exact)
         self._time_limit, self._budget, self._seconds = time_limit, Budget(time_limit), 0.0
-        loaded = load(formula, Budget(), maxsat=True)
-        own = copy(loaded) if loaded is formula else loaded
+        own = weighted_copy(formula)
         self._session: Incremental | None = Incremental(own, settings)
         # The caller's later variables get the next free numbers, as do those that blocking needs.
         self._first_variables = own.variables
@@ -207,6 +233,7 @@ class MaxSAT:
         if self._stop_is_due:
             budget.stop()
         call = session.incumbent.call
+        IDLE.pop(id(self), None)
         try:
             session.solve(budget, start=self._best)
         finally:
@@ -214,11 +241,27 @@ class MaxSAT:
                 session.incumbent.begin([], budget)
             self._take(session.incumbent)
             self._stop_is_due, self._seconds = False, self._seconds + budget.elapsed
+            self._rest(session)
         return self.model
+
+    def _rest(self, session: Incremental) -> None:
+        """Keep the workers for the next call, and end those that have been idle longest."""
+        if not session.workers:
+            return
+        workers = session.workers
+        for key, other in reversed(list(IDLE.items())):
+            workers += other._session.workers if other._session else 0
+            if workers > MOST_IDLE_WORKERS and other._lock.acquire(blocking=False):
+                try:
+                    if IDLE.pop(key, None) and other._session:
+                        other._session.reset()
+                finally:
+                    other._lock.release()
+        IDLE[id(self)] = self
 
     def _take(self, incumbent: Incumbent) -> None:
         values, self.engine = incumbent.given, incumbent.finder
-        self.proved = incumbent.refuted or incumbent.cost == incumbent.bound
+        self.proved, self.exact = incumbent.proved, not incumbent.trusted
         self.interrupted, self.model = not self.proved, None
         if values is not None:
             self._best = values, incumbent.finder or ""

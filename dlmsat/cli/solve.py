@@ -18,7 +18,7 @@ from dlmsat import __version__
 from dlmsat._base import Budget
 from dlmsat.cli.arguments import add_shared, natural, seconds_since_launch
 from dlmsat.cli.signals import on_signals
-from dlmsat.errors import ClusterError, InputError, UsageError
+from dlmsat.errors import ClusterError, InputError, UnsupportedInput, UsageError
 from dlmsat.files import replacing, require_outputs
 from dlmsat.sat._core import Formula, format_model
 from dlmsat.sat.engines.engine import EngineError
@@ -57,6 +57,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-n", "--no-model", action="store_true", help="do not print the model")
     add_shared(parser, "json", "seed", "threads")
     add("--proof", metavar="FILE", help="write a DRAT proof of unsatisfiability")
+    add("--exact", action="store_true", help="accept no proof that rests on floating point")
     add("--minisat", action="store_true", help="the second file is MiniSat's result file")
     add("--force", action="store_true", help="go on with a file that seems cut short")
     add("-v", "--version", action="version", version=f"dlmsat {__version__}")
@@ -117,7 +118,7 @@ def settle_files(arguments: argparse.Namespace) -> None:
 
 def settings_from(arguments: argparse.Namespace) -> Settings:
     names = ("algorithm", "seed", "threads", "max_flips", "max_iterations", "proof", *PARAMETERS)
-    given = {name: getattr(arguments, name) for name in (*names, "scheduler")}
+    given = {name: getattr(arguments, name) for name in (*names, "scheduler", "exact")}
     if arguments.scheduler is not None:
         from dlmsat.cluster import silence_dask
 
@@ -150,6 +151,7 @@ def print_json(result: Result, formula: Formula, with_model: bool) -> None:
         return in_full(value) if field in COST_FIELDS and value is not None else json.dumps(value)
 
     fields = JSON_FIELDS + (() if result.cost is None else MAXSAT_FIELDS)
+    fields += ("exact",) * bool(formula.weighted or formula.rows)
     members = [f'"{field}": {text_of(field)}' for field in fields]
     if formula.names and with_model:
         members.append(f'"names": {json.dumps(formula.names)}')
@@ -182,6 +184,8 @@ def print_named(values: bytes, names: dict[str, int]) -> None:
 def print_answer(result: Result, formula: Formula, arguments: argparse.Namespace) -> None:
     if arguments.quiet and result.cost is not None:
         print_cost(result)
+    if not result.exact:
+        comment("this answer rests on floating point (HiGHS); --exact asks for an exact proof")
     print("s", result.status, flush=True)
     if arguments.no_model or (values := values_in(result)) is None:
         return
@@ -218,6 +222,10 @@ def run(arguments: argparse.Namespace) -> int:
                 profile=arguments.profile,
                 monitor=monitor,
             )
+        except UnsupportedInput:
+            if not arguments.json:
+                print("s UNSUPPORTED", flush=True)  # as the Pseudo-Boolean Competition asks
+            raise
         except (EngineError, ClusterError) as error:
             result, failure = vars(error)["result"], error
         formula = Formula() if monitor.formula is None else monitor.formula

@@ -1,11 +1,11 @@
 """Solves a mixed-integer linear program by HiGHS, for a limited number of nodes."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from dlmsat._base import Budget
-from dlmsat.highs import Program, best_point, ending_of, loaded
+from dlmsat.highs import Program, Run
 from dlmsat.optimize.domain import Vector
 
 OPTIONS = {
@@ -36,9 +36,6 @@ class Answer(NamedTuple):
 
 
 def solve_program(program: Program, budget: Budget, seed: int) -> Answer:
-    def interrupt_if_ended(event: Any) -> None:
-        event.interrupt(budget.ended)
-
     # HiGHS drops tiny entries and refuses huge ones.
     sizes = abs(program.matrix).max(axis=1).toarray().ravel()
     scales = 1 / np.where((sizes > 0) & ((sizes < 1) | (sizes > 1e6)), sizes, 1)
@@ -47,10 +44,7 @@ def solve_program(program: Program, budget: Budget, seed: int) -> Answer:
         limits=(scales * program.limits[0], scales * program.limits[1]),
     )
     options = OPTIONS | {"random_seed": seed, "time_limit": max(0.0, budget.remaining)}
-    with loaded(scaled, options) as highs:
-        highs.cbMipInterrupt.subscribe(interrupt_if_ended)
-        highs.run()
-        iterations = max(0, highs.getInfo().simplex_iteration_count)
-        work = PRESOLVE_WORK + ROOT_WORK * bool(iterations) + PIVOT_WORK * iterations
-        is_complete = ending_of(highs) != "stopped"
-        return Answer(best_point(highs), is_complete, iterations, scaled.matrix.nnz * work)
+    with Run(scaled, options) as run:
+        run.resume(lambda: budget.ended)
+    work = PRESOLVE_WORK + ROOT_WORK * bool(run.iterations) + PIVOT_WORK * run.iterations
+    return Answer(run.point, run.ending != "stopped", run.iterations, scaled.matrix.nnz * work)

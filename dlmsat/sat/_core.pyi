@@ -1,4 +1,5 @@
 # Each included .pxi file has its types in the stub of the same name.
+from dlmsat.sat._branching import *  # noqa: F403
 from dlmsat.sat._exchange import *  # noqa: F403
 from dlmsat.sat._formula import *  # noqa: F403
 from dlmsat.sat._linear import *  # noqa: F403

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from dlmsat._base cimport *
 
 from dlmsat._base import Stopped
-from dlmsat.errors import InputError
+from dlmsat.errors import InputError, InputWarning, UnsupportedInput
 
 include "_formula.pxi"
 include "_rows.pxi"
@@ -17,4 +17,5 @@ include "_reader.pxi"
 include "_simplify.pxi"
 include "_search.pxi"
 include "_linear.pxi"
+include "_branching.pxi"
 include "_neighbourhood.pxi"

@@ -72,6 +72,7 @@ def hard_part(Formula formula not None, Budget budget not None):
     cdef Formula hard = Formula(variables=source.variables)
     cdef dlm_budget allowance = budget.open(DLM_UNLIMITED)
     cdef uint32_t clause, size
+    formula.require_no_rows()
     for clause in range(source.clauses):
         size = dlm_clause_size(source, clause)
         if not dlm_spend(&allowance, 1 + size):

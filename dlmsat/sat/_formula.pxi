@@ -54,13 +54,14 @@ MAX_VARIABLES = DLM_MAX_VARIABLES
 cdef int MOST_DECIMALS = 10**9
 
 include "_batch.pxi"
+include "_joining.pxi"
 
 
 cdef class Formula:
     """Clauses in the order given, each a list of non-zero integers as in DIMACS.
 
     ``clauses`` is any iterable of iterables of integers, or a two-dimensional integer array with
-    a clause in each row. ``variables`` declares variables that no clause need use. A ``weighted``
+    a clause in each row, or another formula to copy. ``variables`` declares variables that no clause need use. A ``weighted``
     formula is a MAX-SAT problem, whose integer weights stand for multiples of ``10**-decimals``.
 
     Repeated literals are dropped, and of a clause that holds a literal and its negation only those
@@ -165,6 +166,11 @@ cdef class Formula:
 
     def __iter__(self):
         cdef uint32_t clause = 0
+        if self.rows:
+            warn(
+                "iterating over a Formula gives its clauses without its linear constraints; "
+                "pass the Formula itself, or call clauses() and linear_constraints()"
+            )
         while clause < self.formula.clauses:
             yield self.clause_at(clause)
             clause += 1
@@ -190,8 +196,14 @@ cdef class Formula:
         self.commit(batch, stored)
 
     def extend(self, clauses):
-        """Append hard clauses. An error counts them on from the formula's own, starting at 1."""
+        """Append hard clauses, or all of another formula: its soft clauses stay soft.
+
+        Variables are matched by number. An error counts the clauses on from this formula's own.
+        """
         cdef ClauseBatch batch = ClauseBatch.__new__(ClauseBatch)
+        if isinstance(clauses, Formula):
+            append_formula(self, self.__copy__() if clauses is self else clauses)
+            return
         try:
             batch.take_clauses(clauses)
         except InputError as error:
@@ -287,12 +299,17 @@ cdef class Formula:
         """The lines of ``clauses(start, stop)``, without a header.
 
         Those of a weighted formula begin with the weight: for a hard clause ``top``, or else ``h``.
+        DIMACS cannot state linear constraints, so a formula that has some raises InputError.
 
         >>> Formula([[1, -2]], weighted=True).to_dimacs().decode().strip()
         'h 1 -2 0'
         """
         cdef dlm_text text = dlm_text(NULL, 0, 0)
         span = range(len(self))[start:stop]
+        if self.rows:
+            raise InputError("the formula has linear constraints, which DIMACS cannot state")
+        if self.offset or self.maximizes:
+            warn("DIMACS cannot state the objective's constant or sense, so its costs will differ")
         try:
             check(dlm_write_clauses(&text, &self.formula, span.start, span.stop, top))
             return PyBytes_FromStringAndSize(text.bytes, text.size)
@@ -302,6 +319,12 @@ cdef class Formula:
     cdef int require_no_readers(self) except -1:
         if self.readers:
             raise RuntimeError("the formula cannot change while it is being solved")
+        return 0
+
+    cdef int require_no_rows(self) except -1:
+        """For the parts that see clauses alone, so that none of them can overlook a row."""
+        if self.formula.rows.count:
+            raise RuntimeError("internal error: a part for clauses was given linear constraints")
         return 0
 
     cdef int commit(self, ClauseBatch batch, uint64_t weight) except -1:
@@ -315,6 +338,13 @@ cdef class Formula:
     cdef object weight_at(self, uint32_t clause):
         cdef uint64_t weight = dlm_clause_weight(&self.formula, clause)
         return None if weight == DLM_HARD else weight
+
+
+cdef int warn(str message) except -1:
+    import warnings
+
+    warnings.warn(message, InputWarning)  # Cython has no frames, so this names the caller
+    return 0
 
 
 cdef int check_added(dlm_status status) except -1:

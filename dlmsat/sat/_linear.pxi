@@ -134,7 +134,7 @@ cdef class Recovery:
     ``formula`` has them as rows, and the assumptions as clauses. It is empty if there are none.
 
     >>> recovery = Recovery(Formula([[-1, -2], [-1, -3], [-2, -3], [1, 4]]), Budget())
-    >>> list(recovery.formula), recovery.formula.linear_constraints()
+    >>> recovery.formula.clauses(), recovery.formula.linear_constraints()
     ([[1, 4]], [([(1, -1), (1, -2), (1, -3)], 2, 3)])
     """
 

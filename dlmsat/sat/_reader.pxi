@@ -72,7 +72,7 @@ cdef extern from "sat/linear/opb.h" nogil:
         c_bool standard
     ctypedef struct dlm_opb_notes:
         dlm_wide offset
-        c_bool maximises
+        c_bool maximises, unsupported
         dlm_names names
         dlm_message error, warning
     ctypedef struct dlm_opb_reader:
@@ -86,7 +86,7 @@ cdef extern from "sat/linear/opb.h" nogil:
 
 cdef int check_opb(const dlm_opb_notes *notes, dlm_status status) except -1:
     if status == DLM_INVALID:
-        raise InputError(reader_message(&notes.error))
+        raise (UnsupportedInput if notes.unsupported else InputError)(reader_message(&notes.error))
     return check(status)
 
 

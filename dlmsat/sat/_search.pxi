@@ -127,6 +127,7 @@ cdef class Index:
         dlm_index_release(&self.index)
 
     cdef int update(self, Budget budget) except -1:
+        self.formula.require_no_rows()
         if dlm_index_is_current(&self.index):
             return 0
         cdef dlm_budget allowance = budget.open(DLM_UNLIMITED)

@@ -58,6 +58,7 @@ cdef class Simplification:
                   bint proof=False):
         if not DLM_LEVEL_UNITS <= level <= DLM_LEVEL_ELIMINATE:
             raise UsageError(f"the level of simplification must be 1, 2 or 3, not {level}")
+        original.require_no_rows()
         cdef Formula output = Formula()
         cdef dlm_budget allowance = budget.open(DLM_UNLIMITED)
         cdef dlm_status status

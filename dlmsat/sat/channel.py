@@ -7,6 +7,7 @@ import select
 import sys
 from _signal import SIG_DFL, SIGIO, signal  # type: ignore[import-not-found]
 from collections.abc import Callable
+from importlib.machinery import ModuleSpec, PathFinder
 from typing import Any
 
 # A worker's descriptors, after the null device for output and a pipe for its last words.
@@ -84,7 +85,21 @@ def in_fork(function: Callable[[], bytes]) -> bytes:
     return b"" if os.waitpid(child, 0)[1] else result
 
 
+class HostsPackages:
+    """An import hook that finds packages in the folders where the host has them."""
+
+    def __init__(self, homes: list[str]) -> None:
+        self._folders = dict(home.split("=", 1) for home in homes)
+
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        return PathFinder.find_spec(name, [self._folders[name]]) if name in self._folders else None
+
+
 def main() -> None:
+    """The arguments are the service, dlmsat's folder, the packages' homes and the host's path."""
+    places = sys.argv[3:]
+    sys.path[-1:] = [place for place in places if os.path.isabs(place)]
+    sys.meta_path.insert(0, HostsPackages([place for place in places if not os.path.isabs(place)]))
     module, _, function = sys.argv[1].partition(":")
     die_with(LIFELINE)
     os.set_blocking(2, False)  # what an engine prints must not block it while nobody reads

@@ -59,6 +59,11 @@ class Incremental:
         """Have the engines free all that they hold, their workers too."""
         self.scheduler.reset()
 
+    @property
+    def workers(self) -> int:
+        """How many processes and connections the engines keep between calls."""
+        return sum(record.engine.has_worker for record in self.scheduler.records)
+
     def prefer(self, literals: list[int]) -> None:
         """Have local search start from these literals, whose variables are declared."""
         self._preferred.update((abs(literal), literal) for literal in literals)

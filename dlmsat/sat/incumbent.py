@@ -1,7 +1,7 @@
 """What a call asks, and the best answer so far. Every engine reads it and reports to it."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from dlmsat._base import Budget
 from dlmsat.sat._core import Numbering, Simplification
@@ -16,6 +16,14 @@ if TYPE_CHECKING:
 
 NO_COST = 2**64 - 1
 """Above every cost."""
+
+
+class Advice(NamedTuple):
+    """So many runs of a floating-point engine say that no model costs less than ``cost``."""
+
+    runs: int
+    cost: int
+    engine: str
 
 
 class Incumbent:
@@ -33,6 +41,8 @@ class Incumbent:
         multipliers: Those of the search for cheaper models, as a hint.
         units: Literals that hold in every model that is as good as the best, as a hint.
         preferred: Literals that local search is to start from, until it takes them.
+        advice: A floating-point engine's verdict, which proves nothing by itself.
+        trusted: The call has ended on that verdict.
         work: What the engines have done in this call.
     """
 
@@ -63,7 +73,8 @@ class Incumbent:
         self.core: list[int] = []
         self.finder: str | None = None
         self.cost, self.target, self.work = NO_COST, 0, 0
-        self.refuted = self.settled = False
+        self.advice: Advice | None = None
+        self.refuted = self.settled = self.trusted = False
         if self.formula.weighted:
             self.raise_bound(self.numbering.unavoidable_cost, "trivial bound")
             if self.settings.target is not None:
@@ -150,10 +161,31 @@ class Incumbent:
             raise RuntimeError(f"internal error: {engine} refutes a formula that has a model")
         self.finder, self.core, self.refuted, self.settled = engine, [*core], True, True
 
+    def advise(self, runs: int, cost: int, engine: str) -> None:
+        self.advice = Advice(runs, cost, engine)
+
+    @property
+    def has_verdict(self) -> bool:
+        """Whether two runs agree on the advice, and no model contradicts it."""
+        return self.advice is not None and self.advice[:2] == (2, self.cost)
+
+    def trust_verdict(self) -> None:
+        """End the call on the advice. Unlike a bound, that does not carry over to later calls."""
+        assert self.advice is not None
+        self.trusted = self.settled = True
+        if self.values is None:
+            self.refute(self.advice.engine, self.assumptions)
+
+    @property
+    def proved(self) -> bool:
+        """Whether the best model is optimal or, if there is none, the formula has none."""
+        return self.refuted or self.trusted or self.cost == self.bound
+
     def result(self) -> Result:
         result, formula = Result(self.settings.seed), self.numbering.given
         result.engine, result.seconds = self.finder, self.budget.elapsed
         result.flips, result.iterations = self.flips, self.iterations
+        result.exact = not self.trusted
         if self.refuted:
             result.status = UNSATISFIABLE
         elif self.given is not None:
@@ -161,10 +193,11 @@ class Incumbent:
             if formula.weighted:
                 result._weighted = formula, len(formula)
                 result.cost = true_cost(formula, self.given, self.cost)
-                result.lower_bound = as_given(self.bound, formula)
+                result.lower_bound = as_given(self.cost if self.trusted else self.bound, formula)
                 result.precision = precision(formula)
-                if self.cost == self.bound:
-                    result.status, result.proved_by = OPTIMUM_FOUND, self.prover
+                if self.proved:
+                    prover = self.advice.engine if self.advice and self.trusted else self.prover
+                    result.status, result.proved_by = OPTIMUM_FOUND, prover
         return result
 
     def _compare(self) -> None:

@@ -6,21 +6,16 @@ from scipy.sparse import csr_matrix
 from dlmsat.highs import Program, Vector
 from dlmsat.sat._core import Formula, coordinates
 
-# HiGHS lets a value be 1e-6 from an integer, so up to here no coefficient makes a unit of that.
-LARGEST_SAFE_COEFFICIENT = 10**5
-LARGEST_SAFE_COST = 2**50
-
-# How far a bound may be too high: by rounding, and by the tolerance on each reduced cost.
-RELATIVE_ERROR, ERROR_PER_COLUMN = 1e-9, 1e-6
+# Against brute force, HiGHS misses one optimum in a hundred on knapsacks with coefficients near
+# 100,000, with presolve or without. Near 10,000 it has erred only with presolve.
+LARGEST_SAFE_COEFFICIENT = 10**4
 
 
 class ZeroOneProgram:
     """Column ``v - 1`` is variable v. Each soft clause that is no unit adds one that excuses it.
 
     Attributes:
-        constant: A model costs this much more than the program's objective.
-        is_well_scaled: Whether bounds and refutations can be trusted.
-        tolerance: What must be taken off a bound for that.
+        is_well_scaled: Whether the coefficients are small enough for HiGHS's verdict to count.
     """
 
     def __init__(self, formula: Formula) -> None:
@@ -43,14 +38,16 @@ class ZeroOneProgram:
         upper = np.where(soft, np.inf, most + shift)
         self._matrix, self._limits = matrix[~units], ((least + shift)[~units], upper[~units])
 
-        self._costs = -(matrix[units].T @ weights[units].astype(float))
-        self._costs[formula.variables :] = weights[excused]
-        self.constant: int = sum(weights[units & (shift == 0)].tolist())
-        self.is_well_scaled = bool(
-            coefficients.max(initial=0) <= LARGEST_SAFE_COEFFICIENT
-            and formula.total_weight <= LARGEST_SAFE_COST
+        # Opposite units may nearly cancel, so they are added up as integers.
+        whole = np.zeros(self._columns, object)
+        taken = units[places]
+        np.add.at(
+            whole, columns[taken], (-np.sign(literals) * weights[places])[taken].astype(object)
         )
-        self.tolerance = RELATIVE_ERROR * formula.total_weight + ERROR_PER_COLUMN * self._columns
+        self._costs = whole.astype(float)
+        self._costs[formula.variables :] = weights[excused]
+        largest = max(coefficients.max(initial=0), np.abs(self._costs).max(initial=0))
+        self.is_well_scaled = bool(largest <= LARGEST_SAFE_COEFFICIENT)
 
     def under(self, assumptions: list[int]) -> Program:
         lower, upper = np.zeros(self._columns), np.ones(self._columns)

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from dlmsat.errors import InputError
 from dlmsat.sat._core import Formula, model_of
 
 if TYPE_CHECKING:
@@ -11,6 +12,8 @@ SATISFIABLE = "SATISFIABLE"
 UNSATISFIABLE = "UNSATISFIABLE"
 OPTIMUM_FOUND = "OPTIMUM FOUND"
 UNKNOWN = "UNKNOWN"
+
+VERSION = 2  # of a pickle
 
 
 class Result:
@@ -32,6 +35,8 @@ class Result:
             complete engine, ``"start"`` if nothing beat a given start, or ``"trivial"`` for an
             empty clause or the model with every variable false. None without an answer.
         proved_by: What proved an optimum: a complete engine or ``"trivial bound"``. Else None.
+        exact: False if ``"OPTIMUM FOUND"`` or ``"UNSATISFIABLE"`` rests on HiGHS, which computes in
+            floating point. The model and its cost are exact in any case.
         seed: The seed, with which the run can be repeated.
         flips: Variables flipped, by all threads together.
         iterations: Flips and multiplier updates, as the thesis counts them.
@@ -45,6 +50,7 @@ class Result:
         self.cost: int | Decimal | None = None
         self.lower_bound: int | Decimal | None = None
         self.proved_by: str | None = None
+        self.exact = True
         self.engine: str | None = None
         self.seed = seed
         self.flips = 0
@@ -75,7 +81,16 @@ class Result:
 
     def __getstate__(self) -> dict[str, object]:
         """A pickle holds the clauses given up, and not the whole formula."""
-        return {**vars(self), "_given_up": self.given_up, "_weighted": None}
+        return {**vars(self), "_given_up": self.given_up, "_weighted": None, "version": VERSION}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        version = vars(self).pop("version", 1)
+        if version > VERSION:
+            raise InputError(f"this release cannot read a result of version {version}")
+        if version == 1:
+            prover = self.engine if self.status == UNSATISFIABLE else self.proved_by
+            self.exact = prover != "highs"
 
     def __repr__(self) -> str:
         cost = "" if self.cost is None else f", cost {self.cost}"

@@ -21,6 +21,12 @@ LOADING_DISCOUNT = 1 / 3
 
 FORGETTING = 3  # a gain fades as the call's work to this power
 
+# Before a verdict in floating point ends a call, the exact engines get this much work to confirm or
+# refute it, or this part of the work that it took if that is more. Meanwhile each has this share.
+FAIR_TURN, FAIR_PART, EXAMINING = 300_000_000, 1 / 4, 4
+
+QUICK_CALL = 30_000_000  # a tenth of a second; a call that ends sooner needs no warning
+
 TURN_BESIDE_WORKERS = 1 << 20  # a few milliseconds, so that their reports do not wait
 
 
@@ -34,6 +40,7 @@ class Scheduler:
         self._now = self._recent_calls = self._recent_work = 0.0
         self._favourite: Record | None = None
         self._lead_ends = 0.0  # on the favourite's clock
+        self._owed: float | None = None  # to the exact engines, before a verdict counts
 
     def add(self, engine: Engine) -> None:
         self.records.append(Record(engine, self._now))
@@ -44,7 +51,7 @@ class Scheduler:
 
     def run(self) -> None:
         """Give turns until the call is over. It opens with the favourite while that leads."""
-        incumbent, record = self._incumbent, self._favourite
+        incumbent, record, self._owed = self._incumbent, self._favourite, None
         if record and not (
             record.clock < self._lead_ends and record.share and self._share_of(record)
         ):
@@ -89,7 +96,9 @@ class Scheduler:
 
     def _share_of(self, record: Record) -> float:
         barred = record.failures > 1 or (self.only and self.only is not record.engine)
-        return 0 if barred else record.engine.share(record)
+        share = 0 if barred else record.engine.share(record)
+        examines = share and record.engine.proves and self._incumbent.has_verdict
+        return max(share, EXAMINING) if examines else share
 
     def _candidates(self) -> list[Record]:
         """Those that can use a spare core while there is one, and else those that need none."""
@@ -119,13 +128,28 @@ class Scheduler:
         record.clock += (loading + done) / record.share
         record.work += loading + done
         record.recent_work += done
-        incumbent.work += loading + done
+        was_quick, incumbent.work = incumbent.work < QUICK_CALL, incumbent.work + loading + done
+        if was_quick and incumbent.work >= QUICK_CALL and not (incumbent.over or incumbent.limited):
+            from dlmsat.sat.endless import warn_if_endless
+
+            warn_if_endless(incumbent)
         if formula.weighted:
             self._reward(record, cost, loading + done)
         if incumbent.formula is not formula:
             self.reset()
         if incumbent.bound > bound:
             record.bounds += ((record.work, incumbent.bound),)
+        if incumbent.has_verdict and not incumbent.settled:
+            self._examine_verdict(record, done)
+
+    def _examine_verdict(self, record: Record, done: int) -> None:
+        if self._owed is None:
+            self._owed = max(FAIR_TURN, FAIR_PART * record.work)
+        elif record.engine.proves:
+            self._owed -= done
+        examiners = (each for each in self.records if each.engine.proves and self._share_of(each))
+        if self._owed <= 0 or not any(examiners):
+            self._incumbent.trust_verdict()
 
     def _reward(self, record: Record, former_cost: int, work: int) -> None:
         """Rate each engine by the fall of the cost's logarithm for its work, the latest most."""

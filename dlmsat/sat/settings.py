@@ -91,11 +91,12 @@ class Settings:
         max_flips: int | None = None,
         max_iterations: int | None = None,
         simplify: bool = True,
-        start: str | Iterable[SupportsIndex] | None = None,
+        start: str | Iterable[SupportsIndex | str] | None = None,
         proof: FilePath | None = None,
         target: "float | Decimal | None" = None,
         callback: Callable[[Result], object] | None = None,
         scheduler: Any = None,
+        exact: bool = False,
         **parameters: Any,
     ) -> None:
         self.algorithm = one_of("algorithm", algorithm, ALGORITHMS)
@@ -107,7 +108,7 @@ class Settings:
         if scheduler is not None and self.threads > 1 and algorithm != "auto":
             warn_of_idle("threads", f"algorithm {algorithm} with a scheduler")
         self.simplify = simplify and algorithm not in PUBLISHED
-        self.proof = proof
+        self.proof, self.exact = proof, exact
         self.target = None if target is None else exact_cost("target", target)
         if not (callback is None or callable(callback)):
             raise UsageError(f"callback must be a function, not {callback!r}")
@@ -119,7 +120,7 @@ class Settings:
         self.partnered = algorithm == "auto"  # a complete engine works beside local search
         self.once = False  # there will be one call, so engines need not allow for later clauses
 
-        self.start: list[SupportsIndex] | None = None
+        self.start: list[Any] | None = None  # literals, or names until the formula is read
         if start is None or isinstance(start, str):
             parameters["start"] = start
         else:

@@ -31,7 +31,7 @@ def solve(
     max_flips: int | None = None,
     max_iterations: int | None = None,
     simplify: bool = True,
-    start: str | Iterable[SupportsIndex] | None = None,
+    start: str | Iterable[SupportsIndex | str] | None = None,
     maxsat: bool = False,
     target: "float | Decimal | None" = None,
     callback: Callable[[Result], object] | None = None,
@@ -39,6 +39,7 @@ def solve(
     proof: FilePath | None = None,
     profile: FilePath | None = None,
     scheduler: Any = None,
+    exact: bool = False,
     **parameters: Any,
 ) -> Result:
     """Solve a formula, as the ``dlmsat`` command does.
@@ -57,6 +58,7 @@ def solve(
         max_iterations: Give up after this many flips and multiplier updates.
         simplify: Whether ``"auto"`` and ``"dlm"`` simplify the formula first.
         start: ``"random"``, ``"origin"``, or literals to make true, other variables being false.
+            If the formula has names, a literal may be ``"name"`` or ``"-name"``.
         maxsat: Read plain CNF as MAX-SAT in which every clause is soft with weight 1.
         target: For MAX-SAT, stop at a solution that costs at most this.
         callback: For MAX-SAT, called with a :class:`Result` for each better solution.
@@ -66,6 +68,7 @@ def solve(
         profile: Where to store a record of the search for ``dlmsat plot``.
         scheduler: The address of a dask.distributed scheduler, or a ``distributed.Client``.
             Local search then runs on every thread of its workers.
+        exact: Never end on a verdict that HiGHS has reached in floating point.
         **parameters: Those of the papers' rules, such as ``step`` and ``tabu_length``.
             ``dlmsat --help`` lists them.
 
@@ -95,6 +98,7 @@ def solve(
         target=target,
         callback=callback,
         scheduler=scheduler,
+        exact=exact,
         **parameters,
     )
     return run(source, settings, Budget(time_limit), maxsat=maxsat, force=force, profile=profile)
@@ -131,6 +135,10 @@ def run(
         formula = load(source, budget, maxsat=maxsat, force=force)
         settings.require_fit(formula)
         monitor.introduce(formula, budget)
+        if settings.start is not None:
+            from dlmsat.sat.formats.start import numbered
+
+            settings.start = numbered(settings.start, formula)
         solver = Incremental(formula, settings, monitor)
         with proving(solver, budget):
             solver.solve(budget, start=start_of(settings, formula))

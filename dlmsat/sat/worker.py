@@ -14,6 +14,7 @@ import threading
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
+from importlib.util import find_spec
 from io import FileIO
 from typing import Any
 
@@ -30,8 +31,11 @@ READ_BYTES = 1 << 16
 HOST_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGPIPE", "SIGXCPU", "SIGUSR1", "SIGUSR2"]
 
 # Without `site`, an interpreter starts in a few milliseconds.
-BOOT = "import sys; sys.path += sys.argv[2:]; from dlmsat.sat.channel import main; main()"
+BOOT = "import sys; sys.path += sys.argv[2:3]; from dlmsat.sat.channel import main; main()"
 PACKAGE_ROOT = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+
+# A worker takes these from wherever its host does, be that a relative path or an import hook.
+PACKAGES = ("highspy", "numpy", "pindakaas", "pycard", "pysolvers", "scipy")
 
 
 class WorkerError(RuntimeError):
@@ -152,16 +156,25 @@ def pipe(reader: ExitStack, writer: ExitStack) -> tuple[int, int]:
         os.close(writing)
 
 
+def homes() -> Iterator[str]:
+    """``name=folder`` for each package that the host has imported or would import."""
+    for name in PACKAGES:
+        with suppress(ImportError, OSError, TypeError, ValueError):
+            if (spec := find_spec(name)) and spec.origin:
+                place = os.path.dirname(spec.origin) if spec.parent else spec.origin
+                yield f"{name}={os.path.dirname(os.path.abspath(place))}"
+
+
 def spawn(service: str, descriptors: dict[int, int]) -> int:
     python = sys.executable or "python3"
     isolation = "-P" if "PYTHONHOME" in os.environ else "-I"
-    path = [PACKAGE_ROOT, os.path.dirname(os.path.abspath(extension().__file__))]
-    path += [entry for entry in sys.path if isinstance(entry, str) and os.path.isabs(entry)]
+    path = [entry for entry in sys.path if isinstance(entry, str) and os.path.isabs(entry)]
+    path.append(os.path.dirname(os.path.abspath(extension().__file__)))
     actions: list[tuple[Any, ...]] = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
     actions += [(os.POSIX_SPAWN_DUP2, ours, theirs) for theirs, ours in descriptors.items()]
     return os.posix_spawnp(
         python,
-        [python, "-S", isolation, "-c", BOOT, service, *path],
+        [python, "-S", isolation, "-c", BOOT, service, PACKAGE_ROOT, *homes(), *path],
         {name: value for name, value in os.environ.items() if name != "PYTHONPATH"},
         file_actions=actions,
         setsigmask=[signal.Signals[name] for name in HOST_SIGNALS],

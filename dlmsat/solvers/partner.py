@@ -13,6 +13,7 @@ import pysat.solvers
 
 from dlmsat._base import Stopped
 from dlmsat.sat._core import Formula, values_in_model
+from dlmsat.sat.encoding import Terms, sides, total_of
 from dlmsat.sat.engines.complete import Complete
 from dlmsat.sat.engines.engine import Record
 from dlmsat.sat.incumbent import Incumbent
@@ -42,8 +43,6 @@ FORCING_PHASES = ("cadical", "ergo", "lingeling", "minisatep", "minisatgh")
 CONSTRAINING = {"add_xor_clause", "attach_vpool", "connect_propagator"}
 # These are made again when the partner is rebuilt or copied, as are those named "set_…".
 LASTING = CONSTRAINING | {
-    "activate_atmost",
-    "add_atmost",
     "configure",
     "disable_propagator",
     "disconnect_propagator",
@@ -52,6 +51,30 @@ LASTING = CONSTRAINING | {
     "observe",
     "reset_observed",
     "start_mode",
+}
+
+# These take rows with coefficients of 1 as they are. All other rows are encoded.
+COUNTING = ("gluecard3", "gluecard4", "minicard")
+
+# These would mix the caller's variables with those of an encoding, or describe its clauses.
+NEED_CLAUSES_AS_GIVEN = CONSTRAINING | {
+    "flip_bits",
+    "get_activities",
+    "get_proof",
+    "ignore",
+    "is_decision",
+    "observe",
+    "set_activities",
+    "sync_vars",
+    "sync_vpool",
+}
+
+# PySAT crashes on these if no propagator is connected.
+ABOUT_A_PROPAGATOR = {
+    "disable_propagator",
+    "disconnect_propagator",
+    "enable_propagator",
+    "propagator_active",
 }
 
 LONGEST_BLIND_SLICE = 60_000_000  # signals and limits go unseen for a fifth of a second
@@ -120,7 +143,7 @@ class Partner(Complete):
         if alias.lower() not in NAME_OF:
             raise pysat.solvers.NoSuchSolverError(alias)
         self.name, self.options = NAME_OF[alias.lower()], options
-        self.loading_cost = relative_cost(self.name)
+        self.loading_cost, self.counts_natively = relative_cost(self.name), self.name in COUNTING
         self.history: list[tuple[str, tuple[Any, ...], dict[str, Any]]] = []
         self.phases: dict[int, int] = {}
         self.limits: dict[str, int] = {}
@@ -137,27 +160,26 @@ class Partner(Complete):
     def share(self, record: Record) -> float:
         return self.incumbent.shares()[1]
 
-    def encoding_due(self) -> int:
-        return 0
+    def take_row(self, terms: Terms, least: int, most: int) -> None:
+        if not (self.counts_natively and 0 < len(terms) == total_of(terms)):
+            super().take_row(terms, least, most)
+            return
+        for side, bound in sides(terms, least, most):
+            literals = [literal for _, literal in side]
+            self.inconsistent |= self.solver.add_atmost(literals, bound, no_return=False) is False
 
-    def take_rows(self, oracle: Oracle) -> None:
-        """The solver has them already, from the calls of ``add_atmost`` in ``history``."""
-
-    def become(self, name: str, options: dict[str, Any], first: str | None = None) -> None:
-        """Start over as another solver, with a call of the method ``first`` before the history.
-
-        If the other refuses that, this one stays as it is.
-        """
-        before = self.name, self.options, self.solver, self.history
-        self.name, self.options = name, options
-        self.history = [(first, (), {}), *self.history] if first else self.history
+    def become(self, name: str) -> None:
+        """Start over as another solver. If that refuses the history, this one stays as it is."""
+        before = self.name, self.options, self.solver
+        self.name, self.options = name, {}
         try:
             self.new_oracle()
         except Exception:
-            self.name, self.options, self.solver, self.history = before
+            self.name, self.options, self.solver = before
             raise
         self.reset()
-        self.loading_cost, self._oracle = relative_cost(name), self.new_oracle()
+        self.loading_cost, self.counts_natively = relative_cost(name), name in COUNTING
+        self._oracle = self.new_oracle()
 
     def reset(self) -> None:
         if self._oracle:
@@ -184,6 +206,16 @@ class Partner(Complete):
         return self.name in SLICED and not self._pooled
 
     @property
+    def has_propagator(self) -> bool:
+        calls = [method for method, *_ in self.history]
+        return calls.count("connect_propagator") > calls.count("disconnect_propagator")
+
+    @property
+    def knows_more(self) -> bool:
+        """Whether it has constraints or variables that the formula lacks."""
+        return self._pooled or any(method in CONSTRAINING for method, *_ in self.history)
+
+    @property
     def counts(self) -> dict[str, int]:
         now = Counter(self._oracle.counts if self._oracle else {})
         return {name: self._earlier_counts[name] + now[name] for name in COUNTERS}
@@ -200,7 +232,7 @@ class Partner(Complete):
         oracle = super().load()
         if self._new_phases:
             phases = self.incumbent.numbering.inward(self._new_phases.values(), uses=True)
-            self.solver.set_phases(phases)
+            self.solver.set_phases(self.rename(phases))
             self._new_phases.clear()
         return oracle
 
@@ -214,10 +246,10 @@ class Partner(Complete):
         answer = self._slice(oracle, work)
         self._answering = answer is not None
         if answer:
-            variables = incumbent.formula.variables
-            incumbent.offer(values_in_model(oracle.model(), variables), self.name)
+            values = values_in_model(oracle.model(), self.top)
+            incumbent.offer(self.formula_values(values), self.name)
         elif answer is False:
-            incumbent.refute(self.name, oracle.core())
+            incumbent.refute(self.name, self.named_back(oracle.core()))
         elif self.can_stop:
             incumbent.note_depth(oracle.depth, self.name)
         for counter in self.limits:
@@ -229,7 +261,7 @@ class Partner(Complete):
         return oracle.work - before
 
     def _slice(self, oracle: Oracle, work: int) -> bool | None:
-        assumptions, conflicts = self.incumbent.assumptions, MOST_CONFLICTS
+        assumptions, conflicts = self.rename(self.incumbent.assumptions), MOST_CONFLICTS
         if self.limits:
             for counter, left in self.limits.items():
                 getattr(self.solver, SETTER_OF[counter])(max(1, min(left, MOST_CONFLICTS)))
@@ -282,6 +314,10 @@ class Partner(Complete):
         self.phases |= phases
         self._new_phases |= phases
         self.alone |= bool(phases) and self.name.startswith(FORCING_PHASES)
+
+    def propagate(self, literals: list[int], phase_saving: int) -> tuple[bool, list[int]]:
+        consistent, implied = self.call("propagate", self.rename(literals), phase_saving)
+        return consistent, self.named_back(implied)
 
     def set_limit(self, counter: str, amount: int) -> None:
         """As in PySAT, 0 or less lifts the limit, and with MiniSat's heirs the other one too."""

@@ -6,12 +6,14 @@ from threading import get_ident
 from typing import Any, Self, SupportsIndex, TypeVar
 
 from dlmsat._base import Budget
+from dlmsat.errors import InputError
 from dlmsat.sat._core import Formula, declared, model_of
 from dlmsat.sat.engines.local import Satisfy
 from dlmsat.sat.engines.rows import Recovered, Rows
+from dlmsat.sat.formats.conversion import is_atmost, with_atmosts
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.settings import Settings
-from dlmsat.solvers.partner import Partner
+from dlmsat.solvers.partner import ABOUT_A_PROPAGATOR, NEED_CLAUSES_AS_GIVEN, Partner
 
 IN_USE = "the solver is in use by another call"
 
@@ -25,6 +27,7 @@ class Session(Incremental):
     Attributes:
         status, engine: The last answer, and what gave it.
         may_change_partner: The caller has named none, so one that takes rows may step in.
+        takes_rows: Whether ``add_atmost`` is allowed.
         user: The thread that is inside :meth:`alone`.
     """
 
@@ -42,10 +45,11 @@ class Session(Incremental):
         self.engine: str | None = None
         self.user: int | None = None
         self.interrupted = self.may_change_partner = self._closed = False
+        self.takes_rows = self.partner.counts_natively
         self._arguments = (partner, options, seed, threads)
         self._interruptible: Budget | None = None
         self._witness: bytes | list[int] | None = None  # the model's values, or the core
-        self._clauses = 0  # at the time of the last call
+        self._constraints = 0  # at the time of the last call
 
     def alone(self, action: Callable[..., Value], *arguments: Any) -> Value:
         """Do ``action(self, *arguments)`` while nobody else can.
@@ -72,45 +76,53 @@ class Session(Incremental):
     # The problem
 
     def extend(self, clauses: Iterable[Literals]) -> None:
-        self.formula.extend(clauses)
+        """Among the clauses there may be PySAT's ``[literals, bound]``."""
+        if isinstance(clauses, Formula):
+            self.formula.extend(self._hard_constraints_of(clauses))
+            return
+        clauses = lasting(clauses)
+        try:
+            self.formula.extend(clauses)
+        except InputError:
+            if not (isinstance(clauses, Iterable) and any(map(is_atmost, clauses))):
+                raise
+            self.extend(with_atmosts(clauses))
 
-    def add_atmost(
-        self, lits: Literals, k: SupportsIndex, weights: Any = (), no_return: bool = True
-    ) -> None:
-        """Partners differ on repeated variables and signs, so they get the row as it is stored.
+    def _hard_constraints_of(self, formula: Formula) -> Formula:
+        if any(weight is not None for weight in formula.weights() * formula.weighted):
+            raise InputError(
+                "a Solver cannot take soft clauses or an objective; use dlmsat.solve or MaxSAT"
+            )
+        if formula.rows:
+            self._prepare_for_rows()
+        if not formula.weighted:
+            return formula
+        plain = Formula(formula.clauses(), formula.variables)
+        for row in formula.linear_constraints():
+            plain.add_linear(*row)
+        return plain
 
-        The arguments are PySAT's, since a copy's history has them so.
-        """
-        scratch, partner = Formula(), self.partner
-        scratch.add_atmost(lits, k, weights)  # refuses bad input before anything has changed
-        ((terms, least, total),) = scratch.linear_constraints()
-        weighted = total > len(terms)
-        if self.may_change_partner:
-            self._choose_partner_for_atmost(weighted)
-        if not partner.solver.supports_atmost():
-            raise NotImplementedError(f"{partner.name} takes no at-most constraints")
-        if terms:
-            options: dict[str, Any] = {"no_return": False}
-            if weighted:
-                options["weights"] = [weight for weight, _ in terms]
-            atmost = [-literal for _, literal in terms], total - least
-            partner.inconsistent |= self.ask_partner("add_atmost", atmost, options) is False
-            self.formula.add_linear(terms, least)
-        elif least:
-            self.formula.add_clause([])
-        self.formula.declare(scratch.variables)
+    def add_atmost(self, lits: Literals, k: SupportsIndex, weights: Any = ()) -> None:
+        row = Formula()
+        row.add_atmost(lits, k, weights)  # refuses bad input before anything has changed
+        self.extend(row)
 
-    def _choose_partner_for_atmost(self, weighted: bool) -> None:
-        """Minicard is MiniSat with counting. Weights take CaDiCaL and PySAT's propagator."""
+    def activate_atmost(self) -> None:
+        """PySAT would attach a propagator in Python, which heeds neither limits nor Ctrl-C."""
+        if not (self.takes_rows or hasattr(self.partner.solver.solver, "activate_atmost")):
+            raise NotImplementedError(f"{self.partner.name} takes no at-most constraints")
+        self.takes_rows = True
+
+    def _prepare_for_rows(self) -> None:
+        """Minicard is MiniSat with counting, so it takes the place of the default partner."""
         partner = self.partner
-        if weighted and not hasattr(partner.solver, "activate_atmost"):
-            raise NotImplementedError("this release of python-sat has no solver that takes weights")
-        if weighted:
-            partner.become("cadical195", {"native_card": True}, first="activate_atmost")
-            self.may_change_partner = False
-        elif partner.name != "minicard":
-            partner.become("minicard", {})
-        self._arguments = (partner.name, partner.options, *self._arguments[2:])
+        if not self.takes_rows:
+            raise NotImplementedError(f"{partner.name} takes no at-most constraints")
+        if partner.knows_more:
+            raise NotImplementedError("at-most constraints do not go with a propagator or a pool")
+        if self.may_change_partner and partner.name != "minicard":
+            partner.become("minicard")
+            self._arguments = (partner.name, partner.options, *self._arguments[2:])
 
     def declare(self, literals: Literals) -> list[int]:
         return declared(self.formula, literals)
@@ -137,7 +149,7 @@ class Session(Incremental):
                 partner.set_limit(counter, -1)
         assumed = declared(self.formula, assumptions)
         self.status = self.engine = self._witness = None
-        self._clauses = len(self.formula)
+        self._constraints = len(self.formula) + self.formula.rows
         self.scheduler.only = partner if partner.alone else None
         try:
             incumbent = self.solve(budget, assumed)
@@ -157,7 +169,7 @@ class Session(Incremental):
             budget.stop()
 
     def current_status(self) -> bool | None:
-        if len(self.formula) > self._clauses:
+        if len(self.formula) + self.formula.rows > self._constraints:
             self.alone(Session.load_partner)
         return self.status
 
@@ -181,15 +193,25 @@ class Session(Incremental):
         partner, self.keeps_gaps = self.partner, True
         arguments = tuple(map(lasting, arguments))
         options = {name: lasting(value) for name, value in options.items()}
+        if method in ABOUT_A_PROPAGATOR and not partner.has_propagator:
+            return False if method == "propagator_active" else None
+        if method in NEED_CLAUSES_AS_GIVEN and self.formula.rows:
+            raise NotImplementedError(f"{method} does not go with at-most constraints")
         self.load_partner()
         result = partner.call(method, *arguments, **options)
         partner.remember(method, arguments, options)
-        with suppress(NotImplementedError):
-            self.formula.declare(max(0, partner.solver.nof_vars()))
-        if method in ("add_atmost", "add_xor_clause", "observe"):
+        if not self.formula.rows:
+            with suppress(NotImplementedError):
+                self.formula.declare(max(0, partner.solver.nof_vars()))
+        if method in ("add_xor_clause", "observe"):
             named: Any = arguments[0] if arguments else options.get("lits", options.get("var"))
             self.use([named] if method == "observe" else named)
         return result
+
+    def propagate(self, assumptions: Literals, phase_saving: int) -> tuple[bool, list[int]]:
+        literals, self.keeps_gaps = self.declare(assumptions), True
+        self.load_partner()
+        return self.partner.propagate(literals, phase_saving)
 
     # Copies, which leave out all that the engines have learned
 
@@ -200,6 +222,7 @@ class Session(Incremental):
         return {
             "arguments": self._arguments,
             "may_change_partner": self.may_change_partner,
+            "takes_rows": self.takes_rows,
             "formula": self.formula,
             "history": partner.history,
             "phases": list(partner.phases.values()),
@@ -211,18 +234,31 @@ class Session(Incremental):
     def restored(cls, saved: dict[str, Any]) -> Self:
         session = cls(*saved["arguments"])
         for method, arguments, options in saved["history"]:
-            if method == "add_atmost":  # which restores the formula's rows too
-                session.add_atmost(*arguments, **options)
-            else:
-                session.ask_partner(method, arguments, options)
-        session.may_change_partner = saved.get("may_change_partner", False)
-        session.formula.extend(saved["formula"])
-        session.formula.declare(saved["formula"].variables)
+            session.ask_partner(method, arguments, options)
+        session.may_change_partner = saved["may_change_partner"]
+        session.takes_rows |= saved["takes_rows"]
+        session.extend(saved["formula"])
         if saved["phases"]:
             session.set_phases(saved["phases"])
         session.partner.limits.update(saved["limits"])
         session.status, session.engine, session._witness = saved["answer"]
         return session
+
+
+def upgraded(saved: dict[str, Any]) -> dict[str, Any]:
+    """From version 1, whose history has the calls of ``add_atmost``, to version 2."""
+    formula = Formula(saved["formula"].clauses(), saved["formula"].variables)
+    may_change_partner = saved.get("may_change_partner", False)
+    takes_rows, history = may_change_partner, []
+    for method, arguments, options in saved["history"]:
+        if method == "add_atmost":
+            formula.add_atmost(arguments[0], arguments[1], options.get("weights"))
+        if method in ("activate_atmost", "add_atmost"):
+            takes_rows = True
+        else:
+            history.append((method, arguments, options))
+    changes = {"may_change_partner": may_change_partner, "takes_rows": takes_rows}
+    return saved | changes | {"formula": formula, "history": history}
 
 
 def lasting(argument: Any) -> Any:

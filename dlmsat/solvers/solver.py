@@ -11,12 +11,12 @@ import pysat.solvers
 
 from dlmsat._base import Budget
 from dlmsat.errors import InputError, Unsupported
-from dlmsat.sat._core import negated
+from dlmsat.sat._core import Formula, negated
 from dlmsat.sat.formats.conversion import is_atmost
-from dlmsat.solvers.session import IN_USE, Literals, Session
+from dlmsat.solvers.session import IN_USE, Literals, Session, upgraded
 
 NAME = "dlm"
-PICKLE_VERSION = 1
+PICKLE_VERSION = 2
 RENAMED = {"_call_time": "call_time", "_total_time": "accu_time"}  # in earlier pickles
 
 
@@ -27,6 +27,10 @@ def default_partner(options: dict[str, Any]) -> str:
     if options.get("sync_with") is not None:
         return "cadical300"
     return "cadical195" if options.get("with_proof") or options.get("native_card") else "minisat22"
+
+
+def has_rows(formula: Any) -> bool:
+    return bool(formula.rows if isinstance(formula, Formula) else getattr(formula, "atmosts", ()))
 
 
 class Solver:
@@ -77,11 +81,12 @@ class Solver:
         partner = default_partner(options) if name.lower() == NAME else name
         self._session = Session(partner, options, seed, threads)
         self._session.may_change_partner = name.lower() == NAME and partner == "minisat22"
+        self._session.takes_rows |= name.lower() == NAME
         self.use_timer = use_timer
         self.call_time = self.accu_time = 0.0
         try:
             self.time_limit = time_limit
-            if options.get("native_card") and getattr(bootstrap_with, "atmosts", None):
+            if options.get("native_card") and has_rows(bootstrap_with):
                 self.activate_atmost()
             if bootstrap_with is not None:
                 self.append_formula(bootstrap_with)
@@ -123,24 +128,24 @@ class Solver:
     ) -> bool | None:
         """Have at most ``k`` of the literals true, or true ones of at most that weight.
 
-        The partner must take such constraints. If none was named, one that does steps in.
+        A partner that was named must be one that takes such constraints in PySAT.
         """
         session = self._live()
         session.alone(Session.add_atmost, lits, k, weights)
         return None if no_return else session.alone(Session.load_partner)
 
     def append_formula(self, formula: Any, no_return: bool = True) -> bool | None:
-        """Add clauses: lists, a PySAT formula, or an integer array with a clause in each row."""
+        """Add clauses: lists, a PySAT formula, or an integer array with a clause in each row.
+
+        A :class:`dlmsat.Formula` brings its linear constraints, and must have nothing soft.
+        """
         session = self._live()
-        has_atmosts = getattr(formula, "atmosts", None)
-        if self.supports_atmost() or (has_atmosts and session.may_change_partner):
-            for clause in formula:
-                self.add_clause(clause)
-        elif has_atmosts:
-            raise NotImplementedError(f"{session.partner.name} takes no at-most constraints")
-        else:
-            session.alone(Session.extend, formula)
+        session.alone(Session.extend, formula)
         return None if no_return else session.alone(Session.load_partner)
+
+    def activate_atmost(self) -> None:
+        """Allow :meth:`add_atmost` on a partner for which PySAT needs this call."""
+        self._live().alone(Session.activate_atmost)
 
     def set_phases(self, literals: Literals = (), hard: bool = False) -> None:
         """Have both engines try these literals first."""
@@ -196,8 +201,7 @@ class Solver:
     ) -> tuple[bool, list[int]]:
         """Whether unit propagation of the assumptions ends without conflict, and what it sets."""
         started = process_time()
-        literals = self._live().alone(Session.declare, assumptions)
-        result: tuple[bool, list[int]] = self._ask_partner("propagate", literals, phase_saving)
+        result = self._live().alone(Session.propagate, assumptions, phase_saving)
         self._record_time(started)
         return result
 
@@ -289,8 +293,8 @@ class Solver:
         return count
 
     def supports_atmost(self) -> bool:
-        """Whether the partner takes ``add_atmost``."""
-        return bool(self._live().partner.solver.supports_atmost())
+        """Whether :meth:`add_atmost` is allowed."""
+        return self._live().takes_rows
 
     # The rest of PySAT's surface
 
@@ -322,10 +326,11 @@ class Solver:
         return {"version": PICKLE_VERSION, "attributes": attributes, "session": saved}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if state["version"] != PICKLE_VERSION:
+        if state["version"] > PICKLE_VERSION:
             raise InputError(f"this release cannot read a solver of version {state['version']}")
         attributes = {RENAMED.get(name, name): one for name, one in state["attributes"].items()}
-        session = Session.restored(state["session"])
+        saved = upgraded(state["session"]) if state["version"] == 1 else state["session"]
+        session = Session.restored(saved)
         session.interrupted = attributes.pop("_interrupted")
         vars(self).update(attributes, _session=session)
 

@@ -7,6 +7,7 @@ import os
 import re
 import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from decimal import Decimal
 from itertools import chain
 from pathlib import Path, PurePath
@@ -19,6 +20,7 @@ from dlmsat.sat.formats.answer import COST
 
 FORMULA_SUFFIXES = (".cnf", ".wcnf", ".dimacs", ".sat", ".opb", ".knf", ".cnf+", ".wcnf+")
 LONGEST_PATH = 4096
+MAY_BE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 AS_FILE_NAMES = "surrogateescape"  # which need not be UTF-8
 
 
@@ -36,12 +38,16 @@ def has_formula_suffix(path: str | Path) -> bool:
     return format_suffix(path) in FORMULA_SUFFIXES
 
 
+def delimiter_in(header: str) -> str:
+    return max(",;\t", key=header.count)
+
+
 def csv_columns(path: str | Path, *names: str) -> Iterator[tuple[int, list[str]]]:
     """The line number and the named cells of each row that is not blank."""
     with open_text(path, AS_FILE_NAMES) as file:
         try:
             first = file.readline()
-            rows = csv.reader(chain([first], file), delimiter=max(",;\t", key=first.count))
+            rows = csv.reader(chain([first], file), delimiter=delimiter_in(first))
             header = [cell.strip().lower() for cell in next(rows, [])]
             if missing := [name for name in names if name not in header]:
                 raise InputError(f"{path}: the first line names no column {missing[0]!r}")
@@ -143,17 +149,44 @@ class BestCosts:
     def __init__(self, path: str | None = None) -> None:
         self.path = path
         self.costs: dict[tuple[str, ...], Decimal] = {}
+        self._doubts: dict[tuple[str, ...], int] = {}  # the lines of costs such as 1.500
+        has_decimals = False
         for number, (file, best) in csv_columns(path, "file", "best") if path else ():
+            if MAY_BE_THOUSANDS.fullmatch(best):
+                self._doubts[path_parts(file)] = number
+            elif "." in best:
+                has_decimals = True
             if COST.fullmatch(best) and (not best.startswith("-") or format_suffix(file) == ".opb"):
                 self.costs[path_parts(file)] = Decimal(best)
             elif best:
                 raise InputError(f"{path}:{number}: expected a cost, not {best!r}")
+        if has_decimals:
+            self._doubts.clear()
 
     def of(self, path: str) -> Decimal | None:
         parts = path_parts(path)
         endings = (parts[start:] for start in range(len(parts)))
-        return next((self.costs[ending] for ending in endings if ending in self.costs), None)
+        ending = next((ending for ending in endings if ending in self.costs), None)
+        if ending in self._doubts:
+            self._require_decimal_point(ending, path)
+        return None if ending is None else self.costs[ending]
+
+    def _require_decimal_point(self, ending: tuple[str, ...], instance: str) -> None:
+        """Commas between the cells and decimals in the instance's weights settle what 1.500 is."""
+        from dlmsat.sat.formats.reading import read
+
+        with open_text(self.path or "", AS_FILE_NAMES) as file:
+            is_decimal = delimiter_in(file.readline()) == ","
+        with suppress(OSError, InputError), warnings.catch_warnings(action="ignore"):
+            is_decimal = is_decimal and read(instance).decimals > 0
+        if not is_decimal:
+            cost = self.costs[ending]
+            raise InputError(
+                f"{self.path}:{self._doubts[ending]}: {cost} may have a decimal point or a "
+                f"thousands separator; write {cost}0 or {cost.scaleb(3):f}"
+            )
+        del self._doubts[ending]
 
     def require_any(self, paths: Iterable[str]) -> None:
-        if self.path and all(self.of(path) is None for path in paths):
+        if self.path and {self.of(path) for path in paths} <= {None}:
             raise InputError(f"{self.path}: lists a cost for none of the instances")

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from dlmsat.sat._core import Formula
-from dlmsat.sat.formats.answer import OPTIMUM, UNSATISFIABLE, Answer
+from dlmsat.sat.formats.answer import OPTIMUM, UNSATISFIABLE, UNSUPPORTED, Answer
 from dlmsat.sat.formats.check import IncompleteAnswer, WrongAnswer, check
 from dlmsat.sweep.output import SolverOutput
 from dlmsat.sweep.result import Outcome, Result
@@ -34,6 +34,8 @@ def failure(answer: Answer, termination: Termination, last_error_line: str) -> V
         return Verdict(Outcome.MEMORY, "passed the memory limit")
     if termination.exceeded == TIME:
         return Verdict(Outcome.TIMEOUT, unbacked)
+    if answer.status == UNSUPPORTED:
+        return Verdict(Outcome.UNKNOWN, "does not support the instance")
     status = termination.exit_status
     if status in PROTOCOL_EXITS:
         silent = "printed no s line" if answer.status is None else ""

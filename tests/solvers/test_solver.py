@@ -218,8 +218,8 @@ def test_a_copy_keeps_the_settings_and_the_class():
         twin = pickle.loads(pickle.dumps(solver))
     assert type(twin) is dlmsat.solvers.Glucose4 and (twin.time_limit, twin.use_timer) == (60, True)
     assert twin.solve_limited() is None
-    with pytest.raises(InputError, match="version 2"):
-        Solver.__new__(Solver).__setstate__(twin.__getstate__() | {"version": 2})
+    with pytest.raises(InputError, match="version 3"):
+        Solver.__new__(Solver).__setstate__(twin.__getstate__() | {"version": 3})
 
 
 class Forbidding(Propagator):

@@ -54,28 +54,34 @@ static dlm_status append(dlm_names *names, const char *name) {
     DLM_TRY(DLM_RESERVE(names->items, names->capacity, names->count + 1));
     DLM_TRY(DLM_RESERVE(names->text, names->text_capacity, names->text_size + size));
     memcpy(names->text + names->text_size, name, size);
-    names->items[names->count] = (dlm_name){names->text_size, names->count + 1};
+    names->items[names->count] =
+        (dlm_name){.start = names->text_size, .variable = names->count + 1};
     names->count++;
     names->text_size += size;
     return DLM_OK;
+}
+
+/* The slot that holds the name, or else the free one where it belongs. */
+static dlm_name_slot *slot_for(const dlm_names *names, const char *name, uint32_t hash) {
+    for (size_t at = hash;; at++) {
+        dlm_name_slot *slot = &names->table[at & (names->table_size - 1)];
+        if (!slot->place || (slot->hash == hash && !strcmp(text_at(names, slot->place), name)))
+            return slot;
+    }
 }
 
 static dlm_status look_up_by_hash(dlm_names *names, const char *name, dlm_var *variable) {
     if (names->hashed >= names->table_size / 2)
         DLM_TRY(double_table(names));
     const uint32_t hash = hash_of(name);
-    for (size_t at = hash;; at++) {
-        dlm_name_slot *slot = &names->table[at & (names->table_size - 1)];
-        if (!slot->place) {
-            DLM_TRY(append(names, name));
-            *slot = (dlm_name_slot){hash, names->count};
-            names->hashed++;
-        } else if (slot->hash != hash || strcmp(text_at(names, slot->place), name)) {
-            continue;
-        }
-        *variable = slot->place;
-        return DLM_OK;
+    dlm_name_slot *slot = slot_for(names, name, hash);
+    if (!slot->place) {
+        DLM_TRY(append(names, name));
+        *slot = (dlm_name_slot){hash, names->count};
+        names->hashed++;
     }
+    *variable = slot->place;
+    return DLM_OK;
 }
 
 /* The variable that a name such as "x12" or "x012" spells, or 0. */
@@ -102,12 +108,32 @@ static dlm_status look_up_by_number(dlm_names *names, const char *name, dlm_var 
     return DLM_OK;
 }
 
-/* Nearly all files have the standard's names, for which an array saves two misses of the cache. */
-dlm_status dlm_names_look_up(dlm_names *names, const char *name, dlm_var *variable) {
+/* Nearly all files have the standard's names, for which an array saves two misses of the cache.
+ * Gives the name's index in that array, or 0 if the name is hashed. */
+static dlm_var listed_number(const char *name) {
     const dlm_var number = spelled_by(name);
-    if (number && number <= LARGEST_LISTED_NUMBER && name[1] != '0')
-        return look_up_by_number(names, name, number, variable);
-    return look_up_by_hash(names, name, variable);
+    return number && number <= LARGEST_LISTED_NUMBER && name[1] != '0' ? number : 0;
+}
+
+dlm_status dlm_names_look_up(dlm_names *names, const char *name, dlm_var *variable) {
+    const dlm_var number = listed_number(name);
+    return number ? look_up_by_number(names, name, number, variable)
+                  : look_up_by_hash(names, name, variable);
+}
+
+const dlm_name *dlm_names_find(const dlm_names *names, const char *name) {
+    const dlm_var number = listed_number(name);
+    uint32_t place = 0;
+    if (number && number < names->places_capacity)
+        place = names->places[number];
+    else if (!number && names->table_size)
+        place = slot_for(names, name, hash_of(name))->place;
+    return place ? &names->items[place - 1] : NULL;
+}
+
+bool dlm_begins_with_standard_name(const char *text) {
+    const size_t digits = text[0] == 'x' ? strspn(text + 1, "0123456789") : 0;
+    return digits && (!text[1 + digits] || text[1 + digits] == '-');
 }
 
 static dlm_status spell_distinct(const dlm_names *names, dlm_var largest, bool *distinct) {

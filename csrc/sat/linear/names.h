@@ -7,6 +7,8 @@
 typedef struct {
     size_t start;     /* of its text, which a NUL ends */
     dlm_var variable; /* its place, counted from 1, until dlm_names_settle */
+    bool certain;     /* it has stood where it cannot be a part of a longer name */
+    uint64_t line;    /* where it first appears */
 } dlm_name;
 
 typedef struct {
@@ -29,6 +31,12 @@ void dlm_names_release(dlm_names *names);
 
 /* Gives DLM_TOO_LARGE for one name more than DLM_MAX_VARIABLES. */
 dlm_status dlm_names_look_up(dlm_names *names, const char *name, dlm_var *variable);
+
+/* The entry of a name that has been looked up, or NULL. */
+const dlm_name *dlm_names_find(const dlm_names *names, const char *name);
+
+/* Whether the text begins with "x" and a digit, and then has digits up to its end or a '-'. */
+bool dlm_begins_with_standard_name(const char *text);
 
 /* If every name is "x" and a number of its own, renumbers the formula's variables to those. */
 dlm_status dlm_names_settle(dlm_names *names, dlm_formula *formula);

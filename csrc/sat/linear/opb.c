@@ -1,4 +1,4 @@
-/* Cuts the text into tokens, which need no spaces between them, and judges the file as a whole. */
+/* Cuts the text into words, which need no spaces between them, and judges the file as a whole. */
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -48,30 +48,8 @@ dlm_status dlm_opb_refuse(dlm_opb_reader *reader, uint64_t line, const char *for
     return DLM_INVALID;
 }
 
-static bool is_digit(char byte) {
-    return byte >= '0' && byte <= '9';
-}
-
-static bool begins_number(const char *word) {
-    return is_digit(word[0]) || word[0] == '.';
-}
-
-/* "3x1" is a number and a name. */
-static dlm_status read_numeric_word(dlm_opb_reader *reader) {
-    char *rest = reader->word;
-    while (begins_number(rest))
-        rest++;
-    dlm_decimal number;
-    const char first = *rest;
-    if (!first || first == ',' || dlm_decimal_parse(reader->word, &number))
-        return dlm_opb_read_token(reader, DLM_TOKEN_NUMBER, reader->word);
-    *rest = '\0';
-    DLM_TRY(dlm_opb_read_token(reader, DLM_TOKEN_NUMBER, reader->word));
-    *rest = first;
-    return dlm_opb_read_token(reader, DLM_TOKEN_NAME, rest);
-}
-
-static dlm_status end_word(dlm_opb_reader *reader, dlm_token if_name) {
+/* `next` is the byte that has ended the word. */
+static dlm_status end_word(dlm_opb_reader *reader, char next) {
     if (!reader->word_length)
         return DLM_OK;
     reader->word[reader->word_length] = '\0';
@@ -81,14 +59,14 @@ static dlm_status end_word(dlm_opb_reader *reader, dlm_token if_name) {
     if (reader->word_is_relation ||
         ((reader->word[0] & 0x80) && dlm_relation_parse(reader->word, &relation)))
         return dlm_opb_read_token(reader, DLM_TOKEN_RELATION, reader->word);
-    if (begins_number(reader->word))
-        return read_numeric_word(reader);
-    return dlm_opb_read_token(reader, if_name, reader->word);
+    if (next == ':')
+        return dlm_opb_read_token(reader, DLM_TOKEN_LABEL, reader->word);
+    return dlm_opb_read_word(reader, reader->word, next);
 }
 
 static dlm_status extend_word(dlm_opb_reader *reader, char byte, bool is_relation) {
     if (reader->word_is_complete || reader->word_is_relation != is_relation)
-        DLM_TRY(end_word(reader, DLM_TOKEN_NAME));
+        DLM_TRY(end_word(reader, byte));
     if (reader->word_length == DLM_LONGEST_WORD)
         return dlm_opb_refuse(reader, reader->line, "'%.40s...' passes the limit of %d characters",
                               reader->word, DLM_LONGEST_WORD);
@@ -110,6 +88,8 @@ static dlm_status end_comment(dlm_opb_reader *reader) {
     reader->in_comment = false;
     if (reader->statement_line || reader->declared_variables || reader->declared_constraints)
         return DLM_OK;
+    reader->has_header |=
+        strstr(reader->word, "#variable=") || strstr(reader->word, "#constraint=");
     reader->declared_variables = count_after(reader->word, "#variable=");
     reader->declared_constraints = count_after(reader->word, "#constraint=");
     if (reader->declared_variables > DLM_MAX_VARIABLES)
@@ -120,20 +100,32 @@ static dlm_status end_comment(dlm_opb_reader *reader) {
 }
 
 static dlm_status end_line(dlm_opb_reader *reader) {
-    DLM_TRY(reader->in_comment ? end_comment(reader) : end_word(reader, DLM_TOKEN_NAME));
+    DLM_TRY(reader->in_comment ? end_comment(reader) : end_word(reader, '\n'));
     reader->line++;
     reader->line_has_tokens = false;
     return DLM_OK;
 }
 
+/* A sign belongs to the word in an exponent such as 1e+6. After a name, a '-' may be a hyphen. */
+static bool continues_word(dlm_opb_reader *reader, char sign) {
+    const char *word = reader->word;
+    const size_t length = reader->word_length;
+    if (!length || reader->word_is_complete || reader->word_is_relation)
+        return false;
+    reader->word[length] = '\0';
+    const size_t digits = strspn(word, "0123456789.");
+    dlm_decimal number;
+    dlm_relation relation;
+    if (digits && digits == length - 1 && strchr("eE", word[digits]))
+        return true;
+    return sign == '-' && digits < length && !dlm_decimal_parse(word, &number) &&
+           !dlm_relation_parse(word, &relation);
+}
+
 static dlm_status read_symbol(dlm_opb_reader *reader, char byte) {
-    const bool in_exponent = reader->word_length && !reader->word_is_complete &&
-                             begins_number(reader->word) && strchr("+-", byte) &&
-                             strchr("eE", reader->word[reader->word_length - 1]) &&
-                             strspn(reader->word, "0123456789.") == reader->word_length - 1;
-    if (in_exponent)
+    if ((byte == '+' || byte == '-') && continues_word(reader, byte))
         return extend_word(reader, byte, false);
-    DLM_TRY(end_word(reader, DLM_TOKEN_NAME));
+    DLM_TRY(end_word(reader, byte));
     if (byte == '*' && (!reader->line_has_tokens || reader->place == DLM_BEFORE_STATEMENT)) {
         reader->in_comment = true;
         return DLM_OK;
@@ -160,16 +152,16 @@ static dlm_status read_byte(dlm_opb_reader *reader, char byte) {
     case SYMBOL:
         return read_symbol(reader, byte);
     case COLON:
-        if (!reader->word_length || reader->word_is_relation || begins_number(reader->word))
+        if (!reader->word_length || reader->word_is_relation || dlm_begins_number(reader->word))
             return dlm_opb_refuse(reader, reader->line, "a ':' that follows no name");
-        return end_word(reader, DLM_TOKEN_LABEL);
+        return end_word(reader, byte);
     default:
         if ((unsigned char)byte < ' ')
             return dlm_opb_refuse(reader, reader->line,
                                   "the control character 0x%02x: this is not plain text", byte);
         if ((byte != '#' && byte != '%') || (reader->word_length && !reader->word_is_complete))
             return extend_word(reader, byte, class == RELATION);
-        DLM_TRY(end_word(reader, DLM_TOKEN_NAME));
+        DLM_TRY(end_word(reader, byte));
         reader->in_comment = true;
         return DLM_OK;
     }
@@ -194,8 +186,8 @@ static dlm_status judge_count(dlm_opb_reader *reader) {
                  "the header declares %" PRIu64 " constraints, but there are %" PRIu64
                  "; all were read",
                  declared, found);
-    else if (!reader->statement_line && !reader->declared_variables)
-        return dlm_opb_refuse(reader, 0, "the input has neither an objective nor a constraint");
+    else if (!reader->statement_line && !reader->has_header)
+        *warning = (dlm_message){0, "the input has no header, objective or constraint"};
     return DLM_OK;
 }
 
@@ -206,6 +198,7 @@ dlm_status dlm_opb_finish(dlm_opb_reader *reader, dlm_formula *formula) {
     if (reader->place != DLM_BEFORE_STATEMENT && reader->place != DLM_AFTER_BOUND)
         return dlm_opb_refuse(reader, reader->statement_line, "the file is cut short inside %s",
                               reader->in_objective ? "the objective" : "a constraint");
+    DLM_TRY(dlm_opb_judge_words(reader));
     DLM_TRY(judge_count(reader));
     if (reader->place == DLM_AFTER_BOUND && ended_mid_line && !reader->notes.warning.text[0])
         reader->notes.warning = (dlm_message){

@@ -13,6 +13,7 @@ typedef struct dlm_opb_reader dlm_opb_reader;
 typedef struct {
     dlm_wide offset; /* the objective is the cost plus this; negated if `maximises` */
     bool maximises;
+    bool unsupported; /* the error is about valid OPB that dlmsat cannot solve */
     dlm_names names;
     dlm_message error, warning; /* with no text if there is none */
 } dlm_opb_notes;

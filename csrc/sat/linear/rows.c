@@ -135,6 +135,38 @@ void dlm_formula_truncate_rows(dlm_formula *formula, uint32_t count) {
     rows->count = count;
 }
 
+static dlm_status append_each(dlm_formula *formula, const dlm_formula *other) {
+    const uint32_t first = formula->clauses;
+    if (other->weighted && !formula->weighted)
+        DLM_TRY(dlm_formula_make_weighted(formula, DLM_HARD));
+    for (uint32_t clause = 0; clause < other->clauses; clause++)
+        DLM_TRY(dlm_formula_add(formula, dlm_clause_begin(other, clause),
+                                dlm_clause_size(other, clause), dlm_clause_weight(other, clause)));
+    for (const dlm_row *row = other->rows.items; row != other->rows.items + other->rows.count;
+         row++)
+        DLM_TRY(dlm_formula_append_row(formula, *row, other->rows.terms + row->start));
+    DLM_TRY(DLM_RESERVE(formula->remainders, formula->remainders_capacity,
+                        formula->remainder_count + other->remainder_count));
+    for (size_t i = 0; i < other->remainder_count; i++) {
+        formula->remainders[formula->remainder_count] = other->remainders[i];
+        formula->remainders[formula->remainder_count++].clause += first;
+    }
+    if (other->variables > formula->variables)
+        formula->variables = other->variables;
+    return DLM_OK;
+}
+
+dlm_status dlm_formula_append(dlm_formula *formula, const dlm_formula *other) {
+    DLM_ASSERT(formula != other);
+    const dlm_formula before = *formula;
+    const dlm_status status = append_each(formula, other);
+    if (status != DLM_OK) {
+        dlm_formula_truncate_rows(formula, before.rows.count);
+        dlm_formula_roll_back(formula, &before);
+    }
+    return status;
+}
+
 static dlm_status add_units(dlm_formula *formula, const linear_sum *sum) {
     if (!formula->weighted)
         DLM_TRY(dlm_formula_make_weighted(formula, DLM_HARD));

@@ -19,6 +19,10 @@ dlm_status dlm_formula_add_row(dlm_formula *formula, dlm_term *terms, size_t siz
 /* Appends a row that has the stored form already. Its `start` is ignored. */
 dlm_status dlm_formula_append_row(dlm_formula *formula, dlm_row row, const dlm_term *terms);
 
+/* Appends the clauses and rows of another formula. The weights of the two
+ * must have one unit. After any failure the formula is as it was. */
+dlm_status dlm_formula_append(dlm_formula *formula, const dlm_formula *other);
+
 /* Takes back the rows from number `count` on. */
 void dlm_formula_truncate_rows(dlm_formula *formula, uint32_t count);
 

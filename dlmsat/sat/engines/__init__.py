@@ -15,6 +15,7 @@ PLAIN = {
     "rows.Rows": "auto dlm",
     "cdcl.Cdcl": "auto",
     "rows.Recovered": "auto dlm",
+    "branching.Branching": "auto",
     "mip.Mip": "auto",
 }
 WEIGHTED = {
@@ -27,6 +28,7 @@ WEIGHTED = {
     "linear_search.LinearSearch": "auto",
     "neighbourhood.Lns": "auto",
     "rows.Recovered": "auto dlm",
+    "branching.Branching": "auto",
     "mip.Mip": "auto",
 }
 

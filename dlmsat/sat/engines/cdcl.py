@@ -33,7 +33,7 @@ class Cdcl(Complete):
 
     def reset(self) -> None:
         super().reset()
-        self._sentinel = self._variables = 0
+        self._sentinel = 0
         self._flush: Callable[[], None] | None = None
         self._tried: bytes | None = None
         self._tried_work = 0
@@ -67,18 +67,15 @@ class Cdcl(Complete):
         return oracle
 
     def run(self, work: int) -> int:
-        if self.top and self.incumbent.formula.variables > self._variables:
-            self.reset()  # the new variables have the numbers of an encoding's
-        self._variables = self.incumbent.formula.variables
         incumbent, oracle = self.incumbent, self.load()
         before, phases = oracle.work, incumbent.closest
         part = self._work_for(phases, work)
-        answer = oracle.solve(incumbent.assumptions, work - part)
+        answer = oracle.solve(self.rename(incumbent.assumptions), work - part)
         if answer:
             incumbent.offer(self._values(oracle), self.name)
         elif answer is False:
             self._write_proof([])  # CaDiCaL omits the empty clause if the formula had it
-            incumbent.refute(self.name, oracle.core())
+            incumbent.refute(self.name, self.named_back(oracle.core()))
         else:
             # Trivial assignments that failed once fail again, and each try propagates everything.
             oracle.configure(lucky=0)
@@ -97,7 +94,7 @@ class Cdcl(Complete):
     def _values(self, oracle: Oracle) -> bytes:
         adds_variables = self._sentinel and self.name == "cadical300"
         model = oracle.extended_model() if adds_variables else oracle.model()
-        return values_in_model(model, self.incumbent.formula.variables)
+        return self.formula_values(values_in_model(model, self.top))
 
     def _write_proof(self, clause: list[int]) -> None:
         """CaDiCaL ignores errors in writing, so this is also where a full disk comes to light."""
@@ -117,8 +114,9 @@ class Cdcl(Complete):
         def search() -> bytes:
             if self.incumbent.proof:
                 os.dup2(os.open(os.devnull, os.O_WRONLY), self.incumbent.proof.file.fileno())
-            oracle.set_phases(model_of(phases))
-            return self._values(oracle) if oracle.solve(self.incumbent.assumptions, work) else b""
+            oracle.set_phases(self.rename(model_of(phases)))
+            found = oracle.solve(self.rename(self.incumbent.assumptions), work)
+            return self._values(oracle) if found else b""
 
         self._tried, self._tried_work = phases, work
         if values := in_fork(search):

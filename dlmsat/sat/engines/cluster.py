@@ -19,9 +19,9 @@ from uuid import uuid4
 from dlmsat._base import Stopped
 from dlmsat.cluster import LARGE_TASK, NOTICE_SECONDS, Connection
 from dlmsat.errors import ClusterError
-from dlmsat.sat._core import Formula, Simplification, hard_part
+from dlmsat.sat._core import Formula, RowSearch, Simplification, hard_part
 from dlmsat.sat.costs import level_of_user
-from dlmsat.sat.engines.engine import Engine
+from dlmsat.sat.engines.engine import Engine, Record
 from dlmsat.sat.engines.local import Satisfy
 from dlmsat.sat.engines.searcher import BUILD, Counts, Report, Searcher
 from dlmsat.sat.incumbent import NO_COST, Incumbent
@@ -38,6 +38,7 @@ class Slot:
         self.turn: Any = None
         self.granted: Counts = (0, 0)
         self.cost = NO_COST  # of the best model that it has been sent
+        self.is_stuck = False
 
     def release(self) -> None:
         for future in filter(None, (self.turn, self.searcher)):
@@ -66,7 +67,10 @@ class Cluster(Engine):
         self.pause()
         if self._connection:
             self._connection.close()
-        self._connection = None
+        self._connection, self.has_worker, self._stuck_in = None, False, 0
+
+    def share(self, record: Record) -> float:
+        return float(self._stuck_in != self.incumbent.call)
 
     def pause(self) -> None:
         """Cancel every task, and have the workers free the formula."""
@@ -95,6 +99,8 @@ class Cluster(Engine):
                 self._hear(*self._reports.get_nowait())
         if 0 in incumbent.left():
             incumbent.give_up()
+        if self._slots and all(slot.is_stuck for slot in self._slots):
+            self._stuck_in = incumbent.call
         self._watch_for_standstill(connection)
         return work
 
@@ -103,7 +109,7 @@ class Cluster(Engine):
     def _connected(self) -> Connection:
         budget = self.incumbent.budget
         connection = self._connection or Connection(self.incumbent.settings.scheduler)
-        self._connection = connection
+        self._connection, self.has_worker = connection, True
         while connection.threads is None and not connection.failure:
             if budget.ended:
                 warn(f"the scheduler at {connection.address} had not answered when the run ended")
@@ -163,7 +169,7 @@ class Cluster(Engine):
                 reports.put((slot, error))
 
         for slot in self._slots:
-            if slot.turn or seconds <= 0 or 0 in (granted := self._grant()):
+            if slot.turn or slot.is_stuck or seconds <= 0 or 0 in (granted := self._grant()):
                 continue
             best = incumbent.values if incumbent.cost < slot.cost else None
             turn = methodcaller("turn", next(self._streams), best, granted, seconds)
@@ -189,16 +195,28 @@ class Cluster(Engine):
         if isinstance(report, Exception):
             self._reject(slot.worker, report)
             return
-        finder, values, counts, can_go_on = report
-        slot.turn, slot.granted = None, (0, 0)
-        incumbent.count(*counts)
-        if finder and not (incumbent.consider(values, finder) if values else self._refute(finder)):
+        slot.turn, slot.granted, slot.is_stuck = None, (0, 0), report.is_stuck
+        incumbent.count(*report.counts)
+        if not self._accepts(report):
             self._reject(slot.worker, ValueError("its answer is wrong"))
-        elif not can_go_on:
-            incumbent.give_up()
 
-    def _refute(self, finder: str) -> bool:
-        """Local search refutes by simplifying. Doing so again checks that, and gives the proof."""
+    def _accepts(self, report: Report) -> bool:
+        """Local search proves only by propagating and simplifying. Doing so here checks that."""
+        incumbent, finder = self.incumbent, report.finder
+        if finder and report.values and not incumbent.consider(report.values, finder):
+            return False
+        refutes = finder is not None and report.values is None
+        if incumbent.formula.rows and (refutes or report.bound > incumbent.bound):
+            search = RowSearch(incumbent.formula, {})
+            search.catch_up(incumbent.budget)
+            if search.refuted:
+                incumbent.refute("simplifier")
+                return True
+            incumbent.raise_bound(search.bound, "simplifier")
+            return not refutes and report.bound <= search.bound
+        return not (finder and refutes) or self._refute_clauses(finder)
+
+    def _refute_clauses(self, finder: str) -> bool:
         incumbent, budget, proof = self.incumbent, self.incumbent.budget, self.incumbent.proof
         hard = hard_part(incumbent.formula, budget)
         for level in (Satisfy.UNITS, Satisfy.PROBING, Satisfy.ELIMINATION):

@@ -1,11 +1,12 @@
 """What the engines that drive a conflict-driven solver have in common."""
 
 from collections.abc import Generator, Iterator
+from itertools import islice
 from typing import TypeVar
 
 from dlmsat._base import Stopped
 from dlmsat.sat._core import Formula, values_in_model
-from dlmsat.sat.encoding import encode, encoded_size, fits
+from dlmsat.sat.encoding import Terms, encode, encoded_size, fits
 from dlmsat.sat.engines.engine import Engine
 from dlmsat.sat.oracle import MOST_CONFLICTS, PER_LITERAL, Oracle, Totalizer, relative_cost
 
@@ -15,6 +16,7 @@ Steps = Generator[None, None, Value]
 
 FEW_CLAUSES = 100
 COSTLY_LITERALS = 4  # of a clause; the rest add little to the work of loading it
+ENCODED_AT_ONCE = 2000  # clauses, between two looks at the budget
 BATCH_LITERALS = 50_000  # a batch holds the GIL for a few milliseconds
 
 
@@ -26,10 +28,14 @@ def batches(formula: Formula, first: int, literals: int = BATCH_LITERALS) -> lis
 
 
 class Complete(Engine):
-    """Has an ``oracle`` that follows the formula. Clauses reach it only when it is needed."""
+    """Has an ``oracle`` that follows the formula. Clauses reach it only when it is needed.
+
+    The oracle's own variables follow the formula's, so those that the formula gains are renamed.
+    """
 
     movable = True
     loading_cost = 1.0  # relative to CaDiCaL's
+    counts_natively = False  # the oracle takes rows with coefficients of 1 as they are
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
@@ -39,7 +45,9 @@ class Complete(Engine):
         self._oracle: Oracle | None = None
         self._clauses = self._rows = self._literals = 0
         self._sized_rows = self._encoded_size = 0  # of the rows that the oracle has yet to see
-        self.top = 0  # the last variable, where the oracle has some of its own
+        self._unsent: Iterator[list[int]] = iter(())  # the rest of the last row's clauses
+        self.top = self._unrenamed = 0  # the oracle's last variable, and the last that is shared
+        self._renamed: list[int] = []
         self.inconsistent = False  # the oracle has seen a conflict among the clauses alone
 
     def backlog(self) -> int:
@@ -52,7 +60,7 @@ class Complete(Engine):
         """The literals that the rows which it has not seen will take as clauses."""
         formula = self.incumbent.formula
         if self._sized_rows < formula.rows:
-            self._encoded_size += encoded_size(formula, self._sized_rows)
+            self._encoded_size += encoded_size(formula, self._sized_rows, self.counts_natively)
             self._sized_rows = formula.rows
         return self._encoded_size
 
@@ -64,6 +72,7 @@ class Complete(Engine):
         oracle = self._oracle = self._oracle or self.new_oracle()
         formula = self.incumbent.formula
         count = len(formula)
+        self._rename_new_variables()
         if count - self._clauses > FEW_CLAUSES:
             for number, (start, stop) in enumerate(batches(formula, self._clauses)):
                 if number and self.incumbent.budget.ended:
@@ -71,30 +80,75 @@ class Complete(Engine):
                 self._take(oracle, start, stop)
         elif count > self._clauses:
             self._take(oracle, self._clauses, count)
-        if self._rows < formula.rows:
-            self.take_rows(oracle)
+        if formula.rows:
+            try:
+                self._take_rows(oracle)
+            except KeyboardInterrupt:
+                self.reset()  # a clause of an encoding may have been lost
+                raise
         self._literals = formula.literals
         return oracle
 
-    def take_rows(self, oracle: Oracle) -> None:
+    def _take_rows(self, oracle: Oracle) -> None:
         formula = self.incumbent.formula
-        self.top = max(self.top, formula.variables)
-        while self._rows < formula.rows:
-            ((terms, least, most),) = formula.linear_constraints(self._rows, self._rows + 1)
-            literals = self.rename([literal for _, literal in terms])
-            terms = [(term[0], literal) for term, literal in zip(terms, literals, strict=True)]
-            clauses, self.top = encode(terms, least, most, self.top)
-            self.inconsistent |= False in list(map(oracle.add, clauses))
-            self._rows += 1
+        while True:
+            if clauses := list(islice(self._unsent, ENCODED_AT_ONCE)):
+                self.inconsistent |= False in list(map(oracle.add, clauses))
+            elif self._rows < formula.rows:
+                ((terms, least, most),) = formula.linear_constraints(self._rows, self._rows + 1)
+                literals = self.rename([literal for _, literal in terms])
+                self.take_row(
+                    [(a, x) for (a, _), x in zip(terms, literals, strict=True)], least, most
+                )
+                self._rows += 1
+            else:
+                break
+            if self.incumbent.budget.ended:
+                raise Stopped
         self._sized_rows, self._encoded_size = self._rows, 0
+
+    def take_row(self, terms: Terms, least: int, most: int) -> None:
+        self._unsent, self.top = encode(terms, least, most, self.top)
+
+    def _rename_new_variables(self) -> None:
+        variables = self.incumbent.formula.variables
+        if self.top == self._unrenamed:
+            self.top = self._unrenamed = variables
+        while self._unrenamed + len(self._renamed) < variables:
+            self._renamed.append(self.new_variable())
+
+    def new_variable(self) -> int:
+        self.top += 1
+        return self.top
 
     def rename(self, literals: list[int]) -> list[int]:
         """The formula's literals as the oracle has them."""
-        return literals
+        if not self._renamed:
+            return literals
+        last, renamed = self._unrenamed, self._renamed
+        return [
+            x if abs(x) <= last else renamed[x - last - 1] if x > 0 else -renamed[-x - last - 1]
+            for x in literals
+        ]
+
+    def named_back(self, literals: list[int]) -> list[int]:
+        """The oracle's literals as the formula has them, without those of its own variables."""
+        if self.top == self._unrenamed:
+            return literals
+        last = self._unrenamed
+        given = {own: last + place for place, own in enumerate(self._renamed, 1)}
+        given |= {-own: -variable for own, variable in given.items()}
+        return [given.get(x, x) for x in literals if abs(x) <= last or x in given]
+
+    def formula_values(self, values: bytes) -> bytes:
+        """The values of the formula's variables, among those of all the oracle's."""
+        return values[: self._unrenamed + 1] + bytes(map(values.__getitem__, self._renamed))
 
     def _take(self, oracle: Oracle, start: int, stop: int) -> None:
         formula = self.incumbent.formula
         clauses = formula.clauses(start, stop)
+        if self._renamed:
+            clauses = list(map(self.rename, clauses))
         if formula.weighted:
             clauses = self.hard_among(clauses, formula.weights(start, stop))
         self.inconsistent |= False in list(map(oracle.add, clauses))
@@ -110,8 +164,7 @@ class Optimiser(Complete):
 
     If it ends, the next turn starts it with a new oracle.
 
-    The objective is ``goals``: literals, each with what it costs to leave it false. The oracle's
-    own variables follow the formula's, so any that the formula gains later are renamed.
+    The objective is ``goals``: literals, each with what it costs to leave it false.
     """
 
     reads = ("units",)
@@ -126,8 +179,6 @@ class Optimiser(Complete):
         super().reset()
         self.goals: dict[int, int] = {}
         self.unavoidable = 0
-        self._unrenamed = 0
-        self._renamed: list[int] = []
         self._steps: Iterator[None] | None = None
         self._turn_ends = self._units = 0
 
@@ -140,7 +191,6 @@ class Optimiser(Complete):
 
     def run(self, work: int) -> int:
         if self._steps is None:
-            self._rename_new_variables()
             self.oracle, self._steps = self.load(), self.search()
         oracle, before = self.oracle, self.oracle.work
         self._turn_ends, units = before + work, self.incumbent.units
@@ -156,29 +206,9 @@ class Optimiser(Complete):
     def pause(self) -> None:
         self._steps = None
 
-    def _rename_new_variables(self) -> None:
-        variables = self.incumbent.formula.variables
-        if self.top == self._unrenamed:
-            self.top = self._unrenamed = variables
-        while self._unrenamed + len(self._renamed) < variables:
-            self._renamed.append(self.new_variable())
-
-    def new_variable(self) -> int:
-        self.top += 1
-        return self.top
-
-    def rename(self, literals: list[int]) -> list[int]:
-        if not self._renamed:
-            return literals
-        last, renamed = self._unrenamed, self._renamed
-        return [
-            x if abs(x) <= last else renamed[x - last - 1] if x > 0 else -renamed[-x - last - 1]
-            for x in literals
-        ]
-
     def hard_among(self, clauses: list[list[int]], weights: list[int | None]) -> list[list[int]]:
         hard = []
-        for clause, weight in zip(map(self.rename, clauses), weights, strict=True):
+        for clause, weight in zip(clauses, weights, strict=True):
             if weight is None:
                 hard.append(clause)
             elif not clause:
@@ -212,9 +242,8 @@ class Optimiser(Complete):
         return values_in_model(self.oracle.model(), self.top)
 
     def offer(self, model: bytes) -> None:
-        values = model[: self._unrenamed + 1] + bytes(map(model.__getitem__, self._renamed))
         self.oracle.work += len(self.incumbent.formula)
-        self.incumbent.offer(values, self.name)
+        self.incumbent.offer(self.formula_values(model), self.name)
 
     def harden(self, goals: list[int]) -> None:
         """Make these true for good. The other engines hear of those that the formula has."""

@@ -24,6 +24,7 @@ class Engine:
     movable = False  # it cannot be stopped within a turn, so its long turns belong in a worker
     reads: tuple[str, ...] = ()  # the incumbent's hints that it needs in a worker too
     busy = False  # its turn goes on in the background
+    has_worker = False  # it keeps a process or a connection between calls
     shortest_turn = 100_000
     growth = 1 / 8  # a turn is longer by this part of the engine's work in the call
 

@@ -1,19 +1,20 @@
 """Branch and bound by HiGHS. Its linear relaxation counts where clauses cannot.
 
-HiGHS cannot be resumed, so each turn starts over from the best model with three times the work. It
-computes in floating point. So its models are checked like any other, and its bounds and
-refutations are passed on only where the numbers are small enough for its tolerances.
+HiGHS computes in floating point, and now and then calls a feasible program infeasible, or a poor
+solution optimal. So its models are checked like any other, and its verdict is only advice. If the
+coefficients are small, a second run without presolve and without a start checks that advice.
 """
 
-from itertools import count
-from math import ceil, inf, isfinite
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from time import monotonic
+from typing import TYPE_CHECKING
 
 from dlmsat.sat._core import Formula, has_chains
 from dlmsat.sat.engines.engine import LEAST_SHARE, Engine, Record
+from dlmsat.sat.incumbent import NO_COST
 
 if TYPE_CHECKING:
-    from dlmsat.sat.program import ZeroOneProgram
+    from dlmsat.highs import Run
 
 MOST_LITERALS = 5_000_000  # HiGHS takes some hundreds of bytes for each
 
@@ -21,7 +22,7 @@ STARTING_WORK = 100_000_000  # to import it and SciPy
 WORK_PER_LITERAL = 3000  # to presolve
 
 # All that can be counted is how often HiGHS asks whether to stop. Beyond this size it may go for
-# many seconds without asking, so the clock ends its turn too.
+# many seconds without asking, so the clock measures its turns.
 MOST_COUNTED_LITERALS = 50_000
 WORK_PER_POLL, WORK_PER_POLL_AND_LITERAL = 200_000, 1000
 SECONDS_PER_WORK = 4e-9
@@ -35,9 +36,12 @@ class Mip(Engine):
     name = "highs"
     movable = True
     shortest_turn = 300_000_000
-    growth = 2
+    growth = 1 / 2
 
     UNTRIED = 0.4  # its share before its first turn
+    CHECKING = 8  # while a second run checks its verdict
+
+    _run: "Run | None" = None
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
@@ -47,9 +51,18 @@ class Mip(Engine):
         return is_small and None in formula.weights() and not has_chains(formula)
 
     def reset(self) -> None:
-        self._literals = self._done_in = 0
+        self.pause()
+        self._literals = 0
+
+    def pause(self) -> None:
+        if self._run:
+            self._run.close()
+        self._run, self._known_cost = None, NO_COST
+        self._verdict: int | None = None  # the first run's least cost
 
     def share(self, record: Record) -> float:
+        if advice := self.incumbent.advice:
+            return self.CHECKING if advice.runs == 1 and advice.cost == self.incumbent.cost else 0
         return LEAST_SHARE + record.reward if record.work else self.UNTRIED
 
     def backlog(self) -> int:
@@ -57,51 +70,54 @@ class Mip(Engine):
         return WORK_PER_LITERAL * unseen + (0 if self._literals else STARTING_WORK)
 
     def run(self, work: int) -> int:
-        from dlmsat.highs import best_point, ending_of, loaded
+        incumbent, run = self.incumbent, self._run or self._begin_run()
+        if incumbent.values and incumbent.cost < self._known_cost and self._verdict is None:
+            run.offer(self._program.point_of(incumbent.values))
+        self._polls, self._began = 0, monotonic()
+        while not (run.ending or self._work_done() >= work or incumbent.over):
+            point = run.point
+            run.resume(partial(self._pauses, run, point, work))
+            if run.point is not None and run.point is not point:
+                incumbent.consider(self._program.values_in(run.point), self.name)
+        self._known_cost = incumbent.cost
+        if run.ending:
+            self._conclude(run)
+        return self._work_done()
+
+    def _begin_run(self) -> "Run":
+        from dlmsat.highs import Run
         from dlmsat.sat.program import ZeroOneProgram
 
-        incumbent, formula = self.incumbent, self.incumbent.formula
-        if self._done_in == incumbent.call:
-            return work
-        program, self._literals = ZeroOneProgram(formula), formula.literals
-        polls, most_polls, seconds = count(), *self._limits(work)
+        incumbent, is_second = self.incumbent, self._verdict is not None
+        self._program = ZeroOneProgram(incumbent.formula)
+        self._literals = incumbent.formula.literals
+        options = {
+            "mip_rel_gap": 0.0,
+            "presolve": "off" if is_second else "choose",
+            "random_seed": (incumbent.settings.seed + is_second) % SEEDS,
+        }
+        self._run = Run(self._program.under(incumbent.assumptions), options)
+        return self._run
 
-        def poll(event: Any) -> None:
-            event.interrupt(next(polls) >= most_polls or incumbent.over)
+    def _pauses(self, run: "Run", known_point: object, work: int) -> bool:
+        self._polls += 1
+        return run.point is not known_point or self._work_done() >= work or self.incumbent.over
 
-        def take(point: Any) -> None:
-            incumbent.consider(program.values_in(point), self.name)
-
-        seed = (incumbent.settings.seed + work) % SEEDS
-        options = {"time_limit": seconds, "mip_rel_gap": 0.0, "random_seed": seed}
-        with loaded(program.under(incumbent.assumptions), options) as highs:
-            if incumbent.values:
-                start = program.point_of(incumbent.values)
-                highs.setSolution(len(start), range(len(start)), start)
-            highs.cbMipInterrupt.subscribe(poll)
-            highs.cbMipImprovingSolution.subscribe(lambda event: take(event.data_out.mip_solution))
-            highs.run()
-            ending, point = ending_of(highs), best_point(highs)
-            dual = highs.getInfo().mip_dual_bound
-        if ending != "stopped":
-            self._done_in = incumbent.call
-        if point is not None:
-            take(point)
-        if program.is_well_scaled:
-            self._conclude(program, ending, -inf if point is None else dual)
-        return work
-
-    def _limits(self, work: int) -> tuple[float, float]:
-        """The polls and the seconds that a turn may take."""
+    def _work_done(self) -> int:
         if self._literals <= MOST_COUNTED_LITERALS:
-            return work / (WORK_PER_POLL + WORK_PER_POLL_AND_LITERAL * self._literals), inf
-        return inf, SECONDS_PER_WORK * (work + WORK_PER_LITERAL * self._literals)
+            return self._polls * (WORK_PER_POLL + WORK_PER_POLL_AND_LITERAL * self._literals)
+        return int((monotonic() - self._began) / SECONDS_PER_WORK)
 
-    def _conclude(self, program: "ZeroOneProgram", ending: str, dual: float) -> None:
-        incumbent = self.incumbent
-        if ending == "infeasible" and incumbent.values is None:
-            incumbent.refute(self.name, incumbent.assumptions)
-        elif isfinite(dual) and not incumbent.assumptions:
-            bound = program.constant + ceil(dual - program.tolerance)
-            if bound <= incumbent.cost:
-                incumbent.raise_bound(bound, self.name)
+    def _conclude(self, run: "Run") -> None:
+        """Say how many runs agree that nothing beats the best model: 0 if there will be no more."""
+        incumbent, cost = self.incumbent, None
+        if run.ending == "infeasible":
+            cost = NO_COST
+        elif run.ending == "optimal" and run.point is not None:
+            cost = incumbent.formula.evaluate(self._program.values_in(run.point))
+        counts = self._program.is_well_scaled and not (run.warned or incumbent.settings.exact)
+        runs = 0
+        if counts and cost == incumbent.cost and self._verdict in (None, cost):
+            runs = 1 if self._verdict is None else 2
+        self._run, self._verdict = None, cost
+        incumbent.advise(runs, incumbent.cost, self.name)

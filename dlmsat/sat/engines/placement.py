@@ -34,7 +34,7 @@ class Placed(Engine):
         if self._worker:
             self._worker.close()
         self._engine.reset()
-        self._worker, self.busy = None, False
+        self._worker, self.busy, self.has_worker = None, False, False
         self._work_here = self._clauses = self._rows = self._literals = 0
         self._told: dict[str, object] = {}
 
@@ -99,9 +99,9 @@ class Placed(Engine):
         if proof and not proof.hand_over():
             raise WorkerError("cannot take back the part of the proof that it has written")
         worker = Worker("dlmsat.sat.engines.remote:serve", proof.file if proof else None)
-        self._worker = worker
+        self._worker, self.has_worker = worker, True
         problem = (incumbent.formula.weighted, proof is not None, settings.seed, settings.once)
-        worker.send([(kind.__module__, kind.__name__, *problem)])
+        worker.send([(kind.__module__, kind.__name__, *problem, settings.exact)])
         incumbent.monitor.say(f"partner: {self._engine.name} joins after {incumbent.flips} flips")
         return worker
 
@@ -150,6 +150,8 @@ class Placed(Engine):
             self.incumbent.fix(content, engine)
         elif kind == "depth":
             self.incumbent.note_depth(content, engine)
+        elif kind == "advice":
+            self.incumbent.advise(content[0], content[1], engine)
         elif kind == "bound":
             self.incumbent.raise_bound(content, engine)
         else:

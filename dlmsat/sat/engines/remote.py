@@ -45,6 +45,9 @@ class Relay(Incumbent):
     def note_depth(self, depth: float | None, engine: str) -> None:
         self._channel.send((self.call, "depth", depth, engine))
 
+    def advise(self, runs: int, cost: int, engine: str) -> None:
+        self._channel.send((self.call, "advice", (runs, cost), engine))
+
     def refute(self, engine: str, core: Sequence[int] = ()) -> None:
         super().refute(engine, core)
         self._channel.send((self.call, "refutation", self.core, engine))
@@ -60,8 +63,8 @@ class Relay(Incumbent):
 
 def serve(channel: Channel) -> None:
     gc.disable()  # clauses are millions of lists, none of them in a cycle
-    module, name, weighted, with_proof, seed, once = channel.receive()
-    settings = Settings(seed=seed)
+    module, name, weighted, with_proof, seed, once, exact = channel.receive()
+    settings = Settings(seed=seed, exact=exact)
     settings.once = once
     incumbent = Relay(Formula(weighted=weighted), settings, channel)
     incumbent.call = 0

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Event, Thread
-from typing import Any
+from typing import Any, NamedTuple
 
 from dlmsat import __version__
 from dlmsat._base import Budget
@@ -34,8 +34,15 @@ TURN_PER_LITERAL = 240
 Counts = tuple[int | None, int | None]
 """The flips and the iterations that may be made."""
 
-Report = tuple[str | None, bytes | None, tuple[int, int], bool]
-"""Who has answered, the model unless that is a refutation, the counts, and whether to go on."""
+
+class Report(NamedTuple):
+    """What a turn has brought. The caller checks all of it."""
+
+    finder: str | None  # of the model, or of a refutation if there is none
+    values: bytes | None
+    bound: int
+    counts: tuple[int, int]
+    is_stuck: bool  # another turn would be of no use
 
 
 class TurnKeeper(Monitor):
@@ -73,10 +80,12 @@ class Searcher:
         settings.max_flips, settings.max_iterations = counts
         with stopped_if_cancelled(budget):
             solver.solve(budget, start=(best, CALLER) if best else None)
+        finder, values = incumbent.finder, incumbent.given
+        if finder == CALLER:
+            finder = values = None
+        is_stuck = incumbent.proved or not incumbent.over
         made = incumbent.flips, incumbent.iterations
-        if incumbent.finder == CALLER:
-            return None, None, made, incumbent.over
-        return incumbent.finder, incumbent.given, made, incumbent.over
+        return Report(finder, values, incumbent.bound, made, is_stuck)
 
     def _load(self, stream: int) -> Incremental:
         if self._build != BUILD:

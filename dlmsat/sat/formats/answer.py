@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 SATISFIABLE, UNSATISFIABLE, OPTIMUM = "SATISFIABLE", "UNSATISFIABLE", "OPTIMUM FOUND"
-UNKNOWN = "UNKNOWN"
+UNKNOWN, UNSUPPORTED = "UNKNOWN", "UNSUPPORTED"
 COST = re.compile(r"-?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d{1,5})?", re.ASCII)
 MINISAT_VERDICTS = {
     "SAT": SATISFIABLE,

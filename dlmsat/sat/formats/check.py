@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from dlmsat.sat._core import Formula
 from dlmsat.sat.formats.answer import OPTIMUM, SATISFIABLE, UNSATISFIABLE, Answer
+from dlmsat.sat.formats.names import literal_reader
 
 CLAUSES_AT_ONCE = 10_000
 LITERALS_SHOWN = 10
@@ -46,20 +47,11 @@ def listed_literals(lines: list[str]) -> Iterator[int]:
 
 
 def named_literals(lines: list[str], names: dict[str, int]) -> Iterator[int]:
-    """Those of the Pseudo-Boolean Competition, such as ``x1 -x2``. Padding with 0s may differ."""
-    numbered = all(number_in(name) == variable for name, variable in names.items())
+    literal_of = literal_reader(names)
     for word in (word for line in lines for word in line.split()):
-        name = word[1:] if word[0] in "-~" else word
-        variable = names.get(name) or (numbered and number_in(name))
-        if not variable:
+        if not (literal := literal_of(word)):
             raise WrongAnswer(f"a v line has {word[:40]!r}, which is no variable of the formula")
-        yield variable if name == word else -variable
-
-
-def number_in(name: str) -> int:
-    digits = name[1:].lstrip("0")
-    is_numbered = name.startswith("x") and digits.isascii() and digits.isdigit()
-    return int(digits) if is_numbered and len(digits) < 20 else 0
+        yield literal
 
 
 def true_literals(

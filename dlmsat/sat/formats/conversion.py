@@ -29,6 +29,12 @@ def is_atmost(item: object) -> bool:
     return isinstance(item[0], Iterable) and isinstance(item[1], SupportsIndex)
 
 
+def with_atmosts(items: Iterable[Any]) -> Formula:
+    """A formula of clauses and PySAT's at-most constraints, which are read twice."""
+    formula = Formula(item for item in items if not is_atmost(item))
+    return bounded(formula, filter(is_atmost, items), Budget())
+
+
 def bounded(formula: Formula, atmosts: Iterable[Any], budget: Budget) -> Formula:
     for number, atmost in enumerate(within(budget, atmosts), 1):
         if not is_atmost(atmost):

@@ -97,7 +97,7 @@ def read_file(file: IO[Any], name: str, budget: Budget, force: bool) -> Formula:
             text_chunks(file, budget), format_suffix(name), budget, force
         )
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise type(error)(f"{name}: {error}") from None
     for remark in remarks:
         warnings.warn(f"{name}: {remark}", InputWarning, stacklevel=CALLER_OF_READ)
     warn_if_rounded(formula, f"{name}: ")

@@ -1,28 +1,67 @@
-"""The file that ``--start`` names."""
+"""The assignment that ``--start`` and ``start=`` give."""
+
+from collections.abc import Iterable
+from typing import Any
 
 from dlmsat.decoding import open_text
 from dlmsat.errors import InputError
 from dlmsat.files import FilePath
+from dlmsat.sat._core import Formula
+from dlmsat.sat.formats.names import literal_reader
 
 
-def read_start(path: FilePath) -> list[int]:
+class Name(str):
+    """A word that is no number. ``place`` is the file and line where it stands."""
+
+    place: str
+
+
+def read_start(path: FilePath) -> list[int | str]:
     """The literals of a file that holds just those, or of a solver's output or result file.
 
     One word of 0s and 1s alone is the MaxSAT Evaluation's string of values.
     """
     with open_text(path) as file:
-        words = [
-            (number, word)
-            for number, line in enumerate(file, 1)
-            if line.split()[:1] not in (["c"], ["s"], ["o"], ["SAT"])
-            for word in line.lstrip().removeprefix("v").replace(",", " ").split()
-        ]
+        lines = list(file)
+    if lines and lines[0].startswith("{"):
+        return model_in_json("".join(lines), path)
+    words = [
+        (number, word)
+        for number, line in enumerate(map(str.split, lines), 1)
+        if line[:1] not in (["c"], ["s"], ["o"], ["SAT"])
+        for word in line[line[:1] == ["v"] :]
+    ]
     if len(words) == 1 and set(bits := words[0][1]) <= {"0", "1"}:
         return [variable if bit == "1" else -variable for variable, bit in enumerate(bits, 1)]
-    literals = []
+    literals: list[int | str] = []
     for number, word in words:
         try:
-            literals.append(int(word))
+            literals += [int(part) for part in word.split(",") if part]
         except ValueError:
-            raise InputError(f"{path}: line {number}: {word[:40]!r} is not a literal") from None
+            name = Name(word.rstrip(","))
+            name.place = f"{path}: line {number}"
+            literals.append(name)
     return literals[:-1] if literals[-1:] == [0] else literals
+
+
+def model_in_json(text: str, path: FilePath) -> list[int | str]:
+    import json
+
+    try:
+        return list(json.loads(text)["model"])
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path}: this is not the output of --json with a model") from None
+
+
+def numbered(literals: Iterable[Any], formula: Formula) -> list[Any]:
+    """The literals, with numbers in place of names such as ``bridge``, ``-tunnel`` and ``~x3``."""
+    literal_of = literal_reader(formula.names or {})
+
+    def number_of(word: str) -> int:
+        literal = 0 if formula.names is None else literal_of(word)
+        if not 0 < abs(literal) <= formula.variables:
+            fault = "is not a literal" if formula.names is None else "is no variable of the formula"
+            raise InputError(f"{getattr(word, 'place', 'start')}: {word[:40]!r} {fault}")
+        return literal
+
+    return [number_of(literal) if isinstance(literal, str) else literal for literal in literals]

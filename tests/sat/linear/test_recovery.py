@@ -89,7 +89,7 @@ def test_a_damaged_encoding_is_never_misread(encoding, size, data):
     for clause in clauses:
         oracle.add(clause)
     rows = [[x for _, x in terms] for terms, *_ in recovery.formula.linear_constraints()]
-    kept = sorted({abs(x) for part in [*rows, *recovery.formula] for x in part})
+    kept = sorted({abs(x) for part in [*rows, *recovery.formula.clauses()] for x in part})
     for model in product(*([v, -v] for v in kept)) if rows and len(kept) < 9 else ():
         values = values_of(model, given.variables)
         holds = recovery.formula.evaluate(values) is not None

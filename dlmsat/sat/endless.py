@@ -1,0 +1,26 @@
+"""Telling the user of a run that has no limit, and that no engine can be expected to end."""
+
+import warnings
+
+from dlmsat.sat.costs import level_of_user
+from dlmsat.sat.encoding import fits
+from dlmsat.sat.engines.branching import FEW_VARIABLES
+from dlmsat.sat.incumbent import Incumbent
+
+
+def warn_if_endless(incumbent: Incumbent) -> None:
+    settings, formula = incumbent.settings, incumbent.formula
+    if settings.target is not None or settings.callback is not None:
+        return
+    if not settings.partnered:
+        claim = "a solution optimal" if formula.weighted else "a formula unsatisfiable"
+        cause = f"algorithm {settings.algorithm} can seldom prove {claim}"
+    elif settings.algorithm == "auto" and formula.variables > FEW_VARIABLES and not fits(formula):
+        cause = "the linear constraints are too large to encode, so a proof is unlikely"
+    else:
+        return
+    message = f"there is no limit, and {cause}; the run may go on until it is interrupted"
+    if formula.weighted or settings.partnered:
+        warnings.warn(message, RuntimeWarning, stacklevel=level_of_user())
+    else:  # a model would end it
+        incumbent.monitor.say(message)

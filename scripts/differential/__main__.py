@@ -1,0 +1,78 @@
+"""Check dlmsat's claims against brute force and dynamic programming, and count them by engine.
+
+Each seed makes a problem, and picks a front and an engine to go first. A fault names its seed, so
+--first SEED --count 1 repeats it. The exit status is 1 if there is a fault.
+"""
+
+import argparse
+import sys
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from random import Random
+
+from forcing import going_first
+from fronts import FRONTS, Answer
+from problems import Problem
+
+IN_WORKERS = 0.01  # the part of the problems; a worker takes longer to start than they to solve
+
+Counts = Counter[tuple[str, str]]
+
+
+def engines_for(problem: Problem, front: str) -> list[str]:
+    if front == "Solver":
+        return ["Partner", "Partner", "Rows" if problem.rows else "Satisfy"]
+    others = ["Branching", "Mip", "Mip", "Rows"] if problem.rows else ["Mip", "Simplifier"]
+    return ["Cdcl", "Cores", "LinearSearch", *others]
+
+
+def verify(problem: Problem, answer: Answer) -> str:
+    """The kind of the answer. Raises AssertionError if it is wrong."""
+    model, assumptions = answer.model, list(answer.assumptions)
+    optimum = problem.optimum(assumptions)
+    if model is None:
+        assert not answer.prover or optimum is None, f"{answer.prover} refutes a feasible problem"
+        return "refutations" if answer.prover else "no answer"
+    cost = problem.cost_of(model)
+    assert list(map(abs, model)) == list(range(1, problem.variables + 1)), "other variables"
+    assert cost is not None and set(assumptions) <= set(model), "the model breaks a constraint"
+    assert optimum is not None and optimum <= cost, "the reference is wrong"
+    assert answer.cost in (None, cost), f"the model costs {cost}, not {answer.cost}"
+    assert (answer.bound or 0) <= optimum, f"the bound {answer.bound} is above {optimum}"
+    assert not answer.prover or cost == optimum, f"{answer.prover} proves {cost}, not {optimum}"
+    return "optima" if answer.prover else "models"
+
+
+def trial(seed: int) -> Counts:
+    random, counts = Random(seed), Counts()
+    problem, front = Problem(random), random.choice(list(FRONTS))
+    engine = random.choice(engines_for(problem, front))
+    try:
+        with going_first(engine, in_workers=random.random() < IN_WORKERS):
+            for answer in FRONTS[front](problem, random):
+                counts[answer.prover or "", verify(problem, answer)] += 1
+    except Exception as error:
+        print(f"seed {seed}, {front}, {engine} first: {error!r}", flush=True)
+        counts["", "faults"] += 1
+    return counts
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser("differential", description=__doc__)
+    parser.add_argument("--count", type=int, default=1000, help="problems (default: 1000)")
+    parser.add_argument("--first", type=int, default=0, help="seed (default: 0)")
+    parser.add_argument("--jobs", type=int, default=1, help="processes (default: 1)")
+    arguments = parser.parse_args()
+    seeds = range(arguments.first, arguments.first + arguments.count)
+    with ProcessPoolExecutor(arguments.jobs) as pool:
+        counts = sum(pool.map(trial, seeds, chunksize=20), Counts())
+    print("| Engine | Optima | Refutations |\n|---|--:|--:|")
+    for engine in sorted({engine for engine, _ in counts} - {""}):
+        print(f"| `{engine}` | {counts[engine, 'optima']:,} | {counts[engine, 'refutations']:,} |")
+    others = (f"{counts['', kind]:,} {kind}" for kind in ("models", "no answer", "faults"))
+    print(f"\n{len(seeds):,} problems; without a claim: {', '.join(others)}")
+    return bool(counts["", "faults"])
+
+
+if __name__ == "__main__":
+    sys.exit(main())
