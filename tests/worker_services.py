@@ -11,6 +11,12 @@ def echo(channel):
         channel.send(channel.receive())
 
 
+def tell_where_pindakaas_is(channel):
+    import pindakaas
+
+    channel.send(pindakaas.__file__)
+
+
 def chatter(channel):
     os.write(1, bytes(1_000_000))
     os.write(2, bytes(1_000_000))

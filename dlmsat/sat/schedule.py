@@ -23,7 +23,7 @@ FORGETTING = 3  # a gain fades as the call's work to this power
 
 # Before a verdict in floating point ends a call, the exact engines get this much work to confirm or
 # refute it, or this part of the work that it took if that is more. Meanwhile each has this share.
-FAIR_TURN, FAIR_PART, EXAMINING = 300_000_000, 1 / 4, 4
+FAIR_TURN, FAIR_PART, EXAMINING = 100_000_000, 1 / 4, 10
 
 QUICK_CALL = 30_000_000  # a tenth of a second; a call that ends sooner needs no warning
 

@@ -65,7 +65,8 @@ def main() -> int:
     arguments = parser.parse_args()
     seeds = range(arguments.first, arguments.first + arguments.count)
     with ProcessPoolExecutor(arguments.jobs) as pool:
-        counts = sum(pool.map(trial, seeds, chunksize=20), Counts())
+        each = pool.map(trial, seeds, chunksize=20) if arguments.jobs > 1 else map(trial, seeds)
+        counts = sum(each, Counts())
     print("| Engine | Optima | Refutations |\n|---|--:|--:|")
     for engine in sorted({engine for engine, _ in counts} - {""}):
         print(f"| `{engine}` | {counts[engine, 'optima']:,} | {counts[engine, 'refutations']:,} |")

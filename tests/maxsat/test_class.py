@@ -115,3 +115,14 @@ def test_other_threads_wait_for_a_running_call():
             solver.add_clause([301 + len(solver._later)])
             wait(calls, timeout=0.01)
     assert all(call.result() for call in calls)
+
+
+@pytest.mark.unsanitized
+def test_idle_solvers_keep_only_a_few_workers_and_go_on_without(in_workers, monkeypatch):
+    monkeypatch.setattr("dlmsat.maxsat.MOST_IDLE_WORKERS", 2)
+    solvers = [MaxSAT([[1, 2], [-1], [-2]]) for _ in range(5)]
+    for solver in solvers * 2:
+        solver.add_clause([-1], weight=1)
+        solver.add_clause([1], weight=1)
+        assert solver.compute() and solver.proved and solver._live().workers
+    assert sum(solver._live().workers for solver in solvers) <= 2

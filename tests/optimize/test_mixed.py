@@ -1,6 +1,8 @@
 """The searches that move the integers of a mixed problem, each on its own and all together."""
 
 import itertools
+import subprocess
+import sys
 from contextlib import suppress
 
 import numpy as np
@@ -111,3 +113,22 @@ def test_public_models(name, optimum, shared):
     model = read_model(shared / "benchmarks" / "minlp" / f"{name}.nl")
     result = minimize(model, target=optimum * 1.001, max_evaluations=20_000_000)
     assert result.status == 1 and result.fun == pytest.approx(optimum, rel=1e-3)
+
+
+@pytest.mark.unsanitized
+def test_highs_runs_in_a_fork_of_a_program_that_has_used_it_on_threads():
+    script = """if True:
+        import highspy, os, signal
+        from dlmsat.optimize import minimize
+        highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("threads", 4)
+        highs.minimize(highs.addBinaries(5).sum())
+        if os.fork():
+            os._exit(os.wait()[1] != 0)
+        signal.alarm(60)
+        area = {"type": "ineq", "fun": lambda x: x[0] * x[1] - 3}
+        minimize(sum, [(0, 5)] * 2, constraints=area, integrality=[1, 0], time_limit=2)
+        os._exit(0)
+    """
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

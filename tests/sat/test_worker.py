@@ -95,6 +95,19 @@ def test_a_worker_dies_with_a_killed_host(setting):
     assert has_ended(process)
 
 
+@pytest.mark.parametrize("entry", ["os.getcwd()", "''"])
+def test_a_worker_imports_the_hosts_packages(entry, tmp_path):
+    (tmp_path / "pindakaas.py").touch()
+    script = f"""if True:
+        import os, sys; sys.path[:] = [{entry}, *{sys.path!r}]
+        from dlmsat._base import Budget
+        from dlmsat.sat.worker import Worker
+        print(Worker("worker_services:tell_where_pindakaas_is").receive(Budget()))
+    """
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
+    assert done.stdout.decode().strip() == str(tmp_path / "pindakaas.py")
+
+
 HOST_SETTINGS = [
     "os.close(0); os.close(1); os.close(2)",
     "os.close(1)",

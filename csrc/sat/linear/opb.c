@@ -86,6 +86,7 @@ static dlm_status end_comment(dlm_opb_reader *reader) {
     reader->word[reader->word_length] = '\0';
     reader->word_length = 0;
     reader->in_comment = false;
+    reader->has_comments = true;
     if (reader->statement_line || reader->declared_variables || reader->declared_constraints)
         return DLM_OK;
     reader->has_header |=
@@ -186,6 +187,8 @@ static dlm_status judge_count(dlm_opb_reader *reader) {
                  "the header declares %" PRIu64 " constraints, but there are %" PRIu64
                  "; all were read",
                  declared, found);
+    else if (!reader->statement_line && !reader->has_comments)
+        return dlm_opb_refuse(reader, 0, "the input is empty");
     else if (!reader->statement_line && !reader->has_header)
         *warning = (dlm_message){0, "the input has no header, objective or constraint"};
     return DLM_OK;

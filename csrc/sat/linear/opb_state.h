@@ -39,7 +39,7 @@ struct dlm_opb_reader {
     bool word_is_relation, word_is_complete; /* a complete name waits to see if a colon follows */
     size_t word_length;
     char word[DLM_LONGEST_WORD + 1]; /* in a comment, its beginning */
-    bool has_header;
+    bool has_comments, has_header;
     uint64_t declared_variables, declared_constraints;
 
     /* Evidence on how the file spells things. */

@@ -19,6 +19,10 @@ from sweep_support import wait_until
 import dlmsat
 from dlmsat.cli import main
 from dlmsat.maxsat import MaxSAT
+from dlmsat.sat.engines.branching import Branching
+from dlmsat.sat.engines.cdcl import Cdcl
+from dlmsat.sat.engines.cluster import Cluster
+from dlmsat.sat.engines.mip import Mip
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.unsanitized
@@ -127,6 +131,35 @@ def test_workers_that_join_later_get_work(site):
     true = {literal for literal in result.model if literal % 1000 == 0}
     assert result.engine == "dlm" and result.flips and all(true & set(one) for one in clauses)
     wait_until_clean(site.client)
+
+
+def test_a_workers_refutation_or_bound_over_rows_ends_the_run(client):
+    formula = dlmsat.Formula()
+    formula.add_linear({1: 2, 2: 3, 3: 4}, lower=7)
+    formula.set_objective({1: 1, 2: 5, 3: 4})
+    result = dlmsat.solve(formula, algorithm="dlm", scheduler=client, time_limit=60)
+    assert (result.status, result.cost) == ("OPTIMUM FOUND", 9)
+    formula.add_linear({2: 3, 3: 4, 4: 1}, upper=5)
+    result = dlmsat.solve(formula, algorithm="dlm", scheduler=client, time_limit=60)
+    assert result.status == "UNSATISFIABLE"
+
+
+def test_stuck_searches_leave_the_run_to_the_other_engines(client, monkeypatch):
+    def is_stuck(cluster):
+        return cluster._stuck_in == cluster.incumbent.call
+
+    def patient(engine, record):
+        return float(bool(stuck) and is_stuck(stuck[0]))
+
+    stuck, run = [], Cluster.run
+    monkeypatch.setattr(Cluster, "run", lambda self, work: stuck.append(self) or run(self, work))
+    monkeypatch.setattr(Cdcl, "share", patient)
+    monkeypatch.setattr(Branching, "share", lambda *_: 0)
+    monkeypatch.setattr(Mip, "share", lambda *_: 0)
+    formula = dlmsat.Formula([[1], [2]])
+    formula.add_atmost([1, 2, 3], 1)
+    result = dlmsat.solve(formula, scheduler=client, simplify=False, time_limit=60)
+    assert result.status == "UNSATISFIABLE" and result.engine.startswith("cadical")
 
 
 def test_the_workers_get_the_rows(client):

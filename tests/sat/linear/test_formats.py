@@ -25,7 +25,7 @@ def from_text(text, **options):
 
 def meaning(formula):
     rows = formula.linear_constraints()
-    return list(formula), formula.weights(), rows, formula.offset, formula.names
+    return formula.clauses(), formula.weights(), rows, formula.offset, formula.names
 
 
 @settings(max_examples=60)
@@ -114,6 +114,88 @@ def test_errors_name_the_line_and_the_cause(text, cause):
         from_text(text)
 
 
+@pytest.mark.parametrize(
+    ("text", "plain"),
+    [
+        ("@c[1]-a +3 p +1 q >= 2 ;\n@d 1 ~p >= 1 ;\n@e >= 0 ;", "3 p + q >= 2; ~p >= 1; >= 0;"),
+        ("@goal min: 1 p 2 q ;\n@c p + q >= 1\n@d -1 p >= 0", "min: p + 2 q; p + q >= 1; -p >= 0;"),
+        ("preserved: p q r ;\n1 q >= 1 ;", "0 p + 0 q + 0 r >= 0; q >= 1;"),
+        ("preserved: p + q >= 1;\npreserved: ;", "p + q >= 1;"),
+        (
+            "min: +3 ann-mon +2 ~ann-2 ;\n1 i[x][ge-1] -1 ann-2 >= 0;",
+            "min: 3 a + 2 ~b; c - b >= 0;",
+        ),
+        ("@c 1 p 1 p-q 1 q >= 2 ;", "a + b + c >= 2;"),
+        ("min: 3 @a + 2 @b;\n@a + @b >= 1;", "min: 3 a + 2 b; a + b >= 1;"),
+        (
+            "+2 x1-x2-3x3 >= 0; +1 x1-2 x3 -1 x2-~x1>=-1;",
+            "2 x1 - x2 - 3 x3 >= 0; x1 -2 x3 - x2 - ~x1 >= -1;",
+        ),
+        (
+            "min: a+b+c;\n2 a-b-2c>=0; 3*d-2*e>=1;",
+            "min: a + b + c; 2 a - b - 2 c >= 0; 3 d - 2 e >= 1;",
+        ),
+        ("my-label: a + b ≥-1e0; min: a-3;", "a + b >= -1; min: a - 3;"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*no ';'")
+def test_veripbs_dialect_and_sums_without_spaces(text, plain):
+    assert meaning(from_text(text))[:4] == meaning(from_text(plain))[:4]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("*\nann-mon + bob-mon >= 1;", "line 2: 'ann' has two readings"),
+        ("*\nmin: 3*ann-mon;", "line 2: 'ann' has two readings"),
+        ("min: 1 a 1 b;\n+2 a-b >= 1;", "line 2: 'a-b' has two readings"),
+        ("min: 1 x1-2;\n+2 x1 >= 1;", "line 1: 'x1-2' has two readings"),
+        ("*\n@ann + bob >= 1;", "line 2: the word with @ has two readings"),
+        ("@a +1 b >= 1;\n+1 @a >= 1;", "line 2: '@a' stands where a variable would"),
+        ("*\nmin: 3e1 + x;\ne1 + x >= 1;", "line 2: '3e1' has two readings"),
+        ("preserved: a b\n1 a >= 1;", "line 2: expected a variable, or ';'"),
+    ],
+)
+def test_a_spelling_with_two_readings_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        from_text(text)
+
+
+def test_the_empty_problem_is_satisfiable():
+    assert solve(from_text("* #variable= 0 #constraint= 0\n")).model == []
+    with pytest.warns(InputWarning, match="no header, objective or constraint"):
+        assert solve(from_text("* nothing\n")).model == []
+
+
+@pytest.mark.parametrize(
+    ("text", "output"),
+    [
+        (f"+{2**63} x1 >= 1;", "s UNSUPPORTED\n"),
+        (f"{2**62} a +{2**62 + 1} b = {2**62};", "s UNSUPPORTED\n"),
+        ("+1 x1 >= one;", ""),
+    ],
+)
+def test_only_valid_files_are_called_unsupported(text, output, tmp_path, capsys):
+    (tmp_path / "f.opb").write_text(text)
+    assert main([str(tmp_path / "f.opb"), "-q"]) == 1
+    assert capsys.readouterr().out == output
+
+
+@pytest.mark.parametrize("style", [[], ["--json"]])
+@pytest.mark.parametrize("names", [("v", "s-1", "a[1,2]"), ("x1", "x2", "x3"), ("x02", "x1", "x7")])
+def test_the_commands_output_is_a_start(style, names, tmp_path, capsys):
+    formula, start = tmp_path / "f.opb", tmp_path / "start"
+    formula.write_text("min: +3 {0} +4 {1} +5 {2} ;\n+2 {0} +3 {1} +4 {2} >= 5 ;".format(*names))
+    main([str(formula), *style])
+    start.write_text(capsys.readouterr().out)
+    main([str(formula), "--start", str(start), "--json", "--max-flips=0"])
+    answer = json.loads(capsys.readouterr().out)
+    assert (answer["engine"], answer["cost"]) == ("start", 7)
+    start.write_text("c\nv -x99")
+    assert main([str(formula), "--start", str(start)]) == 1
+    assert "line 2: '-x99' is no variable" in capsys.readouterr().err
+
+
 def test_what_may_be_cut_short_warns():
     with pytest.warns(InputWarning, match="found 1 of 2"):
         assert len(from_text("* #constraint= 2\nx1 >= 1;", force=True)) == 1
@@ -127,6 +209,8 @@ WORDS = [
     "x1",
     "x02",
     "y",
+    "@c",
+    "preserved:",
     "~",
     "*",
     "+",

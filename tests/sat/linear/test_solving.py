@@ -2,6 +2,7 @@
 
 import pickle
 import random
+import warnings
 
 import pytest
 from hypothesis import given, settings
@@ -14,9 +15,9 @@ from dlmsat._base import Budget
 from dlmsat.maxsat import MaxSAT
 from dlmsat.sat import encoding
 from dlmsat.sat._core import RowSearch, model_of
+from dlmsat.sat.engines.branching import Branching
 from dlmsat.sat.engines.cdcl import Cdcl
 from dlmsat.sat.engines.cores import Cores
-from dlmsat.sat.engines.mip import Mip
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.oracle import Oracle
 from dlmsat.sat.settings import Settings
@@ -76,47 +77,36 @@ def test_the_conflict_driven_engines_are_exact(problem):
     require_exact(problem, solver.solve(Budget()).result())
 
 
-@settings(max_examples=60)
-@given(problems(largest=1000))
-def test_highs_is_exact_on_small_numbers(problem):
-    formula = problem.formula()
-    if Mip.suits(formula):
-        solver = Incremental(formula, Settings(), kinds=[])
-        incumbent = solver.solve(Budget(0))
-        incumbent.begin([], Budget())
-        Mip(incumbent).run(Mip.shortest_turn)
-        require_exact(problem, incumbent.result())
+@settings(max_examples=150)
+@given(problems())
+def test_branching_is_exact(problem):
+    solver = Incremental(problem.formula(), Settings(), kinds=[Branching])
+    require_exact(problem, solver.solve(Budget()).result())
 
 
-def test_highs_claims_nothing_beyond_its_tolerances():
-    formula = Formula()
-    formula.add_linear({1: 10**12, 2: 10**12 + 3}, 10**12 + 1, 10**12 + 1)
-    incumbent = Incremental(formula, Settings(), kinds=[]).solve(Budget())
-    Mip(incumbent).run(Mip.shortest_turn)
-    assert incumbent.result().status == "UNKNOWN"
+def test_rows_too_large_to_encode_are_still_decided(monkeypatch):
+    monkeypatch.setattr(encoding, "MOST_LITERALS", 0)
+    formula = Formula(variables=200)
+    formula.add_linear({1: 3, 2: 5, 3: 7}, 11, 11)
+    assert solve(formula, simplify=False, exact=True).engine == "branching"
 
 
-def test_highs_takes_covering_problems_with_any_soft_clauses():
-    formula = Formula(cover(12, 20))
-    for weight, clause in enumerate([[], [1, -1], *cover(12, 25)], 1):
-        formula.add_clause([-x for x in clause[: 1 + weight % 2]], weight)
-    incumbent = Incremental(formula, Settings(), kinds=[]).solve(Budget())
-    Mip(incumbent).run(Mip.shortest_turn)
-    assert Mip.suits(formula) and not Mip.suits(Formula([[1], [-1, 2]], weighted=True))
-    assert (incumbent.cost, incumbent.prover) == (solve(formula).cost, "highs")
-
-
-@pytest.mark.unsanitized
-def test_a_worker_gets_the_rows_and_refutes_by_counting():
-    formula = Formula(range(pigeon * 20 + 1, pigeon * 20 + 21) for pigeon in range(21))
-    for hole in range(1, 21):
-        formula.add_atmost(range(hole, 421, 20), 1)
-    result = Incremental(formula, Settings(), kinds=[Mip]).solve(Budget(60)).result()
-    assert (result.status, result.engine) == ("UNSATISFIABLE", "highs")
+@pytest.mark.parametrize(("algorithm", "cause"), [("auto", "too large"), ("dlm", "seldom prove")])
+def test_a_run_that_nothing_will_end_says_so(monkeypatch, algorithm, cause):
+    monkeypatch.setattr(encoding, "MOST_LITERALS", 0)
+    formula = Formula(cover(200, 900))
+    formula.add_atmost(range(1, 201), 150)
+    formula.set_objective([(1, x) for x in range(1, 201)])
+    with warnings.catch_warnings(action="error"):
+        assert solve(formula, algorithm=algorithm, max_flips=50_000).status == "SATISFIABLE"
+        with pytest.raises(RuntimeWarning, match=f"there is no limit, and .*{cause}"):
+            solve(formula, algorithm=algorithm)
 
 
 @pytest.mark.partner
-@pytest.mark.parametrize(("size", "largest"), [(12, 1), (40, 1), (12, 5), (30, 2**56)])
+@pytest.mark.parametrize(
+    ("size", "largest"), [(12, 1), (40, 1), (12, 5), (30, 2**56), (7, 2**60), (30, 2**58)]
+)
 def test_each_encoding_allows_just_the_sums_within_bounds(size, largest):
     chance, oracle = random.Random(size), Oracle("minisat22")
     terms = [(chance.randint(1, largest), chance.choice([v, -v])) for v in range(1, size + 1)]

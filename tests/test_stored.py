@@ -1,0 +1,24 @@
+"""Pickles that earlier releases wrote."""
+
+import pickle
+from pathlib import Path
+
+import pytest
+
+from dlmsat import InputError, Result, solve
+
+STORED = Path(__file__).parent / "stored"
+
+
+def test_version_1_opens_whole():
+    kept = pickle.loads((STORED / "version-1.pickle").read_bytes())
+    assert kept["counting"].solve([3]) and not kept["counting"].solve([1, 2])
+    assert kept["weighted"].solve([1]) and not kept["weighted"].solve([3])
+    assert not kept["weighted"].solve([1, 2]) and kept["weighted"].supports_atmost()
+    assert (kept["result"].cost, kept["result"].exact) == (1, False)
+    assert solve(kept["formula"]).cost == 3
+
+
+def test_a_newer_result_is_refused():
+    with pytest.raises(InputError, match="version 9"):
+        Result(0).__setstate__({"version": 9})
