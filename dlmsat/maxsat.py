@@ -232,13 +232,13 @@ class MaxSAT:
         budget = self._budget = Budget(self._time_limit)
         if self._stop_is_due:
             budget.stop()
-        call = session.incumbent.call
+        call = session.task.call
         IDLE.pop(id(self), None)
         try:
             session.solve(budget, start=self._best)
         finally:
-            if session.incumbent.call == call:  # it was cut short before it began
-                session.incumbent.begin([], budget)
+            if session.task.call == call:  # it was cut short before it began
+                session.task.begin([], budget)
             self._take(session.incumbent)
             self._stop_is_due, self._seconds = False, self._seconds + budget.elapsed
             self._rest(session)

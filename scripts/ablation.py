@@ -8,7 +8,7 @@ from typing import Any
 
 import dlmsat
 from dlmsat._base import Budget
-from dlmsat.sat.engines.local import Satisfy
+from dlmsat.sat.engines.bases.local import Satisfy
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.settings import PARAMETERS, Settings
 

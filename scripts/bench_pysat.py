@@ -16,9 +16,9 @@ import pysat.solvers
 
 import dlmsat.solvers
 from dlmsat._base import Budget
-from dlmsat.sat.channel import Channel
 from dlmsat.sat.formats.reading import read
-from dlmsat.sat.worker import Worker
+from dlmsat.sat.parallel.channel import Channel
+from dlmsat.sat.parallel.worker import Worker
 
 BACK_ENDS = ("cadical195", "cadical300", "kissat404", "glucose4", "maplechrono", "minisat22")
 

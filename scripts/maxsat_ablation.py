@@ -18,8 +18,8 @@ from typing import Any
 
 import dlmsat
 from dlmsat._base import Budget
+from dlmsat.sat.engine import Engine, Record
 from dlmsat.sat.engines import engine_named
-from dlmsat.sat.engines.engine import Engine, Record
 from dlmsat.sat.engines.linear_search import LinearSearch
 from dlmsat.sat.engines.mip import Mip
 from dlmsat.sat.incremental import Incremental

@@ -14,7 +14,7 @@ from dlmsat.cli.arguments import add_shared, natural, positive
 from dlmsat.errors import UsageError
 from dlmsat.files import replacing, require_writable
 from dlmsat.kinds import FORMULA
-from dlmsat.sat import generate
+from dlmsat.sat.generators import families
 
 # Clauses per variable at which about half of the uniform formulas are satisfiable, by length.
 THRESHOLDS = {2: 1.0, 3: 4.26, 4: 9.93, 5: 21.12, 6: 43.37, 7: 87.79}
@@ -37,7 +37,7 @@ class Size(NamedTuple):
 
 
 class Kind(NamedTuple):
-    make: Callable[..., generate.Instance]
+    make: Callable[..., families.Instance]
     help: str
     sizes: list[Size]
 
@@ -59,21 +59,21 @@ COVER = [
     Size("covers", "k", "sets that hold each element", 5),
 ]
 KINDS = {
-    "uniform": Kind(partial(generate.k_sat, planted=False), "uniform random k-SAT", K_SAT),
-    "planted": Kind(partial(generate.k_sat, planted=True), "k-SAT with a hidden model", K_SAT),
+    "uniform": Kind(partial(families.k_sat, planted=False), "uniform random k-SAT", K_SAT),
+    "planted": Kind(partial(families.k_sat, planted=True), "k-SAT with a hidden model", K_SAT),
     "colouring": Kind(
-        partial(generate.colouring, planted=True),
+        partial(families.colouring, planted=True),
         "colouring of a graph with a hidden solution",
         [*GRAPH, COLOURS],
     ),
     "uniform-colouring": Kind(
-        partial(generate.colouring, planted=False),
+        partial(families.colouring, planted=False),
         "colouring of a uniform random graph",
         [*GRAPH, COLOURS],
     ),
-    "set-cover": Kind(generate.set_cover, "weighted set cover", [*COVER, WEIGHT]),
-    "max-cut": Kind(generate.max_cut, "weighted maximum cut", [*GRAPH, WEIGHT]),
-    "independent-set": Kind(generate.independent_set, "weighted independent set", [*GRAPH, WEIGHT]),
+    "set-cover": Kind(families.set_cover, "weighted set cover", [*COVER, WEIGHT]),
+    "max-cut": Kind(families.max_cut, "weighted maximum cut", [*GRAPH, WEIGHT]),
+    "independent-set": Kind(families.independent_set, "weighted independent set", [*GRAPH, WEIGHT]),
 }
 
 
@@ -128,5 +128,5 @@ def run(arguments: argparse.Namespace) -> int:
     options += f" --seed {arguments.seed}" + ("" if arguments.header else " --no-header")
     with replacing(arguments.out, "wb", kind=FORMULA) as file:
         file.write(f"c dlmsat generate {arguments.kind}{options}\n".encode())
-        generate.write(instance, file, header=arguments.header)
+        families.write(instance, file, header=arguments.header)
     return 0

@@ -21,7 +21,7 @@ from dlmsat.cli.signals import on_signals
 from dlmsat.errors import ClusterError, InputError, UnsupportedInput, UsageError
 from dlmsat.files import replacing, require_outputs
 from dlmsat.sat._core import Formula, format_model
-from dlmsat.sat.engines.engine import EngineError
+from dlmsat.sat.engine import EngineError
 from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.result import OPTIMUM_FOUND, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Result, values_in
 from dlmsat.sat.settings import ALGORITHMS, PARAMETERS, Settings
@@ -120,7 +120,7 @@ def settings_from(arguments: argparse.Namespace) -> Settings:
     names = ("algorithm", "seed", "threads", "max_flips", "max_iterations", "proof", *PARAMETERS)
     given = {name: getattr(arguments, name) for name in (*names, "scheduler", "exact")}
     if arguments.scheduler is not None:
-        from dlmsat.cluster import silence_dask
+        from dlmsat.connection import silence_dask
 
         silence_dask()
     if start_file(arguments) is not None:

@@ -26,10 +26,10 @@ from dlmsat.cli.arguments import FLAGS, bounded, seconds
 from dlmsat.cli.report import add_best_costs, print_tables
 from dlmsat.cli.signals import on_signals
 from dlmsat.errors import InputError, UsageError
-from dlmsat.sweep.cluster import ClusterPool
+from dlmsat.sweep.dask_workers import ClusterPool
 from dlmsat.sweep.driver import Plan, Pool, sweep
 from dlmsat.sweep.instances import BestCosts, find_instances
-from dlmsat.sweep.local import LocalPool
+from dlmsat.sweep.local_workers import LocalPool
 from dlmsat.sweep.scores import VIRTUAL_BEST, make_report
 from dlmsat.sweep.solver import Rules, Solver, parse_solver
 from dlmsat.sweep.store import writing

@@ -2,14 +2,14 @@
 
 import warnings
 
+from dlmsat.sat.backends.encoding import fits
 from dlmsat.sat.costs import level_of_user
-from dlmsat.sat.encoding import fits
 from dlmsat.sat.engines.branching import FEW_VARIABLES
-from dlmsat.sat.incumbent import Incumbent
+from dlmsat.sat.task import Task
 
 
-def warn_if_endless(incumbent: Incumbent) -> None:
-    settings, formula = incumbent.settings, incumbent.formula
+def warn_if_endless(task: Task) -> None:
+    settings, formula = task.settings, task.formula
     if settings.target is not None or settings.callback is not None:
         return
     if not settings.partnered:
@@ -23,4 +23,4 @@ def warn_if_endless(incumbent: Incumbent) -> None:
     if formula.weighted or settings.partnered:
         warnings.warn(message, RuntimeWarning, stacklevel=level_of_user())
     else:  # a model would end it
-        incumbent.monitor.say(message)
+        task.monitor.say(message)

@@ -1,19 +1,22 @@
 """The one solver: a formula that may grow, its numbering, and the engines that work on it."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import SupportsIndex
 
 from dlmsat._base import Budget, Stopped
 from dlmsat.sat._core import Formula, Numbering, declared
+from dlmsat.sat.engine import Engine
 from dlmsat.sat.engines import engines_for
-from dlmsat.sat.engines.engine import Engine
-from dlmsat.sat.engines.placement import Placed
 from dlmsat.sat.incumbent import Incumbent
 from dlmsat.sat.monitor import Monitor
+from dlmsat.sat.parallel.placement import Placed
+from dlmsat.sat.policy import searches_among
+from dlmsat.sat.reporting import announce, result_of
+from dlmsat.sat.result import Result
 from dlmsat.sat.schedule import Scheduler
 from dlmsat.sat.settings import Settings
-
-MOST_WORKERS = 4  # that have cores of their own; a weighted formula gives them up to two thirds
+from dlmsat.sat.task import Task
 
 
 class Incremental:
@@ -22,8 +25,8 @@ class Incremental:
     ``kinds`` replaces the engines that ``settings.algorithm`` stands for.
 
     >>> solver = Incremental(Formula([[1, 2], [-1]]), Settings())
-    >>> solver.solve(Budget()).result().model
-    [-1, 2]
+    >>> list(solver.solve(Budget()).given)
+    [0, 0, 1]
     >>> solver.solve(Budget(), assumptions=[-2]).core
     [-2]
     """
@@ -37,10 +40,12 @@ class Incremental:
     ) -> None:
         self.formula = formula
         self.keeps_gaps = False  # the engines must see the caller's numbers, however sparse
-        self.incumbent = Incumbent(Numbering(formula), settings, monitor or Monitor())
+        self.incumbent = Incumbent(Numbering(formula))
+        task = self.task = Task(self.incumbent, settings, monitor or Monitor())
+        self.incumbent.on_improvement = partial(announce, settings, task.monitor, task.limits)
         if formula.weighted and settings.algorithm == "auto" and settings.searches:
-            settings.searches = settings.threads - min(MOST_WORKERS, 2 * settings.threads // 3)
-        self.scheduler = Scheduler(self.incumbent, settings.threads - settings.searches)
+            settings.searches = searches_among(settings.threads)
+        self.scheduler = Scheduler(task, settings.threads - settings.searches)
         self._waiting = list(engines_for(formula, settings) if kinds is None else kinds)
         self._kinds: dict[Engine, type[Engine]] = {}  # of those that are enlisted
         self._unit, self._rows = formula.unit, formula.rows
@@ -49,6 +54,9 @@ class Incremental:
     def __del__(self) -> None:
         if hasattr(self, "scheduler"):  # it may have been cut short while it was being made
             self.reset()
+
+    def result(self) -> Result:
+        return result_of(self.incumbent, self.task.limits, self.task.settings.seed)
 
     def enlist(self, engine: Engine) -> None:
         placed = Placed(engine) if engine.movable else engine
@@ -80,8 +88,8 @@ class Incremental:
 
     def idle(self) -> None:
         """Catch up between calls, so that an engine can be reached without any limit."""
-        self.incumbent.budget = Budget()
-        self.catch_up(self.incumbent.budget)
+        self.task.limits.budget = Budget()
+        self.catch_up(self.task.budget)
 
     def use(self, literals: Iterable[SupportsIndex]) -> None:
         """Count these variables as being in a clause: an engine has a constraint on them."""
@@ -99,19 +107,19 @@ class Incremental:
         The variables of ``assumptions`` are declared. ``start`` is values to beat if they are a
         model, and the name to credit if nothing does.
         """
-        incumbent = self.incumbent
+        task, incumbent = self.task, self.incumbent
         try:
             numbering = self.catch_up(budget)
         except Stopped:
-            incumbent.begin([], budget)
+            task.begin([], budget)
             return incumbent
         if self._preferred:
-            incumbent.preferred += numbering.inward(self._preferred.values(), uses=True)
+            task.hints.preferred += numbering.inward(self._preferred.values(), uses=True)
             self._preferred = {}
-        incumbent.begin(numbering.inward(assumptions), budget)
+        task.begin(numbering.inward(assumptions), budget)
         if start:
             incumbent.consider(numbering.project(start[0]), start[1])
-        if incumbent.over:
+        if task.over:
             return incumbent
         if self._rows != self.formula.rows:
             self._dismiss_those_that_no_longer_suit()
@@ -119,29 +127,25 @@ class Incremental:
             self._enlist_those_that_suit()
         self.scheduler.run()
         if incumbent.values is None and self.formula.weighted and not incumbent.refuted:
-            incumbent.consider(bytes(incumbent.formula.variables + 1), "trivial")
+            incumbent.consider(bytes(task.formula.variables + 1), "trivial")
         return incumbent
 
     def _renumber(self, compact: bool) -> Numbering:
         self.reset()
-        self.incumbent.preferred = []
-        self.incumbent.renumber(Numbering(self.formula, compact))
+        self.task.renumber(Numbering(self.formula, compact))
         return self.incumbent.numbering
 
     def _dismiss_those_that_no_longer_suit(self) -> None:
         for engine, kind in list(self._kinds.items()):
-            if not kind.suits(self.incumbent.formula):
+            if not kind.suits(self.task.formula):
                 self.scheduler.remove(engine)
                 del self._kinds[engine]
                 engine.reset()
         self._rows = self.formula.rows
 
     def _enlist_those_that_suit(self) -> None:
-        for kind in [kind for kind in self._waiting if kind.suits(self.incumbent.formula)]:
-            engine = kind(self.incumbent)
-            if (
-                not self.incumbent.settings.without
-                or engine.name != self.incumbent.settings.without
-            ):
+        for kind in [kind for kind in self._waiting if kind.suits(self.task.formula)]:
+            engine, without = kind(self.task), self.task.settings.without
+            if not without or engine.name != without:
                 self.enlist(engine)
             self._waiting.remove(kind)

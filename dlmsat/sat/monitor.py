@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula, Search
 from dlmsat.sat.costs import as_given
+from dlmsat.sat.limits import Limits
 from dlmsat.sat.result import Result
 
 if TYPE_CHECKING:
     from dlmsat.profile import Profile
-    from dlmsat.sat.incumbent import Incumbent
 
 FIRST_PROGRESS = 1.0
 LONGEST_SILENCE = 30.0
@@ -56,26 +56,26 @@ class Monitor:
         if formula.weighted and self.profile is not None:
             self.profile.columns.append("cost")
 
-    def until_sample(self, search: Search, incumbent: "Incumbent", work: int) -> int:
+    def until_sample(self, search: Search, limits: Limits, work: int) -> int:
         """As much of this work as is left before the profile's next row."""
         if self.profile is None:
             return work
         work_per_iteration = search.work // search.iterations if search.iterations else 0
-        return max(1, min(work, (self._next_sample - incumbent.iterations) * work_per_iteration))
+        return max(1, min(work, (self._next_sample - limits.iterations) * work_per_iteration))
 
-    def look_at(self, search: Search, incumbent: "Incumbent") -> None:
-        profile, iterations = self.profile, incumbent.iterations
+    def look_at(self, search: Search, limits: Limits, given: Formula) -> None:
+        profile, iterations = self.profile, limits.iterations
         if profile is not None and (iterations >= self._next_sample or search.finished):
             sample = search.sample() | {"iteration": iterations}
-            sample["cost"] = float(as_given(int(sample["cost"]), incumbent.numbering.given))
+            sample["cost"] = float(as_given(int(sample["cost"]), given))
             profile.add([sample[column] for column in profile.columns])
             self._next_sample = iterations + profile.stride
-        if (seconds := incumbent.budget.elapsed) >= self._next_progress:
+        if (seconds := limits.budget.elapsed) >= self._next_progress:
             self._next_progress = seconds + min(seconds, LONGEST_SILENCE)
             sample = search.sample()
-            fewest = "" if incumbent.formula.weighted else f" (fewest {search.fewest_false})"
+            fewest = "" if given.weighted else f" (fewest {search.fewest_false})"
             self.say(
-                f"progress: {seconds:.0f} s, {incumbent.flips} flips, "
+                f"progress: {seconds:.0f} s, {limits.flips} flips, "
                 f"false clauses {sample['false_clauses']}{fewest}, "
                 f"mean multiplier {sample['multiplier_mean']:.3g}"
             )

@@ -3,10 +3,11 @@
 import warnings
 from collections.abc import Callable, Iterable
 from operator import index
-from typing import TYPE_CHECKING, Any, ClassVar, SupportsIndex
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from dlmsat.errors import InputWarning, UsageError
 from dlmsat.files import FilePath
+from dlmsat.sat import ablation
 from dlmsat.sat._core import Formula, option_table
 from dlmsat.sat.costs import level_of_user
 from dlmsat.sat.result import Result
@@ -51,21 +52,15 @@ def exact_cost(name: str, value: Any) -> "Decimal":
 
 
 class Parameter:
-    """A row of the option table in csrc/sat/options.h."""
-
-    ALIASES: ClassVar[dict[tuple[str, str], str]] = {
-        ("without", "edge"): "additive-decay",
-        ("without", "scaling"): "fast-smoothing",
-        ("without", "heavy"): "slow-smoothing",
-        ("without", "steering"): "adaptive-period",
-    }
+    """An option of the search. All but ``without`` are in csrc/sat/flips/options.h."""
 
     def __init__(self, row: tuple[str, str, str, list[str], list[str], float, float]) -> None:
         self.name, self.kind, self.help, self.algorithms, self.choices, self.least, self.most = row
 
     def checked(self, value: Any) -> str | float:
         if self.kind == "choice":
-            value = self.ALIASES.get((self.name, str(value)), value)
+            if self.name == "without":
+                value = ablation.ALIASES.get(str(value), value)
             return one_of(self.name, value, self.choices)
         if self.kind == "integer":
             return whole_number(self.name, value, int(self.least), int(self.most))
@@ -76,7 +71,11 @@ class Parameter:
         )
 
 
-PARAMETERS = {row[0]: Parameter(row) for row in option_table()}
+WITHOUT = ("without", "choice", "for ablation only: leave out this tactic or engine")
+PARAMETERS = {
+    row[0]: Parameter(row)
+    for row in [*option_table(), (*WITHOUT, ["dlm", "auto"], ablation.CHOICES, 0, 0)]
+}
 
 
 class Settings:
@@ -127,6 +126,7 @@ class Settings:
             self.start = list(start)
         for name, value in parameters.items():
             self._take_parameter(name, value)
+        self.without = self.options.get("without")  # the part that an ablation leaves out
 
     def require_fit(self, formula: Formula) -> None:
         """Refuse, or warn of, what does not go with this kind of formula."""
@@ -150,18 +150,11 @@ class Settings:
             raise UsageError("a DRAT proof can be written for plain CNF only, not for MAX-SAT")
         given = self.options | {"target": self.target, "callback": self.callback}
         idle = ["objective"] if weighted else [*WEIGHTED_ONLY]
-        parts = PARAMETERS["without"].choices
-        is_for_costs = parts.index(self.without or "walk") > parts.index("feedback")
-        if is_for_costs != weighted and not formula.rows:
+        if self.without and not ablation.has_effect(str(self.without), formula):
             idle.append("without")
         for name in idle:
             if given.get(name) is not None:
                 warn_of_idle(name, "MAX-SAT" if weighted else "plain CNF")
-
-    @property
-    def without(self) -> str | None:
-        """The part that an ablation leaves out."""
-        return str(self.options["without"]) if "without" in self.options else None
 
     def _take_parameter(self, name: str, value: Any) -> None:
         if name not in PARAMETERS:

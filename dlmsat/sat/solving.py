@@ -10,7 +10,7 @@ from dlmsat._base import Budget, Stopped
 from dlmsat.errors import ClusterError, UsageError
 from dlmsat.files import Draft, FilePath, require_writable
 from dlmsat.sat._core import Formula, values_of
-from dlmsat.sat.engines.engine import EngineError
+from dlmsat.sat.engine import EngineError
 from dlmsat.sat.formats.reading import load
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.monitor import Monitor, new_profile
@@ -127,7 +127,7 @@ def run(
     settings.once = True
 
     def outcome() -> Result:
-        result = solver.incumbent.result() if solver else Result(settings.seed)
+        result = solver.result() if solver else Result(settings.seed)
         result.seconds = budget.elapsed
         return result
 
@@ -165,8 +165,8 @@ def start_of(settings: Settings, formula: Formula) -> tuple[bytes, str] | None:
 @contextmanager
 def proving(solver: Incremental, budget: Budget) -> Iterator[None]:
     """Have the engines write a proof if one is wanted, and keep it after a refutation."""
-    incumbent = solver.incumbent
-    if incumbent.settings.proof is None:
+    task = solver.task
+    if task.settings.proof is None:
         yield
         return
     from tempfile import TemporaryDirectory
@@ -174,16 +174,16 @@ def proving(solver: Incremental, budget: Budget) -> Iterator[None]:
     from dlmsat.sat.formats.proof import Proof
 
     with ExitStack() as stack:
-        draft = stack.enter_context(Draft(incumbent.settings.proof))
+        draft = stack.enter_context(Draft(task.settings.proof))
         numbering = solver.catch_up(budget)
         path = draft.path
         if numbering.compact:
             path = os.path.join(stack.enter_context(TemporaryDirectory()), "proof")
         file = stack.enter_context(FileIO(path, "w+"))  # python-sat wants to read it too
-        proof = incumbent.proof = Proof(file)
+        proof = task.proof = Proof(file)
         yield
         solver.reset()
-        if incumbent.refuted:
+        if task.incumbent.refuted:
             if numbering.compact:
                 proof.copy_renamed(draft.path, numbering.outward)
             file.close()

@@ -13,20 +13,20 @@ import pysat.solvers
 
 from dlmsat._base import Stopped
 from dlmsat.sat._core import Formula, values_in_model
-from dlmsat.sat.encoding import Terms, sides, total_of
-from dlmsat.sat.engines.complete import Complete
-from dlmsat.sat.engines.engine import Record
-from dlmsat.sat.incumbent import Incumbent
-from dlmsat.sat.oracle import (
+from dlmsat.sat.backends.encoding import Terms, sides, total_of
+from dlmsat.sat.backends.oracle import (
     COUNTERS,
     GLUCOSES,
     MINISATS,
     MOST_CONFLICTS,
     SLICED,
+    Backend,
     Oracle,
     is_interruption,
     relative_cost,
 )
+from dlmsat.sat.engines.bases.complete import Complete
+from dlmsat.sat.task import Task
 
 SETTER_OF = {"conflicts": "conf_budget", "propagations": "prop_budget", "decisions": "dec_budget"}
 NAME_OF = {
@@ -92,23 +92,17 @@ class FreedOnce(pysat.solvers.Solver):  # type: ignore[misc]
         self.solver: Any = None
 
 
-class Unsliced(Oracle):
+class Unsliced(Backend):
     """A solver that PySAT's classes alone can drive. It searches to the end of the call."""
 
     limited = False  # by budgets that have been set on the solver
 
     def __init__(self, name: str, solver: FreedOnce) -> None:
-        self.name, self.work, self.counts = name, 0, dict.fromkeys(COUNTERS, 0)
-        self.add = partial(solver.add_clause, no_return=False)
-        self._solver, self._model = solver, solver.get_model
+        super().__init__(name)
+        self.add, self._solver = partial(solver.add_clause, no_return=False), solver
+        self._assumptions: list[int] = []
 
-    def solve(
-        self,
-        assumptions: list[int],
-        work: int,
-        conflicts: int = MOST_CONFLICTS,
-        releases_gil: bool = False,
-    ) -> bool | None:
+    def solve(self, assumptions: list[int], work: int) -> bool | None:
         solver, self._assumptions = self._solver, assumptions
         if self.name.startswith("kissat"):  # it has no assumptions
             solver.append_formula([[literal] for literal in assumptions])
@@ -119,13 +113,16 @@ class Unsliced(Oracle):
         self.work += LONGEST_BLIND_SLICE
         return answer
 
+    def model(self) -> list[int]:
+        return self._solver.get_model() or []
+
     def core(self) -> list[int]:
         with suppress(NotImplementedError):
             return self._solver.get_core() or []
         return self._assumptions
 
 
-class Partner(Complete):
+class Partner(Complete[Oracle | Unsliced]):
     """It stays in this process, since callers reach into it between calls.
 
     A solver that was stopped by force is not used again. A new one is built from the formula,
@@ -136,10 +133,9 @@ class Partner(Complete):
     solver: FreedOnce
 
     movable = False
-    shortest_turn = 500_000
-    growth = 0.5  # each turn costs it a restart
+    role = "partner"
 
-    def __init__(self, incumbent: Incumbent, alias: str, options: dict[str, Any]) -> None:
+    def __init__(self, task: Task, alias: str, options: dict[str, Any]) -> None:
         if alias.lower() not in NAME_OF:
             raise pysat.solvers.NoSuchSolverError(alias)
         self.name, self.options = NAME_OF[alias.lower()], options
@@ -150,15 +146,12 @@ class Partner(Complete):
         self.alone = self._pooled = options.get("sync_with") is not None
         self._earlier_counts: Counter[str] = Counter()
         self._oracle = None
-        super().__init__(incumbent)
+        super().__init__(task)
         self._oracle = self.new_oracle()  # refuses bad options now
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
         return True
-
-    def share(self, record: Record) -> float:
-        return self.incumbent.shares()[1]
 
     def take_row(self, terms: Terms, least: int, most: int) -> None:
         if not (self.counts_natively and 0 < len(terms) == total_of(terms)):
@@ -192,7 +185,7 @@ class Partner(Complete):
         self.reset()
         self.history, self.solver.solver = [], None
 
-    def new_oracle(self) -> Oracle:
+    def new_oracle(self) -> Oracle | Unsliced:
         self.solver = FreedOnce(getattr(pysat.solvers.SolverNames, self.name)[0], **self.options)
         for method, arguments, options in self.history:
             self._owner_of(method)(*arguments, **options)
@@ -228,40 +221,40 @@ class Partner(Complete):
     def limits_last_one_call(self) -> bool:
         return self.name.startswith(("cadical", "kissat"))
 
-    def load(self) -> Oracle:
+    def load(self) -> Oracle | Unsliced:
         oracle = super().load()
         if self._new_phases:
-            phases = self.incumbent.numbering.inward(self._new_phases.values(), uses=True)
+            phases = self.task.numbering.inward(self._new_phases.values(), uses=True)
             self.solver.set_phases(self.rename(phases))
             self._new_phases.clear()
         return oracle
 
     def run(self, work: int) -> int:
-        incumbent, oracle = self.incumbent, self.load()
-        if not incumbent.formula.variables and incumbent.consider(b"\0", "trivial"):
+        task, oracle = self.task, self.load()
+        if not task.formula.variables and self.incumbent.consider(b"\0", "trivial"):
             return 0  # Maplesat crashes without variables
-        if not self._answering:
-            oracle.allow_for(incumbent.formula)
+        if isinstance(oracle, Oracle) and not self._answering:
+            oracle.allow_for(task.formula)
         before, counts = oracle.work, oracle.counts
         answer = self._slice(oracle, work)
         self._answering = answer is not None
         if answer:
             values = values_in_model(oracle.model(), self.top)
-            incumbent.offer(self.formula_values(values), self.name)
+            self.incumbent.offer(self.formula_values(values), self.name)
         elif answer is False:
-            incumbent.refute(self.name, self.named_back(oracle.core()))
-        elif self.can_stop:
-            incumbent.note_depth(oracle.depth, self.name)
+            self.incumbent.refute(self.name, self.named_back(oracle.core()))
+        elif isinstance(oracle, Oracle):
+            task.hints.note_depth(oracle.depth)
         for counter in self.limits:
             self.limits[counter] -= oracle.counts[counter] - counts[counter]
         if answer is None and (not self.can_stop or self.exhausted):
-            incumbent.give_up()
+            task.limits.give_up()
         if self.name.startswith("kissat"):  # it aborts if it is used again
             self.reset()
         return oracle.work - before
 
-    def _slice(self, oracle: Oracle, work: int) -> bool | None:
-        assumptions, conflicts = self.rename(self.incumbent.assumptions), MOST_CONFLICTS
+    def _slice(self, oracle: Oracle | Unsliced, work: int) -> bool | None:
+        assumptions, conflicts = self.rename(self.task.assumptions), MOST_CONFLICTS
         if self.limits:
             for counter, left in self.limits.items():
                 getattr(self.solver, SETTER_OF[counter])(max(1, min(left, MOST_CONFLICTS)))
@@ -294,7 +287,7 @@ class Partner(Complete):
 
         try:
             Thread(target=work, daemon=True).start()
-            while not (done.wait(POLL_SECONDS) or self.incumbent.budget.ended):
+            while not (done.wait(POLL_SECONDS) or self.task.budget.ended):
                 pass
         finally:
             solver.interrupt()

@@ -8,8 +8,9 @@ from typing import Any, Self, SupportsIndex, TypeVar
 from dlmsat._base import Budget
 from dlmsat.errors import InputError
 from dlmsat.sat._core import Formula, declared, model_of
-from dlmsat.sat.engines.local import Satisfy
-from dlmsat.sat.engines.rows import Recovered, Rows
+from dlmsat.sat.engines.recovered import Recovered
+from dlmsat.sat.engines.row_search import Rows
+from dlmsat.sat.engines.satisfy import Satisfy
 from dlmsat.sat.formats.conversion import is_atmost, with_atmosts
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.settings import Settings
@@ -37,8 +38,8 @@ class Session(Incremental):
         settings = Settings(algorithm="dlm", seed=seed, threads=threads, simplify=not proves)
         settings.partnered = True
         super().__init__(Formula(), settings, kinds=[Rows, Recovered])
-        self.partner = Partner(self.incumbent, partner, options)
-        self.enlist(Satisfy(self.incumbent))
+        self.partner = Partner(self.task, partner, options)
+        self.enlist(Satisfy(self.task))
         self.enlist(self.partner)
         self.keeps_gaps = proves or self.partner.alone
         self.status: bool | None = None

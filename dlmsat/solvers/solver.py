@@ -267,7 +267,7 @@ class Solver:
     @property
     def flips(self) -> int:
         """The flips of local search in all calls."""
-        return self._live().incumbent.flips
+        return self._live().task.limits.flips
 
     def accum_stats(self) -> dict[str, int]:
         """The partner's restarts, conflicts, decisions and propagations in all calls."""

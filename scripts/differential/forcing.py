@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
-from dlmsat.sat.engines.engine import Record
+from dlmsat.sat.record import Record
 from dlmsat.sat.schedule import Scheduler
 
 # By class, the engines that can make a claim, and the work for which each has the lead.
@@ -23,9 +23,9 @@ LEADS = {
 # No engine waits for a problem to prove hard, and HiGHS's verdict goes unexamined.
 SETTINGS = {
     "engines.linear_search.LinearSearch.STARTING_WORK": 0,
-    "engines.simplifier.PATIENCE": -(10**9),
-    "schedule.FAIR_TURN": 0,
-    "schedule.FAIR_PART": 0,
+    "policy.SIMPLIFY_AFTER": -(10**9),
+    "policy.FAIR_TURN": 0,
+    "policy.FAIR_PART": 0,
 }
 
 
@@ -37,13 +37,13 @@ def going_first(kind: str, in_workers: bool) -> Iterator[None]:
         return type(getattr(record.engine, "_engine", record.engine)).__name__ == kind
 
     def forced_share_of(scheduler: Scheduler, record: Record) -> float:
-        if scheduler._incumbent.has_verdict:
+        if scheduler._task.has_verdict:
             return share_of(scheduler, record)
         leaders = (each for each in scheduler.records if is_forced(each))
         leads = any(each.work < LEADS[kind] and share_of(scheduler, each) for each in leaders)
         return 0 if leads and not is_forced(record) else share_of(scheduler, record)
 
-    settings = SETTINGS | {"engines.placement.WORK_IN_PROCESS": -1 if in_workers else 10**15}
+    settings = SETTINGS | {"parallel.placement.WORK_IN_PROCESS": -1 if in_workers else 10**15}
     with ExitStack() as stack:
         stack.enter_context(patch.object(Scheduler, "_share_of", forced_share_of))
         for name, value in settings.items():

@@ -96,8 +96,8 @@ def by_maxsat(problem: Problem, random: Random) -> Iterator[Answer]:
             solver.add_clause(clause)
         for row in rows[:late]:
             solver.add_atmost(*row)
-        model, incumbent = solver.compute(), solver._live().incumbent
-        prover = incumbent.result().proved_by or solver.engine if solver.proved else None
+        model = solver.compute()
+        prover = solver._live().result().proved_by or solver.engine if solver.proved else None
         yield Answer(model, solver.cost if model else None, None, prover)
 
 

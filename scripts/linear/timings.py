@@ -14,8 +14,8 @@ from pysat.card import CardEnc, EncType
 
 import dlmsat
 from dlmsat._base import Budget
+from dlmsat.sat.engines.bases.local import Satisfy
 from dlmsat.sat.engines.cdcl import Cdcl
-from dlmsat.sat.engines.local import Satisfy
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.settings import Settings
 from dlmsat.solvers import Solver

@@ -7,7 +7,7 @@ import pytest
 
 from dlmsat.cli import main
 from dlmsat.cli.signals import on_signals, on_termination
-from dlmsat.sat import generate
+from dlmsat.sat.generators import families
 
 NUMBERS = [signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU]
 
@@ -22,7 +22,7 @@ def default_handlers():
 
 @pytest.mark.parametrize("number", NUMBERS)
 def test_a_signal_leaves_no_unfinished_file(tmp_path, monkeypatch, number):
-    monkeypatch.setattr(generate, "write", lambda *_, **__: signal.raise_signal(number))
+    monkeypatch.setattr(families, "write", lambda *_, **__: signal.raise_signal(number))
     assert main(["generate", "planted", "-o", str(tmp_path / "f.cnf")]) == 128 + number
     assert os.listdir(tmp_path) == []
 

@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "outcome.h"
-#include "sat/decimal.h"
-#include "sat/writer.h"
+#include "sat/formula/decimal.h"
+#include "sat/formats/writer.h"
 
 static outcome read_in_pieces(const char *text, size_t size, size_t piece, dlm_suffix suffix,
                               bool force) {

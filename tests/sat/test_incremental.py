@@ -9,7 +9,7 @@ from random import Random
 
 import pytest
 from cnf_cases import pigeons, satisfies, uniform
-from engine_runs import alone, worker_of
+from engine_runs import alone, set_share, solved, worker_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from plain_formulas import has_model, small_formulas
@@ -20,12 +20,12 @@ import dlmsat
 from dlmsat._base import Budget
 from dlmsat.maxsat import MaxSAT
 from dlmsat.sat._core import Formula
+from dlmsat.sat.backends.oracle import best_cadical
+from dlmsat.sat.engine import Engine
 from dlmsat.sat.engines.cdcl import Cdcl
-from dlmsat.sat.engines.engine import Engine
 from dlmsat.sat.incremental import Incremental
-from dlmsat.sat.oracle import best_cadical
+from dlmsat.sat.parallel.worker import Worker
 from dlmsat.sat.settings import Settings
-from dlmsat.sat.worker import Worker
 from dlmsat.solvers import Solver
 
 pytestmark = pytest.mark.partner
@@ -47,7 +47,7 @@ def by_solver(name):
 
 FRONTS = [
     lambda clauses: dlmsat.solve(clauses).model,
-    lambda clauses: alone(Cdcl, clauses).solve(Budget()).result().model,
+    lambda clauses: solved(alone(Cdcl, clauses)).model,
     lambda clauses: MaxSAT(
         wcnf_of(Formula(clauses).variables, clauses, [(c[:1], 1) for c in clauses])
     ).compute(),
@@ -159,17 +159,18 @@ def test_a_wrong_model_is_never_an_answer(clauses, assumptions):
         alone(Liar, clauses).solve(Budget(), assumptions)
 
 
-def test_work_is_divided_by_the_shares():
+def test_work_is_divided_by_the_shares(monkeypatch):
     done = {1: 0, 4: 0}
 
     def asking(share):
         def run(self, work):
             done[share] += work
             if sum(done.values()) > 10**12:
-                self.incumbent.give_up()
+                self.task.limits.give_up()
             return work
 
-        return type("Asking", (Engine,), {"share": lambda *_: share, "run": run})
+        set_share(monkeypatch, str(share), lambda *_: share)
+        return type("Asking", (Engine,), {"role": str(share), "run": run})
 
     Incremental(Formula([[1]]), Settings(), kinds=[asking(1), asking(4)]).solve(Budget())
     assert 3.4 < done[4] / done[1] < 4.6
@@ -218,7 +219,7 @@ def test_a_prover_that_is_lost_twice_raises_unless_a_limit_ends_the_run(killing,
 
 def test_a_worker_ends_with_the_deadline_and_with_its_solver(in_workers):
     solver = alone(Cdcl, [[*clause, 601] for clause in ENDLESS], once=False)
-    assert not solver.solve(Budget(0.2), [-601]).settled
+    assert not solver.solve(Budget(0.2), [-601]).proved
     process = worker_of(solver, Cdcl).process
     assert solver.solve(Budget(), [601]).values and worker_of(solver, Cdcl).process == process
     del solver
@@ -238,7 +239,7 @@ def test_ctrl_c_between_two_simplifications_leaves_the_solver_usable(monkeypatch
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(engine, "_form_team", interrupt)
         solver.solve(Budget())
-    assert satisfies(solver.solve(Budget()).result().model, clauses)
+    assert satisfies(solved(solver).model, clauses)
 
 
 def test_a_solver_that_was_never_finished_is_freed_quietly(monkeypatch):

@@ -17,7 +17,7 @@ from pysat.solvers import Minisat22
 import dlmsat
 from dlmsat.profile import Profile
 from dlmsat.sat.engines.cdcl import Cdcl
-from dlmsat.sat.engines.local import Satisfy
+from dlmsat.sat.engines.satisfy import Satisfy
 
 pytestmark = pytest.mark.partner
 
@@ -92,7 +92,7 @@ def test_each_engine_gets_its_own_credit(impatient):
 def test_an_easy_formula_loads_neither_the_partner_nor_numpy(instances):
     program = (
         f"import dlmsat, sys; assert dlmsat.solve({str(instances / 'uniform-20.cnf')!r}).model;"
-        "print(*{'numpy', 'pysat', 'pysolvers', 'dlmsat.sat.worker'} & set(sys.modules))"
+        "print(*{'numpy', 'pysat', 'pysolvers', 'dlmsat.sat.parallel.worker'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program]).strip() == b""
 

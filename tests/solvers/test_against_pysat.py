@@ -12,7 +12,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 from pysat.formula import CNF, CNFPlus, IDPool
 
 import dlmsat.solvers
-from dlmsat.sat.oracle import best_cadical
+from dlmsat.sat.backends.oracle import best_cadical
 from dlmsat.solvers import Solver
 
 pytestmark = pytest.mark.partner

@@ -9,7 +9,7 @@ from pysat.examples.optux import OptUx
 from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNFPlus
 
-from dlmsat.sat.oracle import Oracle
+from dlmsat.sat.backends.oracle import Oracle
 from dlmsat.solvers import Cadical195, Solver, register
 
 WEIGHTS = [3, 5, 7, 11, 13]

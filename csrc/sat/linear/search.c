@@ -20,11 +20,11 @@
 #define WINNER_RATIO 8
 #define OTHERS_RATIO 2
 
-/* In the order in which options.h names them. */
 static const dlm_linear_tactic all_tactics[] = {
-    {.construction = DLM_ROW_BY_ROW, .pairs = true},
-    {.construction = DLM_ALL_FALSE, .patience = 10},
-    {.construction = DLM_GREEDY_SAVING,
+    {.name = "pair-moves", .construction = DLM_ROW_BY_ROW, .pairs = true},
+    {.name = "patient-cost", .construction = DLM_ALL_FALSE, .patience = 10},
+    {.name = "greedy-start",
+     .construction = DLM_GREEDY_SAVING,
      .cost_multiplier = 1,
      .pairs = true,
      .period = 10000,
@@ -70,7 +70,7 @@ dlm_linear_search *dlm_linear_new(const dlm_formula *formula, const dlm_request 
         .state = {.random = dlm_random_seeded(request->seed, request->stream)},
     };
     for (uint32_t place = 0; place < TACTICS; place++)
-        if (request->options.without != DLM_PAIR_MOVES + place)
+        if (!dlm_leaves_out(&request->options, all_tactics[place].name))
             search->tactics[search->tactic_count++] = all_tactics[place];
     progress->fewest_false = UINT32_MAX;
     return search;

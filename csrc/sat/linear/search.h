@@ -1,12 +1,12 @@
-/* A resumable local search over clauses and rows, used as that of sat/search.h.
+/* A resumable local search over clauses and rows, used as that of sat/flips/search.h.
  *
  * It reads the formula only while it is being prepared. One for a formula that has grown, or for
  * other assumptions, is a new search. */
 #ifndef DLM_LINEAR_SEARCH_H
 #define DLM_LINEAR_SEARCH_H
 
-#include "sat/multipliers.h"
-#include "sat/search.h"
+#include "sat/flips/multipliers.h"
+#include "sat/flips/search.h"
 
 typedef struct dlm_linear_search dlm_linear_search;
 

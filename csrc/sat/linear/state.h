@@ -15,7 +15,7 @@
 #define DLM_LINEAR_STATE_H
 
 #include "common/budget.h"
-#include "sat/state.h"
+#include "sat/flips/state.h"
 
 #define DLM_PENALTY_UNIT 4096                    /* of a violation by the mean coefficient */
 #define DLM_MULTIPLIER_LIMIT (UINT32_C(1) << 18) /* so that no score overflows */

@@ -6,6 +6,7 @@
 #include "sat/linear/propagation.h"
 
 typedef struct {
+    const char *name;
     dlm_construction construction;
     double cost_multiplier; /* at the start, where those of the rows are 1 */
     bool pairs;

@@ -1,6 +1,6 @@
 /* DLM version 1 (Shang, 1997, fig. 6.3): hill-climbing, with an ascent at each local minimum. */
-#include "sat/multipliers.h"
-#include "sat/pick.h"
+#include "sat/flips/multipliers.h"
+#include "sat/flips/pick.h"
 #include "sat/rules/published.h"
 
 typedef struct {

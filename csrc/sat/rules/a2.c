@@ -1,6 +1,6 @@
 /* DLM version 2 (Shang, 1997, fig. 6.4): after the first descent, it takes improving variables
  * from a list. It scales the multipliers only if asked to. */
-#include "sat/multipliers.h"
+#include "sat/flips/multipliers.h"
 #include "sat/rules/published.h"
 
 typedef struct {

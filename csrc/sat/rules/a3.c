@@ -4,8 +4,8 @@
  *
  * The printed figure lacks the line that introduces the flat move. The tabu list binds only such
  * moves; binding improving ones too leaves the thesis's own instances unsolved. */
-#include "sat/multipliers.h"
-#include "sat/pick.h"
+#include "sat/flips/multipliers.h"
+#include "sat/flips/pick.h"
 #include "sat/rules/published.h"
 
 typedef struct {

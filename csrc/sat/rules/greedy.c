@@ -1,7 +1,7 @@
 /* Greedy DLM (Wah and Chang, fig. 8): every iteration flips the variable that leaves the least
  * Lagrangian, even if that is uphill, and then raises the multipliers of all false clauses. */
-#include "sat/multipliers.h"
-#include "sat/pick.h"
+#include "sat/flips/multipliers.h"
+#include "sat/flips/pick.h"
 #include "sat/rules/published.h"
 
 static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "sat/pick.h"
+#include "sat/flips/pick.h"
 
 #define FINEST_UNIT 1024
 #define VARIABLE_BITS 28

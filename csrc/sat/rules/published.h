@@ -3,7 +3,7 @@
 #ifndef DLM_PUBLISHED_H
 #define DLM_PUBLISHED_H
 
-#include "sat/rule.h"
+#include "sat/rules/rule.h"
 
 /* The first member of each such rule's memory. */
 typedef struct {

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "sat/simplify.h"
+#include "sat/simplify/simplify.h"
 
 /* The offset of a clause in the arena. It stays valid while the arena grows; pointers do not. */
 typedef uint32_t dlm_ref;

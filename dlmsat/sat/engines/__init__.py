@@ -5,32 +5,33 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from dlmsat.sat._core import Formula
-    from dlmsat.sat.engines.engine import Engine
+    from dlmsat.sat.engine import Engine
     from dlmsat.sat.settings import Settings
 
 # For plain and for weighted formulas, each engine and the algorithms that it is a part of. Among
 # equals the first goes first. Names stand in for the classes, so a run imports only its own.
 PLAIN = {
-    "local.Satisfy": "auto dlm a1 a2 a3 greedy",
-    "rows.Rows": "auto dlm",
+    "satisfy.Satisfy": "auto dlm a1 a2 a3 greedy",
+    "row_search.Rows": "auto dlm",
     "cdcl.Cdcl": "auto",
-    "rows.Recovered": "auto dlm",
+    "recovered.Recovered": "auto dlm",
     "branching.Branching": "auto",
     "mip.Mip": "auto",
 }
 WEIGHTED = {
-    "local.Minimise": "auto dlm a2",
-    "local.Satisfy": "auto dlm",
-    "rows.Rows": "auto dlm",
+    "minimise.Minimise": "auto dlm a2",
+    "satisfy.Satisfy": "auto dlm",
+    "row_search.Rows": "auto dlm",
     "simplifier.Simplifier": "auto dlm",
     "cores.Cores": "auto",
     "cdcl.Cdcl": "auto",
     "linear_search.LinearSearch": "auto",
     "neighbourhood.Lns": "auto",
-    "rows.Recovered": "auto dlm",
+    "recovered.Recovered": "auto dlm",
     "branching.Branching": "auto",
     "mip.Mip": "auto",
 }
+LOCAL = ("minimise.", "recovered.", "row_search.", "satisfy.")  # a cluster takes their place
 
 
 def engine_named(name: str) -> "type[Engine]":
@@ -42,9 +43,8 @@ def engine_named(name: str) -> "type[Engine]":
 def engines_for(formula: "Formula", settings: "Settings") -> "list[type[Engine]]":
     table = WEIGHTED if formula.weighted else PLAIN
     names = [name for name in table if settings.algorithm in table[name].split()]
-    if settings.scheduler is not None:
-        names = [
-            "cluster.Cluster",
-            *(name for name in names if not name.startswith(("local.", "rows."))),
-        ]
-    return [engine_named(name) for name in names]
+    if settings.scheduler is None:
+        return list(map(engine_named, names))
+    from dlmsat.sat.parallel.cluster import Cluster
+
+    return [Cluster, *(engine_named(name) for name in names if not name.startswith(LOCAL))]

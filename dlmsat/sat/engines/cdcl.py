@@ -4,9 +4,8 @@ import os
 from collections.abc import Callable
 
 from dlmsat.sat._core import model_of, values_in_model
-from dlmsat.sat.engines.complete import Complete
-from dlmsat.sat.engines.engine import Record
-from dlmsat.sat.oracle import Oracle, best_cadical
+from dlmsat.sat.backends.oracle import Oracle, best_cadical
+from dlmsat.sat.engines.bases.complete import Complete
 
 MOST_SEED = 2 * 10**9
 
@@ -16,16 +15,13 @@ MOST_LITERALS_TO_FACTOR = 10_000
 
 REPHASED_PART = 1 / 8  # of a turn
 GROWTH_TO_RETRY = 3  # of its turns, before the same phases are tried again
-LEAD_TO_DOUBLE = 4  # its share, over that of local search
 
 
-class Cdcl(Complete):
+class Cdcl(Complete[Oracle]):
     """The newest CaDiCaL that python-sat has. It can write a proof."""
 
     proves = True
-    reads = ("closest",)
-    shortest_turn = 1_000_000
-    growth = 0.3  # each turn costs it a restart
+    role = "cdcl"
 
     @property
     def name(self) -> str:  # type: ignore[override]
@@ -38,28 +34,21 @@ class Cdcl(Complete):
         self._tried: bytes | None = None
         self._tried_work = 0
 
-    def share(self, record: Record) -> float:
-        return self.incumbent.shares()[1] if self.incumbent.values is None else 0
-
-    def turn_length(self, record: Record) -> int:
-        """A break also ends its stable phase, in which it finds most models. So its turns double
-        once local search has little claim to the time."""
-        searching, proving = self.incumbent.shares()
-        doubles = proving > LEAD_TO_DOUBLE * searching and not self.incumbent.formula.weighted
-        return self.shortest_turn + record.work if doubles else super().turn_length(record)
+    def has_work(self) -> bool:
+        return self.incumbent.values is None
 
     def new_oracle(self) -> Oracle:
-        incumbent, oracle = self.incumbent, Oracle(self.name)
-        formula, settings = incumbent.formula, incumbent.settings
+        task, oracle = self.task, Oracle(self.name)
+        formula, settings = task.formula, task.settings
         oracle.allow_for(formula)
         oracle.configure(seed=settings.seed % MOST_SEED)
         # The variables that it adds would clash with those of later clauses.
         factor = settings.once and formula.literals <= MOST_LITERALS_TO_FACTOR and not formula.rows
         if self.name == "cadical300":
             oracle.configure(factor=factor)
-        if incumbent.proof:
-            self._flush = oracle.trace_proof(incumbent.proof.file)
-        if incumbent.proof or (factor and self.name == "cadical300"):
+        if task.proof:
+            self._flush = oracle.trace_proof(task.proof.file)
+        if task.proof or (factor and self.name == "cadical300"):
             # A unit is never eliminated, so `extended_model` reaches it. A proof may assume it.
             self._sentinel = formula.variables + 1
             self._write_proof([self._sentinel])
@@ -67,19 +56,19 @@ class Cdcl(Complete):
         return oracle
 
     def run(self, work: int) -> int:
-        incumbent, oracle = self.incumbent, self.load()
-        before, phases = oracle.work, incumbent.closest
+        task, oracle = self.task, self.load()
+        before, phases = oracle.work, task.hints.closest
         part = self._work_for(phases, work)
-        answer = oracle.solve(self.rename(incumbent.assumptions), work - part)
+        answer = oracle.solve(self.rename(task.assumptions), work - part)
         if answer:
-            incumbent.offer(self._values(oracle), self.name)
+            self.incumbent.offer(self._values(oracle), self.name)
         elif answer is False:
             self._write_proof([])  # CaDiCaL omits the empty clause if the formula had it
-            incumbent.refute(self.name, self.named_back(oracle.core()))
+            self.incumbent.refute(self.name, self.named_back(oracle.core()))
         else:
             # Trivial assignments that failed once fail again, and each try propagates everything.
             oracle.configure(lucky=0)
-            incumbent.note_depth(oracle.depth, self.name)
+            task.hints.note_depth(oracle.depth)
             self._write_proof([self._sentinel])
             if phases and part:
                 self._search_near(oracle, phases, part)
@@ -98,9 +87,9 @@ class Cdcl(Complete):
 
     def _write_proof(self, clause: list[int]) -> None:
         """CaDiCaL ignores errors in writing, so this is also where a full disk comes to light."""
-        if self._flush and self.incumbent.proof:
+        if self._flush and self.task.proof:
             self._flush()
-            self.incumbent.proof.add(clause)
+            self.task.proof.add(clause)
 
     def _search_near(self, oracle: Oracle, phases: bytes, work: int) -> None:
         """Search with forced phases in a fork, which starts with all that has been learned.
@@ -109,13 +98,13 @@ class Cdcl(Complete):
         phases and rephasing, so only a copy that is then thrown away gets them. The copy leaves
         the proof alone, so it may report models only.
         """
-        from dlmsat.sat.channel import in_fork
+        from dlmsat.sat.parallel.channel import in_fork
 
         def search() -> bytes:
-            if self.incumbent.proof:
-                os.dup2(os.open(os.devnull, os.O_WRONLY), self.incumbent.proof.file.fileno())
+            if self.task.proof:
+                os.dup2(os.open(os.devnull, os.O_WRONLY), self.task.proof.file.fileno())
             oracle.set_phases(self.rename(model_of(phases)))
-            found = oracle.solve(self.rename(self.incumbent.assumptions), work)
+            found = oracle.solve(self.rename(self.task.assumptions), work)
             return self._values(oracle) if found else b""
 
         self._tried, self._tried_work = phases, work

@@ -5,9 +5,8 @@ gives way to the goal that at most one of its literals is false. All of that sta
 are added, so a later call goes on from it.
 """
 
-from dlmsat.sat.engines.complete import Optimiser, Steps
-from dlmsat.sat.engines.engine import Record
-from dlmsat.sat.oracle import Totalizer
+from dlmsat.sat.backends.oracle import Totalizer
+from dlmsat.sat.engines.bases.optimiser import Optimiser, Steps
 
 CONFLICTS_TO_SHRINK = 1000  # for each literal of a core
 WORK_TO_SHRINK = 30_000_000  # for a whole core, or as much as finding it took
@@ -16,18 +15,11 @@ WORK_PER_GOAL = 40  # to list the assumptions
 
 
 class Cores(Optimiser):
-    """Raises the lower bound. It gets most while it is on course to close the gap."""
+    """Raises the lower bound, and finds a model at each stratum of weights."""
 
-    name = "rc2"
+    name, role = "rc2", "cores"
     proves = True
     most_goals_to_group = 20_000  # the search for at-most-one groups is quadratic
-
-    EAGER, PATIENT, IDLE = 1.5, 0.4, 0.15
-    AT_FIRST, QUICK_TRY = 5, 2_000_000  # its share for so much work, which proves tiny problems
-    PATIENCE = 4_000_000_000
-    PATIENCE_WITHOUT_MODEL = 10_000_000
-    OUTLOOK = 2  # doublings of its work, each as fruitful as the last
-    FEW_CORES = 30  # in all, if those to come are as heavy as the last, and that came lately
 
     def reset(self) -> None:
         super().reset()
@@ -36,21 +28,6 @@ class Cores(Optimiser):
         self._stratum: int | None = None  # the least weight of the goals that are assumed
         self._postponed: list[tuple[list[int], int]] = []  # cores and their weights
         self._counts: dict[int, tuple[Totalizer, int, int]] = {}  # by goal: its limit and weight
-
-    def share(self, record: Record) -> float:
-        incumbent = self.incumbent
-        if record.work + self.backlog() < self.QUICK_TRY:
-            return self.AT_FIRST
-        if incumbent.values is None and record.work > self.PATIENCE_WITHOUT_MODEL:
-            return self.IDLE
-        earlier = max((bound for at, bound in record.bounds if at <= record.work // 2), default=0)
-        gap, risen = incumbent.cost - incumbent.bound, incumbent.bound - earlier
-        if earlier and gap <= self.OUTLOOK * risen:
-            return self.EAGER
-        (_, before), (at, last) = ((0, 0), (0, 0), *record.bounds)[-2:]
-        if 4 * at > record.work and gap <= (self.FEW_CORES - len(record.bounds)) * (last - before):
-            return self.EAGER
-        return record.reward + (self.PATIENT if record.work < self.PATIENCE else self.IDLE)
 
     def search(self) -> Steps[None]:
         self._raise_bound(0)
@@ -84,7 +61,7 @@ class Cores(Optimiser):
 
     def _harden(self) -> None:
         """A goal that costs more than the gap is true in every better model of these clauses."""
-        if self.incumbent.settings.once:
+        if self.task.settings.once:
             gap = self.incumbent.cost - self.unavoidable - self.bound
             self.harden([goal for goal, weight in self.goals.items() if weight > gap])
 

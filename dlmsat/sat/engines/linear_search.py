@@ -14,13 +14,12 @@ from math import gcd
 from random import Random
 
 from dlmsat.sat._core import Formula, has_chains, model_of
-from dlmsat.sat.encoding import fits
-from dlmsat.sat.engines.complete import Steps
+from dlmsat.sat.backends.encoding import fits
+from dlmsat.sat.backends.oracle import Oracle
+from dlmsat.sat.backends.watchdog import Watchdog, Weights, size_of
+from dlmsat.sat.engines.bases.optimiser import Steps
 from dlmsat.sat.engines.cores import Cores
-from dlmsat.sat.engines.engine import Record
-from dlmsat.sat.engines.watchdog import Watchdog, Weights, size_of
 from dlmsat.sat.incumbent import NO_COST
-from dlmsat.sat.oracle import Oracle
 
 MOST_CLAUSES = 500_000  # of one bound
 MOST_CLASSES = 12
@@ -37,12 +36,11 @@ class LinearSearch(Cores):
     Each round has an oracle of its own, so spent bounds take no memory.
     """
 
-    name = "linear-search"
+    name = role = "linear-search"
     proves = False
     _patience = FIRST_PATIENCE
 
-    LEAST_SHARE = 0.45  # its gains come late, and so earn it no reward in time
-    STARTING_WORK = 30_000_000  # it is of no use to a small problem
+    STARTING_WORK = 30_000_000  # each round sets up a solver and a bound anew
     WORK_PER_GOAL = 15
 
     def reset(self) -> None:
@@ -54,8 +52,8 @@ class LinearSearch(Cores):
     def suits(cls, formula: Formula) -> bool:
         return has_chains(formula) and fits(formula)
 
-    def share(self, record: Record) -> float:
-        return 0 if self.incumbent.values is None else self.LEAST_SHARE + record.reward
+    def has_work(self) -> bool:
+        return self.incumbent.values is not None
 
     def backlog(self) -> int:
         return super().backlog() + (0 if self._oracle else self.STARTING_WORK)
@@ -72,7 +70,7 @@ class LinearSearch(Cores):
         self._known_cost = NO_COST
 
     def search(self) -> Steps[None]:
-        self._random = Random(self.incumbent.settings.seed + self._patience)
+        self._random = Random(self.task.settings.seed + self._patience)
         classes = sorted(set(self.goals.values()), reverse=True)
         if len(classes) > MOST_CLASSES:
             yield from self._start_from_cores()

@@ -10,7 +10,8 @@ from time import monotonic
 from typing import TYPE_CHECKING
 
 from dlmsat.sat._core import Formula, has_chains
-from dlmsat.sat.engines.engine import LEAST_SHARE, Engine, Record
+from dlmsat.sat.engine import Engine
+from dlmsat.sat.hints import Advice
 from dlmsat.sat.incumbent import NO_COST
 
 if TYPE_CHECKING:
@@ -33,13 +34,8 @@ SEEDS = 2**31
 class Mip(Engine):
     """For formulas with rows, and for small covering and packing problems in weighted CNF."""
 
-    name = "highs"
+    name, role = "highs", "mip"
     movable = True
-    shortest_turn = 300_000_000
-    growth = 1 / 2
-
-    UNTRIED = 0.4  # its share before its first turn
-    CHECKING = 8  # while a second run checks its verdict
 
     _run: "Run | None" = None
 
@@ -60,48 +56,49 @@ class Mip(Engine):
         self._run, self._known_cost = None, NO_COST
         self._verdict: int | None = None  # the first run's least cost
 
-    def share(self, record: Record) -> float:
-        if advice := self.incumbent.advice:
-            return self.CHECKING if advice.runs == 1 and advice.cost == self.incumbent.cost else 0
-        return LEAST_SHARE + record.reward if record.work else self.UNTRIED
+    def has_work(self) -> bool:
+        """After its first run, it goes on only to check a verdict that still stands."""
+        advice = self.task.hints.advice
+        return advice is None or (advice.runs == 1 and advice.cost == self.incumbent.cost)
 
     def backlog(self) -> int:
-        unseen = self.incumbent.formula.literals - self._literals
+        unseen = self.task.formula.literals - self._literals
         return WORK_PER_LITERAL * unseen + (0 if self._literals else STARTING_WORK)
 
     def run(self, work: int) -> int:
-        incumbent, run = self.incumbent, self._run or self._begin_run()
-        if incumbent.values and incumbent.cost < self._known_cost and self._verdict is None:
-            run.offer(self._program.point_of(incumbent.values))
+        task, run = self.task, self._run or self._begin_run()
+        values = self.incumbent.values
+        if values and self.incumbent.cost < self._known_cost and self._verdict is None:
+            run.offer(self._program.point_of(values))
         self._polls, self._began = 0, monotonic()
-        while not (run.ending or self._work_done() >= work or incumbent.over):
+        while not (run.ending or self._work_done() >= work or task.over):
             point = run.point
             run.resume(partial(self._pauses, run, point, work))
             if run.point is not None and run.point is not point:
-                incumbent.consider(self._program.values_in(run.point), self.name)
-        self._known_cost = incumbent.cost
+                self.incumbent.consider(self._program.values_in(run.point), self.name)
+        self._known_cost = self.incumbent.cost
         if run.ending:
             self._conclude(run)
         return self._work_done()
 
     def _begin_run(self) -> "Run":
         from dlmsat.highs import Run
-        from dlmsat.sat.program import ZeroOneProgram
+        from dlmsat.sat.backends.program import ZeroOneProgram
 
-        incumbent, is_second = self.incumbent, self._verdict is not None
-        self._program = ZeroOneProgram(incumbent.formula)
-        self._literals = incumbent.formula.literals
+        task, is_second = self.task, self._verdict is not None
+        self._program = ZeroOneProgram(task.formula)
+        self._literals = task.formula.literals
         options = {
             "mip_rel_gap": 0.0,
             "presolve": "off" if is_second else "choose",
-            "random_seed": (incumbent.settings.seed + is_second) % SEEDS,
+            "random_seed": (task.settings.seed + is_second) % SEEDS,
         }
-        self._run = Run(self._program.under(incumbent.assumptions), options)
+        self._run = Run(self._program.under(task.assumptions), options)
         return self._run
 
     def _pauses(self, run: "Run", known_point: object, work: int) -> bool:
         self._polls += 1
-        return run.point is not known_point or self._work_done() >= work or self.incumbent.over
+        return run.point is not known_point or self._work_done() >= work or self.task.over
 
     def _work_done(self) -> int:
         if self._literals <= MOST_COUNTED_LITERALS:
@@ -110,14 +107,14 @@ class Mip(Engine):
 
     def _conclude(self, run: "Run") -> None:
         """Say how many runs agree that nothing beats the best model: 0 if there will be no more."""
-        incumbent, cost = self.incumbent, None
+        task, cost = self.task, None
         if run.ending == "infeasible":
             cost = NO_COST
         elif run.ending == "optimal" and run.point is not None:
-            cost = incumbent.formula.evaluate(self._program.values_in(run.point))
-        counts = self._program.is_well_scaled and not (run.warned or incumbent.settings.exact)
+            cost = task.formula.evaluate(self._program.values_in(run.point))
+        counts = self._program.is_well_scaled and not (run.warned or task.settings.exact)
         runs = 0
-        if counts and cost == incumbent.cost and self._verdict in (None, cost):
+        if counts and cost == self.incumbent.cost and self._verdict in (None, cost):
             runs = 1 if self._verdict is None else 2
         self._run, self._verdict = None, cost
-        incumbent.advise(runs, incumbent.cost, self.name)
+        task.hints.advice = Advice(runs, self.incumbent.cost, self.name)

@@ -1,16 +1,17 @@
 """Large-neighbourhood search (Shaw, 1998), guided by the multipliers of local search.
 
-``csrc/sat/neighbourhood.h`` frees some variables. Unit propagation and core-guided search then
-solve what is left of the formula over them, and the model moves to the result unless it is dearer.
+Each move frees some variables. Unit propagation and core-guided search then solve what is left of
+the formula over them, and the model moves to the result unless that is dearer.
 """
 
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula, Index, Neighbourhood, Numbering, Simplification
+from dlmsat.sat.engine import Engine
 from dlmsat.sat.engines.cores import Cores
-from dlmsat.sat.engines.engine import LEAST_SHARE, Engine, Record
 from dlmsat.sat.incumbent import Incumbent
 from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.settings import Settings
+from dlmsat.sat.task import Task
 
 STARTING_WORK, WORK_PER_LITERAL = 30_000_000, 30
 WORK_PER_MOVE = 40_000  # beside what is counted
@@ -20,15 +21,14 @@ EFFORT = 5_000_000
 FIRST_SIZE, GROWTH, SHRINKAGE = 200, 1.05, 0.9
 
 
-class Cutoff(Incumbent):
-    """For a part of a formula, in which only models up to a given cost are of use."""
-
-    def __init__(self, part: Formula, most: int) -> None:
-        numbering, settings = Numbering(part), Settings()
-        numbering.update(Budget(), keep_gaps=True)
-        settings.once = True
-        super().__init__(numbering, settings, Monitor())
-        self.cost = most + 1
+def part_below(part: Formula, cost: int) -> Task:
+    """The task of solving a part of a formula, in which only models below a cost are of use."""
+    numbering, settings = Numbering(part), Settings()
+    numbering.update(Budget(), keep_gaps=True)
+    settings.once = True
+    task = Task(Incumbent(numbering), settings, Monitor())
+    task.incumbent.cost = cost
+    return task
 
 
 class QuickCores(Cores):
@@ -36,47 +36,45 @@ class QuickCores(Cores):
 
 
 class Lns(Engine):
-    name = "lns"
+    name = role = "lns"
     movable = True
-    reads = ("multipliers",)
-    growth = 1 / 16
 
     def reset(self) -> None:
         self._around: Neighbourhood | None = None
         self._size: float = FIRST_SIZE
         self._call = 0
 
-    def share(self, record: Record) -> float:
-        return 0 if self.incumbent.values is None else LEAST_SHARE + record.reward
+    def has_work(self) -> bool:
+        return self.incumbent.values is not None
 
     def backlog(self) -> int:
-        literals = self.incumbent.formula.literals
+        literals = self.task.formula.literals
         return 0 if self._around else STARTING_WORK + WORK_PER_LITERAL * literals
 
     def run(self, work: int) -> int:
-        incumbent, around = self.incumbent, self._caught_up()
+        task, around = self.task, self._caught_up()
         done = offered_at = 0
-        while done < work and around.cost > incumbent.bound and not incumbent.over:
+        while done < work and around.cost > self.incumbent.bound and not task.over:
             done += self._move(around)
             # Checking a model visits every clause, and is to stay a small part.
-            if around.cost < incumbent.cost and done - offered_at > incumbent.formula.literals:
-                incumbent.offer(around.values, self.name)
+            if around.cost < self.incumbent.cost and done - offered_at > task.formula.literals:
+                self.incumbent.offer(around.values, self.name)
                 offered_at = done
-        if around.cost < incumbent.cost:
-            incumbent.offer(around.values, self.name)
+        if around.cost < self.incumbent.cost:
+            self.incumbent.offer(around.values, self.name)
         return max(done, work)
 
     def _caught_up(self) -> Neighbourhood:
-        incumbent, around = self.incumbent, self._around
-        assert incumbent.values is not None
-        if around is None or self._call != incumbent.call:
-            index = Index(incumbent.formula, incumbent.budget)
-            around = Neighbourhood(index, incumbent.values, incumbent.settings.seed)
-            self._around, self._call = around, incumbent.call
-        elif incumbent.cost < around.cost:
-            around.adopt(incumbent.values)
-        if incumbent.multipliers:
-            around.guide(incumbent.multipliers)
+        task, around = self.task, self._around
+        assert self.incumbent.values is not None
+        if around is None or self._call != task.call:
+            index = Index(task.formula, task.budget)
+            around = Neighbourhood(index, self.incumbent.values, task.settings.seed)
+            self._around, self._call = around, task.call
+        elif self.incumbent.cost < around.cost:
+            around.adopt(self.incumbent.values)
+        if task.hints.multipliers:
+            around.guide(task.hints.multipliers)
         return around
 
     def _move(self, around: Neighbourhood) -> int:
@@ -84,14 +82,13 @@ class Lns(Engine):
         if not (chosen := around.choose(int(self._size))):
             return EFFORT
         reduction = Simplification(chosen[0], Budget(), 1)
-        cutoff = Cutoff(reduction.formula, most=chosen[1])
-        solver = QuickCores(cutoff)
+        solver = QuickCores(part_below(reduction.formula, chosen[1] + 1))
         work = WORK_PER_MOVE + 2 * reduction.statistics["work"] + solver.backlog()
         work += solver.run(EFFORT)
         solver.reset()
-        if cutoff.values:
-            around.move(reduction.restore(cutoff.values))
+        if values := solver.incumbent.values:
+            around.move(reduction.restore(values))
         work += around.work - before
         size = self._size * (GROWTH if work < EFFORT else SHRINKAGE) + 1
-        self._size = min(size, self.incumbent.formula.variables)
+        self._size = min(size, self.task.formula.variables)
         return work

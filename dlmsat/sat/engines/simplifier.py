@@ -1,10 +1,9 @@
 """Simplifying a weighted formula for all other engines, once it has proved not to be easy."""
 
 from dlmsat.sat._core import Formula, Simplification
-from dlmsat.sat.engines.engine import Engine, Record
+from dlmsat.sat.engine import Engine
 
 ELIMINATION = 3  # the deepest level
-PATIENCE, PATIENCE_PER_LITERAL = 3_000_000, 30
 WORK_PER_STEP = 2
 WORTHWHILE_SIZE = 0.95  # the others start over, which only a clearly smaller formula is worth
 
@@ -19,18 +18,16 @@ def is_clearly_smaller(formula: Formula, other: Formula) -> bool:
 class Simplifier(Engine):
     """Takes one turn. Later clauses could name what it removes, so it is for a single call only."""
 
-    name = "simplifier"
+    name = role = "simplifier"
 
-    def share(self, record: Record) -> float:
-        incumbent, settings = self.incumbent, self.incumbent.settings
-        is_due = incumbent.work > PATIENCE + PATIENCE_PER_LITERAL * incumbent.formula.literals
-        return float(settings.once and settings.simplify and is_due and not record.turns)
+    def has_work(self) -> bool:
+        return self.task.settings.once and self.task.settings.simplify
 
     def run(self, work: int) -> int:
-        incumbent = self.incumbent
-        reduction = Simplification(incumbent.formula, incumbent.budget, ELIMINATION)
+        task = self.task
+        reduction = Simplification(task.formula, task.budget, ELIMINATION)
         if reduction.unsatisfiable:
-            incumbent.refute(self.name)
-        elif is_clearly_smaller(reduction.formula, incumbent.formula):
-            incumbent.reduce(reduction)
+            self.incumbent.refute(self.name)
+        elif is_clearly_smaller(reduction.formula, task.formula):
+            task.reduce(reduction)
         return WORK_PER_STEP * reduction.statistics["work"]

@@ -5,16 +5,16 @@ import subprocess
 import pytest
 from cnf_cases import pigeons, satisfies, uniform
 from drat import accepts
-from engine_runs import alone, opened
+from engine_runs import alone, opened, solved
 from pysat.solvers import Glucose3
 
 import dlmsat
-from dlmsat._base import Budget
+from dlmsat.sat import policy
 from dlmsat.sat._core import Formula
+from dlmsat.sat.backends.oracle import best_cadical
 from dlmsat.sat.engines.cdcl import Cdcl
-from dlmsat.sat.engines.engine import Record
-from dlmsat.sat.engines.placement import Placed
-from dlmsat.sat.oracle import best_cadical
+from dlmsat.sat.parallel.placement import Placed
+from dlmsat.sat.record import Record
 
 pytestmark = pytest.mark.partner
 
@@ -29,7 +29,7 @@ def cdcl_alone(monkeypatch):
 @pytest.mark.parametrize("seed", range(8))
 def test_answers_agree_with_glucose(seed):
     clauses = uniform(110, 4.26, seed)
-    result = alone(Cdcl, clauses, seed=seed).solve(Budget()).result()
+    result = solved(alone(Cdcl, clauses, seed=seed))
     with Glucose3(clauses) as glucose:
         assert (result.model is not None, result.engine) == (glucose.solve(), best_cadical())
     assert result.model is None or satisfies(result.model, clauses)
@@ -37,49 +37,49 @@ def test_answers_agree_with_glucose(seed):
 
 @pytest.mark.parametrize(("clauses", "model"), [([], []), ([], [-1, -2]), ([[2]], [-1, 2, -3])])
 def test_a_model_covers_the_declared_variables(clauses, model):
-    assert alone(Cdcl, Formula(clauses, len(model))).solve(Budget()).result().model == model
+    assert solved(alone(Cdcl, Formula(clauses, len(model)))).model == model
 
 
 def test_a_model_leaves_out_the_variables_that_cadical_adds():
     moved = [[literal + (200 if literal > 0 else -200) for literal in c] for c in pigeons(8)[1:]]
     clauses = uniform(200, 4.3, seed=1, planted=True) + moved
-    model = alone(Cdcl, clauses).solve(Budget()).result().model
+    model = solved(alone(Cdcl, clauses)).model
     assert len(model) == 272 and satisfies(model, clauses)
 
 
 def test_a_formula_of_many_messages_arrives_whole(monkeypatch):
-    monkeypatch.setattr("dlmsat.sat.engines.placement.LITERALS_PER_MESSAGE", 70_000)
+    monkeypatch.setattr("dlmsat.sat.parallel.proxy.LITERALS_PER_MESSAGE", 70_000)
     chain = [[1], *([-variable, variable + 1] for variable in range(1, 60_000))]
-    assert alone(Cdcl, chain).solve(Budget()).result().model == list(range(1, 60_001))
+    assert solved(alone(Cdcl, chain)).model == list(range(1, 60_001))
 
 
 def test_phases_lead_to_a_model_near_them(in_workers):
     engine, incumbent = opened(Cdcl, uniform(2000, 4.3, seed=1, planted=True))
     placed, near = Placed(engine), bytearray(variable % 2 for variable in range(2001))
     near[1:4] = 0, 1, 0
-    placed.run(1)
+    placed.run(10**7)
     assert incumbent.values is None
-    incumbent.closest = bytes(near)
-    placed.run(1)
+    engine.task.hints.closest = bytes(near)
+    placed.run(10**7)
     placed.reset()
     assert incumbent.finder == best_cadical()
 
 
 def test_the_same_phases_are_tried_again_only_in_a_much_longer_turn(monkeypatch):
-    engine, incumbent = opened(Cdcl, ENDLESS, isolated=True)
-    incumbent.closest, forks = bytes(incumbent.formula.variables + 1), []
-    monkeypatch.setattr("dlmsat.sat.channel.in_fork", forks.append)
+    engine, _ = opened(Cdcl, ENDLESS, isolated=True)
+    engine.task.hints.closest, forks = bytes(engine.task.formula.variables + 1), []
+    monkeypatch.setattr("dlmsat.sat.parallel.channel.in_fork", forks.append)
     counts = [engine.run(work) and len(forks) for work in (10**5, 2 * 10**5, 4 * 10**5)]
     assert counts == [1, 1, 2]
 
 
 @pytest.mark.parametrize(("shares", "doubles"), [((0.1, 0.9), True), ((0.5, 0.5), False)])
 def test_turns_double_only_if_local_search_has_little_claim(shares, doubles, monkeypatch):
-    engine, incumbent = opened(Cdcl, ENDLESS)
-    monkeypatch.setattr(incumbent, "shares", lambda: shares)
+    engine, _ = opened(Cdcl, ENDLESS)
+    monkeypatch.setattr(policy, "first_model_shares", lambda task: shares)
     record = Record(Placed(engine), 0)
     record.work = 10**9
-    assert (record.engine.turn_length(record) >= record.work) == doubles
+    assert (policy.turn_length(engine.task, record, False) >= record.work) == doubles
 
 
 def test_the_same_turns_cost_the_same():

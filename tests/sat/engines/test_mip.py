@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from engine_runs import alone
+from engine_runs import alone, set_share, solved
 from hypothesis import given, settings
 from linear_cases import problems
 
@@ -11,16 +11,16 @@ from dlmsat import Formula, solve
 from dlmsat._base import Budget
 from dlmsat.cli import main
 from dlmsat.highs import Run
+from dlmsat.sat.backends.program import ZeroOneProgram
 from dlmsat.sat.engines.branching import Branching
 from dlmsat.sat.engines.mip import Mip
 from dlmsat.sat.incremental import Incremental
-from dlmsat.sat.program import ZeroOneProgram
 from dlmsat.sat.settings import Settings
 
 
 @pytest.fixture
 def here(monkeypatch):
-    monkeypatch.setattr("dlmsat.sat.engines.placement.WORK_IN_PROCESS", 10**15)
+    monkeypatch.setattr("dlmsat.sat.parallel.placement.WORK_IN_PROCESS", 10**15)
 
 
 def pigeons(holes, weight=1):
@@ -45,8 +45,8 @@ def test_on_small_numbers_it_proves_what_brute_force_finds(problem):
     if not Mip.suits(formula := problem.formula()):
         return
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("dlmsat.sat.engines.placement.WORK_IN_PROCESS", 10**15)
-        result = alone(Mip, formula).solve(Budget()).result()
+        patch.setattr("dlmsat.sat.parallel.placement.WORK_IN_PROCESS", 10**15)
+        result = solved(alone(Mip, formula))
     assert (result.status == "UNSATISFIABLE") == (not problem.models())
     if problem.models() and problem.objective is not None:
         assert (result.status, result.cost) == ("OPTIMUM FOUND", problem.optimum())
@@ -56,7 +56,7 @@ def test_it_takes_covers_with_any_soft_clauses(here):
     formula = Formula([[1, 2], [2, 3], [1, 3, 4]])
     for weight, clause in enumerate([[], [1, -1], [-1], [-2, -3], [-2], [-4], [2], [-3]], 1):
         formula.add_clause(clause, weight)
-    result = alone(Mip, formula).solve(Budget()).result()
+    result = solved(alone(Mip, formula))
     assert Mip.suits(formula) and not Mip.suits(Formula([[1], [-1, 2]], weighted=True))
     assert (result.cost, result.proved_by, result.exact) == (solve(formula).cost, "highs", False)
 
@@ -76,14 +76,14 @@ def test_the_command_says_what_a_refutation_by_counting_rests_on(tmp_path, capsy
 
 @pytest.mark.parametrize(("weight", "exact"), [(10**4, False), (1, True)])
 def test_large_numbers_or_the_option_keep_its_verdict_out(here, weight, exact):
-    assert alone(Mip, pigeons(4, 100)).solve(Budget()).result().status == "UNSATISFIABLE"
-    assert alone(Mip, pigeons(4, weight), exact=exact).solve(Budget()).result().status == "UNKNOWN"
+    assert solved(alone(Mip, pigeons(4, 100))).status == "UNSATISFIABLE"
+    assert solved(alone(Mip, pigeons(4, weight), exact=exact)).status == "UNKNOWN"
 
 
 def test_large_costs_keep_its_verdict_out(here):
     formula = Formula([[1, 2]])
     formula.set_objective({1: 10**4 + 1, 2: 3})
-    result = alone(Mip, formula).solve(Budget()).result()
+    result = solved(alone(Mip, formula))
     assert (result.status, result.cost, result.lower_bound) == ("SATISFIABLE", 3, 0)
 
 
@@ -102,15 +102,15 @@ def lie_in(monkeypatch, runs):
 
 def test_a_second_run_without_presolve_catches_a_false_refutation(here, monkeypatch):
     seen = lie_in(monkeypatch, {0})
-    result = alone(Mip, knapsack()).solve(Budget()).result()
+    result = solved(alone(Mip, knapsack()))
     assert (result.status, result.cost) == ("SATISFIABLE", 9)
     assert [options["presolve"] for options in seen] == ["choose", "off"]
 
 
 def test_the_exact_engines_catch_two_runs_that_agree_on_a_falsehood(here, monkeypatch):
     seen = lie_in(monkeypatch, {0, 1})
-    monkeypatch.setattr(Branching, "share", lambda self, record: self.incumbent.has_verdict)
-    result = Incremental(knapsack(), Settings(), kinds=[Mip, Branching]).solve(Budget()).result()
+    set_share(monkeypatch, "branching", lambda task, record: task.has_verdict)
+    result = solved(Incremental(knapsack(), Settings(), kinds=[Mip, Branching]))
     assert (result.cost, result.proved_by, result.exact, len(seen)) == (9, "branching", True, 2)
 
 

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 import structured_formulas
-from engine_runs import alone, opened
+from engine_runs import alone, opened, result_in, solved
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pysat.card import CardEnc
@@ -15,10 +15,10 @@ from weighted_cases import all_costs, cost_of, formulas, random_wcnf, wcnf_of
 import dlmsat
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula, Index, Neighbourhood, Simplification, model_of, values_of
+from dlmsat.sat.backends.watchdog import Watchdog
 from dlmsat.sat.engines.cores import Cores
 from dlmsat.sat.engines.linear_search import LinearSearch
 from dlmsat.sat.engines.neighbourhood import Lns
-from dlmsat.sat.engines.watchdog import Watchdog
 
 pytestmark = pytest.mark.partner
 
@@ -32,7 +32,7 @@ def rc2_cost(wcnf):
 @settings(max_examples=300)
 @given(formulas(), st.booleans())
 def test_cores_prove_what_brute_force_finds(wcnf, once):
-    costs, result = all_costs(wcnf), alone(Cores, dlmsat.read(wcnf), once).solve(Budget()).result()
+    costs, result = all_costs(wcnf), solved(alone(Cores, dlmsat.read(wcnf), once))
     expected = ("OPTIMUM FOUND", costs[0]) if costs else ("UNSATISFIABLE", None)
     assert (result.status, result.cost) == expected
 
@@ -40,7 +40,7 @@ def test_cores_prove_what_brute_force_finds(wcnf, once):
 @pytest.mark.parametrize("seed", range(12))
 def test_cores_agree_with_rc2(seed):
     wcnf = random_wcnf(Random(seed), 18, 25, 45, [1, 3, 50][seed % 3], soft_size=1 + seed % 2)
-    assert alone(Cores, dlmsat.read(wcnf)).solve(Budget()).result().cost == rc2_cost(wcnf)
+    assert solved(alone(Cores, dlmsat.read(wcnf))).cost == rc2_cost(wcnf)
 
 
 @pytest.mark.parametrize("kind", [Cores, LinearSearch, Lns])
@@ -49,7 +49,7 @@ def test_an_engine_improves_a_poor_model_under_its_own_name(kind):
     engine, incumbent = opened(kind, dlmsat.read(wcnf), target=rc2_cost(wcnf))
     incumbent.offer(values_of(dlmsat.solve(wcnf.hard).model, wcnf.nv), "start")
     engine.run(10**8)
-    result = incumbent.result()
+    result = result_in(engine)
     assert (result.cost, result.engine) == (rc2_cost(wcnf), engine.name)
     assert cost_of(wcnf, result.model) == result.cost
 
@@ -75,7 +75,7 @@ def test_linear_search_proves_what_brute_force_finds(classes, wcnf, once):
         patch.setattr("dlmsat.sat.engines.linear_search.MOST_CLASSES", classes)
         patch.setattr("dlmsat.sat.engines.linear_search.WORK_ON_CORES", 12_000)
         engine, incumbent = started(LinearSearch, wcnf, once=once)
-        while not incumbent.over:
+        while not engine.task.over:
             engine.run(10**5)
     assert incumbent.cost == incumbent.bound == all_costs(wcnf)[0]
 
@@ -94,10 +94,10 @@ def test_within_little_memory_linear_search_still_bounds_soundly(monkeypatch):
 @given(formulas())
 def test_moves_report_true_costs_and_no_false_bound(wcnf):
     engine, incumbent = started(Lns, wcnf)
-    if not incumbent.over:
+    if not engine.task.over:
         engine.run(10**6)
     assert incumbent.bound <= all_costs(wcnf)[0] <= incumbent.cost
-    assert incumbent.cost == cost_of(wcnf, incumbent.result().model)
+    assert incumbent.cost == cost_of(wcnf, result_in(engine).model)
 
 
 @settings(max_examples=100)
@@ -156,14 +156,14 @@ def test_simplification_of_circuits_keeps_the_optimum_of_rc2(seed):
         max(24, Formula(hard).variables), hard, list(zip(soft.soft, soft.wght, strict=True))
     )
     smaller = Simplification(dlmsat.read(wcnf), Budget(), 3).formula
-    optimum = alone(Cores, smaller).solve(Budget()).result().cost
+    optimum = solved(alone(Cores, smaller)).cost
     assert optimum == (rc2_cost(wcnf) if dlmsat.solve(hard).model is not None else None)
 
 
 @pytest.mark.unsanitized
 @pytest.mark.parametrize("threads", [1, 4])
 def test_all_engines_together_agree_with_rc2_on_a_simplified_formula(monkeypatch, threads):
-    monkeypatch.setattr("dlmsat.sat.engines.simplifier.PATIENCE", 0)
+    monkeypatch.setattr("dlmsat.sat.policy.SIMPLIFY_AFTER", 0)
     monkeypatch.setattr("dlmsat.sat.engines.linear_search.LinearSearch.STARTING_WORK", 0)
     monkeypatch.setattr("dlmsat.sat.engines.neighbourhood.STARTING_WORK", 0)
     for seed in range(4):

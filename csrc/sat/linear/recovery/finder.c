@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "sat/linear/rows.h"
+#include "sat/formula/rows.h"
 
 /* Dense binary clauses with no large group in them would otherwise take quadratic time. */
 #define MOST_WORK_PER_LITERAL 40

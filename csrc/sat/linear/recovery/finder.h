@@ -11,7 +11,7 @@
 #define DLM_FINDER_H
 
 #include "common/memory.h"
-#include "sat/linear/recovery.h"
+#include "sat/linear/recovery/recovery.h"
 
 typedef struct {
     dlm_lit *items;

@@ -11,25 +11,33 @@
 
 #include "common/memory.h"
 #include "common/schedule.h"
-#include "sat/multipliers.h"
-#include "sat/rule.h"
+#include "sat/flips/multipliers.h"
+#include "sat/formula/structure.h"
 #include "sat/rules/adaptive/descent.h"
 #include "sat/rules/adaptive/transfer.h"
 #include "sat/rules/adaptive/walk.h"
-#include "sat/structure.h"
+#include "sat/rules/rule.h"
 
-/* The tactics are the first parts that options.h names. */
-#define TACTICS (DLM_FASTEST_SMOOTHING + 1)
+typedef enum {
+    ADDITIVE_DECAY,
+    TRANSFER,
+    FAST_SMOOTHING,
+    SLOW_SMOOTHING,
+    WALK,
+    WALKSAT,
+    FASTEST_SMOOTHING,
+    TACTICS
+} tactic_kind;
 
 static const dlm_descent_settings descents[TACTICS] = {
     /* A short memory that finds its own length, for colouring and random formulas. */
-    [DLM_ADDITIVE_DECAY] = {.flat_limit = 10, .step = DLM_UNIT / 2, .old_share = 0.2},
+    [ADDITIVE_DECAY] = {.flat_limit = 10, .step = DLM_UNIT / 2, .old_share = 0.2},
     /* Hardly any memory, for planted colourings and long random clauses. */
-    [DLM_FASTEST_SMOOTHING] = {.flat_limit = 10, .step = DLM_UNIT / 2, .mean_limit = 0.012},
+    [FASTEST_SMOOTHING] = {.flat_limit = 10, .step = DLM_UNIT / 2, .mean_limit = 0.012},
     /* Small steps, for covers and partitions. Hardly any formula suits it badly. */
-    [DLM_FAST_SMOOTHING] = {.flat_limit = 10, .step = DLM_UNIT / 5, .mean_limit = 0.15},
+    [FAST_SMOOTHING] = {.flat_limit = 10, .step = DLM_UNIT / 5, .mean_limit = 0.15},
     /* A long memory, in which the multipliers learn which clauses are hard: parity, circuits. */
-    [DLM_SLOW_SMOOTHING] = {.step = DLM_UNIT, .mean_limit = 2},
+    [SLOW_SMOOTHING] = {.step = DLM_UNIT, .mean_limit = 2},
 };
 
 typedef enum { MIXED, UNIFORM, LARGE_UNIFORM, SHAPES } shape;
@@ -37,17 +45,18 @@ typedef enum { MIXED, UNIFORM, LARGE_UNIFORM, SHAPES } shape;
 
 /* The tactics in their order, and the length of their turns on each shape. */
 static const struct {
-    dlm_part tactic;
+    const char *name;
+    tactic_kind tactic;
     double length[SHAPES];
 } rota[TACTICS] = {
     // clang-format off
-    {DLM_WALK,              {0,    0.6, 3}},
-    {DLM_ADDITIVE_DECAY,    {1,    1,   1}},
-    {DLM_TRANSFER,          {1.5,  0,   0}},
-    {DLM_WALKSAT,           {0.6,  0,   0}},
-    {DLM_SLOW_SMOOTHING,    {1,    0.7, 0.25}},
-    {DLM_FAST_SMOOTHING,    {0.75, 0,   0}},
-    {DLM_FASTEST_SMOOTHING, {0.6,  0.4, 0}},
+    {"walk",              WALK,              {0,    0.6, 3}},
+    {"additive-decay",    ADDITIVE_DECAY,    {1,    1,   1}},
+    {"transfer",          TRANSFER,          {1.5,  0,   0}},
+    {"walksat",           WALKSAT,           {0.6,  0,   0}},
+    {"slow-smoothing",    SLOW_SMOOTHING,    {1,    0.7, 0.25}},
+    {"fast-smoothing",    FAST_SMOOTHING,    {0.75, 0,   0}},
+    {"fastest-smoothing", FASTEST_SMOOTHING, {0.6,  0.4, 0}},
     // clang-format on
 };
 
@@ -62,12 +71,13 @@ static const struct {
 
 typedef struct {
     shape shape;
-    dlm_part omitted;
+    const dlm_options *options;
+    bool takes_feedback;
     uint32_t order[TACTICS]; /* places in the rota */
     uint32_t tactics;        /* in the order */
     uint32_t stream;
 
-    dlm_part current;
+    tactic_kind current;
     dlm_descent descent;
     dlm_walk walk;
 
@@ -95,7 +105,8 @@ static shape shape_of(const dlm_formula *formula) {
 
 static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
     adaptive_rule *rule = self;
-    rule->omitted = (dlm_part)dlm_given_or(setup->options->without, DLM_PARTS);
+    rule->options = setup->options;
+    rule->takes_feedback = !dlm_leaves_out(setup->options, "feedback");
     rule->stream = setup->stream;
     rule->have_parked = 0;
     rule->to_resume = 0;
@@ -117,13 +128,13 @@ static void choose_tactics(adaptive_rule *rule, const dlm_formula *formula) {
     rule->shape = shape_of(formula);
     rule->tactics = 0;
     for (uint32_t place = 0; place < TACTICS; place++)
-        if (rota[place].tactic != rule->omitted && rota[place].length[rule->shape])
+        if (rota[place].length[rule->shape] && !dlm_leaves_out(rule->options, rota[place].name))
             rule->order[rule->tactics++] = place;
     DLM_ASSERT(rule->tactics > 0);
 }
 
 /* The part of a full turn that a tactic gets, by how close it came to the best of them. */
-static double share_of(const adaptive_rule *rule, dlm_part tactic) {
+static double share_of(const adaptive_rule *rule, tactic_kind tactic) {
     uint32_t least = rule->fewest[tactic];
     for (int other = 0; other < TACTICS; other++)
         if (rule->fewest[other] && rule->fewest[other] < least)
@@ -154,17 +165,17 @@ static bool resume(adaptive_rule *rule, dlm_state *state) {
     return false;
 }
 
-static void begin_tactic(adaptive_rule *rule, dlm_state *state, dlm_part tactic) {
-    if (rule->ends && rule->omitted != DLM_OWN_ASSIGNMENTS)
+static void begin_tactic(adaptive_rule *rule, dlm_state *state, tactic_kind tactic) {
+    if (rule->ends && !dlm_leaves_out(rule->options, "own-assignments"))
         park(rule, state);
     rule->to_resume = rule->have_parked >> tactic & 1 ? state->variable_count : 0;
     dlm_scale_multipliers(state, 0, 1);
     DLM_ASSERT(!state->adjustment_count);
-    dlm_set_breaks_only(state, tactic == DLM_WALK || tactic == DLM_WALKSAT);
-    if (tactic == DLM_WALK)
+    dlm_set_breaks_only(state, tactic == WALK || tactic == WALKSAT);
+    if (tactic == WALK)
         dlm_begin_walk(&rule->walk, state->formula);
     rule->descent = dlm_begin_descent(descents[tactic]);
-    if (rule->omitted == DLM_ADAPTIVE_PERIOD)
+    if (dlm_leaves_out(rule->options, "adaptive-period"))
         rule->descent.settings.old_share = 0;
     rule->current = tactic;
 }
@@ -173,7 +184,7 @@ static void begin_tactic(adaptive_rule *rule, dlm_state *state, dlm_part tactic)
 static void begin_turn(adaptive_rule *rule, dlm_state *state) {
     choose_tactics(rule, state->formula);
     const uint32_t place = rule->order[(rule->stream + rule->turns) % rule->tactics];
-    const dlm_part tactic = rota[place].tactic;
+    const tactic_kind tactic = rota[place].tactic;
     const uint64_t first =
         FIRST_TURN + FIRST_TURN_PER_LITERAL * (uint64_t)dlm_literal_count(state->formula);
     const double full =
@@ -205,13 +216,13 @@ static void step(void *self, dlm_state *state) {
         return;
     if (state->work >= rule->ends)
         begin_turn(rule, state);
-    if (rule->omitted != DLM_FEEDBACK)
+    if (rule->takes_feedback)
         take_feedback(rule, state);
-    if (rule->current == DLM_WALK)
+    if (rule->current == WALK)
         dlm_probsat_step(&rule->walk, state);
-    else if (rule->current == DLM_WALKSAT)
+    else if (rule->current == WALKSAT)
         dlm_walksat_step(&rule->walk, state);
-    else if (rule->current == DLM_TRANSFER)
+    else if (rule->current == TRANSFER)
         dlm_transfer_step(state);
     else
         dlm_descent_step(&rule->descent, state);

@@ -1,7 +1,7 @@
 #include "sat/rules/adaptive/descent.h"
 
-#include "sat/multipliers.h"
-#include "sat/pick.h"
+#include "sat/flips/multipliers.h"
+#include "sat/flips/pick.h"
 
 #define FIRST_PERIOD 8
 #define SHORTEST_PERIOD 2

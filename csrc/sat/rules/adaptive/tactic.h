@@ -2,7 +2,7 @@
 #ifndef DLM_TACTIC_H
 #define DLM_TACTIC_H
 
-#include "sat/state.h"
+#include "sat/flips/state.h"
 
 /* The base weight of every clause. It is large so that multipliers can be fractions of it. */
 #define DLM_UNIT 1024

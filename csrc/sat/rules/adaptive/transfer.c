@@ -1,7 +1,7 @@
 #include "sat/rules/adaptive/transfer.h"
 
-#include "sat/multipliers.h"
-#include "sat/pick.h"
+#include "sat/flips/multipliers.h"
+#include "sat/flips/pick.h"
 
 #define NO_CLAUSE UINT32_MAX
 #define RANDOM_SOURCE_CHANCE 0.03 /* moves weight between distant parts of the formula */

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#define NOISE 0.17 /* the chance of a random choice */
+#define NOISE 0.17              /* the chance of a random choice */
 #define FEWEST_TO_DRAW_AHEAD 64 /* false clauses; among so many, drawing ahead changes nothing */
 
 /* Balint and Schoening's forms: a power law for three literals, else a base by clause size. */

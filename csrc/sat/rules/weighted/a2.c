@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "sat/multipliers.h"
+#include "sat/flips/multipliers.h"
 #include "sat/rules/published.h"
 
 #define HEAVIEST (DLM_WEIGHT_LIMIT / 4)

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "sat/multipliers.h"
+#include "sat/flips/multipliers.h"
 
 #define HOT_RATE 0.05
 #define COOL_RATE 0.015

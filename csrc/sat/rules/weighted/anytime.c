@@ -10,8 +10,8 @@
 #include <stdlib.h>
 
 #include "common/schedule.h"
-#include "sat/multipliers.h"
-#include "sat/rule.h"
+#include "sat/flips/multipliers.h"
+#include "sat/rules/rule.h"
 #include "sat/rules/weighted/annealing.h"
 #include "sat/rules/weighted/decimation.h"
 #include "sat/rules/weighted/exchange.h"
@@ -19,7 +19,6 @@
 #include "sat/rules/weighted/snapshot.h"
 #include "sat/rules/weighted/tabu.h"
 
-/* In the order in which options.h names them. */
 typedef enum {
     COST_BOUND,
     PROPAGATION,
@@ -32,6 +31,18 @@ typedef enum {
     TABU,
     TACTICS
 } tactic;
+
+static const char *const names[TACTICS] = {
+    [COST_BOUND] = "cost-bound",
+    [PROPAGATION] = "propagation",
+    [ANNEALING] = "annealing",
+    [EXCHANGE] = "exchange",
+    [TIGHT_COST_BOUND] = "tight-cost-bound",
+    [CLAUSE_WEIGHTING] = "clause-weighting",
+    [SLOW_SOFT_WEIGHTING] = "slow-soft-weighting",
+    [EVEN_SOFT_WEIGHTING] = "even-soft-weighting",
+    [TABU] = "tabu",
+};
 
 static const dlm_relaxation_settings relaxations[TACTICS] = {
     [COST_BOUND] = {.hard_step = 1, .objective_step = 0.005, .noise = 0.1},
@@ -100,8 +111,9 @@ static bool applies(const anytime_rule *rule, tactic which) {
 static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
     anytime_rule *rule = self;
     rule->stream = setup->stream;
-    const double without = setup->options->without;
-    rule->omitted = without >= DLM_PARTS ? (tactic)(without - DLM_PARTS) : TACTICS;
+    rule->omitted = 0;
+    while (rule->omitted < TACTICS && !dlm_leaves_out(setup->options, names[rule->omitted]))
+        rule->omitted++;
     rule->has_start = setup->has_start;
     rule->turns = rule->length = rule->ends = 0;
     rule->moving = false;

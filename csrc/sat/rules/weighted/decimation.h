@@ -3,7 +3,7 @@
 #ifndef DLM_DECIMATION_H
 #define DLM_DECIMATION_H
 
-#include "sat/state.h"
+#include "sat/flips/state.h"
 
 typedef struct {
     uint32_t *open;      /* by clause: its unassigned literals, or 0 once an assigned one is true */

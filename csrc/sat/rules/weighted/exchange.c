@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "common/memory.h"
-#include "sat/multipliers.h"
+#include "sat/flips/multipliers.h"
 
 #define MOST_TO_RAISE 1000
 #define LEAST_SAMPLES 1000

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "common/memory.h"
-#include "sat/multipliers.h"
+#include "sat/flips/multipliers.h"
 
 #define HEAVIEST (DLM_WEIGHT_LIMIT / 8)
 

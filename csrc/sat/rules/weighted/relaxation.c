@@ -1,7 +1,7 @@
 #include "sat/rules/weighted/relaxation.h"
 
-#include "sat/multipliers.h"
-#include "sat/pick.h"
+#include "sat/flips/multipliers.h"
+#include "sat/flips/pick.h"
 #include "sat/rules/weighted/propagation.h"
 
 #define GROWTH 1.001

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/memory.h"
-#include "sat/multipliers.h"
+#include "sat/flips/multipliers.h"
 
 dlm_status dlm_reserve_snapshot(dlm_snapshot *snapshot, const dlm_formula *formula) {
     DLM_TRY(DLM_RESIZE(snapshot->values, (size_t)formula->variables + 1));

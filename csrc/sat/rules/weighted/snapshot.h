@@ -3,7 +3,7 @@
 #ifndef DLM_SNAPSHOT_H
 #define DLM_SNAPSHOT_H
 
-#include "sat/state.h"
+#include "sat/flips/state.h"
 
 typedef struct {
     dlm_value *values;

@@ -4,7 +4,7 @@
 #ifndef DLM_TABU_H
 #define DLM_TABU_H
 
-#include "sat/state.h"
+#include "sat/flips/state.h"
 
 /* Each step looks at every variable, which does not pay with more than these. */
 #define DLM_MOST_TABU_VARIABLES 2000

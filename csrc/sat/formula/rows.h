@@ -1,0 +1,34 @@
+/* Brings linear constraints and objectives into the form in which a formula stores them. */
+#ifndef DLM_ROWS_H
+#define DLM_ROWS_H
+
+#include "sat/formula/formula.h"
+
+/* Holds any sum of a row's coefficients. */
+__extension__ typedef __int128 dlm_wide;
+
+#define DLM_UNBOUNDED ((dlm_wide)1 << 120)
+
+/* Appends `least` <= sum <= `most`, for bounds of at most DLM_UNBOUNDED in magnitude. The terms may
+ * have any sign and repeat variables, and are used as scratch. Gives DLM_TOO_LARGE if the stored
+ * coefficients would add up to more than INT64_MAX, or the formula would pass a limit. After any
+ * failure the formula is as it was. */
+dlm_status dlm_formula_add_row(dlm_formula *formula, dlm_term *terms, size_t size, dlm_wide least,
+                               dlm_wide most);
+
+/* Appends a row that has the stored form already. Its `start` is ignored. */
+dlm_status dlm_formula_append_row(dlm_formula *formula, dlm_row row, const dlm_term *terms);
+
+/* Appends the clauses and rows of another formula. The weights of the two
+ * must have one unit. After any failure the formula is as it was. */
+dlm_status dlm_formula_append(dlm_formula *formula, const dlm_formula *other);
+
+/* Takes back the rows from number `count` on. */
+void dlm_formula_truncate_rows(dlm_formula *formula, uint32_t count);
+
+/* Appends soft unit clauses whose cost, plus what is added to `offset`, is the sum of the terms.
+ * Those are used as scratch. After any failure the formula is as it was. */
+dlm_status dlm_formula_add_objective(dlm_formula *formula, dlm_term *terms, size_t size,
+                                     dlm_wide *offset);
+
+#endif

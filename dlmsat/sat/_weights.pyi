@@ -1,9 +1,0 @@
-from collections.abc import Iterable
-from typing import SupportsFloat, SupportsIndex
-
-from dlmsat.sat._formula import Formula
-
-def add_weighted(
-    formula: Formula, clause: Iterable[SupportsIndex], weight: SupportsFloat
-) -> None: ...
-def cut_off(formula: Formula, values: bytes | None = None) -> dict[int, int]: ...

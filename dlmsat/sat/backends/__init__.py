@@ -1,0 +1,1 @@
+"""The only code that drives python-sat, Pindakaas and HiGHS."""

@@ -1,0 +1,227 @@
+# Python's linear constraints on their way into a formula, and back out.
+
+from libc.stdint cimport INT64_MAX
+
+cdef extern from "sat/formula/rows.h" nogil:
+    ctypedef long long dlm_wide  # Cython converts by the true size
+    const dlm_wide DLM_UNBOUNDED
+    dlm_status dlm_formula_add_row(dlm_formula *, dlm_term *, size_t, dlm_wide, dlm_wide)
+    dlm_status dlm_formula_append_row(dlm_formula *, dlm_row row, const dlm_term *terms)
+    void dlm_formula_truncate_rows(dlm_formula *formula, uint32_t count)
+    dlm_status dlm_formula_add_objective(dlm_formula *, dlm_term *, size_t, dlm_wide *offset)
+
+cdef extern from "sat/formats/notation.h" nogil:
+    const char *DLM_ROW_TOO_LARGE
+
+
+cdef object whole_of(value, str role):
+    """An integer, which may be written as a float, as the items of a matrix usually are."""
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return integer_of(value, role)
+
+
+cdef dlm_wide bound_of(bound, int side) except? -1:
+    """``side`` is -1 for a lower bound and 1 for an upper one. None is no bound."""
+    if bound is None:
+        return side * DLM_UNBOUNDED
+    if isinstance(bound, float) and abs(bound) == float("inf"):
+        return DLM_UNBOUNDED if bound > 0 else -DLM_UNBOUNDED
+    unbounded = <object>DLM_UNBOUNDED
+    return max(-unbounded, min(whole_of(bound, "bound"), unbounded))
+
+
+@cython.final
+@cython.internal
+cdef class TermBatch:
+    """The terms of one sum, all checked before the formula is touched."""
+
+    cdef dlm_term *terms
+    cdef size_t size, capacity
+
+    def __dealloc__(self):
+        free(self.terms)
+
+    cdef inline int push(self, int64_t coefficient, dlm_lit literal) except -1:
+        if self.size == self.capacity:
+            check(dlm_grow_array(&self.terms, &self.capacity, self.size + 1, sizeof(dlm_term)))
+        self.terms[self.size] = dlm_term(coefficient, literal)
+        self.size += 1
+        return 0
+
+    cdef int take(self, terms) except -1:
+        if hasattr(terms, "items"):
+            terms = zip(terms.values(), terms.keys())
+        for term in iterator_over(terms, "terms"):
+            try:
+                coefficient, literal = term
+            except (TypeError, ValueError):
+                raise InputError(f"{shown(term)} is no pair (coefficient, literal)") from None
+            coefficient = whole_of(coefficient, "coefficient")
+            if abs(coefficient) > INT64_MAX:
+                raise InputError(
+                    f"the coefficient {shown(coefficient)} passes the limit of {INT64_MAX}"
+                )
+            self.push(coefficient, checked_literal(literal))
+        return 0
+
+    cdef int commit(self, Formula formula, lower, upper) except -1:
+        cdef dlm_wide least = bound_of(lower, -1), most = bound_of(upper, 1)
+        formula.require_no_readers()
+        status = dlm_formula_add_row(&formula.formula, self.terms, self.size, least, most)
+        if status == DLM_TOO_LARGE:
+            raise InputError(DLM_ROW_TOO_LARGE.decode())
+        return check(status)
+
+
+def weighted_terms(literals, weights):
+    """Pairs (coefficient, literal). As in PySAT, no weights or an empty list of them means 1s."""
+    literals = list(iterator_over(literals, "literals"))
+    if hasattr(weights, "items") and weights:
+        weights = [weights.get(literal) for literal in literals]
+    weights = [] if weights is None else list(iterator_over(weights, "weights"))
+    if weights and len(weights) != len(literals):
+        raise InputError(f"there are {len(literals)} literals but {len(weights)} weights")
+    yield from zip(weights or [1] * len(literals), literals)
+
+
+cdef int add_row(Formula formula, terms, lower, upper) except -1:
+    cdef TermBatch batch = TermBatch.__new__(TermBatch)
+    try:
+        batch.take(terms)
+        return batch.commit(formula, lower, upper)
+    except InputError as error:
+        raise InputError(f"linear constraint {formula.rows + 1}: {error}") from None
+
+
+cdef int add_matrix(Formula formula, matrix, lower, upper) except -1:
+    from dlmsat.sat.formats.matrices import compressed_rows
+
+    cdef const int64_t[::1] starts, columns, coefficients
+    cdef TermBatch batch = TermBatch.__new__(TermBatch)
+    cdef uint32_t count = formula.formula.rows.count, variables = formula.formula.variables
+    cdef Py_ssize_t row = 0, i
+    starts, columns, coefficients, lowers, uppers = compressed_rows(matrix, lower, upper)
+    formula.declare(matrix.shape[1])
+    try:
+        for row in range(len(lowers)):
+            PyErr_CheckSignals()
+            batch.size = 0
+            for i in range(starts[row], starts[row + 1]):
+                batch.push(coefficients[i], 2 * (columns[i] + 1))
+            batch.commit(formula, lowers[row], uppers[row])
+    except BaseException as error:
+        dlm_formula_truncate_rows(&formula.formula, count)
+        formula.formula.variables = variables
+        if isinstance(error, InputError):
+            raise InputError(f"the matrix's row at index {row}: {error}") from None
+        raise
+    return 0
+
+
+cdef int add_objective(Formula formula, terms, bint maximize) except -1:
+    cdef TermBatch batch = TermBatch.__new__(TermBatch)
+    cdef dlm_wide offset = 0
+    cdef size_t i
+    batch.take(terms)
+    if formula.total_weight or formula.rounded or formula.decimals or formula.offset is not None:
+        raise InputError("the formula has an objective, or soft clauses, already")
+    for i in range(batch.size if maximize else 0):
+        batch.terms[i].coefficient = -batch.terms[i].coefficient
+    formula.require_no_readers()
+    status = dlm_formula_add_objective(&formula.formula, batch.terms, batch.size, &offset)
+    if status == DLM_TOO_LARGE:
+        raise InputError(
+            f"the objective passes the limit of {DLM_MAX_WEIGHT} for a variable, "
+            f"or of {DLM_MAX_TOTAL_WEIGHT} in all"
+        )
+    check(status)
+    formula.offset, formula.maximizes = offset, maximize
+    return 0
+
+
+cdef tuple row_at(const dlm_rows *rows, uint32_t number):
+    cdef dlm_row row = rows.items[number]
+    cdef dlm_term term
+    cdef list terms = [
+        (term.coefficient, number_of(term.literal))
+        for term in rows.terms[row.start:row.start + row.size]
+    ]
+    return terms, row.least, row.most
+
+
+def row_shapes(Formula formula not None, uint32_t first, uint32_t last):
+    """How many rows from ``first`` up to ``last`` have each ``(size, least, most, total, ones)``.
+
+    The last counts the 1s in the binary digits of the coefficients.
+    """
+    cdef const dlm_rows *rows = &formula.formula.rows
+    cdef dict shapes = {}
+    cdef dlm_row row
+    cdef dlm_term term
+    cdef uint64_t ones
+    for row in rows.items[min(first, rows.count):min(last, rows.count)]:
+        ones = 0
+        for term in rows.terms[row.start:row.start + row.size]:
+            while term.coefficient:
+                term.coefficient &= term.coefficient - 1
+                ones += 1
+        shape = (row.size, row.least, row.most, row.total, ones)
+        shapes[shape] = shapes.get(shape, 0) + 1
+    return shapes
+
+
+def pack_rows(Formula formula not None, start=0, stop=None):
+    """The rows from ``start`` up to ``stop`` for :func:`unpack_rows` on this machine."""
+    cdef const dlm_rows *rows = &formula.formula.rows
+    cdef uint32_t first, last
+    first, last, _ = slice(start, stop).indices(rows.count)
+    if first >= last:
+        return b"", b""
+    cdef uint32_t begin = rows.items[first].start
+    cdef uint32_t end = rows.items[last - 1].start + rows.items[last - 1].size
+    return (
+        PyBytes_FromStringAndSize(<char *>(rows.items + first), (last - first) * sizeof(dlm_row)),
+        PyBytes_FromStringAndSize(<char *>(rows.terms + begin), (end - begin) * sizeof(dlm_term)),
+    )
+
+
+def unpack_rows(Formula formula not None, bytes rows not None, bytes terms not None):
+    cdef const dlm_row *items = <const dlm_row *>PyBytes_AS_STRING(rows)
+    cdef const dlm_term *rest = <const dlm_term *>PyBytes_AS_STRING(terms)
+    cdef size_t number
+    formula.require_no_readers()
+    for number in range(len(rows) // sizeof(dlm_row)):
+        check(dlm_formula_append_row(&formula.formula, items[number], rest))
+        rest += items[number].size
+
+
+def coordinates(Formula formula not None):
+    """The clauses and then the rows as the terms of a matrix, and the rows' bounds.
+
+    Gives five buffers of 64-bit integers: for each term its constraint, literal and coefficient,
+    and for each constraint its least and its greatest sum.
+    """
+    cdef const dlm_formula *source = &formula.formula
+    cdef Py_ssize_t terms = formula.literals, count = source.clauses + source.rows.count
+    buffers = [bytearray(sizeof(int64_t) * size) for size in (terms, terms, terms, count, count)]
+    cdef int64_t *parts[5]
+    cdef uint32_t number, i
+    cdef Py_ssize_t at = 0
+    cdef dlm_row row
+    for i in range(5):
+        parts[i] = <int64_t *><char *><bytearray>buffers[i]
+    for number in range(source.clauses):
+        parts[3][number], parts[4][number] = 1, dlm_clause_size(source, number)
+        for i in range(dlm_clause_size(source, number)):
+            parts[0][at], parts[2][at] = number, 1
+            parts[1][at] = dlm_to_dimacs(dlm_clause_begin(source, number)[i])
+            at += 1
+    for number in range(source.clauses, count):
+        row = source.rows.items[number - source.clauses]
+        parts[3][number], parts[4][number] = row.least, row.most
+        for i in range(row.start, row.start + row.size):
+            parts[0][at], parts[2][at] = number, source.rows.terms[i].coefficient
+            parts[1][at] = dlm_to_dimacs(source.rows.terms[i].literal)
+            at += 1
+    return buffers

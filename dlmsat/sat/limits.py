@@ -1,0 +1,39 @@
+"""What may end a call before a proof does."""
+
+from dlmsat._base import Budget
+from dlmsat.sat.settings import Settings
+
+
+class Limits:
+    """The clock of the current call, and the flips and iterations of all calls together.
+
+    Attributes:
+        target: A whole cost at which local search may stop.
+        given_up: The call is to end with its answer as it stands.
+    """
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self.flips = self.iterations = 0
+        self.begin(Budget(), 0)
+
+    def begin(self, budget: Budget, target: int) -> None:
+        self.budget, self.target, self.given_up = budget, target, False
+
+    @property
+    def finite(self) -> bool:
+        """Whether the call will end even without a proof."""
+        counts = (self._settings.max_flips, self._settings.max_iterations)
+        return counts != (None, None) or self.budget.remaining < float("inf")
+
+    def left(self) -> tuple[int | None, int | None]:
+        """The flips and the iterations that may still be made. None is any number."""
+        flips, iterations = self._settings.max_flips, self._settings.max_iterations
+        return flips and flips - self.flips, iterations and iterations - self.iterations
+
+    def count(self, flips: int, iterations: int) -> None:
+        self.flips += flips
+        self.iterations += iterations
+
+    def give_up(self) -> None:
+        self.given_up = True

@@ -1,0 +1,1 @@
+"""Where an engine runs: on threads, in a worker process, or on a cluster."""

@@ -1,0 +1,104 @@
+"""An engine as it runs in a worker, beside a copy of the formula and of the incumbent."""
+
+import gc
+from collections.abc import Sequence
+from importlib import import_module
+from io import FileIO
+
+from dlmsat._base import Budget
+from dlmsat.sat._core import Formula, Numbering, unpack_clauses, unpack_rows
+from dlmsat.sat.engine import Engine
+from dlmsat.sat.formats.proof import Proof
+from dlmsat.sat.incumbent import Incumbent
+from dlmsat.sat.monitor import Monitor
+from dlmsat.sat.parallel import messages
+from dlmsat.sat.parallel.channel import FILE, Channel
+from dlmsat.sat.settings import Settings
+from dlmsat.sat.task import Task
+
+HOST = "host"  # the credit for what the worker is told
+
+
+class Relay(Incumbent):
+    """Passes each report that is news on to the host."""
+
+    call = 0
+
+    def __init__(self, formula: Formula, channel: Channel) -> None:
+        self._channel = channel
+        super().__init__(Numbering(formula))
+
+    def send(self, message: messages.Message) -> None:
+        self._channel.send(messages.packed(message))
+
+    def consider(self, values: bytes, engine: str) -> bool:
+        cost, is_model = self.cost, super().consider(values, engine)
+        if self.cost < cost and engine != HOST:
+            self.send(messages.Model(self.call, values, engine))
+        return is_model
+
+    def raise_bound(self, bound: int, engine: str) -> None:
+        if bound > self.bound and engine != HOST:
+            self.send(messages.Bound(self.call, bound, engine))
+        super().raise_bound(bound, engine)
+
+    def refute(self, engine: str, core: Sequence[int] = ()) -> None:
+        super().refute(engine, core)
+        self.send(messages.Refutation(self.call, self.core, engine))
+
+
+class RemoteTask(Task):
+    """Follows the host's calls. Any message from the host ends the turn."""
+
+    incumbent: Relay
+
+    def __init__(self, start: messages.Start, channel: Channel) -> None:
+        settings = Settings(seed=start.seed, exact=start.exact)
+        settings.once = start.once
+        super().__init__(Relay(Formula(weighted=start.weighted), channel), settings, Monitor())
+        self.proof = Proof(FileIO(FILE, "w")) if start.with_proof else None
+        self.call, self._channel = 0, channel
+
+    @property
+    def over(self) -> bool:
+        return self.settled or self._channel.has_message()
+
+    def take_turn(self, engine: Engine, turn: messages.Turn) -> messages.Done:
+        if turn.call != self.call:
+            engine.pause()
+            self._follow(turn)
+        incumbent, hints = self.incumbent, self.hints
+        incumbent.raise_bound(turn.bound, HOST)
+        if turn.values:
+            incumbent.consider(turn.values, HOST)
+        hints.closest, hints.units = turn.closest or hints.closest, turn.units or hints.units
+        hints.multipliers = turn.multipliers or hints.multipliers
+        known, work = len(hints.units), engine.run(turn.work)
+        advice = hints.advice and (hints.advice.runs, hints.advice.cost, hints.advice.engine)
+        return messages.Done(self.call, work, hints.units[known:], hints.depth, advice)
+
+    def _follow(self, turn: messages.Turn) -> None:
+        self.formula.declare(turn.variables)
+        self.numbering.update(Budget(), keep_gaps=True)
+        self.incumbent.bound = 0  # the host may have missed a report that came after its call
+        self.begin(turn.assumptions, Budget())
+        self.call = self.incumbent.call = turn.call
+
+
+def serve(channel: Channel) -> None:
+    gc.disable()  # clauses are millions of lists, none of them in a cycle
+    start = messages.unpacked(channel.receive())
+    assert isinstance(start, messages.Start)
+    task = RemoteTask(start, channel)
+    engine: Engine = getattr(import_module(start.module), start.name)(task, isolated=True)
+    while True:
+        match messages.unpacked(channel.receive()):
+            case messages.Clauses(clauses):
+                unpack_clauses(task.formula, clauses)
+            case messages.Rows(rows, terms):
+                unpack_rows(task.formula, rows, terms)
+            case messages.Turn() as turn:
+                try:
+                    task.incumbent.send(task.take_turn(engine, turn))
+                except OSError as error:
+                    task.incumbent.send(messages.Unwritable(error.errno, error.strerror))

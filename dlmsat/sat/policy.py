@@ -1,0 +1,269 @@
+"""Who gets how much work. All of that is decided here.
+
+An engine that has something to do gets work in proportion to its share. The table of constants
+comes first, then a function for each role's share, and at the end the table of roles. Work is
+counted in units of about 3 ns, so a second is about 300,000,000.
+"""
+
+from collections.abc import Callable
+from math import log1p, sqrt
+from typing import NamedTuple
+
+from dlmsat.sat._core import structure_of
+from dlmsat.sat.hints import Structure
+from dlmsat.sat.incumbent import NO_COST
+from dlmsat.sat.record import Record
+from dlmsat.sat.task import Task
+
+# fmt: off
+# The opening. Starting a worker and loading it takes about this long, so easy formulas go without.
+OPENING = 10_000_000
+OPENING_PER_LITERAL = 60
+LOADING_DISCOUNT = 1 / 3            # loading is paid once, so only this part holds an engine back
+SIMPLIFY_AFTER = 3_000_000          # about the least work that simplifying takes
+SIMPLIFY_AFTER_PER_LITERAL = 30
+
+# The search for a first model. Local search and the conflict-driven solver divide one share by
+# odds. The wrong engine's part is what a mistake costs, so only plain evidence makes them long.
+FIRST_MODEL = 1.55                  # the share of the two together
+LONGEST_ODDS = 9
+LONGEST_ODDS_UNLESS_UNIFORM = 2.5
+LEAST_ODDS_IF_UNIFORM = 0.5         # where a model exists, local search nearly always wins there
+EVEN_GATES = 0.04                   # this part of the variables as gates halves the odds
+EVEN_DEPTH = 19                     # a tree of this depth is searched in seconds
+NEAR = 5                            # a search that stalls with more false clauses seldom arrives
+STALL = 4                           # it has stalled after this much more work without halving them
+FIRST_DESCENT = 1.5                 # flips for each variable
+ODDS_IF_STUCK_AT_ONCE = 0.5         # one clause short from the start suggests a counting argument
+LEAD_TO_DOUBLE = 4                  # a pause restarts CaDiCaL, so with this lead its turns double
+
+# Lowering the cost. A reward of up to 1 is added to each of these shares.
+LEAST = 0.15                        # keeps an engine in the game, at little cost to the others
+FORGETTING = 3                      # a gain fades as the call's work to this power
+DLM, DLM_WITHOUT_CHAINS = 0.3, 1.5  # without chains of implications, little else helps
+LINEAR_SEARCH = 0.45                # its gains come late, too late to earn it a reward
+
+# Local search over rows. It leads during a trial, and for good if there is a cost to lower.
+ROWS_EAGER, ROWS_STEADY = 3.0, 1.0
+ROWS_TRIAL = 300_000_000
+COUNTERS_EAGER, COUNTERS_STEADY = 2, 0.4  # with rows that were recovered from counters
+COUNTERS_TRIAL = 600_000_000
+NO_COUNTERS = 1 / 15                # of local search's share; it does well on groups by itself
+
+# Proofs. An engine gets most while it is on course to finish.
+QUICK_TRY = 2_000_000               # proves tiny problems
+CORES_AT_FIRST = 5                  # during the quick try
+ON_COURSE = 1.5
+CORES_PATIENT = 0.4
+CORES_PATIENCE = 4_000_000_000
+CORES_PATIENCE_WITHOUT_MODEL = 10_000_000
+OUTLOOK = 2                         # on course if this many doublings like the last close the gap
+FEW_CORES = 30                      # or if this many cores in all do, each as heavy as the last
+BRANCHING_OFF_COURSE = 0.05         # it learns nothing, so it seldom recovers
+
+# HiGHS.
+MIP_UNTRIED = 0.4                   # its first turn often ends the run
+MIP_CHECKING = 8                    # a second run that agrees will end the run
+FAIR_TURN = 100_000_000             # the exact engines then get this much to confirm or refute it,
+FAIR_PART = 1 / 4                   # or this part of HiGHS's work if that is more,
+EXAMINING = 10                      # with this share each
+
+# A series of calls. The favourite is the engine whose answers have lately been the cheapest.
+RECENT_CALLS = 48                   # its share is multiplied by at most this
+FADING = 1 - 1 / RECENT_CALLS
+
+# Workers.
+SHORTEST_TURN_IN_WORKER = 10_000_000  # long beside the cost of a message
+TURN_BESIDE_WORKERS = 1 << 20       # a few milliseconds, so that their reports do not wait
+MOST_CORES_FOR_WORKERS = 4          # a weighted formula gives them up to two thirds of its threads
+# fmt: on
+
+
+def share_of(task: Task, record: Record) -> float:
+    """The work that an engine gets, relative to the others."""
+    engine = record.engine
+    share = ROLES[engine.role].share(task, record) if engine.has_work() else 0
+    return max(share, EXAMINING) if share and engine.proves and task.has_verdict else share
+
+
+def turn_length(task: Task, record: Record, beside_workers: bool) -> int:
+    _, shortest, growth = ROLES[record.engine.role]
+    if record.engine.role == "cdcl" and not task.formula.weighted:
+        searching, proving = first_model_shares(task)
+        growth = 1 if proving > LEAD_TO_DOUBLE * searching else growth
+    work = shortest + int(growth * record.work)
+    if record.engine.in_worker():
+        return max(work, SHORTEST_TURN_IN_WORKER)
+    return min(work, TURN_BESIDE_WORKERS) if beside_workers else work
+
+
+def searches_among(threads: int) -> int:
+    """How many threads go to local search on a weighted formula. Workers get the others."""
+    return threads - min(MOST_CORES_FOR_WORKERS, 2 * threads // 3)
+
+
+def fair_turn(adviser: Record) -> float:
+    return max(FAIR_TURN, FAIR_PART * adviser.work)
+
+
+def favour(recent_calls: float, recent_work: float, work: int) -> float:
+    """What the favourite's share gains, as a multiple. It fades as a call outlasts recent ones."""
+    return recent_calls * recent_work / (1 + recent_work + RECENT_CALLS * work / 4)
+
+
+def reward(task: Task, records: list[Record], last: Record, former_cost: int, work: int) -> None:
+    """After a turn, rate each engine by how far it has lately lowered the cost for its work."""
+    cost, now = task.incumbent.cost, task.work + 1
+    for record in records:
+        record.gain *= (fading := (1 - work / now) ** FORGETTING)
+        record.effort *= fading
+    last.effort += work
+    if cost < former_cost < NO_COST:
+        last.gain += log1p((former_cost - cost) / (1 + cost))
+        last.improved_at = now
+    rates = [record.gain / (1 + record.effort) for record in records]
+    for record, rate in zip(records, rates, strict=True):
+        record.reward = rate and sqrt(rate / max(rates)) * record.improved_at / now
+
+
+# The search for a first model
+
+
+def in_opening(task: Task) -> bool:
+    return task.work < OPENING + OPENING_PER_LITERAL * task.formula.literals
+
+
+def first_model_shares(task: Task) -> tuple[float, float]:
+    """Those of local search and of the conflict-driven solver."""
+    if not task.settings.partnered:
+        return FIRST_MODEL, 0
+    if task.formula.rows or task.settings.without == "evidence":
+        return FIRST_MODEL - 1, 1
+    odds = odds_on_local_search(task) if task.work >= OPENING and task.hints.descent.work else 1
+    part = odds / (1 + odds)
+    return FIRST_MODEL * part, FIRST_MODEL * (1 - part)
+
+
+def odds_on_local_search(task: Task) -> float:
+    """A product of three factors: for the solver's depth, the search's distance, and the gates."""
+    hints, formula, descent = task.hints, task.formula, task.hints.descent
+    if formula.literals > 2 * hints.structure.literals:
+        hints.structure = Structure(formula.literals, *structure_of(formula, task.budget))
+    is_stalled = descent.work > STALL * descent.marked_at + OPENING
+
+    odds = LONGEST_ODDS if hints.depth is None else (hints.depth / EVEN_DEPTH) ** 4
+    if hints.structure.is_uniform:
+        odds = min(max(odds, LEAST_ODDS_IF_UNIFORM), LONGEST_ODDS)
+    else:
+        odds = min(odds, LONGEST_ODDS_UNLESS_UNIFORM)
+        if is_stalled and descent.false > NEAR:
+            odds *= (NEAR / descent.false) ** 2
+    odds /= 1 + (hints.structure.gates / EVEN_GATES) ** 2
+    if is_stalled and descent.mark == 1 and descent.sweeps < FIRST_DESCENT:
+        odds = min(odds, ODDS_IF_STUCK_AT_ONCE)
+    return max(odds, 1 / LONGEST_ODDS)
+
+
+# The share of each role
+
+
+def satisfying(task: Task, record: Record) -> float:
+    return 0 if task.formula.weighted and in_opening(task) else first_model_shares(task)[0]
+
+
+def deciding(task: Task, record: Record) -> float:
+    return first_model_shares(task)[1]
+
+
+def minimising(task: Task, record: Record) -> float:
+    """If the opening finds no model, `dlm` waits for the engines that see only hard clauses."""
+    if in_opening(task):
+        return DLM_WITHOUT_CHAINS
+    if task.incumbent.values is None and task.settings.rule == "dlm":
+        return 0
+    return (DLM_WITHOUT_CHAINS if record.engine.is_promising() else DLM) + record.reward
+
+
+def over_rows(task: Task, record: Record) -> float:
+    is_eager = task.formula.weighted or record.work < ROWS_TRIAL
+    return (ROWS_EAGER if is_eager else ROWS_STEADY) * (1 + record.reward)
+
+
+def over_recovered_rows(task: Task, record: Record) -> float:
+    if in_opening(task):
+        return 0
+    if record.engine.is_promising():
+        return (COUNTERS_EAGER if record.work < COUNTERS_TRIAL else COUNTERS_STEADY) + record.reward
+    if task.formula.weighted:
+        return LEAST + record.reward
+    return NO_COUNTERS * first_model_shares(task)[0]
+
+
+def simplifying(task: Task, record: Record) -> float:
+    is_due = task.work > SIMPLIFY_AFTER + SIMPLIFY_AFTER_PER_LITERAL * task.formula.literals
+    return float(is_due and not record.turns)
+
+
+def by_cores(task: Task, record: Record) -> float:
+    if record.work + record.engine.backlog() < QUICK_TRY:
+        return CORES_AT_FIRST
+    if task.incumbent.values is None and record.work > CORES_PATIENCE_WITHOUT_MODEL:
+        return LEAST
+    if is_closing_the_gap(task, record):
+        return ON_COURSE
+    return record.reward + (CORES_PATIENT if record.work < CORES_PATIENCE else LEAST)
+
+
+def is_closing_the_gap(task: Task, record: Record) -> bool:
+    incumbent = task.incumbent
+    gap = incumbent.cost - incumbent.bound
+    halfway = max((bound for at, bound in record.bounds if at <= record.work // 2), default=0)
+    if halfway and gap <= OUTLOOK * (incumbent.bound - halfway):
+        return True
+    (_, before), (at, last) = ((0, 0), (0, 0), *record.bounds)[-2:]
+    is_recent = 4 * at > record.work
+    return is_recent and gap <= (FEW_CORES - len(record.bounds)) * (last - before)
+
+
+def by_branching(task: Task, record: Record) -> float:
+    is_on_course = record.work < QUICK_TRY or record.engine.is_promising()
+    return ON_COURSE if is_on_course else BRANCHING_OFF_COURSE
+
+
+def by_mip(task: Task, record: Record) -> float:
+    if task.hints.advice:
+        return MIP_CHECKING
+    return LEAST + record.reward if record.work else MIP_UNTRIED
+
+
+def rewarded(least: float) -> Callable[[Task, Record], float]:
+    return lambda task, record: least + record.reward
+
+
+class Role(NamedTuple):
+    """A turn is ``shortest_turn``, plus ``growth`` times the engine's work in the call."""
+
+    share: Callable[[Task, Record], float]
+    shortest_turn: int
+    growth: float
+
+
+# Turns grow fastest where a pause costs most: it restarts a conflict-driven solver.
+# fmt: off
+ROLES = {
+    "satisfy":       Role(satisfying,              50_000,      1 / 8),
+    "minimise":      Role(minimising,              50_000,      1 / 8),
+    "rows":          Role(over_rows,               50_000,      1 / 8),
+    "recovered":     Role(over_recovered_rows,     50_000,      1 / 8),
+    "cluster":       Role(lambda *_: 1,            1_000_000,   0),
+    "simplifier":    Role(simplifying,             100_000,     1 / 8),
+    "cdcl":          Role(deciding,                1_000_000,   0.3),
+    "partner":       Role(deciding,                500_000,     0.5),
+    "cores":         Role(by_cores,                100_000,     1 / 16),
+    "linear-search": Role(rewarded(LINEAR_SEARCH), 100_000,     1 / 16),
+    "lns":           Role(rewarded(LEAST),         100_000,     1 / 16),
+    "branching":     Role(by_branching,            100_000,     1 / 8),
+    "mip":           Role(by_mip,                  300_000_000, 1 / 2),
+    "other":         Role(lambda *_: 1,            100_000,     1 / 8),
+}
+# fmt: on

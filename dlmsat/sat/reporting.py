@@ -1,0 +1,42 @@
+"""From the incumbent to what the user sees: results, and news of each better solution."""
+
+from dlmsat.sat.costs import as_given, meets, precision, true_cost
+from dlmsat.sat.incumbent import Incumbent
+from dlmsat.sat.limits import Limits
+from dlmsat.sat.monitor import Monitor
+from dlmsat.sat.result import OPTIMUM_FOUND, SATISFIABLE, UNSATISFIABLE, Result
+from dlmsat.sat.settings import Settings
+
+
+def result_of(incumbent: Incumbent, limits: Limits, seed: int) -> Result:
+    result, formula = Result(seed), incumbent.numbering.given
+    result.engine, result.exact = incumbent.finder, not incumbent.trusted
+    result.flips, result.iterations = limits.flips, limits.iterations
+    result.seconds = limits.budget.elapsed
+    if incumbent.refuted:
+        result.status = UNSATISFIABLE
+    elif incumbent.given is not None:
+        result.status, result._values = SATISFIABLE, incumbent.given
+        if formula.weighted:
+            result._weighted, result.precision = (formula, len(formula)), precision(formula)
+            result.cost = true_cost(formula, incumbent.given, incumbent.cost)
+            bound = incumbent.cost if incumbent.proved else incumbent.bound
+            result.lower_bound = as_given(bound, formula)
+            if incumbent.proved:
+                result.status = OPTIMUM_FOUND
+                result.proved_by = incumbent.trusted or incumbent.prover
+    return result
+
+
+def announce(settings: Settings, monitor: Monitor, limits: Limits, incumbent: Incumbent) -> None:
+    """Tell of a better solution. The call ends if it meets the target or the callback says so."""
+    target, callback = settings.target, settings.callback
+    if target is None and callback is None and monitor.announce is None:
+        return
+    result = result_of(incumbent, limits, settings.seed)
+    if monitor.announce:
+        monitor.announce(result)
+    had_given_up, limits.given_up = limits.given_up, True  # and stays so if the callback raises
+    dismissed = callback is not None and callback(result) is True
+    reached = target is not None and meets(result.cost, target, incumbent.numbering.given)
+    limits.given_up = had_given_up or dismissed or reached

@@ -1,0 +1,142 @@
+import os
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import closing
+
+import pytest
+from worker_services import has_ended
+
+from dlmsat._base import Budget
+from dlmsat.sat.parallel.worker import Worker, WorkerError
+
+
+def started(service):
+    return closing(Worker(f"worker_services:{service}"))
+
+
+def test_large_messages_pass_both_ways_at_once():
+    messages = [bytes([number]) * 300_000 for number in range(8)]
+    with started("echo") as worker:
+        worker.send(iter(messages))
+        assert [worker.receive(Budget()) for _ in range(9)] == [worker.process, *messages]
+
+
+def test_what_an_engine_prints_disturbs_nothing(capfd):
+    with started("chatter") as worker:
+        assert worker.receive(Budget()) == "heard"
+    assert capfd.readouterr() == ("", "")
+
+
+def test_waiting_ends_at_once_with_the_deadline_or_with_a_stop():
+    with started("hold_the_gil") as worker:
+        process = worker.receive(Budget())
+        assert worker.receive(Budget(), wait=False) is None
+        worker.send([bytes(1_000_000)])
+        assert worker.receive(Budget(0.01)) is None
+        budget = Budget()
+        threading.Timer(0.01, budget.stop).start()
+        assert worker.receive(budget) is None
+    assert has_ended(process)
+
+
+@pytest.mark.parametrize(
+    ("service", "cause"),
+    [
+        ("crash", "died .Aborted"),
+        ("exhaust_memory", "ran out of memory"),
+        ("no_such_service", "status 1: AttributeError.*no_such_service"),
+    ],
+)
+def test_the_cause_of_an_end_is_reported_each_time(service, cause):
+    with started(service) as worker:
+        worker.send([bytes(1_000_000)])
+        for _ in range(2):
+            with pytest.raises(WorkerError, match=cause):
+                worker.receive(Budget())
+
+
+def test_a_missing_interpreter_is_reported(monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "python"))
+    with pytest.raises(WorkerError, match="could not start"):
+        started("echo")
+
+
+def test_the_signals_that_end_a_run_are_left_to_the_host():
+    with started("echo") as worker:
+        process = worker.receive(Budget())
+        for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU:
+            os.kill(process, number)
+        worker.send(["alive"])
+        assert worker.receive(Budget()) == "alive"
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "pass",
+        "signal.signal(signal.SIGIO, signal.SIG_IGN)",
+        "signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGIO])",
+    ],
+)
+def test_a_worker_dies_with_a_killed_host(setting):
+    script = f"""if True:
+        import signal, sys; sys.path[:] = {sys.path!r}; {setting}
+        from dlmsat._base import Budget
+        from dlmsat.sat.parallel.worker import Worker
+        worker = Worker("worker_services:hold_the_gil")
+        print(worker.receive(Budget()), flush=True)
+        worker.receive(Budget())
+    """
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as host:
+        process = int(host.stdout.readline())
+        host.kill()
+    assert has_ended(process)
+
+
+@pytest.mark.parametrize("entry", ["os.getcwd()", "''"])
+def test_a_worker_imports_the_hosts_packages(entry, tmp_path):
+    (tmp_path / "pindakaas.py").touch()
+    script = f"""if True:
+        import os, sys; sys.path[:] = [{entry}, *{sys.path!r}]
+        from dlmsat._base import Budget
+        from dlmsat.sat.parallel.worker import Worker
+        print(Worker("worker_services:tell_where_pindakaas_is").receive(Budget()))
+    """
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
+    assert done.stdout.decode().strip() == str(tmp_path / "pindakaas.py")
+
+
+HOST_SETTINGS = [
+    "os.close(0); os.close(1); os.close(2)",
+    "os.close(1)",
+    "signal.signal(signal.SIGCHLD, signal.SIG_IGN); signal.signal(signal.SIGPIPE, signal.SIG_DFL)",
+    "signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())",
+    "sys.path[:0] = ['', folder]; os.chdir(folder); os.environ['PYTHONPATH'] = folder",
+    "sys.path[:] = [None, b'x']",
+    "os.mkdir(gone := folder + '/gone'); os.chdir(gone); os.rmdir(gone)",
+    "os.environ.update(PYTHONINSPECT='1', PYTHONWARNINGS='error', PYTHONVERBOSE='1')",
+]
+
+
+@pytest.mark.partner
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("setting", HOST_SETTINGS)
+def test_the_settings_of_the_host_break_no_worker(setting, tmp_path):
+    for name in "random", "select", "typing", "encodings":
+        (tmp_path / f"{name}.py").write_text("raise SystemExit(9)")
+    script = f"""if True:
+        import os, signal, sys, warnings; sys.path[:] = {sys.path!r}
+        import dlmsat, dlmsat.sat.parallel.placement as placement
+        from cnf_cases import pigeons
+        placement.WORK_IN_PROCESS, folder = -1, {str(tmp_path)!r}
+        def statuses():
+            plain = dlmsat.solve(pigeons(5), proof=folder + "/proof", time_limit=60)
+            return plain.status, dlmsat.solve(pigeons(3), maxsat=True, time_limit=60).status
+        statuses()  # for the host's own imports
+        warnings.simplefilter("error")
+        {setting}
+        os._exit(0 if statuses() == ("UNSATISFIABLE", "OPTIMUM FOUND") else 3)
+    """
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

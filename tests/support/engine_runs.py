@@ -1,0 +1,43 @@
+"""One engine at a time, in this process or in a worker."""
+
+from dlmsat._base import Budget
+from dlmsat.sat._core import Formula
+from dlmsat.sat.incremental import Incremental
+from dlmsat.sat.policy import ROLES
+from dlmsat.sat.reporting import result_of
+from dlmsat.sat.settings import Settings
+
+
+def alone(kind, formula, once=True, **options):
+    settings = Settings(**options)
+    settings.once = once
+    formula = formula if isinstance(formula, Formula) else Formula(formula)
+    return Incremental(formula, settings, kinds=[kind])
+
+
+def solved(solver):
+    solver.solve(Budget())
+    return solver.result()
+
+
+def opened(kind, formula, isolated=False, **options):
+    """The engine, ready for turns, and its incumbent."""
+    solver = alone(kind, formula, **options)
+    solver.catch_up(Budget())
+    solver.task.begin([], Budget())
+    return kind(solver.task, isolated), solver.incumbent
+
+
+def result_in(engine):
+    return result_of(engine.incumbent, engine.task.limits, 0)
+
+
+def worker_of(solver, kind):
+    placed = (record.engine for record in solver.scheduler.records)
+    own = next(each for each in placed if isinstance(getattr(each, "_engine", 0), kind))
+    return own._proxy.worker
+
+
+def set_share(monkeypatch, role, share):
+    """Have the policy give this role the share ``share(task, record)``."""
+    monkeypatch.setitem(ROLES, role, ROLES.get(role, ROLES["other"])._replace(share=share))
