@@ -11,16 +11,17 @@ PARTS = {
         *("phases", "evidence"),
     ],
     "weighted": [
-        *("cost-bound", "propagation", "annealing", "exchange", "tight-cost-bound"),
+        *("cost-bound", "annealing", "exchange", "tight-cost-bound"),
         *("clause-weighting", "slow-soft-weighting", "even-soft-weighting", "tabu"),
-        *("rc2", "linear-search", "lns", "guidance", "highs"),
+        *("rc2", "linear-search", "lns", "highs"),
     ],
     "rows": [
         *("pair-moves", "patient-cost", "greedy-start"),
         *("rc2", "linear-search", "branching", "highs"),
     ],
 }
-CHOICES = list(dict.fromkeys(part for parts in PARTS.values() for part in parts))
+WITHOUT_EFFECT = ["propagation", "guidance"]  # accepted, so that scripts that name them still run
+CHOICES = [*dict.fromkeys(part for parts in PARTS.values() for part in parts), *WITHOUT_EFFECT]
 ALIASES = {
     "edge": "additive-decay",
     "scaling": "fast-smoothing",

@@ -65,7 +65,6 @@ class Hints:
         """Due when the formula has been simplified, which numbers its variables anew."""
         self.closest: bytes | None = None
         self.units: tuple[int, ...] = ()
-        self.multipliers: bytes | None = None
 
     def note_depth(self, depth: float | None) -> None:
         self.depth = depth or self.depth

@@ -55,12 +55,6 @@ void dlm_lower_multipliers(dlm_state *state, int32_t step) {
     }
 }
 
-void dlm_copy_multipliers(const dlm_state *state, int32_t *multipliers) {
-    for (uint32_t position = 0; position < state->adjustment_count; position++)
-        if (multiplier_at(state, position) > 0)
-            multipliers[state->adjustments[position].clause] = multiplier_at(state, position);
-}
-
 static double weight_of(const dlm_state *state, const dlm_list *clauses) {
     double sum = 0;
     for (uint32_t i = 0; i < clauses->size; i++)

@@ -26,9 +26,6 @@ void dlm_scale_multipliers(dlm_state *state, double factor, int32_t grain);
 /* Takes `step` off each positive multiplier, or all that it has. */
 void dlm_lower_multipliers(dlm_state *state, int32_t step);
 
-/* Writes each positive multiplier to its clause's place, and leaves the others alone. */
-void dlm_copy_multipliers(const dlm_state *state, int32_t *multipliers);
-
 /* The figures of a search profile, counted so that a weight of `unit` is 1. Some tactics take
  * a weight below its base. Such a clause bears no penalty, so its multiplier counts as zero. */
 dlm_summary dlm_summarise(const dlm_state *state, int32_t unit);

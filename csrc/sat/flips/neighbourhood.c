@@ -8,7 +8,6 @@
 #define FORCED_DISTANCE 0.1f /* at most */
 #define MOST_ALTERNATIVES 32 /* of one clause */
 #define BREADTH 0.2f         /* the part of their distance that grows only as their root */
-#define STRONGEST_PULL 4
 #define SEED_SAMPLES 2
 
 dlm_status dlm_neighbourhood_init(dlm_neighbourhood *self, const dlm_index *index, uint64_t seed) {
@@ -20,7 +19,6 @@ dlm_status dlm_neighbourhood_init(dlm_neighbourhood *self, const dlm_index *inde
                          .random = dlm_random_seeded(seed, 0),
                          .breaks_only = true};
     DLM_TRY(dlm_state_reserve(state));
-    DLM_TRY(DLM_RESIZE(self->pull, clauses));
     DLM_TRY(DLM_RESIZE(self->free.items, variables));
     DLM_TRY(DLM_RESIZE(self->touched.items, clauses));
     DLM_TRY(DLM_RESIZE(self->clause, (size_t)index->longest + 1));
@@ -31,7 +29,6 @@ dlm_status dlm_neighbourhood_init(dlm_neighbourhood *self, const dlm_index *inde
     while (state->variable_count < index->variables)
         dlm_attach_variable(state, 0);
     while (state->clause_count < index->clauses) {
-        self->pull[state->clause_count] = 1;
         dlm_attach_clause(state, 0);
     }
     dlm_reset_best(state);
@@ -40,7 +37,6 @@ dlm_status dlm_neighbourhood_init(dlm_neighbourhood *self, const dlm_index *inde
 
 void dlm_neighbourhood_release(dlm_neighbourhood *self) {
     dlm_state_release(&self->state);
-    free(self->pull);
     free(self->free.items);
     free(self->touched.items);
     free(self->numbers);
@@ -57,18 +53,6 @@ void dlm_neighbourhood_adopt(dlm_neighbourhood *self, const dlm_value *values) {
             dlm_impose_flip(state, variable);
     state->work += state->variable_count;
     DLM_ASSERT(!state->false_hard.size);
-}
-
-void dlm_neighbourhood_guide(dlm_neighbourhood *self, const int32_t *multipliers) {
-    const uint32_t clauses = self->state.clause_count;
-    double sum = 0, raised = 0;
-    for (uint32_t clause = 0; clause < clauses; clause++) {
-        sum += multipliers[clause];
-        raised += multipliers[clause] > 0;
-    }
-    for (uint32_t clause = 0; clause < clauses && raised; clause++)
-        self->pull[clause] = (float)fmin(1 + multipliers[clause] * raised / sum, STRONGEST_PULL);
-    self->state.work += 2 * (uint64_t)clauses;
 }
 
 static dlm_status enqueue(dlm_neighbourhood *self, dlm_var variable, float distance) {
@@ -109,7 +93,7 @@ static dlm_status enqueue_repairs(dlm_neighbourhood *self, uint32_t clause, floa
     const uint32_t true_count = state->clauses[clause].true_count;
     const float others = size > true_count ? (float)(size - true_count - 1) : 0;
     const float spread = BREADTH * sqrtf(others) + (1 - BREADTH) * others;
-    const float reach = (FORCED_DISTANCE + spread) / self->pull[clause];
+    const float reach = FORCED_DISTANCE + spread;
     distance += true_count > 1 ? (float)(true_count - 1) : 0;
     const dlm_lit *literals = dlm_clause_begin(state->formula, clause);
     const bool sampled = size > MOST_ALTERNATIVES;
@@ -158,7 +142,7 @@ static uint32_t pick_seed(dlm_neighbourhood *self) {
     float most = -1;
     for (int drawn = 0; drawn < SEED_SAMPLES; drawn++) {
         const uint32_t clause = dlm_random_item(&self->state, &self->state.false_soft);
-        const float merit = (float)self->state.formula->weights[clause] * self->pull[clause];
+        const float merit = (float)self->state.formula->weights[clause];
         if (merit > most) {
             seed = clause;
             most = merit;

@@ -3,7 +3,7 @@
  * A neighbourhood is a set of free variables, and all others keep their values. It grows from a
  * false soft clause along what repairing that clause would break: once all true literals of a
  * clause are free, its other variables are candidates. Those that a flip would force come first,
- * then those with few alternatives or in a clause with a large multiplier. So it follows gates and
+ * then those with few alternatives. So it follows gates and
  * counters without knowing them. Choosing one and moving within it visit only its own clauses. */
 #ifndef DLM_NEIGHBOURHOOD_H
 #define DLM_NEIGHBOURHOOD_H
@@ -17,7 +17,6 @@ typedef struct {
 
 typedef struct {
     dlm_state state; /* the model; its clauses weigh nothing */
-    float *pull;     /* by clause: 1, and more for a large multiplier */
 
     /* All zeros or empty between two choices, but for `free`. */
     dlm_list free, touched;
@@ -34,9 +33,6 @@ void dlm_neighbourhood_release(dlm_neighbourhood *self);
 
 /* Goes to another model. */
 void dlm_neighbourhood_adopt(dlm_neighbourhood *self, const dlm_value *values);
-
-/* Takes each clause's multiplier from a search, in any unit. */
-void dlm_neighbourhood_guide(dlm_neighbourhood *self, const int32_t *multipliers);
 
 /* Frees up to `size` variables. Some soft clause must be false, and `part` empty and weighted. It
  * gets what is left of the formula over them, and `cost` what the model costs there. */

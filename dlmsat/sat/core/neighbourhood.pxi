@@ -5,7 +5,6 @@ cdef extern from "sat/flips/neighbourhood.h" nogil:
     dlm_status dlm_neighbourhood_init(dlm_neighbourhood *self, const dlm_index *, uint64_t seed)
     void dlm_neighbourhood_release(dlm_neighbourhood *self)
     void dlm_neighbourhood_adopt(dlm_neighbourhood *self, const dlm_value *values)
-    void dlm_neighbourhood_guide(dlm_neighbourhood *self, const int32_t *multipliers)
     dlm_status dlm_neighbourhood_choose(dlm_neighbourhood *, uint32_t, dlm_formula *, uint64_t *)
     void dlm_neighbourhood_move(dlm_neighbourhood *self, const dlm_value *values)
 
@@ -39,11 +38,6 @@ cdef class Neighbourhood:
     def adopt(self, bytes model not None):
         cdef const dlm_value *values = checked_values(model, self.around.state.variable_count)
         dlm_neighbourhood_adopt(&self.around, values)
-
-    def guide(self, bytes multipliers not None):
-        """Favour the clauses with large multipliers, as :attr:`Search.multipliers` has them."""
-        if <size_t>len(multipliers) == sizeof(int32_t) * self.around.state.clause_count:
-            dlm_neighbourhood_guide(&self.around, <int32_t *>PyBytes_AS_STRING(multipliers))
 
     def choose(self, uint32_t variables):
         """A part of the formula around a false soft clause, and what the model costs in it.

@@ -56,7 +56,6 @@ cdef extern from "sat/flips/multipliers.h" nogil:
     ctypedef struct dlm_summary:
         double lagrangian, objective, least, mean, most
     dlm_summary dlm_summarise(const dlm_state *state, int32_t unit)
-    void dlm_copy_multipliers(const dlm_state *state, int32_t *multipliers)
 
 cdef extern from "sat/formula/structure.h" nogil:
     c_bool dlm_is_uniform(const dlm_formula *formula)
@@ -241,14 +240,6 @@ cdef class Search:
         """The values with the fewest false hard clauses so far, and of those the cheapest."""
         cdef const dlm_state *state = self.idle_state()
         return PyBytes_FromStringAndSize(<char *>state.best_values, state.variable_count + 1)
-
-    @property
-    def multipliers(self):
-        """Those of all clauses, as an array of int32."""
-        cdef const dlm_state *state = self.idle_state()
-        cdef bytes packed = bytes(sizeof(int32_t) * state.clause_count)
-        dlm_copy_multipliers(state, <int32_t *>PyBytes_AS_STRING(packed))
-        return packed
 
     @property
     def fewest_false(self):

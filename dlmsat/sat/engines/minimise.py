@@ -16,18 +16,6 @@ class Minimise(Anytime):
         """Local search is slow to carry a change through chains of implications."""
         return not self._has_chains
 
-    def run(self, work: int) -> int:
-        done, team = super().run(work), self._team
-        is_worth_a_copy = done > self.task.formula.literals
-        if (
-            team
-            and team.leader.ready
-            and is_worth_a_copy
-            and self.task.settings.without != "guidance"
-        ):
-            self.task.hints.multipliers = team.leader.multipliers
-        return done
-
     def _restate(self) -> None:
         formula = self.task.formula
         self._has_chains = has_chains(formula)

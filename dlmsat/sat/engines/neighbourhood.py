@@ -1,4 +1,4 @@
-"""Large-neighbourhood search (Shaw, 1998), guided by the multipliers of local search.
+"""Large-neighbourhood search (Shaw, 1998).
 
 Each move frees some variables. Unit propagation and core-guided search then solve what is left of
 the formula over them, and the model moves to the result unless that is dearer.
@@ -73,8 +73,6 @@ class Lns(Engine):
             self._around, self._call = around, task.call
         elif self.incumbent.cost < around.cost:
             around.adopt(self.incumbent.values)
-        if task.hints.multipliers:
-            around.guide(task.hints.multipliers)
         return around
 
     def _move(self, around: Neighbourhood) -> int:

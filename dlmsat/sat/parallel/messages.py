@@ -27,7 +27,7 @@ class Rows(NamedTuple):
 
 
 class Turn(NamedTuple):
-    """Each of the last four is None unless it is new to the worker."""
+    """Each of the last three is None unless it is new to the worker."""
 
     call: int
     work: int
@@ -37,7 +37,6 @@ class Turn(NamedTuple):
     values: bytes | None
     closest: bytes | None
     units: tuple[int, ...] | None
-    multipliers: bytes | None
 
 
 class Stop(NamedTuple):

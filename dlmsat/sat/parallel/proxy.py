@@ -67,7 +67,6 @@ class Proxy:
             values=None if incumbent.values is self._values else incumbent.values,
             closest=None if hints.closest is self._closest else hints.closest,
             units=None if hints.units is self._units else hints.units,
-            multipliers=hints.multipliers,
         )
         self._send([turn])
         self._call, self._values = task.call, incumbent.values

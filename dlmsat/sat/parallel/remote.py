@@ -72,7 +72,6 @@ class RemoteTask(Task):
         if turn.values:
             incumbent.consider(turn.values, HOST)
         hints.closest, hints.units = turn.closest or hints.closest, turn.units or hints.units
-        hints.multipliers = turn.multipliers or hints.multipliers
         known, work = len(hints.units), engine.run(turn.work)
         advice = hints.advice and (hints.advice.runs, hints.advice.cost, hints.advice.engine)
         return messages.Done(self.call, work, hints.units[known:], hints.depth, advice)

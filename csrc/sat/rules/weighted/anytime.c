@@ -21,7 +21,6 @@
 
 typedef enum {
     COST_BOUND,
-    PROPAGATION,
     ANNEALING,
     EXCHANGE,
     TIGHT_COST_BOUND,
@@ -34,7 +33,6 @@ typedef enum {
 
 static const char *const names[TACTICS] = {
     [COST_BOUND] = "cost-bound",
-    [PROPAGATION] = "propagation",
     [ANNEALING] = "annealing",
     [EXCHANGE] = "exchange",
     [TIGHT_COST_BOUND] = "tight-cost-bound",
@@ -46,7 +44,6 @@ static const char *const names[TACTICS] = {
 
 static const dlm_relaxation_settings relaxations[TACTICS] = {
     [COST_BOUND] = {.hard_step = 1, .objective_step = 0.005, .noise = 0.1},
-    [PROPAGATION] = {.hard_step = 1, .objective_step = 0.005, .noise = 0.1, .propagates = true},
     [TIGHT_COST_BOUND] = {.hard_step = 0.25, .objective_step = 0.1, .noise = 0.02},
     [CLAUSE_WEIGHTING] = {.hard_step = 3, .soft_step = 1, .noise = 0.05},
     [SLOW_SOFT_WEIGHTING] = {.soft_step = 0.003, .period = 2000, .noise = 0.05},

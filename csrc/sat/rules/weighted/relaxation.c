@@ -2,7 +2,6 @@
 
 #include "sat/flips/multipliers.h"
 #include "sat/flips/pick.h"
-#include "sat/rules/weighted/propagation.h"
 
 #define GROWTH 1.001
 #define LARGEST_FACTOR 4096
@@ -73,13 +72,8 @@ static dlm_var pick_repair(dlm_state *state, double noise) {
 
 void dlm_relaxation_step(dlm_relaxation *relaxation, const dlm_soft_clauses *objective,
                          dlm_state *state, uint64_t bound) {
-    dlm_var variable = relaxation->move_began ? dlm_pick_implied(state, relaxation->move_began) : 0;
+    dlm_var variable = dlm_pick_best(state, DLM_SAMPLES);
     if (!variable) {
-        relaxation->move_began = 0;
-        variable = dlm_pick_best(state, DLM_SAMPLES);
-    }
-    if (!variable) {
-        relaxation->move_began = relaxation->settings->propagates ? state->flips : 0;
         ascend(relaxation, objective, state, bound);
         variable = pick_repair(state, relaxation->settings->noise);
     }

@@ -17,14 +17,12 @@ typedef struct {
     uint32_t period;       /* ascents between two decays; 0 for none */
     double noise;          /* the chance that a repair takes a random literal */
     double even_step;      /* added to the soft step, so that light clauses count too */
-    bool propagates;       /* a repair is carried on through the variables that it implies */
 } dlm_relaxation_settings;
 
 typedef struct {
     const dlm_relaxation_settings *settings;
     double factor, applied; /* on the objective: as it should be, and as the state has it */
     uint64_t applied_at;    /* on the clock of work */
-    uint64_t move_began;    /* the flips before the repair that is being propagated, or 0 */
     uint32_t ascents;
 } dlm_relaxation;
 
