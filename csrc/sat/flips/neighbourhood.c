@@ -28,9 +28,8 @@ dlm_status dlm_neighbourhood_init(dlm_neighbourhood *self, const dlm_index *inde
         return DLM_NO_MEMORY;
     while (state->variable_count < index->variables)
         dlm_attach_variable(state, 0);
-    while (state->clause_count < index->clauses) {
+    while (state->clause_count < index->clauses)
         dlm_attach_clause(state, 0);
-    }
     dlm_reset_best(state);
     return DLM_OK;
 }
