@@ -2,17 +2,33 @@
 
 from dlmsat.errors import InputError, InputWarning, UsageError
 
-__all__ = ["Formula", "InputError", "InputWarning", "Result", "UsageError", "read", "solve"]
+__all__ = [
+    "Formula",
+    "InputError",
+    "InputWarning",
+    "Result",
+    "UsageError",
+    "explain",
+    "read",
+    "solve",
+]
 __version__ = "0.1.0"
 
 # The partner's process imports this package too, and must start in milliseconds. So the solver
 # is imported on first use, and not even `typing` before that.
-_HOMES = {"Formula": "_core", "Result": "result", "read": "formats.reading", "solve": "solving"}
+_HOMES = {
+    "Formula": "_core",
+    "Result": "result",
+    "read": "formats.reading",
+    "solve": "solving",
+    "explain": "modelling.explaining",
+}
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from dlmsat.sat._core import Formula
     from dlmsat.sat.formats.reading import read
+    from dlmsat.sat.modelling.explaining import explain
     from dlmsat.sat.result import Result
     from dlmsat.sat.solving import solve
 else:

@@ -37,7 +37,8 @@ class Run:
             a failure.
         warned: Whether HiGHS has warned of the program, as when it drops a tiny coefficient.
         point: The best solution so far, or None.
-        bound, iterations: The dual bound and the simplex iterations, once the run has ended.
+        duals: The multipliers of the rows, if a program without integers has been solved.
+        iterations: Those of the simplex method, once the run has ended.
     """
 
     def __init__(self, program: Program, options: Mapping[str, Any]) -> None:
@@ -45,7 +46,8 @@ class Run:
 
         self.ending: str | None = None
         self.point: Vector | None = None
-        self.bound, self.iterations = -np.inf, 0
+        self.duals: Vector | None = None
+        self.iterations = 0
         self._highs = highs = highspy.Highs()
         self._thread = Thread(target=self._work, daemon=True)
         self._paused: SimpleQueue[BaseException | None] = SimpleQueue()
@@ -57,7 +59,8 @@ class Run:
             if highs.setOptionValue(name, value).name != "kOk":
                 raise RuntimeError(f"HiGHS does not take the option {name} = {value!r}")
         self._heed(pass_model(highs, program))
-        highs.cbMipInterrupt.subscribe(self._poll)
+        polls = highs.cbMipInterrupt if program.whole.any() else highs.cbSimplexInterrupt
+        polls.subscribe(self._poll)
         highs.cbMipImprovingSolution.subscribe(self._take_solution)
         highs.cbMipUserSolution.subscribe(self._give_solution)
 
@@ -117,9 +120,11 @@ class Run:
         highs, ending = self._highs, "stopped"
         info = highs.getInfo()
         if info.valid and not failed:
-            self.bound, self.iterations = info.mip_dual_bound, max(0, info.simplex_iteration_count)
+            self.iterations = max(0, info.simplex_iteration_count)
             if info.primal_solution_status == highspy.kSolutionStatusFeasible:
                 self.point = np.array(highs.getSolution().col_value)
+            if info.dual_solution_status == highspy.kSolutionStatusFeasible:
+                self.duals = np.array(highs.getSolution().row_dual)
         if not failed:
             endings = {"kOptimal": "optimal", "kInfeasible": "infeasible"}
             ending = endings.get(highs.getModelStatus().name, ending)

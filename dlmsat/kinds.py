@@ -12,7 +12,9 @@ from dlmsat.errors import InputError
 FORMULA, MODEL, TABLE, SWEEP = "formula", "model", "table", "sweep's store"
 # Not .sat, which names MiniSat's results as often as formulas.
 KINDS = {
-    **dict.fromkeys([".cnf", ".wcnf", ".dimacs", ".opb", ".knf", ".cnf+", ".wcnf+"], FORMULA),
+    **dict.fromkeys(
+        [".cnf", ".wcnf", ".dimacs", ".opb", ".wbo", ".knf", ".cnf+", ".wcnf+"], FORMULA
+    ),
     **dict.fromkeys([".toml", ".nl"], MODEL),
     **dict.fromkeys([".csv", ".tsv"], TABLE),
     ".sqlite": SWEEP,
@@ -30,7 +32,7 @@ def is_clause(words: list[str]) -> bool:
 def is_opb_statement(words: list[str]) -> bool:
     line = "".join(words)
     bounds = line.endswith(";") and line.rpartition("=")[2].strip("+-;").isdecimal()
-    return line.startswith(("*#variable=", "min:", "max:", "preserved:")) or (
+    return line.startswith(("*#variable=", "min:", "max:", "soft:", "preserved:")) or (
         bounds and line[0] in "@+-0123456789"
     )
 

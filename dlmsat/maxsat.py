@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
-from functools import cache
+from functools import cache, partial
 from threading import RLock
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat, SupportsIndex
 from weakref import WeakValueDictionary
@@ -17,6 +17,7 @@ from dlmsat.sat.formats.reading import load
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.incumbent import Incumbent
 from dlmsat.sat.settings import Settings
+from dlmsat.sat.solving import for_engines
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -77,6 +78,7 @@ class MaxSAT:
         cost: Its cost. It is 0 at first, and keeps its value when no model is found.
         proved: Whether the model is optimal or, if there is none, the hard clauses have none.
         exact: False if that rests on floating point, as in :class:`dlmsat.Result`.
+        core: If the last call had no model, some of its assumptions that clash. Otherwise None.
         engine: What found the model, as in :class:`dlmsat.Result`.
         interrupted: Whether the last :meth:`compute` was stopped before its proof.
 
@@ -114,13 +116,17 @@ class MaxSAT:
         self.cost: int | Decimal = 0
         self.engine: str | None = None
         self.exact = True
+        self.core: list[int] | None = None
         self.proved = self.interrupted = self.expect_interrupt = self._stop_is_due = False
-        settings = Settings(seed=seed, threads=threads, scheduler=scheduler, exact=exact)
+        options = {"seed": seed, "threads": threads, "scheduler": scheduler, "exact": exact}
+        self._new_settings = partial(Settings, **options)
+        settings = self._new_settings()
         self._time_limit, self._budget, self._seconds = time_limit, Budget(time_limit), 0.0
-        own = weighted_copy(formula)
+        given = weighted_copy(formula)
+        own = for_engines(given, ())
         self._session: Incremental | None = Incremental(own, settings)
         # The caller's later variables get the next free numbers, as do those that blocking needs.
-        self._first_variables = own.variables
+        self._first_variables = given.variables
         self._later: dict[int, int] = {}
         self._negations: dict[int, int] = {}  # by soft clause, a literal that makes it false
         self._best: tuple[bytes, str] | None = None
@@ -136,6 +142,10 @@ class MaxSAT:
         """Free the formula and end the workers. ``model`` and ``cost`` remain."""
         self._session = None
 
+    def get_core(self) -> list[int] | None:
+        """The attribute ``core``, as PySAT's solvers give it."""
+        return self.core
+
     def add_clause(self, clause: Any, weight: SupportsFloat | None = None) -> None:
         """Add a hard clause, or with a weight a soft one.
 
@@ -149,9 +159,7 @@ class MaxSAT:
             else:
                 self._add(clause, lambda formula, literals: add_soft(formula, literals, weight))
 
-    def add_atmost(
-        self, lits: Iterable[SupportsIndex], k: SupportsIndex, weights: Any = None
-    ) -> None:
+    def add_atmost(self, lits: Iterable[SupportsIndex], k: Any, weights: Any = None) -> None:
         """Have at most ``k`` of the literals true, or true ones of at most that weight."""
         terms = list(weighted_terms(lits, weights))
         weights = [weight for weight, _ in terms]
@@ -161,15 +169,24 @@ class MaxSAT:
                 lambda formula, literals: formula.add_atmost(literals, k, weights),
             )
 
-    def compute(self, expect_interrupt: bool = False) -> list[int] | None:
+    def compute(
+        self, expect_interrupt: bool = False, *, assumptions: Iterable[SupportsIndex] = ()
+    ) -> list[int] | None:
         """An optimal model, or None if the hard clauses are unsatisfiable.
 
         At the time limit or after :meth:`interrupt` it gives the best model so far, if any, and
         ``proved`` is False. Ctrl-C raises ``KeyboardInterrupt`` and leaves that model in ``model``.
         ``expect_interrupt`` is not needed.
+
+        ``assumptions`` are literals that must be true in this call. Such a call starts afresh, and
+        later calls learn nothing from it.
         """
         with self._lock:
-            return self._compute(expect_interrupt)
+            assumed = declared(Formula(), assumptions)
+            if assumed:
+                return self._compute_assuming(assumed)
+            self.expect_interrupt = expect_interrupt
+            return self._compute(self._live())
 
     def enumerate(self, block: int = 0, expect_interrupt: bool = False) -> Iterator[list[int]]:
         """Models from the cheapest up. It ends early after one that is not ``proved``.
@@ -227,8 +244,27 @@ class MaxSAT:
         formula.declare(max(named.values(), default=0))
         self._later |= named
 
-    def _compute(self, expect_interrupt: bool) -> list[int] | None:
-        session, self.expect_interrupt = self._live(), expect_interrupt
+    def _compute_assuming(self, given: list[int]) -> list[int] | None:
+        from dlmsat.sat.modelling.cores import core_of
+        from dlmsat.sat.modelling.lowering import assuming
+
+        own: list[int] = []
+        self._add(given, lambda formula, literals: own.extend(literals))
+        formula, settings = self._live().formula, self._new_settings()
+        settings.once = True
+        session = Incremental(assuming(formula, own), settings)
+        try:
+            self._compute(session)
+        finally:
+            session.reset()
+        if self.core is not None:
+            core = set(core_of(formula, own, settings, self._budget))
+            self.core = [
+                x for x, own_x in dict(zip(given, own, strict=True)).items() if own_x in core
+            ]
+        return self.model
+
+    def _compute(self, session: Incremental) -> list[int] | None:
         budget = self._budget = Budget(self._time_limit)
         if self._stop_is_due:
             budget.stop()
@@ -241,7 +277,7 @@ class MaxSAT:
                 session.task.begin([], budget)
             self._take(session.incumbent)
             self._stop_is_due, self._seconds = False, self._seconds + budget.elapsed
-            self._rest(session)
+            self._rest(self._session or session)
         return self.model
 
     def _rest(self, session: Incremental) -> None:
@@ -263,6 +299,7 @@ class MaxSAT:
         values, self.engine = incumbent.given, incumbent.finder
         self.proved, self.exact = incumbent.proved, not incumbent.trusted
         self.interrupted, self.model = not self.proved, None
+        self.core = [] if incumbent.refuted else None
         if values is not None:
             self._best = values, incumbent.finder or ""
             self.cost = true_cost(incumbent.numbering.given, values, incumbent.cost)
@@ -294,8 +331,10 @@ class MaxSAT:
 class RC2(MaxSAT):
     """For callers that take any model as optimal: a stopped :meth:`compute` gives None."""
 
-    def compute(self, expect_interrupt: bool = False) -> list[int] | None:
-        model = super().compute(expect_interrupt)
+    def compute(
+        self, expect_interrupt: bool = False, *, assumptions: Iterable[SupportsIndex] = ()
+    ) -> list[int] | None:
+        model = super().compute(expect_interrupt, assumptions=assumptions)
         return model if self.proved else None
 
 

@@ -16,23 +16,27 @@ from collections.abc import Callable
 
 from dlmsat import __version__
 from dlmsat._base import Budget
+from dlmsat.cli.answers import (
+    comment,
+    minisat_result,
+    print_answer,
+    print_clash,
+    print_cost,
+    print_json,
+    print_statistics,
+)
 from dlmsat.cli.arguments import add_shared, natural, seconds_since_launch
 from dlmsat.cli.signals import on_signals
 from dlmsat.errors import ClusterError, InputError, UnsupportedInput, UsageError
 from dlmsat.files import replacing, require_outputs
-from dlmsat.sat._core import Formula, format_model
+from dlmsat.sat._core import Formula
 from dlmsat.sat.engine import EngineError
 from dlmsat.sat.monitor import Monitor
-from dlmsat.sat.result import OPTIMUM_FOUND, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Result, values_in
+from dlmsat.sat.result import OPTIMUM_FOUND, SATISFIABLE, UNKNOWN, UNSATISFIABLE
 from dlmsat.sat.settings import ALGORITHMS, PARAMETERS, Settings
 from dlmsat.sat.solving import run as read_and_solve
 
 EXIT_STATUS = {UNKNOWN: 0, SATISFIABLE: 10, UNSATISFIABLE: 20, OPTIMUM_FOUND: 30}
-JSON_FIELDS = ("status", "model", "cost", "engine", "seed", "flips", "iterations", "seconds")
-MAXSAT_FIELDS = ("lower_bound", "proved_by", "precision")
-COST_FIELDS = ("cost", "lower_bound", "precision")
-NAMES_PER_LINE = 10
-DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
 def number(text: str) -> float:
@@ -51,12 +55,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s [options] FILE [PROOF]"
     add = parser.add_argument
     # With nargs="?", argparse would take no option between the two.
-    add("file", metavar="FILE", help="CNF, WCNF, OPB or KNF; - for stdin").required = False
+    add("file", metavar="FILE", help="CNF, WCNF, OPB, WBO or KNF; - for stdin").required = False
     add("second", metavar="PROOF", help="the same as --proof").required = False
     add_shared(parser, "time-limit", "quiet")
     add("-n", "--no-model", action="store_true", help="do not print the model")
     add_shared(parser, "json", "seed", "threads")
     add("--proof", metavar="FILE", help="write a DRAT proof of unsatisfiability")
+    add("--explain", action="store_true", help="if unsatisfiable, name constraints that clash")
     add("--exact", action="store_true", help="accept no proof that rests on floating point")
     add("--minisat", action="store_true", help="the second file is MiniSat's result file")
     add("--force", action="store_true", help="go on with a file that seems cut short")
@@ -130,79 +135,6 @@ def settings_from(arguments: argparse.Namespace) -> Settings:
     return Settings(simplify=not arguments.no_simplify, target=arguments.target, **given)
 
 
-def comment(line: str) -> None:
-    print("c", line, flush=True)
-
-
-def in_full(cost: object) -> str:
-    """Every digit of a whole or decimal cost, and no exponent."""
-    return format(cost, "d" if isinstance(cost, int) else "f")
-
-
-def print_cost(result: Result) -> None:
-    print("o", in_full(result.cost), flush=True)
-
-
-def print_json(result: Result, formula: Formula, with_model: bool) -> None:
-    import json
-
-    def text_of(field: str) -> str:
-        value = getattr(result, field) if with_model or field != "model" else None
-        return in_full(value) if field in COST_FIELDS and value is not None else json.dumps(value)
-
-    fields = JSON_FIELDS + (() if result.cost is None else MAXSAT_FIELDS)
-    fields += ("exact",) * bool(formula.weighted or formula.rows)
-    members = [f'"{field}": {text_of(field)}' for field in fields]
-    if formula.names and with_model:
-        members.append(f'"names": {json.dumps(formula.names)}')
-    print("{" + ", ".join(members) + "}")
-
-
-def print_statistics(result: Result, formula: Formula) -> None:
-    if result.engine:
-        comment(f"engine: {result.engine}")
-    if result.proved_by:
-        within = f", to within {in_full(result.precision)}" if result.precision else ""
-        comment(f"proved by: {result.proved_by}{within}")
-    elif result.lower_bound:
-        comment(f"{'upper' if formula.maximizes else 'lower'} bound: {in_full(result.lower_bound)}")
-    comment(f"flips: {result.flips}")
-    comment(f"iterations: {result.iterations}")
-    comment(f"seconds: {result.seconds:.3f}")
-
-
-def print_named(values: bytes, names: dict[str, int]) -> None:
-    """The ``v`` lines of the Pseudo-Boolean Competition."""
-    names = names or {f"x{variable}": variable for variable in range(1, len(values))}
-    words = [
-        name if values[names[name]] else f"-{name}" for name in sorted(names, key=names.__getitem__)
-    ]
-    for start in range(0, len(words) or 1, NAMES_PER_LINE):
-        print(" ".join(["v", *words[start : start + NAMES_PER_LINE]]))
-
-
-def print_answer(result: Result, formula: Formula, arguments: argparse.Namespace) -> None:
-    if arguments.quiet and result.cost is not None:
-        print_cost(result)
-    if not result.exact:
-        comment("this answer rests on floating point (HiGHS); --exact asks for an exact proof")
-    print("s", result.status, flush=True)
-    if arguments.no_model or (values := values_in(result)) is None:
-        return
-    if formula.names is not None:
-        print_named(values, formula.names)
-    elif result.cost is None or arguments.literals:
-        sys.stdout.write(format_model(values).decode())
-    else:
-        print("v", values[1:].translate(DIGITS).decode())
-
-
-def minisat_result(result: Result) -> bytes:
-    if (values := values_in(result)) is None:
-        return b"UNSAT\n" if result.status == UNSATISFIABLE else b"INDET\n"
-    return b"SAT\n" + format_model(values).replace(b"\nv", b"").removeprefix(b"v ")
-
-
 def run(arguments: argparse.Namespace) -> int:
     settle_files(arguments)
     budget = Budget(arguments.time_limit, seconds_since_launch())
@@ -221,6 +153,7 @@ def run(arguments: argparse.Namespace) -> int:
                 force=arguments.force,
                 profile=arguments.profile,
                 monitor=monitor,
+                lines=arguments.explain,
             )
         except UnsupportedInput:
             if not arguments.json:
@@ -229,11 +162,19 @@ def run(arguments: argparse.Namespace) -> int:
         except (EngineError, ClusterError) as error:
             result, failure = vars(error)["result"], error
         formula = Formula() if monitor.formula is None else monitor.formula
+        clash = None
+        if arguments.explain and result.status == UNSATISFIABLE:
+            from dlmsat.sat.modelling.explaining import clash_in
+
+            own = Settings(seed=settings.seed, exact=settings.exact)
+            clash = clash_in(formula, own, budget, known=formula.top_cost is None)
         if talkative:
             print_statistics(result, formula)
         if arguments.json:
-            print_json(result, formula, not arguments.no_model)
+            print_json(result, formula, not arguments.no_model, clash)
         else:
+            if clash is not None:
+                print_clash(clash)
             print_answer(result, formula, arguments)
         sys.stdout.flush()
         if arguments.result_file is not None:

@@ -82,7 +82,8 @@ def as_objective(weight: "int | Cost", formula: Formula) -> "int | Cost":
     """The value of a linear objective, if there is one, with this weight of false soft clauses."""
     if formula.offset is None:
         return weight
-    return -formula.offset - weight if formula.maximizes else formula.offset + weight
+    value: int | Cost = -formula.offset - weight if formula.maximizes else formula.offset + weight  # type: ignore[assignment]
+    return value
 
 
 def meets(cost: "int | Decimal | None", target: "Decimal", formula: Formula) -> bool:
@@ -98,6 +99,17 @@ def as_stored(cost: "float | Decimal", formula: Formula) -> int:
     value = EXACT.minus(decimal_of(cost)) if formula.maximizes else decimal_of(cost)
     weight = EXACT.max(EXACT.subtract(value, formula.offset or 0), 0)
     return int(EXACT.min(EXACT.scaleb(weight, formula.decimals), formula.total_weight))
+
+
+def ceiling_of(formula: Formula) -> int:
+    """The least whole cost that ``formula.top_cost`` rules out. It may be above every cost."""
+    if formula.top_cost is None:
+        return 2**64 - 1
+    from math import ceil
+
+    from dlmsat.sat.decimals import EXACT
+
+    return min(ceil(EXACT.scaleb(formula.top_cost, formula.decimals)), 2**64 - 1)
 
 
 def true_cost(formula: Formula, values: bytes, units: int) -> "int | Cost":

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from dlmsat.sat._core import Numbering, Simplification
+from dlmsat.sat.costs import ceiling_of
 
 NO_COST = 2**64 - 1
 """Above every cost."""
@@ -17,7 +18,7 @@ class Incumbent:
     Attributes:
         reduction: How the engines' formula has been simplified, or None.
         values: The best model of this call as the engines number it, or None.
-        given: The same model in the caller's numbering.
+        given: The same model in the caller's numbering, or None if it is not below the top cost.
         core: After a refutation, the assumptions that it rests on.
         finder, prover: The engines behind the model or refutation, and behind the bound.
         proved: Whether the best model is optimal or, if there is none, the formula has none.
@@ -26,6 +27,7 @@ class Incumbent:
     """
 
     def __init__(self, numbering: Numbering) -> None:
+        self._ceiling = NO_COST
         self.on_improvement: Callable[[Incumbent], None] | None = None
         self.renumber(numbering)
         self.begin([])
@@ -45,7 +47,9 @@ class Incumbent:
         self.trusted: str | None = None
         self.cost, self.refuted, self.proved = NO_COST, False, False
         if self.numbering.formula.weighted:
+            self._ceiling = ceiling_of(self.numbering.given)
             self.raise_bound(self.numbering.unavoidable_cost, "trivial bound")
+            self._compare()
 
     def reduce(self, reduction: Simplification) -> None:
         """From now on, take the models of a simplified formula. They cost the same."""
@@ -63,8 +67,11 @@ class Incumbent:
         checked = self.numbering.checked(whole, self.assumptions)
         if checked and checked[1] < self.cost:
             self.values, self.finder, (self.given, self.cost) = values, engine, checked
+            if self.numbering.given.excuses:  # the check has withdrawn some
+                self.values = self.numbering.project(checked[0])
+            self.given = self.given if self.cost < self._ceiling else None
             self._compare()
-            if self.on_improvement and self.numbering.formula.weighted:
+            if self.on_improvement and self.given and self.numbering.formula.weighted:
                 self.on_improvement(self)
         return checked is not None
 
@@ -81,10 +88,12 @@ class Incumbent:
     def trust(self, engine: str) -> None:
         """Accept a verdict in floating point. Unlike a bound, it holds for this call only."""
         self.trusted, self.proved = engine, True
-        if self.values is None:
-            self.refute(engine, self.assumptions)
+        if self.given is None:
+            self.finder, self.core, self.refuted = engine, self.assumptions, True
 
     def _compare(self) -> None:
         if self.cost < self.bound:
             raise RuntimeError(f"internal error: a model beats the bound from {self.prover}")
         self.proved |= self.cost == self.bound
+        if self.bound >= self._ceiling:
+            self.finder, self.refuted, self.proved = self.prover, True, True

@@ -1,5 +1,6 @@
 """From the incumbent to what the user sees: results, and news of each better solution."""
 
+from dlmsat.sat._core import Formula
 from dlmsat.sat.costs import as_given, meets, precision, true_cost
 from dlmsat.sat.incumbent import Incumbent
 from dlmsat.sat.limits import Limits
@@ -8,17 +9,27 @@ from dlmsat.sat.result import OPTIMUM_FOUND, SATISFIABLE, UNSATISFIABLE, Result
 from dlmsat.sat.settings import Settings
 
 
+def visible_part(formula: Formula, values: bytes) -> bytes:
+    """The values without those of the variables that lowering has added."""
+    return values if formula.visible is None else values[: formula.visible + 1]
+
+
 def result_of(incumbent: Incumbent, limits: Limits, seed: int) -> Result:
     result, formula = Result(seed), incumbent.numbering.given
-    result.engine, result.exact = incumbent.finder, not incumbent.trusted
+    result.exact = not incumbent.trusted
+    result.engine = incumbent.finder if incumbent.refuted or incumbent.given else None
     result.flips, result.iterations = limits.flips, limits.iterations
     result.seconds = limits.budget.elapsed
     if incumbent.refuted:
         result.status = UNSATISFIABLE
     elif incumbent.given is not None:
-        result.status, result._values = SATISFIABLE, incumbent.given
+        result.status, result._values = SATISFIABLE, visible_part(formula, incumbent.given)
+        result._names, result._integers = formula.names, formula.integers
         if formula.weighted:
-            result._weighted, result.precision = (formula, len(formula)), precision(formula)
+            result._weighted, result.precision = (
+                (formula, len(formula), incumbent.given),
+                precision(formula),
+            )
             result.cost = true_cost(formula, incumbent.given, incumbent.cost)
             bound = incumbent.cost if incumbent.proved else incumbent.bound
             result.lower_bound = as_given(bound, formula)

@@ -1,8 +1,9 @@
 """What a solve gives back."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
 
-from dlmsat.errors import InputError
+from dlmsat.errors import InputError, UsageError
 from dlmsat.sat._core import Formula, model_of
 
 if TYPE_CHECKING:
@@ -27,7 +28,10 @@ class Result:
         cost: For MAX-SAT, the weight of the soft clauses that the model leaves false, else None.
             It is an ``int``, or an exact ``Decimal`` if weights have decimals.
             With a linear objective, it is the value of that.
-        given_up: Those clauses, as indices among the soft clauses, counted from 0.
+        given_up: The soft constraints that the model breaks, as indices among them, counted from 0.
+        given_up_labels: The labels of those that have one.
+        core: After ``"UNSATISFIABLE"``, some of the assumptions that cannot hold together. It is
+            empty if the formula has no model anyway. Otherwise None.
         lower_bound: For MAX-SAT, a cost that no solution is below. If a linear objective is
             maximised, a value that none is above.
         precision: The most by which an optimum may be off, if weights had to be rounded. Else 0.
@@ -44,6 +48,10 @@ class Result:
     """
 
     precision: "int | Decimal" = 0
+    core: list[int] | None = None
+    _names: dict[Any, int] | None = None
+    _integers: dict[str, tuple[int, list[tuple[int, int]]]] | None = None
+    _labels: list[Any] | None = None
 
     def __init__(self, seed: int) -> None:
         self.status = UNKNOWN
@@ -58,7 +66,7 @@ class Result:
         self.seconds = 0.0
         self._values: bytes | None = None
         self._model: list[int] | None = None
-        self._weighted: tuple[Formula, int] | None = None  # with its length, since it may grow
+        self._weighted: tuple[Formula, int, bytes] | None = None  # its length too, as it may grow
         self._given_up: list[int] | None = None
 
     @property
@@ -69,10 +77,40 @@ class Result:
 
     @property
     def given_up(self) -> list[int] | None:
-        if self._weighted is not None and self._values is not None:
-            self._given_up = false_soft_clauses(*self._weighted, self._values)
-            self._weighted = None
+        if self._weighted is not None:
+            false = false_soft_clauses(*self._weighted)
+            labels = (self._weighted[0].labels.get(("clause", index)) for index in false.values())
+            self._given_up = list(false)
+            self._labels, self._weighted = [label for label in labels if label is not None], None
         return self._given_up
+
+    @property
+    def given_up_labels(self) -> list[Any] | None:
+        return None if self.given_up is None else self._labels or []
+
+    def value(self, variable: Hashable) -> int:
+        """The truth of a name or a literal in the model, or the value of an integer variable.
+
+        >>> import dlmsat
+        >>> formula = dlmsat.Formula()
+        >>> formula.add_clause([formula.variable("tram")])
+        >>> result = dlmsat.solve(formula)
+        >>> result.value("tram"), result.value(-1)
+        (True, False)
+        """
+        if self._values is None:
+            raise UsageError(f"there is no model, as the status is {self.status}")
+        if isinstance(variable, str) and self._integers and variable in self._integers:
+            constant, terms = self._integers[variable]
+            return constant + sum(step for step, bit in terms if self._values[bit])
+        literal: Any = (self._names or {}).get(variable, variable)
+        if self._names is not None and isinstance(literal, str):
+            from dlmsat.sat.formats.names import literal_reader
+
+            literal = literal_reader(self._names)(literal)
+        if not (hasattr(literal, "__index__") and 0 < abs(literal) < len(self._values)):
+            raise UsageError(f"the model has no variable {variable!r}")
+        return bool(self._values[abs(literal)] == (literal > 0))
 
     def __copy__(self) -> "Result":
         copy = Result(self.seed)
@@ -81,9 +119,10 @@ class Result:
 
     def __getstate__(self) -> dict[str, object]:
         """A pickle holds the clauses given up, and not the whole formula."""
-        return {**vars(self), "_given_up": self.given_up, "_weighted": None, "version": VERSION}
+        given_up = self.given_up  # which drops the formula
+        return {**vars(self), "_given_up": given_up, "version": VERSION}
 
-    def __setstate__(self, state: dict[str, object]) -> None:
+    def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         version = vars(self).pop("version", 1)
         if version > VERSION:
@@ -98,11 +137,11 @@ class Result:
         return f"<Result: {self.status}{cost}{engine}, {self.flips} flips, {self.seconds:.3f} s>"
 
 
-def false_soft_clauses(formula: Formula, count: int, values: bytes) -> list[int]:
-    """Which of the soft ones among the first ``count`` clauses are false."""
+def false_soft_clauses(formula: Formula, count: int, values: bytes) -> dict[int, int]:
+    """The false ones among the first ``count`` clauses: by place among the soft ones, the index."""
     false = set(formula.false_clauses(values.ljust(formula.variables + 1, b"\0")))
     soft = (clause for clause, weight in enumerate(formula.weights(0, count)) if weight is not None)
-    return [position for position, clause in enumerate(soft) if clause in false]
+    return {position: clause for position, clause in enumerate(soft) if clause in false}
 
 
 def values_in(result: Result) -> bytes | None:

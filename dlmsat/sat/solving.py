@@ -1,20 +1,20 @@
 """``dlmsat.solve``."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from io import FileIO
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from dlmsat._base import Budget, Stopped
-from dlmsat.errors import ClusterError, UsageError
+from dlmsat.errors import ClusterError, InputError, UsageError
 from dlmsat.files import Draft, FilePath, require_writable
-from dlmsat.sat._core import Formula, values_of
+from dlmsat.sat._core import Formula, declared, values_of
 from dlmsat.sat.engine import EngineError
 from dlmsat.sat.formats.reading import load
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.monitor import Monitor, new_profile
-from dlmsat.sat.result import Result
+from dlmsat.sat.result import UNSATISFIABLE, Result
 from dlmsat.sat.settings import Settings
 
 if TYPE_CHECKING:
@@ -40,6 +40,7 @@ def solve(
     profile: FilePath | None = None,
     scheduler: Any = None,
     exact: bool = False,
+    assumptions: Iterable[SupportsIndex] = (),
     **parameters: Any,
 ) -> Result:
     """Solve a formula, as the ``dlmsat`` command does.
@@ -69,6 +70,8 @@ def solve(
         scheduler: The address of a dask.distributed scheduler, or a ``distributed.Client``.
             Local search then runs on every thread of its workers.
         exact: Never end on a verdict that HiGHS has reached in floating point.
+        assumptions: Literals that must be true in this run. If that is impossible, the result's
+            ``core`` has some that clash.
         **parameters: Those of the papers' rules, such as ``step`` and ``tabu_length``.
             ``dlmsat --help`` lists them.
 
@@ -101,7 +104,16 @@ def solve(
         exact=exact,
         **parameters,
     )
-    return run(source, settings, Budget(time_limit), maxsat=maxsat, force=force, profile=profile)
+    assumed = declared(Formula(), assumptions)
+    return run(
+        source,
+        settings,
+        Budget(time_limit),
+        maxsat=maxsat,
+        force=force,
+        profile=profile,
+        assumptions=assumed,
+    )
 
 
 def run(
@@ -113,6 +125,8 @@ def run(
     force: bool = False,
     profile: FilePath | None = None,
     monitor: Monitor | None = None,
+    assumptions: Sequence[int] = (),
+    lines: bool = False,
 ) -> Result:
     """Read and solve within a budget that the caller may stop."""
     for path in (settings.proof, profile):
@@ -132,13 +146,16 @@ def run(
         return result
 
     try:
-        formula = load(source, budget, maxsat=maxsat, force=force)
+        if assumptions and settings.proof is not None:
+            raise UsageError("a DRAT proof cannot be written under assumptions")
+        given = load(source, budget, maxsat=maxsat, force=force, lines=lines)
+        formula = for_engines(given, assumptions)
         settings.require_fit(formula)
-        monitor.introduce(formula, budget)
+        monitor.introduce(given, budget)
         if settings.start is not None:
             from dlmsat.sat.formats.start import numbered
 
-            settings.start = numbered(settings.start, formula)
+            settings.start = numbered(settings.start, given)
         solver = Incremental(formula, settings, monitor)
         with proving(solver, budget):
             solver.solve(budget, start=start_of(settings, formula))
@@ -154,7 +171,26 @@ def run(
             solver.reset()
     if profile is not None and monitor.profile is not None:
         monitor.profile.save(profile)
-    return outcome()
+    result = outcome()
+    if result.status == UNSATISFIABLE:
+        result.core = []
+        if assumptions:
+            from dlmsat.sat.modelling.cores import core_of
+
+            result.core = core_of(for_engines(given, ()), assumptions, settings, budget)
+    return result
+
+
+def for_engines(formula: Formula, assumptions: Sequence[int]) -> Formula:
+    """The formula itself, or a copy with only clauses and rows that includes the assumptions."""
+    if not (assumptions or formula.compounds):
+        return formula
+    from dlmsat.sat.modelling.lowering import assuming, lowered
+
+    if abs(beyond := max(assumptions, key=abs, default=0)) > formula.variables:
+        raise InputError(f"the assumption {beyond} is beyond the formula's variables")
+    formula = assuming(formula, assumptions) if assumptions else formula
+    return lowered(formula) if formula.compounds else formula
 
 
 def start_of(settings: Settings, formula: Formula) -> tuple[bytes, str] | None:

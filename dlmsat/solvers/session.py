@@ -13,6 +13,7 @@ from dlmsat.sat.engines.row_search import Rows
 from dlmsat.sat.engines.satisfy import Satisfy
 from dlmsat.sat.formats.conversion import is_atmost, with_atmosts
 from dlmsat.sat.incremental import Incremental
+from dlmsat.sat.modelling.lowering import hard_constraints
 from dlmsat.sat.settings import Settings
 from dlmsat.solvers.partner import ABOUT_A_PROPAGATOR, NEED_CLAUSES_AS_GIVEN, Partner
 
@@ -94,14 +95,11 @@ class Session(Incremental):
             raise InputError(
                 "a Solver cannot take soft clauses or an objective; use dlmsat.solve or MaxSAT"
             )
+        if formula.compounds:
+            raise InputError("a Solver cannot take products of literals; use dlmsat.solve")
         if formula.rows:
             self._prepare_for_rows()
-        if not formula.weighted:
-            return formula
-        plain = Formula(formula.clauses(), formula.variables)
-        for row in formula.linear_constraints():
-            plain.add_linear(*row)
-        return plain
+        return hard_constraints(formula) if formula.weighted else formula
 
     def add_atmost(self, lits: Literals, k: SupportsIndex, weights: Any = ()) -> None:
         row = Formula()

@@ -18,7 +18,7 @@ from dlmsat.decoding import open_text
 from dlmsat.errors import InputError, InputWarning
 from dlmsat.sat.formats.answer import COST
 
-FORMULA_SUFFIXES = (".cnf", ".wcnf", ".dimacs", ".sat", ".opb", ".knf", ".cnf+", ".wcnf+")
+FORMULA_SUFFIXES = (".cnf", ".wcnf", ".dimacs", ".sat", ".opb", ".wbo", ".knf", ".cnf+", ".wcnf+")
 LONGEST_PATH = 4096
 MAY_BE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 AS_FILE_NAMES = "surrogateescape"  # which need not be UTF-8
@@ -120,7 +120,7 @@ def named_formulas(pattern: str) -> list[Path]:
         for file in (listed_formulas(path) if is_list(path) else formulas_at(path))
     ]
     if not files:
-        raise InputError(f"{pattern}: holds no .cnf, .wcnf, .opb, .knf, .dimacs or .sat file")
+        raise InputError(f"{pattern}: holds no .cnf, .wcnf, .opb, .wbo, .knf, .dimacs or .sat file")
     return files
 
 

@@ -72,7 +72,9 @@ class LoadedInstance:
             return self.original
         suffix = ".wcnf" if self.formula.weighted else ".cnf"
         if self.is_linear:
-            suffix = format_suffix(self.original) if self.formula.names is None else ".opb"
+            suffix = format_suffix(self.original) or (
+                ".knf" if self.formula.names is None else ".opb"
+            )
         path = os.path.join(self.folder, field.strip("{}") + suffix)
         if os.path.exists(path):
             return path

@@ -6,7 +6,7 @@
 
 static outcome read_in_pieces(const char *text, size_t size, size_t piece) {
     outcome result = {0};
-    dlm_opb_reader *reader = dlm_opb_new(size % 2);
+    dlm_opb_reader *reader = dlm_opb_new(size % 2, size % 3);
     for (size_t at = 0; at < size && result.status == DLM_OK; at += piece)
         result.status = dlm_opb_feed(reader, text + at, size - at < piece ? size - at : piece);
     if (result.status == DLM_OK)

@@ -36,6 +36,7 @@ cdef extern from "sat/formula/formula.h" nogil:
     dlm_status dlm_formula_add_all(dlm_formula *, const dlm_lit *, size_t length, uint64_t weight)
     dlm_status dlm_formula_make_weighted(dlm_formula *formula, uint64_t weight)
     c_bool dlm_formula_evaluate(const dlm_formula *formula, const dlm_value *, uint64_t *cost)
+    c_bool dlm_rows_hold(const dlm_rows *rows, const dlm_value *values)
     c_bool dlm_clause_holds(const dlm_formula *formula, uint32_t clause, const dlm_value *values)
     const dlm_lit *dlm_clause_begin(const dlm_formula *formula, uint32_t clause)
     uint32_t dlm_clause_size(const dlm_formula *formula, uint32_t clause)
@@ -55,25 +56,37 @@ cdef int MOST_DECIMALS = 10**9
 
 include "literals.pxi"
 include "joining.pxi"
+include "pickling.pxi"
 
 
 cdef class Formula:
-    """Clauses in the order given, each a list of non-zero integers as in DIMACS.
+    """Formula(clauses=(), variables=0, weighted=False, *, decimals=0)
+--
 
-    ``clauses`` is any iterable of iterables of integers, or a two-dimensional integer array with
-    a clause in each row, or another formula to copy. ``variables`` declares variables that no clause need use. A ``weighted``
-    formula is a MAX-SAT problem, whose integer weights stand for multiples of ``10**-decimals``.
+A problem: hard and soft clauses, hard and soft linear constraints, and an objective.
 
+    A variable is a positive integer, and a literal is a variable or its negation, as in DIMACS.
     Repeated literals are dropped, and of a clause that holds a literal and its negation only those
     two are kept. A change that raises :class:`InputError` leaves the formula as it was.
 
-    Hard linear constraints stand beside the clauses: see :meth:`add_linear`.
+    Args:
+        clauses: Hard clauses: any iterable of iterables of integers, or a two-dimensional integer
+            array with a clause in each row. Or another formula, which is copied whole.
+        variables: Declares variables that no constraint need use.
+        weighted: Makes it a problem with costs even before it has a soft constraint.
+        decimals: Integer weights will stand for multiples of ``10**-decimals``.
 
     Attributes:
-        offset, maximizes: With a linear objective, its value is the weight of the false soft
-            clauses plus ``offset``, negated if it is maximised. Without one ``offset`` is None.
-        names: For an OPB file, each name's variable; empty if the names are ``x1``, ``x2`` and so
-            on. Otherwise None.
+        names: Each name's variable, or None if there are no names. It is empty for an OPB file
+            whose names are ``x1``, ``x2`` and so on.
+        labels: The labels of constraints, by ``("clause", index)``, ``("row", index)`` or
+            ``("compound", index)``.
+        compounds: The constraints that are soft and no clause, or that have products of literals.
+            A soft one keeps its weight in a clause that is always true.
+        integers: For an LP or MPS file, each integer variable as a constant and terms.
+        offset, maximizes: With an objective, its value is the weight of the false soft clauses plus
+            ``offset``, negated if it is maximised. Without one ``offset`` is None.
+        top_cost: For a WBO file, the cost that every solution must stay below. Otherwise None.
 
     >>> formula = Formula([[1, -2], [2, 3, 2]])
     >>> formula.add_clause([-1], weight=5)
@@ -85,9 +98,17 @@ cdef class Formula:
 
     cdef dlm_formula formula
     cdef int readers  # how many calls are reading `formula` without the GIL
-    cdef readonly object offset
-    cdef readonly bint maximizes
-    cdef readonly dict names
+    cdef public object offset, top_cost
+    cdef public bint maximizes
+    cdef public dict names, labels, integers
+    cdef public list compounds
+    cdef int integer_decimals  # a weight given as an integer counts in ten to minus this power
+    cdef bint warns_of_unit    # that was not the caller's choice, and has not been said yet
+    cdef public object visible  # after lowering: how many variables are the user's
+    cdef public list excuses    # and the variables that excuse soft rows, each with its rows
+
+    def __cinit__(self):
+        self.labels, self.integers, self.compounds = {}, {}, []
 
     def __init__(self, clauses=(), variables=0, weighted=False, *, decimals=0):
         self.declare(variables)
@@ -95,7 +116,7 @@ cdef class Formula:
             check(dlm_formula_make_weighted(&self.formula, DLM_HARD))
         if abs(integer_of(decimals, "number of decimals")) > MOST_DECIMALS:
             raise InputError(f"the number of decimals passes the limit of {MOST_DECIMALS}")
-        self.formula.decimals = decimals
+        self.formula.decimals = self.integer_decimals = decimals
         self.extend(clauses)
 
     def __dealloc__(self):
@@ -103,19 +124,18 @@ cdef class Formula:
 
     def __repr__(self):
         kind = ", weighted" if self.formula.weighted else ""
-        rows = f", {self.rows} linear constraints" if self.rows else ""
+        count = self.rows + len(self.compounds)
+        rows = f", {count} linear constraints" if count else ""
         return f"<Formula: {self.variables} variables, {len(self)} clauses{rows}{kind}>"
 
     def __copy__(self):
         cdef Formula copy = Formula.__new__(Formula)
         check(dlm_formula_copy(&copy.formula, &self.formula))
-        copy.offset, copy.maximizes, copy.names = self.offset, self.maximizes, self.names
+        copy_notes(copy, self)
         return copy
 
     def __reduce__(self):
-        settings = (self.variables, self.weighted, self.decimals, self.remainders())
-        linear = (self.linear_constraints(), self.offset, self.maximizes, self.names)
-        return restore_formula, (self.clauses(), self.weights(), *settings, linear)
+        return restore_formula, pickled(self)
 
     @property
     def variables(self):
@@ -129,7 +149,7 @@ cdef class Formula:
 
     @property
     def rows(self):
-        """The number of linear constraints. They are no part of ``len`` or of iteration."""
+        """The number of hard linear constraints. They are no part of ``len`` or of iteration."""
         return self.formula.rows.count
 
     @property
@@ -166,7 +186,7 @@ cdef class Formula:
 
     def __iter__(self):
         cdef uint32_t clause = 0
-        if self.rows:
+        if self.rows or self.compounds:
             warn(
                 "iterating over a Formula gives its clauses without its linear constraints; "
                 "pass the Formula itself, or call clauses() and linear_constraints()"
@@ -181,19 +201,44 @@ cdef class Formula:
         self.require_no_readers()
         self.formula.variables = max(self.formula.variables, count)
 
-    def add_clause(self, clause, weight=None):
-        """Append a hard clause, or with a weight a soft one, which makes the formula weighted."""
-        cdef ClauseBatch batch = ClauseBatch.__new__(ClauseBatch)
-        cdef uint64_t stored = DLM_HARD
-        try:
-            if weight is not None:
-                stored = natural_of(weight, "weight", DLM_MAX_WEIGHT)
-                if stored > DLM_MAX_TOTAL_WEIGHT - self.formula.total_weight:
-                    raise InputError(f"the weights add up to more than {DLM_MAX_TOTAL_WEIGHT}")
-            batch.take_clause(clause)
-        except InputError as error:
-            raise InputError(f"clause {len(self) + 1}: {error}") from None
-        self.commit(batch, stored)
+    def variable(self, name=None):
+        """A new variable. With a name, which is any hashable value, it is kept in ``names``.
+
+        >>> formula = Formula([[1, 2]])
+        >>> formula.variable("Ada on Monday"), formula.names
+        (3, {'Ada on Monday': 3})
+        """
+        if name is not None and name in (self.names or ()):
+            raise InputError(f"there is already a variable named {shown(name)}")
+        self.declare(self.variables + 1)
+        if name is not None:
+            if self.names is None:
+                self.names = {}
+            elif not self.names:
+                self.names = {f"x{number}": number for number in range(1, self.variables)}
+            self.names[name] = self.variables
+        return self.variables
+
+    def add_clause(self, clause, weight=None, *, label=None):
+        """Append a clause. With a weight it is soft: it may be left false, at that cost.
+
+        A weight is any finite number of 0 or more, and a float counts as it prints. In a formula
+        that was made or read with a ``unit`` other than 1, an integer counts in that unit.
+        """
+        cdef ClauseBatch batch
+        if weight is not None and not self.is_stored_weight(weight):
+            self.add_scaled(clause, weight)
+        else:
+            batch = ClauseBatch.__new__(ClauseBatch)
+            self.commit(batch, self.take_clause(batch, clause, weight))
+        if label is not None:
+            self.labels["clause", len(self) - 1] = label
+        if self.warns_of_unit and hasattr(weight, "__index__"):
+            self.warns_of_unit = False
+            warn(
+                f"the integer weight {weight} counts in this formula's unit, which is "
+                f"1e{-self.integer_decimals}; write it as a float to mean the number itself"
+            )
 
     def extend(self, clauses):
         """Append hard clauses, or all of another formula: its soft clauses stay soft.
@@ -210,36 +255,65 @@ cdef class Formula:
             raise InputError(f"clause {len(self) + batch.clauses + 1}: {error}") from None
         self.commit(batch, DLM_HARD)
 
-    def add_atmost(self, literals, bound, weights=None):
-        """Have at most ``bound`` of the literals true, or true ones of at most that weight."""
-        add_row(self, weighted_terms(literals, weights), None, bound)
+    def add_atmost(self, literals, bound, weights=None, *, weight=None, only_if=None, label=None):
+        """Have at most ``bound`` of the literals true, or true ones of at most that weight.
 
-    def add_atleast(self, literals, bound, weights=None):
-        """Have at least ``bound`` of the literals true, or true ones of at least that weight."""
-        add_row(self, weighted_terms(literals, weights), bound, None)
+        The keywords are those of :meth:`add_linear`.
+        """
+        terms = list(weighted_terms(literals, weights))
+        add_constraint(self, terms, None, bound, weight, only_if, label)
 
-    def add_linear(self, terms, lower=None, upper=None):
+    def add_atleast(self, literals, bound, weights=None, *, weight=None, only_if=None, label=None):
+        """Have at least ``bound`` of the literals true, or true ones of at least that weight.
+
+        The keywords are those of :meth:`add_linear`.
+        """
+        terms = list(weighted_terms(literals, weights))
+        add_constraint(self, terms, bound, None, weight, only_if, label)
+
+    def add_linear(self, terms, lower=None, upper=None, *, weight=None, only_if=None, label=None):
         """Have a sum between two bounds, where None or an infinity is no bound.
 
-        ``terms`` is pairs ``(coefficient, literal)``, or a mapping from literals to coefficients.
-        A SciPy sparse matrix or a two-dimensional array adds a constraint for each row, with
-        variable ``j + 1`` in column ``j``, and then each bound may be one number or one a row.
+        Numbers may be any finite ones, and a float counts as it prints. Nothing is rounded.
+
+        Args:
+            terms: Pairs ``(coefficient, literal)``, or a mapping from literals or names to
+                coefficients. A tuple of literals is their product. A vector has the coefficient of
+                variable ``j + 1`` at index ``j``. A matrix adds a constraint for each such row, and
+                then each bound may be a vector too.
+            weight: Makes the constraint soft: breaking it costs this much, by however far.
+            only_if: A literal, or several. The constraint applies only where all are true.
+            label: What :func:`dlmsat.explain` and ``Result.given_up_labels`` call it.
 
         >>> formula = Formula()
-        >>> formula.add_linear([(4, 1), (-2, 2), (6, -3)], lower=4)
+        >>> formula.add_linear([(0.4, 1), (-0.2, 2), (0.6, -3)], lower=0.4)
         >>> formula.linear_constraints()
         [([(2, 1), (1, -2), (3, -3)], 3, 6)]
         """
         if lower is None and upper is None:
             raise InputError("a linear constraint needs a lower bound, an upper bound or both")
-        if len(getattr(terms, "shape", ())) == 2 and hasattr(terms, "dtype"):
-            add_matrix(self, terms, lower, upper)
+        if is_matrix(terms):
+            add_matrix(self, terms, lower, upper, weight, only_if, label)
         else:
-            add_row(self, terms, lower, upper)
+            add_constraint(self, pairs_in(self, terms), lower, upper, weight, only_if, label)
 
-    def set_objective(self, terms, *, maximize=False):
-        """Minimise or maximise a sum of terms. It is stored as soft unit clauses and ``offset``."""
-        add_objective(self, terms, maximize)
+    def set_objective(self, terms, *, maximize=False, constant=0):
+        """Minimise or maximise a sum, whose terms are as in :meth:`add_linear`.
+
+        A square matrix Q stands for the sum of ``Q[i, j]`` times variables ``i + 1`` and ``j + 1``.
+        The objective is stored as soft clauses and ``offset``, without new variables.
+        """
+        add_objective(self, pairs_in(self, terms), maximize, constant)
+
+    def write(self, path):
+        """Write the formula in the format that the suffix names, or raise :class:`InputError`.
+
+        The suffixes are ``.cnf``, ``.wcnf``, ``.knf``, ``.cnf+``, ``.wcnf+``, ``.opb`` and ``.wbo``,
+        and ``.gz``, ``.xz`` and the like compress. The file reads back as the same problem.
+        """
+        from dlmsat.sat.formats.writing import write
+
+        write(self, path)
 
     def linear_constraints(self, start=0, stop=None):
         """The linear constraints as they are stored, each ``(terms, lower, upper)``.
@@ -283,6 +357,10 @@ cdef class Formula:
         with nogil:
             feasible = dlm_formula_evaluate(&self.formula, assignment, &cost)
         self.readers -= 1
+        if feasible and (self.compounds or self.top_cost is not None):
+            from dlmsat.sat.modelling.compounds import cost_with_compounds
+
+            return cost_with_compounds(self, values, cost)
         return cost if feasible else None
 
     def false_clauses(self, bytes values not None):
@@ -306,8 +384,8 @@ cdef class Formula:
         """
         cdef dlm_text text = dlm_text(NULL, 0, 0)
         span = range(len(self))[start:stop]
-        if self.rows:
-            raise InputError("the formula has linear constraints, which DIMACS cannot state")
+        if self.rows or self.compounds or self.top_cost is not None:
+            raise InputError("the formula has linear constraints, which DIMACS cannot state; see write()")
         if self.offset or self.maximizes:
             warn("DIMACS cannot state the objective's constant or sense, so its costs will differ")
         try:
@@ -316,6 +394,33 @@ cdef class Formula:
         finally:
             free(text.bytes)
 
+    cdef bint is_stored_weight(self, weight) except -1:
+        """Whether it is an integer in the present unit. So is a bool, which is then refused."""
+        return hasattr(weight, "__index__") and self.integer_decimals == self.formula.decimals
+
+    cdef uint64_t take_clause(self, ClauseBatch batch, clause, weight) except? 0:
+        """Check the clause into the batch, and give its weight as it is to be stored."""
+        cdef uint64_t stored = DLM_HARD
+        try:
+            if weight is not None:
+                stored = natural_of(weight, "weight", DLM_MAX_WEIGHT)
+                if stored > DLM_MAX_TOTAL_WEIGHT - self.formula.total_weight:
+                    raise InputError(f"the weights add up to more than {DLM_MAX_TOTAL_WEIGHT}")
+            batch.take_clause(clause)
+        except InputError as error:
+            raise InputError(f"clause {len(self) + 1}: {error}") from None
+        return stored
+
+    cdef int add_scaled(self, clause, weight) except -1:
+        from dlmsat.sat.costs import add_soft
+
+        if self.integer_decimals and hasattr(weight, "__index__"):
+            from decimal import Decimal
+
+            weight = Decimal(f"{integer_of(weight, 'weight')}e{-self.integer_decimals}")
+        add_soft(self, clause, weight)
+        return 0
+
     cdef int require_no_readers(self) except -1:
         if self.readers:
             raise RuntimeError("the formula cannot change while it is being solved")
@@ -323,7 +428,7 @@ cdef class Formula:
 
     cdef int require_no_rows(self) except -1:
         """For the parts that see clauses alone, so that none of them can overlook a row."""
-        if self.formula.rows.count:
+        if self.formula.rows.count or self.compounds:
             raise RuntimeError("internal error: a part for clauses was given linear constraints")
         return 0
 
@@ -355,31 +460,17 @@ cdef int check_added(dlm_status status) except -1:
     return check(status)
 
 
-def restore_formula(clauses, weights, variables, weighted, decimals, remainders=(), linear=None):
-    """Undo pickling. Stored pickles name this function."""
-    cdef Formula formula = Formula((), variables, weighted, decimals=decimals)
-    cdef dlm_formula *stored = &formula.formula
-    for clause, weight in zip(clauses, weights, strict=True):
-        formula.add_clause(clause, weight)
-    if remainders:
-        check(dlm_grow_array(
-            &stored.remainders, &stored.remainders_capacity, len(remainders), sizeof(dlm_remainder)
-        ))
-    for index, digits, exponent in remainders:
-        index = natural_of(index, "index of a clause", len(formula) - 1)
-        stored.remainders[stored.remainder_count] = dlm_remainder(digits, exponent, index)
-        stored.remainder_count += 1
-    if linear:
-        rows, formula.offset, formula.maximizes, formula.names = linear
-        for row in rows:
-            formula.add_linear(*row)
-    return formula
+def count_integers_in_unit(Formula formula not None):
+    """For a formula that has just been read: integer weights will count in the unit that it has."""
+    formula.integer_decimals = formula.formula.decimals
+    formula.warns_of_unit = formula.formula.decimals != 0
 
 
 def make_soft(Formula formula not None):
     """Give every clause of a plain formula the weight 1. A weighted one stays as it is.
 
-    The clauses of an OPB file are linear constraints, and like all of those they stay hard.
+    The clauses of an OPB file are linear constraints, and like all of those they stay hard. So do
+    the clauses of a formula with names.
     """
     if not formula.formula.weighted:
         formula.require_no_readers()

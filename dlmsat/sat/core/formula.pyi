@@ -1,13 +1,22 @@
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator
 from decimal import Decimal
-from typing import Any, SupportsIndex
+from typing import Any, SupportsFloat, SupportsIndex
+
+from dlmsat.files import FilePath
+from dlmsat.sat.modelling.compounds import Compound
 
 MAX_VARIABLES: int
 
 class Formula:
-    offset: int | None
+    offset: int | Decimal | None
+    top_cost: int | Decimal | None
     maximizes: bool
-    names: dict[str, int] | None
+    names: dict[Any, int] | None
+    labels: dict[tuple[str, int], Any]
+    integers: dict[str, tuple[int, list[tuple[int, int]]]]
+    compounds: list[Compound]
+    visible: int | None
+    excuses: list[tuple[int, range]] | None
     def __init__(
         self,
         clauses: Iterable[Iterable[SupportsIndex]] = (),
@@ -36,18 +45,47 @@ class Formula:
     def __len__(self) -> int: ...
     def __iter__(self) -> Iterator[list[int]]: ...
     def declare(self, variables: int) -> None: ...
-    def add_clause(self, clause: Iterable[SupportsIndex], weight: int | None = None) -> None: ...
+    def variable(self, name: Hashable = None) -> int: ...
+    def add_clause(
+        self,
+        clause: Iterable[SupportsIndex],
+        weight: SupportsFloat | None = None,
+        *,
+        label: Any = None,
+    ) -> None: ...
     def extend(self, clauses: Iterable[Iterable[SupportsIndex]]) -> None: ...
     def add_atmost(
-        self, literals: Iterable[SupportsIndex], bound: SupportsIndex, weights: Any = None
+        self,
+        literals: Iterable[SupportsIndex],
+        bound: Any,
+        weights: Any = None,
+        *,
+        weight: SupportsFloat | None = None,
+        only_if: Any = None,
+        label: Any = None,
     ) -> None: ...
     def add_atleast(
-        self, literals: Iterable[SupportsIndex], bound: SupportsIndex, weights: Any = None
+        self,
+        literals: Iterable[SupportsIndex],
+        bound: Any,
+        weights: Any = None,
+        *,
+        weight: SupportsFloat | None = None,
+        only_if: Any = None,
+        label: Any = None,
     ) -> None: ...
-    def add_linear(self, terms: Any, lower: Any = None, upper: Any = None) -> None: ...
-    def set_objective(
-        self, terms: Iterable[tuple[int, int]] | Mapping[int, int], *, maximize: bool = False
+    def add_linear(
+        self,
+        terms: Any,
+        lower: Any = None,
+        upper: Any = None,
+        *,
+        weight: SupportsFloat | None = None,
+        only_if: Any = None,
+        label: Any = None,
     ) -> None: ...
+    def set_objective(self, terms: Any, *, maximize: bool = False, constant: Any = 0) -> None: ...
+    def write(self, path: FilePath) -> None: ...
     def linear_constraints(
         self, start: int = 0, stop: int | None = None
     ) -> list[tuple[list[tuple[int, int]], int, int]]: ...
@@ -58,6 +96,8 @@ class Formula:
     def false_clauses(self, values: bytes) -> list[int]: ...
     def to_dimacs(self, start: int = 0, stop: int | None = None, top: int = 0) -> bytes: ...
 
+def count_integers_in_unit(formula: Formula) -> None: ...
+def with_replaced_clauses(formula: Formula, replacements: dict[int, list[int]]) -> Formula: ...
 def make_soft(formula: Formula) -> None: ...
 def model_of(values: bytes) -> list[int]: ...
 def values_of(literals: Iterable[SupportsIndex], variables: int) -> bytes: ...

@@ -22,6 +22,15 @@ cdef enum:
     FEW_CLAUSES = 1000  # taken in without a look at the budget
 
 
+cdef void withdraw_excuse(
+    const dlm_rows *rows, uint32_t excuse, uint32_t first, uint32_t last, dlm_value *values
+) noexcept:
+    cdef dlm_rows own = dlm_rows(rows.items + first, rows.terms, last - first, 0)
+    if values[excuse]:
+        values[excuse] = 0
+        values[excuse] = not dlm_rows_hold(&own, values)
+
+
 @cython.final
 cdef class Numbering:
     """The ``given`` formula, the ``formula`` that engines work on, and the way between them.
@@ -41,6 +50,8 @@ cdef class Numbering:
     cdef readonly bint compact
 
     def __cinit__(self, Formula given not None, bint compact=False):
+        if given.compounds:
+            raise RuntimeError("internal error: the formula has not been lowered")
         self.given = self.formula = given
         self.numbering.given = self.checker.formula = &given.formula
         self.compact = compact
@@ -109,7 +120,8 @@ cdef class Numbering:
     def checked(self, bytes values not None, list assumptions not None):
         """An engine's values as given, and their cost; None if a constraint or assumption is false.
 
-        Variables that are in no clause and no assumption come out false.
+        Variables that are in no clause and no assumption come out false, and so does the excuse of
+        a soft row that holds without it.
         """
         cdef const dlm_value *inner = checked_values(values, self.numbering.variables)
         cdef bytes given = bytes(self.given.formula.variables + 1)
@@ -121,4 +133,6 @@ cdef class Numbering:
             if abs(literal) >= len(values) or inner[abs(literal)] != (literal > 0):
                 return None
             outer[dlm_original_of(&self.numbering, abs(literal))] = literal > 0
+        for excuse, rows in self.given.excuses or ():
+            withdraw_excuse(&self.given.formula.rows, excuse, rows.start, rows.stop, outer)
         return (given, cost) if dlm_checker_evaluate(&self.checker, outer, &cost) else None

@@ -10,6 +10,7 @@ cdef extern from "sat/formats/dimacs/reader.h" nogil:
     void dlm_reader_free(dlm_reader *reader)
     dlm_status dlm_reader_feed(dlm_reader *reader, const char *text, size_t size, dlm_budget *)
     dlm_status dlm_reader_finish(dlm_reader *reader, dlm_formula *formula, dlm_budget *budget)
+    const dlm_formula *dlm_reader_formula(const dlm_reader *reader)
     const dlm_message *dlm_reader_error(const dlm_reader *reader)
     const dlm_message *dlm_reader_warning(const dlm_reader *reader, size_t index)
 
@@ -35,8 +36,38 @@ cdef list reader_warnings(const dlm_reader *reader):
     return found
 
 
-def parse(chunks, Budget budget not None, *, str suffix="", bint force=False):
-    """The formula in a text that comes as chunks of bytes, and the warnings about it."""
+@cython.final
+@cython.internal
+cdef class LineLabels:
+    """Learns the lines of constraints from outside the reader, which so pays nothing for them."""
+
+    cdef dict labels
+    cdef uint64_t line
+    cdef uint32_t clauses, rows
+
+    def line_by_line(self, chunks):
+        self.labels, self.line, last = {}, 0, b"\n"
+        for chunk in chunks:
+            for piece in chunk.splitlines(keepends=True):
+                self.line += last == b"\n" or (last == b"\r" and piece != b"\n")
+                last = piece[-1:]
+                yield piece
+
+    cdef int note(self, const dlm_formula *formula) except -1:
+        for number in range(self.clauses, formula.clauses):
+            self.labels["clause", number] = f"line {self.line}"
+        for number in range(self.rows, formula.rows.count):
+            self.labels["row", number] = f"line {self.line}"
+        self.clauses, self.rows = formula.clauses, formula.rows.count
+        return 0
+
+
+def parse(chunks, Budget budget not None, *, str suffix="", bint force=False, bint lines=False):
+    """The formula in a text that comes as chunks of bytes, and the warnings about it.
+
+    With ``lines``, each constraint is labelled with the line on which it ends.
+    """
+    cdef LineLabels labeller = LineLabels()
     cdef Formula formula = Formula()
     cdef dlm_budget allowance = budget.open(DLM_UNLIMITED)
     cdef dlm_status status
@@ -48,79 +79,19 @@ def parse(chunks, Budget budget not None, *, str suffix="", bint force=False):
     if not reader:
         raise MemoryError
     try:
-        for chunk in chunks:
+        for chunk in labeller.line_by_line(chunks) if lines else chunks:
             text, size = chunk, len(chunk)
             with nogil:
                 status = dlm_reader_feed(reader, text, size, &allowance)
             check_reader(reader, status)
+            if lines:
+                labeller.note(dlm_reader_formula(reader))
         with nogil:
             status = dlm_reader_finish(reader, &formula.formula, &allowance)
         check_reader(reader, status)
+        if lines:
+            labeller.note(&formula.formula)
+            formula.labels = labeller.labels
         return formula, reader_warnings(reader)
     finally:
         dlm_reader_free(reader)
-
-
-cdef extern from "sat/formats/opb/reader.h" nogil:
-    ctypedef struct dlm_name:
-        size_t start
-        uint32_t variable
-    ctypedef struct dlm_names:
-        dlm_name *items
-        uint32_t count
-        char *text
-        c_bool standard
-    ctypedef struct dlm_opb_notes:
-        dlm_wide offset
-        c_bool maximises, unsupported
-        dlm_names names
-        dlm_message error, warning
-    ctypedef struct dlm_opb_reader:
-        pass
-    dlm_opb_reader *dlm_opb_new(c_bool force)
-    void dlm_opb_free(dlm_opb_reader *reader)
-    dlm_status dlm_opb_feed(dlm_opb_reader *reader, const char *text, size_t size)
-    dlm_status dlm_opb_finish(dlm_opb_reader *reader, dlm_formula *formula)
-    const dlm_opb_notes *dlm_opb_notes_of(const dlm_opb_reader *reader)
-
-
-cdef int check_opb(const dlm_opb_notes *notes, dlm_status status) except -1:
-    if status == DLM_INVALID:
-        raise (UnsupportedInput if notes.unsupported else InputError)(reader_message(&notes.error))
-    return check(status)
-
-
-cdef dict names_in(const dlm_names *names):
-    cdef dlm_name name
-    return {
-        (names.text + name.start).decode("utf-8", "backslashreplace"): name.variable
-        for name in names.items[:0 if names.standard else names.count]
-    }
-
-
-def parse_opb(chunks, *, bint force=False):
-    """As :func:`parse`, for OPB."""
-    cdef Formula formula = Formula()
-    cdef dlm_status status
-    cdef bytes chunk
-    cdef const char *text
-    cdef size_t size
-    cdef dlm_opb_reader *reader = dlm_opb_new(force)
-    if not reader:
-        raise MemoryError
-    cdef const dlm_opb_notes *notes = dlm_opb_notes_of(reader)
-    try:
-        for chunk in chunks:
-            text, size = chunk, len(chunk)
-            with nogil:
-                status = dlm_opb_feed(reader, text, size)
-            check_opb(notes, status)
-        with nogil:
-            status = dlm_opb_finish(reader, &formula.formula)
-        check_opb(notes, status)
-        formula.names = names_in(&notes.names)
-        if formula.weighted:
-            formula.offset, formula.maximizes = notes.offset, notes.maximises
-        return formula, [reader_message(&notes.warning)] if notes.warning.text[0] else []
-    finally:
-        dlm_opb_free(reader)

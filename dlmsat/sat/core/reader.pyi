@@ -4,6 +4,10 @@ from dlmsat._base import Budget
 from dlmsat.sat.core.formula import Formula
 
 def parse(
-    chunks: Iterable[bytes], budget: Budget, *, suffix: str = "", force: bool = False
+    chunks: Iterable[bytes],
+    budget: Budget,
+    *,
+    suffix: str = "",
+    force: bool = False,
+    lines: bool = False,
 ) -> tuple[Formula, list[str]]: ...
-def parse_opb(chunks: Iterable[bytes], *, force: bool = False) -> tuple[Formula, list[str]]: ...

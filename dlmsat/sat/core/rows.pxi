@@ -14,10 +14,16 @@ cdef extern from "sat/formats/notation.h" nogil:
     const char *DLM_ROW_TOO_LARGE
 
 
+class NotPlain(InputError):
+    """A sum has a fraction or a product, so it takes the slower way through ``modelling``."""
+
+
 cdef object whole_of(value, str role):
     """An integer, which may be written as a float, as the items of a matrix usually are."""
-    if isinstance(value, float) and value.is_integer():
+    if isinstance(value, float) and value.is_integer() and abs(value) <= 2**53:
         return int(value)
+    if not hasattr(value, "__index__"):
+        raise NotPlain
     return integer_of(value, role)
 
 
@@ -50,9 +56,7 @@ cdef class TermBatch:
         return 0
 
     cdef int take(self, terms) except -1:
-        if hasattr(terms, "items"):
-            terms = zip(terms.values(), terms.keys())
-        for term in iterator_over(terms, "terms"):
+        for term in terms:
             try:
                 coefficient, literal = term
             except (TypeError, ValueError):
@@ -62,6 +66,8 @@ cdef class TermBatch:
                 raise InputError(
                     f"the coefficient {shown(coefficient)} passes the limit of {INT64_MAX}"
                 )
+            if type(literal) is tuple:
+                raise NotPlain
             self.push(coefficient, checked_literal(literal))
         return 0
 
@@ -77,7 +83,7 @@ cdef class TermBatch:
 def weighted_terms(literals, weights):
     """Pairs (coefficient, literal). As in PySAT, no weights or an empty list of them means 1s."""
     literals = list(iterator_over(literals, "literals"))
-    if hasattr(weights, "items") and weights:
+    if hasattr(weights, "items") and not hasattr(weights, "shape") and weights:
         weights = [weights.get(literal) for literal in literals]
     weights = [] if weights is None else list(iterator_over(weights, "weights"))
     if weights and len(weights) != len(literals):
@@ -85,16 +91,67 @@ def weighted_terms(literals, weights):
     yield from zip(weights or [1] * len(literals), literals)
 
 
-cdef int add_row(Formula formula, terms, lower, upper) except -1:
+cdef bint is_matrix(terms) except -1:
+    return len(getattr(terms, "shape", ())) == 2
+
+
+cdef list pairs_in(Formula formula, terms):
+    """Terms in any of their forms, as a list of pairs (coefficient, literal or product)."""
+    if hasattr(terms, "shape"):
+        from dlmsat.sat.formats.matrices import pairs_in_array
+
+        terms = pairs_in_array(terms)
+    elif hasattr(terms, "items"):
+        terms = zip(terms.values(), terms.keys())
+    cdef list pairs = list(iterator_over(terms, "terms"))
+    if pairs and all([hasattr(term, "__float__") and not hasattr(term, "__len__") for term in pairs]):
+        return list(zip(pairs, range(1, len(pairs) + 1)))
+    return [with_number(term, formula.names) for term in pairs] if formula.names else pairs
+
+
+cdef object with_number(term, dict names):
+    if type(term) is tuple and len(term) == 2 and type(term[1]) is str and term[1] in names:
+        return term[0], names[term[1]]
+    return term
+
+
+cdef int add_constraint(Formula formula, list terms, lower, upper, weight, only_if, label) except -1:
     cdef TermBatch batch = TermBatch.__new__(TermBatch)
     try:
-        batch.take(terms)
-        return batch.commit(formula, lower, upper)
+        try:
+            if weight is not None or only_if is not None:
+                raise NotPlain
+            batch.take(terms)
+            batch.commit(formula, lower, upper)
+        except NotPlain:
+            from dlmsat.sat.modelling.constraints import add_general
+
+            add_general(formula, terms, (lower, upper), weight, only_if, label)
+            return 0
     except InputError as error:
-        raise InputError(f"linear constraint {formula.rows + 1}: {error}") from None
+        number = formula.rows + len(formula.compounds) + 1
+        raise InputError(f"linear constraint {number}: {error}") from None
+    if label is not None:
+        formula.labels["row", formula.rows - 1] = label
+    return 0
 
 
-cdef int add_matrix(Formula formula, matrix, lower, upper) except -1:
+cdef int add_matrix(Formula formula, matrix, lower, upper, weight, only_if, label) except -1:
+    from dlmsat.sat.formats.matrices import is_whole
+    from dlmsat.sat.modelling.constraints import add_each_row
+
+    if hasattr(matrix, "to_numpy"):
+        matrix = matrix.to_numpy()
+    if weight is None and only_if is None and label is None and is_whole(matrix):
+        try:
+            return add_whole_matrix(formula, matrix, lower, upper)
+        except NotPlain:
+            pass
+    add_each_row(formula, matrix, (lower, upper), weight, only_if, label)
+    return 0
+
+
+cdef int add_whole_matrix(Formula formula, matrix, lower, upper) except -1:
     from dlmsat.sat.formats.matrices import compressed_rows
 
     cdef const int64_t[::1] starts, columns, coefficients
@@ -113,19 +170,28 @@ cdef int add_matrix(Formula formula, matrix, lower, upper) except -1:
     except BaseException as error:
         dlm_formula_truncate_rows(&formula.formula, count)
         formula.formula.variables = variables
-        if isinstance(error, InputError):
+        if type(error) is InputError:
             raise InputError(f"the matrix's row at index {row}: {error}") from None
         raise
     return 0
 
 
-cdef int add_objective(Formula formula, terms, bint maximize) except -1:
+cdef int add_objective(Formula formula, list terms, bint maximize, constant) except -1:
     cdef TermBatch batch = TermBatch.__new__(TermBatch)
     cdef dlm_wide offset = 0
     cdef size_t i
-    batch.take(terms)
-    if formula.total_weight or formula.rounded or formula.decimals or formula.offset is not None:
-        raise InputError("the formula has an objective, or soft clauses, already")
+    if formula.offset is not None or formula.top_cost is not None:
+        raise InputError("the formula has an objective, or a top cost, already")
+    try:
+        if formula.decimals or formula.rounded:
+            raise NotPlain
+        batch.take(terms)
+        constant = whole_of(constant, "constant")
+    except NotPlain:
+        from dlmsat.sat.modelling.objective import add_general_objective
+
+        add_general_objective(formula, [*terms, (constant, ())], maximize)
+        return 0
     for i in range(batch.size if maximize else 0):
         batch.terms[i].coefficient = -batch.terms[i].coefficient
     formula.require_no_readers()
@@ -136,7 +202,7 @@ cdef int add_objective(Formula formula, terms, bint maximize) except -1:
             f"or of {DLM_MAX_TOTAL_WEIGHT} in all"
         )
     check(status)
-    formula.offset, formula.maximizes = offset, maximize
+    formula.offset, formula.maximizes = offset + (-constant if maximize else constant), maximize
     return 0
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import MAX_PREC, Context, Decimal
+from itertools import chain
 from typing import NamedTuple
 
 from dlmsat.sat._core import Formula
@@ -126,6 +127,23 @@ def require_rows(formula: Formula, truth: bytearray) -> None:
         )
 
 
+def broken_compounds(
+    formula: Formula, truth: bytearray
+) -> Iterator[tuple[int, list[int], int | None]]:
+    """As :func:`unsatisfied`, for soft linear constraints and those with products."""
+    for terms, lower, upper, only_if, clause in formula.compounds:
+        literals = [*(literal for _, product in terms for literal in product), *only_if]
+        if unset := [abs(literal) for literal in literals if truth[literal] == truth[-literal]]:
+            raise IncompleteAnswer(f"variable {spelled(formula, unset[0])} has no value")
+        total = sum(a for a, product in terms if all(truth[literal] for literal in product))
+        holds = (lower is None or lower <= total) and (upper is None or total <= upper)
+        if holds or not all(truth[literal] for literal in only_if):
+            continue
+        if clause is None:
+            raise WrongAnswer(f"{describe(formula, 0, literals, 'constraint')} is violated")
+        yield clause + 1, [], formula.weights(clause, clause + 1)[0]
+
+
 def as_objective(formula: Formula, weight: Decimal) -> Decimal:
     value = EXACT.add(weight, formula.offset or 0)
     return EXACT.minus(value) if formula.maximizes else value
@@ -141,7 +159,9 @@ def costs_of(formula: Formula, truth: bytearray) -> tuple[Decimal, Decimal]:
         part = EXACT.scaleb(digits, exponent)
         remainders[index + 1] = EXACT.add(remainders.get(index + 1, 0), part)
     units, cut_off = 0, Decimal(0)
-    for number, clause, weight in unsatisfied(formula, truth):
+    for number, clause, weight in chain(
+        unsatisfied(formula, truth), broken_compounds(formula, truth)
+    ):
         unset = [abs(literal) for literal in clause if not truth[-literal]]
         if unset and (weight != 0 or number in remainders):
             raise IncompleteAnswer(
@@ -177,7 +197,8 @@ def check(formula: Formula, answer: Answer, *, saw_rounded: bool = False) -> Ver
     """
     if answer.fault:
         raise WrongAnswer(answer.fault)
-    if answer.status == UNSATISFIABLE and not formula.rows and None not in formula.weights():
+    may_clash = formula.rows or formula.compounds or formula.top_cost is not None
+    if answer.status == UNSATISFIABLE and not may_clash and None not in formula.weights():
         raise WrongAnswer("the output says UNSATISFIABLE, but the formula has no hard clause")
     if not offers_model(formula, answer):
         return None
@@ -186,6 +207,8 @@ def check(formula: Formula, answer: Answer, *, saw_rounded: bool = False) -> Ver
     truth = true_literals(answer.value_lines, formula.variables, formula.names)
     require_rows(formula, truth)
     cost, rounded = costs_of(formula, truth)
+    if formula.top_cost is not None and cost >= formula.top_cost:
+        raise WrongAnswer(f"the model costs {cost:f}, which is not below the top cost")
     due = rounded if saw_rounded else cost
     if answer.cost is not None and answer.cost != due:
         raise WrongAnswer(f"the last o line says {answer.cost:f}, but the model costs {due:f}")

@@ -4,12 +4,13 @@ import re
 
 HEADER = re.compile(rb"(?im)^[ \t]*p[ \t]+\w*[ck]nf\b")
 OPB_HEADER = re.compile(rb"\*.*#(variable|constraint)=")
-OBJECTIVE = re.compile(rb"(?i)(min|max)(imi[sz]e)?\s*:")
+OBJECTIVE = re.compile(rb"(?i)((min|max)(imi[sz]e)?|soft)\s*:")
 COMMENT = re.compile(rb"[cC](\s|$)|[#%]")
 DIMACS_LINE = re.compile(rb"(?i)[-+.\deh \t]*\b0(\s+[c#%].*)?|[-+*\dhkw \t]*\d\s*[<=>]+[-+\d \t]*")
 KNF_LINE = re.compile(rb"(?i)(\S+\s+)?k[-+\d \t]*")
 BOUND = re.compile(rb"([<=>]|\xe2\x89[\xa4\xa5])\s*[-+]?\s*[\d.]+\s*(;|$)")
 TERM = re.compile(rb"[-+]\s*\d+\s*\*?\s*~?[A-Za-z_]|[-+]\s*~?[A-Za-z_]\w*\d")
+SUFFIXES = (".opb", ".wbo")
 MANY_TERMS = 10  # more than a title has
 
 
@@ -29,7 +30,7 @@ def is_opb(head: bytes, suffix: str) -> bool:
             only_stars = only_stars is not False
             continue
         only_stars = False
-        if COMMENT.match(line) and suffix != ".opb":
+        if COMMENT.match(line) and suffix not in SUFFIXES:
             continue
         if not terms and (DIMACS_LINE.fullmatch(line) or KNF_LINE.fullmatch(line)):
             return False
@@ -37,4 +38,4 @@ def is_opb(head: bytes, suffix: str) -> bool:
         is_remark = line[:1] in b"cC" and not terms and b";" not in line
         if terms > MANY_TERMS or (terms and b";" in line) or (BOUND.search(line) and not is_remark):
             return True
-    return suffix == ".opb" or bool(only_stars)
+    return suffix in SUFFIXES or bool(only_stars)

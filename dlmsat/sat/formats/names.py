@@ -3,7 +3,9 @@
 from collections.abc import Callable
 
 
-def number_in(name: str) -> int:
+def number_in(name: object) -> int:
+    if not isinstance(name, str):
+        return 0
     digits = name[1:].lstrip("0")
     is_numbered = name.startswith("x") and digits.isascii() and digits.isdigit()
     return int(digits) if is_numbered and len(digits) < 20 else 0

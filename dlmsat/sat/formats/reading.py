@@ -4,13 +4,14 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 from typing import IO, Any, Protocol, SupportsIndex
 
 from dlmsat._base import Budget
 from dlmsat.archives import format_suffix
 from dlmsat.errors import InputError, InputWarning
-from dlmsat.sat._core import Formula, make_soft, parse, parse_opb
+from dlmsat.sat._core import Formula, count_integers_in_unit, make_soft, parse, parse_opb
 from dlmsat.sat.costs import warn_if_rounded
 from dlmsat.sat.formats.conversion import formula_from
 from dlmsat.sat.formats.streams import text_chunks
@@ -31,7 +32,7 @@ Source = str | os.PathLike[str] | IO[Any] | Iterable[Iterable[SupportsIndex]] | 
 def read(source: Source, *, maxsat: bool = False, force: bool = False) -> Formula:
     """Read a formula from a path, ``"-"``, an open file, clauses, or one of PySAT's formulas.
 
-    A file may be CNF, WCNF, OPB, KNF, cnf+ or wcnf+, plain or compressed; its content decides.
+    A file may be CNF, WCNF, OPB, WBO, KNF, cnf+ or wcnf+, plain or compressed; its content decides.
     ``maxsat`` makes every clause of a plain formula soft, with weight 1. ``force`` accepts a file
     with fewer clauses than its header declares. What cannot be read raises :class:`InputError`,
     and what is irregular warns with :class:`InputWarning`.
@@ -44,22 +45,28 @@ def read(source: Source, *, maxsat: bool = False, force: bool = False) -> Formul
     return load(source, Budget(), maxsat=maxsat, force=force)
 
 
-def load(source: Any, budget: Budget, *, maxsat: bool = False, force: bool = False) -> Formula:
-    """As :func:`read`, but raise ``Stopped`` when the budget ends. ``source`` never changes."""
+def load(
+    source: Any, budget: Budget, *, maxsat: bool = False, force: bool = False, lines: bool = False
+) -> Formula:
+    """As :func:`read`, but raise ``Stopped`` when the budget ends. ``source`` never changes.
+
+    With ``lines``, a file's constraints that have no label get that of their line.
+    """
+    read_from = partial(read_file, budget=budget, force=force, lines=lines)
     if isinstance(source, Formula):
         formula = source.__copy__() if maxsat and not source.weighted else source
     elif source is sys.stdin or (isinstance(source, str) and source == "-"):
-        formula = read_file(standard_input(), "standard input", budget, force)
+        formula = read_from(standard_input(), "standard input")
     elif isinstance(source, str | os.PathLike):
         with open(source, "rb", buffering=0, opener=open_without_waiting) as file:
-            formula = read_file(file, os.fsdecode(source), budget, force)
+            formula = read_from(file, os.fsdecode(source))
     elif hasattr(source, "read"):
         name = getattr(source, "name", None)
-        formula = read_file(
-            source, name if name and isinstance(name, str) else "input", budget, force
-        )
+        formula = read_from(source, name if name and isinstance(name, str) else "input")
     else:
         formula = formula_from(source, budget)
+    if not isinstance(source, Formula):
+        count_integers_in_unit(formula)
     if maxsat:
         make_soft(formula)
     return formula
@@ -77,7 +84,7 @@ def open_without_waiting(path: str, flags: int) -> int:
 
 
 def parse_either(
-    chunks: Iterator[bytes], suffix: str, budget: Budget, force: bool
+    chunks: Iterator[bytes], suffix: str, budget: Budget, force: bool, lines: bool
 ) -> tuple[Formula, list[str]]:
     head = bytearray()
     while len(head) < TELLING_BYTES and (chunk := next(chunks, None)) is not None:
@@ -87,18 +94,19 @@ def parse_either(
         from dlmsat.sat.formats.detection import is_opb
 
         if is_opb(beginning, suffix):
-            return parse_opb(chunks, force=force)
-    return parse(chunks, budget, suffix=suffix.removesuffix("+"), force=force)
+            return parse_opb(chunks, budget, force=force, lines=lines)
+    return parse(chunks, budget, suffix=suffix.removesuffix("+"), force=force, lines=lines)
 
 
-def read_file(file: IO[Any], name: str, budget: Budget, force: bool) -> Formula:
+def read_file(file: IO[Any], name: str, budget: Budget, force: bool, lines: bool) -> Formula:
     try:
         formula, remarks = parse_either(
-            text_chunks(file, budget), format_suffix(name), budget, force
+            text_chunks(file, budget), format_suffix(name), budget, force, lines
         )
     except InputError as error:
         raise type(error)(f"{name}: {error}") from None
     for remark in remarks:
         warnings.warn(f"{name}: {remark}", InputWarning, stacklevel=CALLER_OF_READ)
-    warn_if_rounded(formula, f"{name}: ")
+    if formula.names is None:  # OPB's weights go through add_clause, which has warned
+        warn_if_rounded(formula, f"{name}: ")
     return formula

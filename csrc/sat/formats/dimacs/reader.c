@@ -148,3 +148,7 @@ dlm_status dlm_reader_finish(dlm_reader *reader, dlm_formula *formula, dlm_budge
     reader->formula = (dlm_formula){0};
     return DLM_OK;
 }
+
+const dlm_formula *dlm_reader_formula(const dlm_reader *reader) {
+    return &reader->formula;
+}

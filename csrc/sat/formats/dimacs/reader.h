@@ -28,6 +28,9 @@ dlm_status dlm_reader_feed(dlm_reader *reader, const char *text, size_t size, dl
 /* Ends the text, and moves what was read into `formula`, which must be empty. */
 dlm_status dlm_reader_finish(dlm_reader *reader, dlm_formula *formula, dlm_budget *budget);
 
+/* What has been read so far. */
+const dlm_formula *dlm_reader_formula(const dlm_reader *reader);
+
 /* The cause of DLM_INVALID. */
 const dlm_message *dlm_reader_error(const dlm_reader *reader);
 

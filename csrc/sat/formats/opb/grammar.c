@@ -1,11 +1,13 @@
-/* Builds the objective and the constraints from tokens.
+/* Puts statements together from tokens.
  *
- *   statement = [label] {term} relation [sign] number [";"]  |  ("min:" | "max:") {term} ";"
- *             | "preserved:" {name} ";"
+ *   statement = [label] ["[" number "]"] {term} relation [sign] number [";"]
+ *             | ("min:" | "max:") {term} ";"  |  "soft:" [number] ";"  |  "preserved:" {name} ";"
  *   label     = name ":"  |  "@" name
- *   term      = {sign} [number ["*"]] ["~"] name
+ *   term      = {sign} [number ["*"]] literal {["*"] literal}
+ *   literal   = ["~"] name
  *
- * In the objective a term may also be a number alone. */
+ * In the objective a term may also be a number alone. A product needs a coefficient or its "*", so
+ * that a lost sign or a stray line of prose does not pass for one. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -13,16 +15,10 @@
 
 #include "sat/formats/opb/state.h"
 
-static dlm_status refuse_product(dlm_opb_reader *reader, const char *text) {
-    return dlm_opb_unsupported(
-        reader, dlm_opb_refuse(
-                    reader, reader->line,
-                    "'%.64s' makes a product of variables; only linear terms are supported", text));
-}
+#define FINEST_PLACE (-400)
 
-static dlm_status refuse_soft(dlm_opb_reader *reader) {
-    return dlm_opb_unsupported(
-        reader, dlm_opb_refuse(reader, reader->line, "soft constraints (WBO) are not supported"));
+static bool in_objective(const dlm_opb_reader *reader) {
+    return reader->statement.kind == DLM_OPB_OBJECTIVE;
 }
 
 static dlm_status refuse_token(dlm_opb_reader *reader, const char *text) {
@@ -30,7 +26,7 @@ static dlm_status refuse_token(dlm_opb_reader *reader, const char *text) {
                          : reader->place == DLM_AFTER_BOUND ? "';' after the bound"
                          : reader->place <= DLM_BEFORE_TERM ? "a term or a relation"
                          : reader->place != DLM_AFTER_NAME  ? "a variable"
-                         : reader->in_objective             ? "a term, or ';' to end the objective"
+                         : in_objective(reader)             ? "a term, or ';' to end the objective"
                                                             : "a term or a relation";
     return dlm_opb_refuse(reader, reader->line, "expected %s, not '%.64s'", wanted, text);
 }
@@ -39,54 +35,83 @@ static bool between_terms(const dlm_opb_reader *reader) {
     return reader->place == DLM_BEFORE_TERM || reader->place == DLM_AFTER_NAME;
 }
 
-static int64_t signed_magnitude(const dlm_opb_reader *reader) {
-    const bool turned = reader->in_objective && reader->notes.maximises;
-    return reader->negative != turned ? -reader->magnitude : reader->magnitude;
+static dlm_opb_number signed_magnitude(const dlm_opb_reader *reader) {
+    const dlm_opb_number magnitude = reader->magnitude;
+    return (dlm_opb_number){reader->negative ? -magnitude.digits : magnitude.digits,
+                            magnitude.exponent};
 }
 
 static void begin_term(dlm_opb_reader *reader, dlm_opb_place place) {
-    reader->negative = reader->negated = reader->has_coefficient = false;
-    reader->magnitude = 1;
+    reader->negative = reader->negated = reader->has_coefficient = reader->joins = false;
+    reader->magnitude = (dlm_opb_number){1, 0};
     reader->place = place;
 }
 
-/* A row that is a clause is stored as one, so that a file of clauses gets the engines for those. */
-static dlm_status move_to_clauses(dlm_opb_reader *reader) {
-    dlm_formula *formula = &reader->formula;
-    const dlm_row row = formula->rows.items[formula->rows.count - 1];
-    if (row.least > 1 || row.most < row.total)
-        return DLM_OK;
-    DLM_TRY(DLM_RESERVE(reader->clause, reader->clause_capacity, row.size));
-    for (uint32_t i = 0; i < row.size; i++)
-        reader->clause[i] = formula->rows.terms[row.start + i].literal;
-    dlm_formula_truncate_rows(formula, formula->rows.count - 1);
-    return row.least ? dlm_formula_add(formula, reader->clause, row.size, DLM_HARD) : DLM_OK;
+static dlm_status add_factor(dlm_opb_reader *reader, dlm_lit literal) {
+    dlm_opb_notes *notes = &reader->notes;
+    DLM_TRY(DLM_RESERVE(notes->factors, reader->factors_capacity, notes->factor_count + 1));
+    notes->factors[notes->factor_count++] =
+        (dlm_opb_factor){signed_magnitude(reader), literal, reader->joins};
+    reader->statement.size++;
+    return DLM_OK;
 }
 
-static dlm_status end_constraint(dlm_opb_reader *reader) {
-    const dlm_status status = dlm_formula_add_relation(
-        &reader->formula, reader->terms, reader->size, reader->relation, signed_magnitude(reader));
-    if (status == DLM_TOO_LARGE)
-        return dlm_opb_unsupported(
-            reader, dlm_opb_refuse(reader, reader->statement_line, DLM_ROW_TOO_LARGE));
-    DLM_TRY(status);
-    reader->constraints++;
-    reader->place = DLM_AFTER_BOUND;
-    return move_to_clauses(reader);
+static dlm_status join_product(dlm_opb_reader *reader, const char *text) {
+    if (!reader->has_coefficient && !reader->joins && text[0] != '*')
+        return dlm_opb_refuse(reader, reader->line,
+                              "'%.64s' makes a product of variables, which needs a coefficient; "
+                              "or is a sign missing?",
+                              text);
+    reader->joins = true;
+    reader->negated = reader->is_plain = false;
+    reader->place = DLM_BEFORE_NAME;
+    return DLM_OK;
 }
 
-static dlm_status end_objective(dlm_opb_reader *reader) {
-    const dlm_status status = dlm_formula_add_objective(&reader->formula, reader->terms,
-                                                        reader->size, &reader->notes.offset);
-    if (status == DLM_TOO_LARGE)
-        return dlm_opb_unsupported(reader,
-                                   dlm_opb_refuse(reader, reader->statement_line,
-                                                  "the objective passes the limit of %" PRIu64
-                                                  " for a variable, or of %" PRIu64 " in all",
-                                                  DLM_MAX_WEIGHT, DLM_MAX_TOTAL_WEIGHT));
-    reader->in_objective = false;
+static dlm_status parse_number(dlm_opb_reader *reader, const char *text, dlm_opb_number *result) {
+    dlm_decimal number;
+    if (!dlm_decimal_parse(text, &number) || number.negative)
+        return dlm_opb_refuse(reader, reader->line, "%.64s is not a number of 0 or more", text);
+    const int exponent = number.length && number.exponent < 0 ? number.exponent : 0;
+    const uint64_t digits =
+        exponent < FINEST_PLACE ? UINT64_MAX : dlm_decimal_floor(&number, -exponent);
+    if (digits > INT64_MAX) {
+        reader->notes.unsupported = true;
+        return dlm_opb_refuse(reader, reader->line, "%.64s passes the limit of %s", text,
+                              exponent ? "18 digits" : "9223372036854775807");
+    }
+    *result = (dlm_opb_number){(int64_t)digits, exponent};
+    reader->is_plain &= !exponent;
+    return DLM_OK;
+}
+
+static dlm_status refuse_both_costs(dlm_opb_reader *reader) {
+    return dlm_opb_refuse(reader, reader->line,
+                          "a file has either an objective or soft constraints, but not both");
+}
+
+static dlm_status read_weight(dlm_opb_reader *reader, const char *text) {
+    if (reader->place != DLM_BEFORE_TERM || reader->statement.kind != DLM_OPB_HARD)
+        return refuse_token(reader, "[");
+    if (reader->has_objective)
+        return refuse_both_costs(reader);
+    reader->notes.is_wbo = true;
+    reader->is_plain = false;
+    reader->statement.kind = DLM_OPB_SOFT;
+    return parse_number(reader, text, &reader->statement.weight);
+}
+
+static dlm_status read_top(dlm_opb_reader *reader, dlm_token kind, const char *text) {
+    if (kind == DLM_TOKEN_NUMBER && !reader->notes.has_top) {
+        reader->notes.has_top = true;
+        return parse_number(reader, text, &reader->notes.top);
+    }
+    if (text[0] != ';')
+        return dlm_opb_refuse(reader, reader->line,
+                              "expected one top cost and ';' after 'soft:', not '%.64s'", text);
+    reader->in_top = false;
     reader->place = DLM_BEFORE_STATEMENT;
-    return status;
+    return DLM_OK;
 }
 
 static bool is_sense(const char *label, const char *stem) {
@@ -95,21 +120,24 @@ static bool is_sense(const char *label, const char *stem) {
 }
 
 static dlm_status read_label(dlm_opb_reader *reader, const char *label) {
-    if (reader->place != DLM_BEFORE_TERM || reader->in_objective)
+    if (reader->place != DLM_BEFORE_TERM || reader->statement.kind != DLM_OPB_HARD)
         return dlm_opb_refuse(
             reader, reader->line,
             "'%.64s:' begins a statement, but no ';' closed that of line %" PRIu64, label,
-            reader->statement_line);
-    if (!strcasecmp(label, "soft"))
-        return refuse_soft(reader);
+            reader->statement.line);
+    if (!strcasecmp(label, "soft")) {
+        reader->in_top = reader->notes.is_wbo = true;
+        return reader->has_objective ? refuse_both_costs(reader) : DLM_OK;
+    }
     reader->in_preserved = !strcmp(label, "preserved");
     if (!is_sense(label, "min") && !is_sense(label, "max"))
-        return DLM_OK;
-    if (reader->formula.weighted)
+        return dlm_opb_keep_label(reader, label + (label[0] == '@'), &reader->statement.label);
+    if (reader->has_objective)
         return dlm_opb_refuse(reader, reader->line, "a second objective; only one is supported");
-    reader->in_objective = true;
+    reader->has_objective = true;
+    reader->statement.kind = DLM_OPB_OBJECTIVE;
     reader->notes.maximises = is_sense(label, "max");
-    return DLM_OK;
+    return reader->notes.is_wbo ? refuse_both_costs(reader) : DLM_OK;
 }
 
 static dlm_status read_number(dlm_opb_reader *reader, const char *text) {
@@ -117,14 +145,14 @@ static dlm_status read_number(dlm_opb_reader *reader, const char *text) {
         begin_term(reader, DLM_AFTER_SIGN);
     if (reader->place != DLM_AFTER_SIGN && reader->place != DLM_BEFORE_BOUND)
         return refuse_token(reader, text);
-    const char *fault = dlm_integer_parse(text, &reader->magnitude);
-    if (fault) {
-        reader->notes.unsupported = !text[strspn(text, "0123456789")];
-        return dlm_opb_refuse(reader, reader->line, "%.64s %s", text, fault);
+    DLM_TRY(parse_number(reader, text, &reader->magnitude));
+    if (reader->place == DLM_BEFORE_BOUND) {
+        reader->statement.bound = signed_magnitude(reader);
+        reader->constraints++;
+        reader->place = DLM_AFTER_BOUND;
+        return dlm_opb_end_statement(reader);
     }
-    if (reader->place == DLM_BEFORE_BOUND)
-        return end_constraint(reader);
-    if (reader->in_objective && !reader->exponent.line)
+    if (in_objective(reader) && !reader->exponent.line)
         snprintf(reader->exponent.text, sizeof reader->exponent.text, "%s",
                  text[strspn(text, "0123456789.")] ? text : "");
     reader->has_coefficient = true;
@@ -135,10 +163,10 @@ static dlm_status read_number(dlm_opb_reader *reader, const char *text) {
 /* In "@a + b", the first word may be a label or a variable. */
 static dlm_status note_bare_term(dlm_opb_reader *reader) {
     reader->has_bare_terms = true;
-    if (reader->size || reader->in_objective || reader->place != DLM_AFTER_SIGN ||
-        reader->negated || reader->at_label_line != reader->statement_line)
+    if (reader->statement.size || in_objective(reader) || reader->place != DLM_AFTER_SIGN ||
+        reader->negated || reader->at_label_line != reader->statement.line)
         return DLM_OK;
-    return dlm_opb_refuse(reader, reader->statement_line,
+    return dlm_opb_refuse(reader, reader->statement.line,
                           "the word with @ has two readings: a label, or a variable; "
                           "give every term a coefficient");
 }
@@ -147,12 +175,10 @@ static dlm_status read_name(dlm_opb_reader *reader, const char *name, bool certa
     if (reader->place == DLM_AFTER_NAME && reader->in_preserved)
         reader->place = DLM_BEFORE_TERM;
     if (reader->place == DLM_AFTER_NAME)
-        return refuse_product(reader, name);
-    if (name[0] == '[')
-        return refuse_soft(reader);
+        DLM_TRY(join_product(reader, name));
     /* Or else a sign from beyond ASCII, such as U+2212, would pass for the start of a name. */
     const bool begins_well = (name[0] & 0x80) ? name[0] != '\xe2' && name[0] != '\xc2'
-                                              : !strchr("\"&'(),/?\\]^`{|}", name[0]);
+                                              : !strchr("\"&'(),/?[\\]^`{|}", name[0]);
     if (reader->place > DLM_AFTER_NAME || !begins_well)
         return refuse_token(reader, name);
     if (reader->place == DLM_BEFORE_TERM)
@@ -164,17 +190,14 @@ static dlm_status read_name(dlm_opb_reader *reader, const char *name, bool certa
     dlm_name *entry = &reader->notes.names.items[variable - 1];
     entry->line = entry->line ? entry->line : reader->line;
     entry->certain |= certain;
-    DLM_TRY(DLM_RESERVE(reader->terms, reader->capacity, reader->size + 1));
-    reader->terms[reader->size++] =
-        (dlm_term){signed_magnitude(reader), dlm_lit_of(variable, reader->negated)};
     reader->place = DLM_AFTER_NAME;
-    return DLM_OK;
+    return add_factor(reader, dlm_lit_of(variable, reader->negated));
 }
 
 static dlm_status read_relation(dlm_opb_reader *reader, const char *text) {
-    if (!between_terms(reader) || reader->in_objective)
+    if (!between_terms(reader) || in_objective(reader))
         return refuse_token(reader, text);
-    const char *rest = dlm_relation_parse(text, &reader->relation);
+    const char *rest = dlm_relation_parse(text, &reader->statement.relation);
     if (!rest || *rest)
         return dlm_opb_refuse(reader, reader->line, "the relation '%.64s' is not supported", text);
     begin_term(reader, DLM_BEFORE_BOUND);
@@ -184,17 +207,21 @@ static dlm_status read_relation(dlm_opb_reader *reader, const char *text) {
 static dlm_status read_symbol(dlm_opb_reader *reader, const char *text) {
     const char symbol = text[0];
     const bool is_sign = symbol == '+' || symbol == '-';
-    if (reader->in_objective && reader->place == DLM_AFTER_COEFFICIENT &&
+    if (in_objective(reader) && reader->place == DLM_AFTER_COEFFICIENT &&
         (is_sign || symbol == ';')) {
-        reader->notes.offset += signed_magnitude(reader);
+        DLM_TRY(add_factor(reader, 0));
         if (!reader->exponent.line && strpbrk(reader->exponent.text, "eE"))
             reader->exponent.line = reader->line;
         reader->place = DLM_BEFORE_TERM;
     }
-    if (reader->place == DLM_AFTER_NAME && (symbol == '*' || symbol == '~'))
-        return refuse_product(reader, text);
-    if (symbol == ';' && reader->in_objective && between_terms(reader))
-        return end_objective(reader);
+    if (reader->place == DLM_AFTER_NAME && symbol == '*')
+        return join_product(reader, text);
+    if (reader->place == DLM_AFTER_NAME && symbol == '~')
+        DLM_TRY(join_product(reader, text));
+    if (symbol == ';' && in_objective(reader) && between_terms(reader)) {
+        reader->place = DLM_BEFORE_STATEMENT;
+        return dlm_opb_end_statement(reader);
+    }
     if (between_terms(reader) && (is_sign || symbol == '~'))
         begin_term(reader, DLM_AFTER_SIGN);
 
@@ -217,8 +244,9 @@ static dlm_status end_preserved(dlm_opb_reader *reader, bool closes, const char 
     reader->in_preserved = false;
     if (closes) {
         reader->has_veripb_marks = true;
+        reader->notes.factor_count = reader->statement.first;
         reader->place = DLM_BEFORE_STATEMENT;
-    } else if (reader->size > 1) {
+    } else if (reader->statement.size > 1) {
         return dlm_opb_refuse(reader, reader->line,
                               "expected a variable, or ';' to end the list, not '%.64s'", text);
     }
@@ -227,6 +255,8 @@ static dlm_status end_preserved(dlm_opb_reader *reader, bool closes, const char 
 
 dlm_status dlm_opb_read_token(dlm_opb_reader *reader, dlm_token kind, const char *text) {
     const bool closes = kind == DLM_TOKEN_SYMBOL && text[0] == ';';
+    if (reader->in_top)
+        return read_top(reader, kind, text);
     if (reader->in_preserved && kind != DLM_TOKEN_NAME)
         DLM_TRY(end_preserved(reader, closes, text));
     if (dlm_opb_between_statements(reader) || (reader->place == DLM_AFTER_BOUND && closes))
@@ -235,8 +265,12 @@ dlm_status dlm_opb_read_token(dlm_opb_reader *reader, dlm_token kind, const char
     if (reader->place == DLM_BEFORE_STATEMENT) {
         if (closes)
             return DLM_OK;
-        reader->statement_line = reader->line;
-        reader->size = 0;
+        reader->statement = (dlm_opb_statement){.kind = DLM_OPB_HARD,
+                                                .line = reader->line,
+                                                .label = reader->comment_label,
+                                                .first = reader->notes.factor_count};
+        reader->comment_label = 0;
+        reader->is_plain = true;
         reader->place = DLM_BEFORE_TERM;
     }
     switch (kind) {
@@ -247,6 +281,8 @@ dlm_status dlm_opb_read_token(dlm_opb_reader *reader, dlm_token kind, const char
         return read_name(reader, text, kind == DLM_TOKEN_NAME);
     case DLM_TOKEN_LABEL:
         return read_label(reader, text);
+    case DLM_TOKEN_WEIGHT:
+        return read_weight(reader, text);
     case DLM_TOKEN_RELATION:
         return read_relation(reader, text);
     default:

@@ -7,6 +7,7 @@
 
 #include "sat/formats/opb/state.h"
 
+#define LABEL_COMMENT " label: "
 #define CUT_SHORT "found %" PRIu64 " of %" PRIu64 " constraints; the file may be cut short"
 
 typedef enum { LETTER, BLANK, LINE_END, SYMBOL, RELATION, COLON } byte_class;
@@ -18,10 +19,10 @@ static const uint8_t classes[256] = {
     ['='] = RELATION, ['!'] = RELATION,
 };
 
-dlm_opb_reader *dlm_opb_new(bool force) {
+dlm_opb_reader *dlm_opb_new(bool force, bool keeps_lines) {
     dlm_opb_reader *reader = malloc(sizeof *reader);
     if (reader)
-        *reader = (dlm_opb_reader){.force = force, .line = 1};
+        *reader = (dlm_opb_reader){.force = force, .keeps_lines = keeps_lines, .line = 1};
     return reader;
 }
 
@@ -30,6 +31,9 @@ void dlm_opb_free(dlm_opb_reader *reader) {
         return;
     dlm_names_release(&reader->notes.names);
     dlm_formula_release(&reader->formula);
+    free(reader->notes.statements);
+    free(reader->notes.factors);
+    free(reader->notes.labels);
     free(reader->terms);
     free(reader->clause);
     free(reader);
@@ -87,7 +91,10 @@ static dlm_status end_comment(dlm_opb_reader *reader) {
     reader->word_length = 0;
     reader->in_comment = false;
     reader->has_comments = true;
-    if (reader->statement_line || reader->declared_variables || reader->declared_constraints)
+    if (!strncmp(reader->word, LABEL_COMMENT, strlen(LABEL_COMMENT)))
+        return dlm_opb_keep_label(reader, reader->word + strlen(LABEL_COMMENT),
+                                  &reader->comment_label);
+    if (reader->statement.line || reader->declared_variables || reader->declared_constraints)
         return DLM_OK;
     reader->has_header |=
         strstr(reader->word, "#variable=") || strstr(reader->word, "#constraint=");
@@ -101,6 +108,8 @@ static dlm_status end_comment(dlm_opb_reader *reader) {
 }
 
 static dlm_status end_line(dlm_opb_reader *reader) {
+    if (reader->in_weight)
+        return dlm_opb_refuse(reader, reader->line, "no ']' closes the weight");
     DLM_TRY(reader->in_comment ? end_comment(reader) : end_word(reader, '\n'));
     reader->line++;
     reader->line_has_tokens = false;
@@ -135,6 +144,21 @@ static dlm_status read_symbol(dlm_opb_reader *reader, char byte) {
     return dlm_opb_read_token(reader, DLM_TOKEN_SYMBOL, (const char[]){byte, '\0'});
 }
 
+/* WBO's weights, such as [5], may have blanks inside their brackets. */
+static dlm_status read_weight_byte(dlm_opb_reader *reader, char byte, byte_class class) {
+    if (class == BLANK && (!reader->word_length || reader->word_is_complete))
+        return DLM_OK;
+    if (byte != ']' && reader->word_length < DLM_LONGEST_WORD) {
+        reader->word_is_complete = class == BLANK;
+        reader->word[reader->word_length++] = byte ? byte : '?';
+        return DLM_OK;
+    }
+    reader->word[reader->word_length - reader->word_is_complete] = '\0';
+    reader->word_length = 0;
+    reader->in_weight = reader->word_is_complete = false;
+    return dlm_opb_read_token(reader, DLM_TOKEN_WEIGHT, reader->word);
+}
+
 static dlm_status read_byte(dlm_opb_reader *reader, char byte) {
     const byte_class class = classes[(unsigned char)byte];
     const bool after_return = reader->after_return;
@@ -144,6 +168,13 @@ static dlm_status read_byte(dlm_opb_reader *reader, char byte) {
     if (reader->in_comment) {
         if (reader->word_length < DLM_LONGEST_WORD)
             reader->word[reader->word_length++] = byte;
+        return DLM_OK;
+    }
+    if (reader->in_weight)
+        return read_weight_byte(reader, byte, class);
+    if (byte == '[' && (!reader->word_length || reader->word_is_complete)) {
+        DLM_TRY(end_word(reader, byte));
+        reader->in_weight = reader->line_has_tokens = true;
         return DLM_OK;
     }
     switch (class) {
@@ -187,9 +218,9 @@ static dlm_status judge_count(dlm_opb_reader *reader) {
                  "the header declares %" PRIu64 " constraints, but there are %" PRIu64
                  "; all were read",
                  declared, found);
-    else if (!reader->statement_line && !reader->has_comments)
+    else if (!reader->statement.line && !reader->has_comments)
         return dlm_opb_refuse(reader, 0, "the input is empty");
-    else if (!reader->statement_line && !reader->has_header)
+    else if (!reader->statement.line && !reader->has_header)
         *warning = (dlm_message){0, "the input has no header, objective or constraint"};
     return DLM_OK;
 }
@@ -199,8 +230,9 @@ dlm_status dlm_opb_finish(dlm_opb_reader *reader, dlm_formula *formula) {
     const bool ended_mid_line = reader->line_has_tokens;
     DLM_TRY(end_line(reader));
     if (reader->place != DLM_BEFORE_STATEMENT && reader->place != DLM_AFTER_BOUND)
-        return dlm_opb_refuse(reader, reader->statement_line, "the file is cut short inside %s",
-                              reader->in_objective ? "the objective" : "a constraint");
+        return dlm_opb_refuse(reader, reader->statement.line, "the file is cut short inside %s",
+                              reader->statement.kind == DLM_OPB_OBJECTIVE ? "the objective"
+                                                                          : "a constraint");
     DLM_TRY(dlm_opb_judge_words(reader));
     DLM_TRY(judge_count(reader));
     if (reader->place == DLM_AFTER_BOUND && ended_mid_line && !reader->notes.warning.text[0])

@@ -1,8 +1,9 @@
 /* What the parts of the OPB reader share.
  *
- *   reader.c   cuts the text into words, and judges the file as a whole
- *   words.c    turns words into tokens, and refuses those that have two readings
- *   grammar.c  builds the objective and the constraints from the tokens */
+ *   reader.c      cuts the text into words, and judges the file as a whole
+ *   words.c       turns words into tokens, and refuses those that have two readings
+ *   grammar.c     puts statements together from the tokens
+ *   statements.c  stores each statement, in the formula or in the notes */
 #ifndef DLM_OPB_STATE_H
 #define DLM_OPB_STATE_H
 
@@ -12,8 +13,9 @@
 typedef enum {
     DLM_TOKEN_NUMBER,
     DLM_TOKEN_NAME,
-    DLM_TOKEN_PIECE, /* a name that was cut from a word such as a-b, and may be a part of one */
-    DLM_TOKEN_LABEL, /* a name before a colon, or VeriPB's @name */
+    DLM_TOKEN_PIECE,  /* a name that was cut from a word such as a-b, and may be a part of one */
+    DLM_TOKEN_LABEL,  /* a name before a colon, or VeriPB's @name */
+    DLM_TOKEN_WEIGHT, /* what stands between [ and ] */
     DLM_TOKEN_RELATION,
     DLM_TOKEN_SYMBOL, /* one of + - ~ * ; */
 } dlm_token;
@@ -30,12 +32,12 @@ typedef enum {
 } dlm_opb_place;
 
 struct dlm_opb_reader {
-    bool force;
+    bool force, keeps_lines;
     dlm_opb_notes notes;
     dlm_formula formula;
 
     uint64_t line;
-    bool line_has_tokens, after_return, in_comment;
+    bool line_has_tokens, after_return, in_comment, in_weight;
     bool word_is_relation, word_is_complete; /* a complete name waits to see if a colon follows */
     size_t word_length;
     char word[DLM_LONGEST_WORD + 1]; /* in a comment, its beginning */
@@ -53,28 +55,27 @@ struct dlm_opb_reader {
     } exponent; /* the objective's first constant that has one, such as 3e1 */
 
     dlm_opb_place place;
-    uint64_t statement_line, token_line; /* of the statement's first token, and of its last */
+    dlm_opb_statement statement; /* the one in progress; its factors are the notes' last */
+    uint64_t token_line;
     uint64_t constraints;
-    bool in_objective;
-    bool in_preserved;      /* so far the statement is "preserved:" and names */
-    bool has_coefficient;   /* the term in progress */
-    bool negative, negated; /* the term or bound in progress, and its literal */
-    int64_t magnitude;
-    dlm_relation relation;
+    bool has_objective;
+    bool is_plain;     /* so far the statement is linear, with whole numbers */
+    bool in_preserved; /* so far it is "preserved:" and names */
+    bool in_top;       /* it is "soft:" */
+
+    /* The term or the bound in progress. */
+    dlm_opb_number magnitude;
+    bool has_coefficient, negative, negated, joins;
+
+    size_t comment_label; /* from a comment "* label: ...", for the next statement */
+    size_t statements_capacity, factors_capacity, labels_capacity;
     dlm_term *terms;
-    size_t size, capacity;
     dlm_lit *clause;
-    size_t clause_capacity;
+    size_t terms_capacity, clause_capacity;
 };
 
 /* Gives DLM_INVALID. */
 DLM_PRINTF(3) dlm_status dlm_opb_refuse(dlm_opb_reader *, uint64_t line, const char *format, ...);
-
-/* Passes on the result of dlm_opb_refuse, and notes that the file is valid all the same. */
-static inline dlm_status dlm_opb_unsupported(dlm_opb_reader *reader, dlm_status refusal) {
-    reader->notes.unsupported = true;
-    return refusal;
-}
 
 /* Whether the next token would be the first of a statement. */
 static inline bool dlm_opb_between_statements(const dlm_opb_reader *reader) {
@@ -92,6 +93,12 @@ dlm_status dlm_opb_read_word(dlm_opb_reader *reader, char *word, char next);
 
 /* At the end of the file, refuses it if a word has turned out to have two readings. */
 dlm_status dlm_opb_judge_words(dlm_opb_reader *reader);
+
+/* Keeps the text, and gives `label` its start in the notes, plus 1. */
+dlm_status dlm_opb_keep_label(dlm_opb_reader *reader, const char *text, size_t *label);
+
+/* Stores the statement in progress, which is whole. */
+dlm_status dlm_opb_end_statement(dlm_opb_reader *reader);
 
 dlm_status dlm_opb_read_token(dlm_opb_reader *reader, dlm_token kind, const char *text);
 

@@ -1,0 +1,93 @@
+/* Stores each statement: in the formula if that can hold it as it is, and otherwise in the notes.
+ */
+#include <inttypes.h>
+#include <string.h>
+
+#include "sat/formats/opb/state.h"
+
+dlm_status dlm_opb_keep_label(dlm_opb_reader *reader, const char *text, size_t *label) {
+    dlm_opb_notes *notes = &reader->notes;
+    const size_t size = strlen(text) + 1;
+    DLM_TRY(DLM_RESERVE(notes->labels, reader->labels_capacity, notes->labels_size + size));
+    memcpy(notes->labels + notes->labels_size, text, size);
+    *label = notes->labels_size + 1;
+    notes->labels_size += size;
+    return DLM_OK;
+}
+
+static dlm_status keep_statement(dlm_opb_reader *reader) {
+    dlm_opb_notes *notes = &reader->notes;
+    DLM_TRY(
+        DLM_RESERVE(notes->statements, reader->statements_capacity, notes->statement_count + 1));
+    notes->statements[notes->statement_count++] = reader->statement;
+    return DLM_OK;
+}
+
+/* Moves the factors of a plain statement to `terms`, and its constants to the offset. */
+static dlm_status take_terms(dlm_opb_reader *reader, int sign, size_t *size) {
+    dlm_opb_notes *notes = &reader->notes;
+    DLM_TRY(DLM_RESERVE(reader->terms, reader->terms_capacity, reader->statement.size + 1));
+    *size = 0;
+    for (size_t i = reader->statement.first; i < notes->factor_count; i++) {
+        const dlm_term term = {sign * notes->factors[i].coefficient.digits,
+                               notes->factors[i].literal};
+        if (term.literal)
+            reader->terms[(*size)++] = term;
+        else
+            notes->offset += term.coefficient;
+    }
+    notes->factor_count = reader->statement.first;
+    return DLM_OK;
+}
+
+static dlm_status store_objective(dlm_opb_reader *reader) {
+    size_t size;
+    DLM_TRY(take_terms(reader, reader->notes.maximises ? -1 : 1, &size));
+    const dlm_status status =
+        dlm_formula_add_objective(&reader->formula, reader->terms, size, &reader->notes.offset);
+    if (status != DLM_TOO_LARGE)
+        return status;
+    reader->notes.unsupported = true;
+    return dlm_opb_refuse(reader, reader->statement.line,
+                          "the objective passes the limit of %" PRIu64
+                          " for a variable, or of %" PRIu64 " in all",
+                          DLM_MAX_WEIGHT, DLM_MAX_TOTAL_WEIGHT);
+}
+
+/* A row that is a clause is stored as one, so that a file of clauses gets the engines for those. */
+static dlm_status move_to_clauses(dlm_opb_reader *reader, dlm_row row) {
+    dlm_formula *formula = &reader->formula;
+    DLM_TRY(DLM_RESERVE(reader->clause, reader->clause_capacity, row.size));
+    for (uint32_t i = 0; i < row.size; i++)
+        reader->clause[i] = formula->rows.terms[row.start + i].literal;
+    dlm_formula_truncate_rows(formula, formula->rows.count - 1);
+    return row.least ? dlm_formula_add(formula, reader->clause, row.size, DLM_HARD) : DLM_OK;
+}
+
+static dlm_status store_constraint(dlm_opb_reader *reader) {
+    dlm_formula *formula = &reader->formula;
+    dlm_opb_statement *statement = &reader->statement;
+    size_t size;
+    DLM_TRY(take_terms(reader, 1, &size));
+    const dlm_status status = dlm_formula_add_relation(
+        formula, reader->terms, size, statement->relation, statement->bound.digits);
+    if (status == DLM_TOO_LARGE) {
+        reader->notes.unsupported = true;
+        return dlm_opb_refuse(reader, statement->line, DLM_ROW_TOO_LARGE);
+    }
+    DLM_TRY(status);
+    const dlm_row row = formula->rows.items[formula->rows.count - 1];
+    const bool is_clause = row.least <= 1 && row.most >= row.total;
+    statement->kind = is_clause ? DLM_OPB_CLAUSE : DLM_OPB_ROW;
+    statement->first = is_clause ? formula->clauses : formula->rows.count - 1;
+    if (is_clause)
+        DLM_TRY(move_to_clauses(reader, row));
+    return row.least && (statement->label || reader->keeps_lines) ? keep_statement(reader) : DLM_OK;
+}
+
+dlm_status dlm_opb_end_statement(dlm_opb_reader *reader) {
+    if (!reader->is_plain)
+        return keep_statement(reader);
+    return reader->statement.kind == DLM_OPB_OBJECTIVE ? store_objective(reader)
+                                                       : store_constraint(reader);
+}

@@ -1,0 +1,109 @@
+"""Printing the answer to a formula, as the competitions want it or as JSON."""
+
+import argparse
+import sys
+from typing import TYPE_CHECKING
+
+from dlmsat.sat._core import Formula, format_model
+from dlmsat.sat.result import UNSATISFIABLE, Result, values_in
+
+if TYPE_CHECKING:
+    from dlmsat.sat.modelling.explaining import Explanation
+
+JSON_FIELDS = ("status", "model", "cost", "engine", "seed", "flips", "iterations", "seconds")
+MAXSAT_FIELDS = ("lower_bound", "proved_by", "precision")
+COST_FIELDS = ("cost", "lower_bound", "precision")
+NAMES_PER_LINE = 10
+DIGITS = bytes.maketrans(b"\0\1", b"01")
+
+
+def comment(line: str) -> None:
+    print("c", line, flush=True)
+
+
+def in_full(cost: object) -> str:
+    """Every digit of a whole or decimal cost, and no exponent."""
+    return format(cost, "d" if isinstance(cost, int) else "f")
+
+
+def print_cost(result: Result) -> None:
+    print("o", in_full(result.cost), flush=True)
+
+
+def print_json(
+    result: Result, formula: Formula, with_model: bool, clash: "Explanation | None"
+) -> None:
+    import json
+
+    def text_of(field: str) -> str:
+        value = getattr(result, field) if with_model or field != "model" else None
+        return in_full(value) if field in COST_FIELDS and value is not None else json.dumps(value)
+
+    fields = JSON_FIELDS + (() if result.cost is None else MAXSAT_FIELDS)
+    fields += ("exact",) * bool(formula.weighted or formula.rows)
+    members = [f'"{field}": {text_of(field)}' for field in fields]
+    if formula.names and with_model:
+        members.append(f'"names": {json.dumps(formula.names)}')
+    if formula.labels and result.given_up_labels:
+        members.append(f'"given_up_labels": {json.dumps(result.given_up_labels)}')
+    if clash is not None:
+        members.append(f'"clash": {json.dumps(clash)}, "minimal": {json.dumps(clash.minimal)}')
+    print("{" + ", ".join(members) + "}")
+
+
+def print_statistics(result: Result, formula: Formula) -> None:
+    if result.engine:
+        comment(f"engine: {result.engine}")
+    if result.proved_by:
+        within = f", to within {in_full(result.precision)}" if result.precision else ""
+        comment(f"proved by: {result.proved_by}{within}")
+    elif result.lower_bound:
+        comment(f"{'upper' if formula.maximizes else 'lower'} bound: {in_full(result.lower_bound)}")
+    for label in (formula.labels and result.given_up_labels) or ():
+        comment(f"given up: {label}")
+    comment(f"flips: {result.flips}")
+    comment(f"iterations: {result.iterations}")
+    comment(f"seconds: {result.seconds:.3f}")
+
+
+def print_clash(clash: "Explanation") -> None:
+    for label in clash:
+        comment(f"clash: {label}")
+    if not clash:
+        comment("no clash was found among the hard constraints; the top cost rules out the rest")
+    elif not clash.minimal:
+        comment("the time ended, so these may be more than need to clash")
+    if not clash.exact:
+        comment("this clash rests on floating point (HiGHS); --exact asks for an exact proof")
+
+
+def print_named(values: bytes, names: dict[str, int]) -> None:
+    """The ``v`` lines of the Pseudo-Boolean Competition."""
+    names = names or {f"x{variable}": variable for variable in range(1, len(values))}
+    words = [
+        name if values[names[name]] else f"-{name}" for name in sorted(names, key=names.__getitem__)
+    ]
+    for start in range(0, len(words) or 1, NAMES_PER_LINE):
+        print(" ".join(["v", *words[start : start + NAMES_PER_LINE]]))
+
+
+def print_answer(result: Result, formula: Formula, arguments: argparse.Namespace) -> None:
+    if arguments.quiet and result.cost is not None:
+        print_cost(result)
+    if not result.exact:
+        comment("this answer rests on floating point (HiGHS); --exact asks for an exact proof")
+    print("s", result.status, flush=True)
+    if arguments.no_model or (values := values_in(result)) is None:
+        return
+    if formula.names is not None:
+        print_named(values, formula.names)
+    elif result.cost is None or arguments.literals:
+        sys.stdout.write(format_model(values).decode())
+    else:
+        print("v", values[1:].translate(DIGITS).decode())
+
+
+def minisat_result(result: Result) -> bytes:
+    if (values := values_in(result)) is None:
+        return b"UNSAT\n" if result.status == UNSATISFIABLE else b"INDET\n"
+    return b"SAT\n" + format_model(values).replace(b"\nv", b"").removeprefix(b"v ")

@@ -1,0 +1,89 @@
+"""``Formula.write``. A format that cannot state all of a formula refuses it."""
+
+from collections.abc import Iterator
+
+from dlmsat.archives import format_suffix
+from dlmsat.errors import InputError
+from dlmsat.files import FilePath, replacing
+from dlmsat.kinds import FORMULA
+from dlmsat.sat._core import Formula
+from dlmsat.sat.formats.opb_writer import OpbWriter, spelled, weights_of
+from dlmsat.sat.modelling.constraints import at_least_sides
+
+SOFT, ROWS, COEFFICIENTS = "costs", "linear constraints", "weighted linear constraints"
+OFFSET = "an objective with a constant, or one that is maximised"
+SOFT_ROWS, PRODUCTS, TOP = "soft linear constraints", "products of literals", "a top cost"
+INTEGERS = "integer variables"
+
+FORMATS = {
+    ".cnf": set(),
+    ".wcnf": {SOFT},
+    ".knf": {ROWS},
+    ".cnf+": {ROWS, COEFFICIENTS},
+    ".wcnf+": {SOFT, ROWS, COEFFICIENTS},
+    ".opb": {SOFT, ROWS, COEFFICIENTS, OFFSET, PRODUCTS},
+    ".wbo": {SOFT, ROWS, COEFFICIENTS, SOFT_ROWS, PRODUCTS, TOP},
+}
+
+
+def write(formula: Formula, path: FilePath) -> None:
+    suffix = format_suffix(path)
+    if suffix not in FORMATS:
+        raise InputError(f"{path}: the suffix must be one of {', '.join(FORMATS)}")
+    features = features_of(formula)
+    if missing := features - FORMATS[suffix]:
+        able = [other for other, has in FORMATS.items() if features <= has]
+        advice = f"use {' or '.join(able)}" if able else "only a pickle holds this formula"
+        raise InputError(f"{path}: {suffix} cannot state {min(missing)}; {advice}")
+    is_opb = suffix in (".opb", ".wbo")
+    lines = (
+        OpbWriter(formula, suffix == ".wbo").lines() if is_opb else dimacs_lines(formula, suffix)
+    )
+    with replacing(path, "wb", kind=FORMULA) as file:
+        for line in lines:
+            file.write(f"{line}\n".encode(errors="backslashreplace"))
+
+
+def features_of(formula: Formula) -> set[str]:
+    rows, compounds = formula.linear_constraints(), formula.compounds
+    present = {
+        SOFT: formula.weighted,
+        ROWS: bool(rows),
+        COEFFICIENTS: any(a != 1 for terms, _, _ in rows for a, _ in terms),
+        OFFSET: bool(formula.offset) or formula.maximizes,
+        SOFT_ROWS: any(compound.clause is not None for compound in compounds),
+        PRODUCTS: any(len(product) > 1 for each in compounds for _, product in each.terms),
+        TOP: formula.top_cost is not None,
+        INTEGERS: bool(formula.integers),
+    }
+    return {feature for feature, is_present in present.items() if is_present}
+
+
+def dimacs_lines(formula: Formula, suffix: str) -> Iterator[str]:
+    rows = [side for row in formula.linear_constraints() for side in at_least_sides(*row)]
+    mark, count = "h " if suffix.startswith(".w") else "", len(formula) + len(rows)
+    if not mark:
+        yield f"p {suffix[1:]} {formula.variables} {count}"
+    elif is_unused(formula):  # without a header, only a clause can declare the last variable
+        yield f"h {formula.variables} -{formula.variables} 0"
+    elif not count:
+        yield "p wcnf 0 0"
+    for clause, weight in zip(formula.clauses(), weights_of(formula), strict=True):
+        start = mark if weight is None else f"{spelled(weight)} "
+        yield start + " ".join(map(str, [*clause, 0]))
+    for terms, least in rows:
+        if not terms:
+            yield f"{mark}0"
+        elif suffix == ".knf":
+            yield f"k {least} {' '.join(str(literal) for _, literal in terms)} 0"
+        else:
+            yield f"{mark}w {' '.join(f'{a}*{literal}' for a, literal in terms)} >= {least}"
+
+
+def is_unused(formula: Formula) -> bool:
+    """Whether no constraint names the last variable."""
+    in_rows = (literal for terms, _, _ in formula.linear_constraints() for _, literal in terms)
+    in_clauses = (literal for clause in formula.clauses() for literal in clause)
+    return formula.variables > 0 and not any(
+        formula.variables in map(abs, each) for each in (in_clauses, in_rows)
+    )

@@ -1,0 +1,128 @@
+"""The hard constraints of a formula, grouped by label, and the ways to test some of the groups."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from dlmsat._base import Budget, Stopped
+from dlmsat.sat._core import Formula
+from dlmsat.sat.backends.encoding import Terms, encode, fits
+from dlmsat.sat.backends.oracle import Oracle, best_cadical
+from dlmsat.sat.formats.streams import within
+from dlmsat.sat.incremental import Incremental
+from dlmsat.sat.settings import Settings
+
+SLICE = 20_000_000  # of the solver's work, between two looks at the clock
+PATIENCE = 3  # slices, before the rows get a turn; clauses are hopeless at counting
+
+
+class Group(NamedTuple):
+    label: Any
+    clauses: list[list[int]]
+    rows: list[tuple[Terms, int, int]]
+
+
+def groups_of(formula: Formula, named_clauses: int) -> tuple[list[Group], list[list[int]]]:
+    """The groups, and the clauses from number ``named_clauses`` on, which only define variables."""
+    groups: dict[Any, Group] = {}
+
+    def group_for(kind: str, index: int, words: str) -> Group:
+        label = formula.labels.get((kind, index), f"{words} {index + 1}")
+        key = label if getattr(label, "__hash__", None) else id(label)
+        return groups.setdefault(key, Group(label, [], []))
+
+    weights = formula.weights(0, named_clauses)
+    for index, clause in enumerate(formula.clauses(0, named_clauses)):
+        if weights[index] is None:
+            group_for("clause", index, "clause").clauses.append(clause)
+    excused = {index for _, rows in formula.excuses or () for index in rows}
+    for index, row in enumerate(formula.linear_constraints()):
+        if index not in excused:
+            group_for("row", index, "linear constraint").rows.append(row)
+    return list(groups.values()), formula.clauses(named_clauses)
+
+
+class Tester:
+    """Decides whether some groups clash. The cheapest way that suffices is used.
+
+    Attributes:
+        exact: False once a refutation has rested on floating point.
+    """
+
+    def __init__(
+        self, formula: Formula, named_clauses: int, settings: Settings, budget: Budget
+    ) -> None:
+        self.groups, self._definitions = groups_of(formula, named_clauses)
+        self.exact = True
+        self._formula, self._settings, self._budget = formula, settings, budget
+        self._oracle: Oracle | None = None
+        self._counts_first = False  # counting has lately refuted what the solver could not
+
+    def core_within(self, chosen: list[int]) -> list[int] | None:
+        """Some of the groups, which clash; or None if all of them can hold. May raise Stopped."""
+        if self._counts_first and (core := self._by_counting(chosen)) is not None:
+            return core
+        if fits(self._formula):
+            oracle, slices = self._oracle or self._load(), 0
+            switches = [self._formula.variables + 1 + group for group in chosen]
+            while slices < PATIENCE or not self._formula.rows:
+                if self._budget.ended:
+                    raise Stopped
+                if (answer := oracle.solve(switches, SLICE)) is not None:
+                    needed = set(() if answer else oracle.core())
+                    pairs = zip(chosen, switches, strict=True)
+                    return None if answer else [group for group, x in pairs if x in needed]
+                slices += 1
+        if not self._counts_first and (core := self._by_counting(chosen)) is not None:
+            self._counts_first = True
+            return core
+        return self._by_all_engines(chosen)
+
+    def _load(self) -> Oracle:
+        """Each group's clauses apply only if its switch is true."""
+        oracle, variables = Oracle(best_cadical()), self._formula.variables
+        if oracle.name == "cadical300":
+            oracle.configure(factor=False)  # the variables that it adds would clash with ours
+        top = variables + len(self.groups)
+        for clause in self._definitions:
+            oracle.add(clause)
+        for switch, group in enumerate(within(self._budget, self.groups), variables + 1):
+            parts: list[Iterable[list[int]]] = [group.clauses, [[switch]]]
+            for row in group.rows:
+                clauses, top = encode(*row, top)
+                parts.append(clauses)
+            for clause in (clause for part in parts for clause in part):
+                oracle.add([*clause, -switch])
+        self._oracle = oracle
+        return oracle
+
+    def _part(self, chosen: list[int]) -> tuple[Formula, list[int | None]]:
+        """The formula of these groups, and the group of each of its clauses and then rows."""
+        part = Formula(self._definitions, self._formula.variables)
+        owners: list[int | None] = [None] * len(part)
+        for group in chosen:
+            part.extend(self.groups[group].clauses)
+            owners += [group] * len(self.groups[group].clauses)
+        for group in chosen:
+            for row in self.groups[group].rows:
+                part.add_linear(*row)
+                owners.append(group)
+        return part, owners
+
+    def _by_counting(self, chosen: list[int]) -> list[int] | None:
+        from dlmsat.sat.backends.farkas import contradictory_constraints
+
+        part, owners = self._part(chosen)
+        places = contradictory_constraints(part, self._budget)
+        used = {owners[place] for place in places}
+        return [group for group in chosen if group in used] if places else None
+
+    def _by_all_engines(self, chosen: list[int]) -> list[int] | None:
+        solver = Incremental(self._part(chosen)[0], self._settings)
+        try:
+            incumbent = solver.solve(self._budget)
+        finally:
+            solver.reset()
+        if not incumbent.proved:
+            raise Stopped
+        self.exact &= not incumbent.trusted
+        return chosen if incumbent.refuted else None
