@@ -10,7 +10,7 @@
 #include <stdbool.h>
 
 #include "common/random.h"
-#include "nonlinear/sparsity.h"
+#include "nonlinear/formulas/sparsity.h"
 
 /* What one variable may be. Discrete values are numbered upwards from position 0. */
 typedef struct {

@@ -5,7 +5,7 @@ from cpython.pycapsule cimport PyCapsule_New
 from libc.stdint cimport uint64_t
 
 from dlmsat._base cimport *
-from dlmsat.optimize._kernel cimport *
+from dlmsat.optimize.core.kernel cimport *
 
 import numpy as np
 

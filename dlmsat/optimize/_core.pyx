@@ -7,7 +7,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from dlmsat._base cimport *
-from dlmsat.optimize._kernel cimport *
+from dlmsat.optimize.core.kernel cimport *
 
 import numpy as np
 
@@ -30,11 +30,11 @@ cdef object copied(const double *items, size_t count):
     return array
 
 
-include "_problem.pxi"
-include "_functions.pxi"
-include "_tape.pxi"
-include "_run.pxi"
-include "_derivatives.pxi"
-include "_searches.pxi"
-include "_trace.pxi"
-include "_guard.pxi"
+include "core/problem.pxi"
+include "core/functions.pxi"
+include "core/tape.pxi"
+include "core/run.pxi"
+include "core/derivatives.pxi"
+include "core/searches.pxi"
+include "core/trace.pxi"
+include "core/guard.pxi"

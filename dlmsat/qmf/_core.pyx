@@ -6,7 +6,7 @@ import numpy as np
 from cpython.pycapsule cimport PyCapsule_New
 from libc.stdint cimport int64_t
 
-from dlmsat.optimize._kernel cimport DLM_KERNEL_CAPSULE, dlm_kernel
+from dlmsat.optimize.core.kernel cimport DLM_KERNEL_CAPSULE, dlm_kernel
 
 cdef extern from "qmf/measures.h" nogil:
     enum:
