@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-Vector = NDArray[np.float64]
+from dlmsat.arrays import Vector as Vector
 
 
 class Program(NamedTuple):

@@ -14,9 +14,9 @@ from dlmsat.network.criteria import meets_criterion, nearest_targets
 from dlmsat.network.topology import Array, Flags, Topology
 from dlmsat.optimize._core import Problem, Run
 from dlmsat.optimize.domain import Domain
-from dlmsat.optimize.novel.local import Minimum, quasi_newton
-from dlmsat.optimize.novel.rounds import explore
-from dlmsat.optimize.novel.settings import Settings
+from dlmsat.optimize.papers.novel.descents import Minimum, quasi_newton
+from dlmsat.optimize.papers.novel.rounds import explore
+from dlmsat.optimize.papers.novel.settings import Settings
 
 # Beyond this many weights a Levenberg-Marquardt step costs more than the L-BFGS steps it saves.
 MOST_MARQUARDT_WEIGHTS = 200

@@ -5,12 +5,11 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from dlmsat.arrays import Mask, Vector
 from dlmsat.errors import InputError
 
-Vector = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+Box = tuple[Vector, Vector]  # lower and upper bounds
 
 DEFAULT_REACH = 100.0
 NO_BOUND = 1e20  # as in AMPL and most solvers, a bound this large is none

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from dlmsat.arrays import Vector
 from dlmsat.errors import InputError, UsageError
 from dlmsat.optimize._core import Functions, numbers
-from dlmsat.optimize.domain import Domain, Vector, as_vector
+from dlmsat.optimize.domain import Domain, as_vector
 
 Limits = list[tuple[float, float]]
 DIFFERENCE_SCHEMES = ("2-point", "3-point", "cs")

@@ -1,4 +1,4 @@
-"""``minimize``, which speaks SciPy's words."""
+"""``minimize``, with the arguments and the result of SciPy's global optimisers."""
 
 from collections.abc import Callable, Mapping
 from typing import Any

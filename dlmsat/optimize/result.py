@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
+from dlmsat.arrays import Vector
 from dlmsat.optimize._core import Run
-from dlmsat.optimize.domain import Vector
 from dlmsat.optimize.functions import accepts
 
 PROFILE_COLUMNS = ["evaluations", "seconds", "objective", "violation"]

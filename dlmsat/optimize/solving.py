@@ -17,12 +17,12 @@ from dlmsat.profile import Profile
 
 # The module and the function of each method, called with the run, the options and the threads.
 METHODS = {
-    "auto": ("auto", "search"),
-    "csa": ("methods", "csa"),
-    "cga": ("methods", "cga"),
-    "csaga": ("methods", "csaga"),
-    "dlm": ("methods", "dlm"),
-    "novel": ("novel", "search"),
+    "auto": ("auto.rounds", "search"),
+    "csa": ("papers.stochastic", "csa"),
+    "cga": ("papers.stochastic", "cga"),
+    "csaga": ("papers.stochastic", "csaga"),
+    "dlm": ("papers.stochastic", "dlm"),
+    "novel": ("papers.novel.rounds", "search"),
 }
 MOST_THREADS = 1024
 

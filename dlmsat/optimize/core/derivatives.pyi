@@ -1,8 +1,8 @@
 from numpy import int32, int64
 from numpy.typing import ArrayLike, NDArray
 
+from dlmsat.arrays import Vector
 from dlmsat.optimize.core.run import Run
-from dlmsat.optimize.domain import Vector
 
 class Derivatives:
     def __init__(self, run: Run) -> None: ...

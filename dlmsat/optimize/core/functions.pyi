@@ -1,8 +1,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from dlmsat.arrays import Vector
 from dlmsat.optimize.core.problem import Kernel
-from dlmsat.optimize.domain import Vector
 from dlmsat.optimize.functions import Block
 
 class Functions(Kernel):

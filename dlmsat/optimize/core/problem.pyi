@@ -1,7 +1,8 @@
 from numpy import int64
 from numpy.typing import ArrayLike, NDArray
 
-from dlmsat.optimize.domain import Domain, Vector
+from dlmsat.arrays import Vector
+from dlmsat.optimize.domain import Domain
 
 class Kernel:
     @staticmethod

@@ -3,8 +3,8 @@ from collections.abc import Callable
 from numpy.typing import ArrayLike
 
 from dlmsat._base import Budget
+from dlmsat.arrays import Vector
 from dlmsat.optimize.core.problem import Problem
-from dlmsat.optimize.domain import Vector
 from dlmsat.profile import Profile
 
 class Run:

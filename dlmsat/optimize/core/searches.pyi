@@ -1,8 +1,8 @@
 from typing import Any
 
+from dlmsat.arrays import Vector
 from dlmsat.optimize.core.problem import Problem
 from dlmsat.optimize.core.run import Run
-from dlmsat.optimize.domain import Vector
 
 def deepened_length(first: int, doublings: int) -> int: ...
 

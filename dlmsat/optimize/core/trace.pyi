@@ -1,9 +1,9 @@
 from numpy import intc
 from numpy.typing import NDArray
 
+from dlmsat.arrays import Vector
 from dlmsat.optimize.core.run import Run
-from dlmsat.optimize.domain import Vector
-from dlmsat.optimize.novel.frame import Frame
+from dlmsat.optimize.papers.novel.frame import Frame
 
 EQUALITY: int
 SLACK: int

@@ -1,0 +1,1 @@
+"""``method="auto"``. Start at ``rounds``, which shares the work out among the searches."""

@@ -1,0 +1,1 @@
+"""How ``auto`` chooses the integer variables of a mixed problem."""

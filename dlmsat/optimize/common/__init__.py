@@ -1,0 +1,1 @@
+"""What all methods use: derivatives, multipliers, the ranking of points, and threads."""

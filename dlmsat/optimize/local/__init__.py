@@ -1,0 +1,1 @@
+"""Local search by other libraries' solvers. ``descent.LocalSearch`` is the way in."""

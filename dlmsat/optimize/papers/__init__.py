@@ -1,0 +1,1 @@
+"""The methods of the papers: ``csa``, ``cga``, ``csaga``, ``dlm`` and ``novel``."""
