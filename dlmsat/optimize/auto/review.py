@@ -13,7 +13,7 @@ from dlmsat.optimize.auto.ranges import Ranges
 from dlmsat.optimize.auto.searcher import Searcher
 from dlmsat.optimize.auto.tolerance import Strictness, leave_the_edge
 from dlmsat.optimize.common.ranking import Rank
-from dlmsat.optimize.local.iterate import LOCAL_ENGINES
+from dlmsat.optimize.local.choice import LOCAL_ENGINES
 
 MOST_ZOOMED_VARIABLES = 100
 MOST_ZOOMS = 8

@@ -39,7 +39,7 @@ class Prices(NamedTuple):
 
     def iteration(self, search: LocalSearch) -> float:
         n, m = search.free.size, search.live.size
-        if search.engine == "uno":
+        if search.has_sparse_solver:
             return 3 * PYTHON_WORK + 1000 * (n + m) + 20 * self.probe
         return PYTHON_WORK + (2 * n * n * (n + m) if search.engine == "slsqp" else 100 * n)
 
@@ -86,7 +86,7 @@ class Searcher:
         shared = f"{chooser} + {search.engine}" if free.any() else chooser
         self.run.engine = shared if chooser else search.engine
         size = search.free.size
-        most_iterations = 100 + (size // 2 if search.engine == "uno" else 10 * size)
+        most_iterations = 100 + (size // 2 if search.has_sparse_solver else 10 * size)
         found = search.descend(stride, 30 if search.interpolates else most_iterations)
         self.spend((search.iterations + 2) * self.prices.iteration(search))
         return found

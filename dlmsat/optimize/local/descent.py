@@ -11,9 +11,10 @@ from dlmsat.arrays import Vector
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.common.multipliers import estimate_multipliers
 from dlmsat.optimize.common.ranking import improves
-from dlmsat.optimize.local.interior_point import InteriorProblem
 from dlmsat.optimize.local.iterate import Found, Iterate
 from dlmsat.optimize.local.quasi_newton import ScaledProblem
+from dlmsat.optimize.local.trust_constr import TrustRegionProblem
+from dlmsat.optimize.local.uno import UnoProblem
 
 MOST_RESCALINGS = 6
 LATER_STRIDE = 0.1
@@ -47,14 +48,20 @@ class LocalSearch(Iterate):
         if not self.free.size or self.best_values is None:
             return self.best
         try:
-            if self.engine == "uno":
-                InteriorProblem(self).solve(most_iterations)
+            if self.has_sparse_solver:
+                self.descend_sparse(most_iterations)
                 self.restore()
             else:
                 self.descend_scaled(stride, most_iterations)
         finally:
             self.leave_multipliers()
         return self.best
+
+    def descend_sparse(self, most_iterations: int) -> None:
+        if self.engine == "uno":
+            UnoProblem(self, self.live).solve(most_iterations)
+        else:
+            TrustRegionProblem(self).solve(most_iterations)
 
     def descend_scaled(self, stride: float | None, most_iterations: int) -> None:
         """The scales suit the start only, so the descent is repeated while it gains much."""

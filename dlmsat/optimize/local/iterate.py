@@ -10,13 +10,7 @@ from dlmsat.optimize._core import Tape
 from dlmsat.optimize.common.ranking import Rank
 from dlmsat.optimize.common.slopes import Slopes
 from dlmsat.optimize.domain import NO_BOUND, Box
-
-LOCAL_ENGINES = ("slsqp", "l-bfgs-b", "uno")
-
-# SLSQP's steps take cubic time. Uno's are better only with exact second derivatives.
-MOST_SLSQP_VARIABLES = 100
-MOST_SLSQP_VARIABLES_OF_FORMULAS = 40
-MOST_SLSQP_ENTRIES = 100_000
+from dlmsat.optimize.local.choice import SPARSE_ENGINES, choose_engine
 
 
 class Found(NamedTuple):
@@ -53,18 +47,12 @@ class Iterate:
         self.reachable = np.maximum(self.lower, -NO_BOUND), np.minimum(self.upper, NO_BOUND)
         self.relaxed = bool(problem.counts[self.free].any())
         self.interpolates = self.relaxed and not isinstance(problem.kernel, Tape)
-        self.engine = self.choose_engine()
+        self.engine = choose_engine(self.free.size, self.live.size, problem.is_sparse)
+        self.has_sparse_solver = self.engine in SPARSE_ENGINES
         self.last_jacobian: Any = None
         self.iterations = 0
         self.best = Found((math.inf, math.inf), start)
         self.best_values: Vector | None = None
-
-    def choose_engine(self) -> str:
-        size = self.free.size
-        if not self.live.size:
-            return "slsqp" if size <= MOST_SLSQP_VARIABLES else "l-bfgs-b"
-        most = MOST_SLSQP_VARIABLES_OF_FORMULAS if self.problem.is_sparse else MOST_SLSQP_VARIABLES
-        return "slsqp" if size <= most and size * self.live.size <= MOST_SLSQP_ENTRIES else "uno"
 
     def evaluate(self, x: Vector) -> None:
         self.x, self.has_jacobian = x, False
@@ -84,9 +72,9 @@ class Iterate:
         self.evaluate(x)
 
     def jacobian(self) -> Any:
-        """At the point: for Uno a sparse matrix, and else an array of the free columns."""
+        """At the point: a sparse matrix, or for a dense solver an array of the free columns."""
         if not self.has_jacobian:
-            take = self.slopes.matrix if self.engine == "uno" else self.slopes.columns
+            take = self.slopes.matrix if self.has_sparse_solver else self.slopes.columns
             self.last_jacobian = take(self.probed, self.probed_values, self.free)
             self.has_jacobian = True
             self.iterations += 1
@@ -94,4 +82,4 @@ class Iterate:
 
     def free_columns(self) -> Any:
         """Of the last Jacobian."""
-        return self.last_jacobian[:, self.free] if self.engine == "uno" else self.last_jacobian
+        return self.last_jacobian[:, self.free] if self.has_sparse_solver else self.last_jacobian

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import qr
 from scipy.optimize import Bounds, minimize
 
-from dlmsat.arrays import Vector
+from dlmsat.arrays import Indices, Vector
 from dlmsat.optimize.local.iterate import Iterate
 
 PRECISION = 1e-11
@@ -15,6 +15,13 @@ UNSCALED_PRECISION = 1e-7
 REJECTED = 1e20  # the scaled objective of a rejected point, from which a line search backs off
 DEPENDENT = 1e-7  # above the noise of finite differences
 FLAT, STEEPEST = 1e-140, 1e140
+
+
+def independent_rows(rows: Vector) -> Indices:
+    """A largest set of linearly independent rows. Each row's largest entry must be about 1."""
+    triangle, order = qr(rows.T, mode="r", pivoting=True, check_finite=False)
+    rank = np.count_nonzero(np.abs(triangle.diagonal()) > DEPENDENT)
+    return np.sort(order[:rank])
 
 
 class ScaledProblem:
@@ -66,10 +73,7 @@ class ScaledProblem:
         equalities = live[live <= self.search.problem.equalities]
         if not equalities.size:
             return equalities
-        rows = self.scaled_slopes()[equalities]
-        triangle, order = qr(rows.T, mode="r", pivoting=True, check_finite=False)
-        rank = np.count_nonzero(np.abs(triangle.diagonal()) > DEPENDENT)
-        return equalities[np.sort(order[:rank])]
+        return equalities[independent_rows(self.scaled_slopes()[equalities])]
 
     def objective(self, step: Vector) -> float:
         self.visit(step)

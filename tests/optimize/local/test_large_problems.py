@@ -1,8 +1,10 @@
-"""Local search on large constrained problems."""
+"""Local search on large constrained problems, with Uno and without it."""
 
 import itertools
 import signal
+import sys
 import tracemalloc
+import warnings
 
 import numpy as np
 import pytest
@@ -11,6 +13,24 @@ from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 
 from dlmsat.errors import UsageError
 from dlmsat.optimize import Model, minimize
+from dlmsat.optimize.local import choice
+
+
+@pytest.fixture
+def no_uno(monkeypatch):
+    """Makes Uno's import fail, and gives the list of all warnings."""
+    monkeypatch.setitem(sys.modules, "unopy", None)
+    choice.has_uno.cache_clear()
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        yield caught
+    choice.has_uno.cache_clear()
+
+
+@pytest.fixture(params=["uno", "trust-constr"])
+def engine(request):
+    if request.param != "uno":
+        request.getfixturevalue("no_uno")
+    return request.param
 
 
 def chain(size):
@@ -38,8 +58,9 @@ def test_novel_refuses_a_jacobian_too_large_to_be_dense():
         minimize(None, [(0, 1)] * 5000, constraints=Bounds(0, np.ones(5000)), method="novel")
 
 
-def test_multipliers_of_a_large_model():
+def test_multipliers_of_a_large_model(engine):
     result = minimize(chain(301), max_evaluations=100)
+    assert result.engine == engine
     assert result.x == pytest.approx(1, abs=1e-5)
     assert result.multipliers == pytest.approx(-1, abs=1e-4)
 
@@ -62,19 +83,19 @@ def solve_with_sparse_functions(objective, **settings):
     )
 
 
-def test_functions_with_sparse_jacobians():
+def test_functions_with_sparse_jacobians(engine):
     result = solve_with_sparse_functions(lambda x: ((x - 3) ** 2).sum(), target=480.01)
-    assert result.engine == "uno" and result.nfev < 300
+    assert result.engine == engine and result.nfev < 300
     assert result.x == pytest.approx(1, abs=1e-2)
 
 
-def test_an_exception_comes_out_of_the_sparse_solver():
+def test_an_exception_comes_out_of_the_sparse_solver(engine):
     calls = itertools.count()
     with pytest.raises(ZeroDivisionError):
         solve_with_sparse_functions(lambda x: ((x - 3) ** 2).sum() + 0 / (next(calls) - 9))
 
 
-def test_ctrl_c_comes_out_of_the_sparse_solver():
+def test_ctrl_c_comes_out_of_the_sparse_solver(engine):
     def interrupt(x):
         if next(calls) == 9:
             signal.raise_signal(signal.SIGINT)
@@ -83,3 +104,29 @@ def test_ctrl_c_comes_out_of_the_sparse_solver():
     calls = itertools.count()
     with pytest.raises(KeyboardInterrupt):
         solve_with_sparse_functions(interrupt, max_evaluations=100)
+
+
+@pytest.mark.parametrize(("size", "solver"), [(61, "slsqp"), (151, "trust-constr")])
+def test_without_uno_scipy_solves_it_and_warns_once(size, solver, no_uno):
+    for threads in (2, 1):
+        result = minimize(chain(size), target=2 * size + 0.01, threads=threads, time_limit=60)
+        assert result.status == 1 and result.engine == solver
+    (warning,) = no_uno
+    assert warning.category is RuntimeWarning and "dlmsat[uno]" in str(warning.message)
+
+
+def test_without_uno_a_small_problem_draws_no_warning(no_uno):
+    assert minimize(chain(5), target=10.01).status == 1 and not no_uno
+
+
+def test_dependent_equalities_and_undefined_points(engine):
+    size = 110
+    model = Model(
+        variables={f"x{i}": {"lower": -5, "upper": 50, "start": 9} for i in range(size)},
+        minimize=" + ".join(f"x{i} - log(x{i})" for i in range(size)),
+        constraints=[f"x{i} == x{(i + 1) % size}" for i in range(size)],
+    )
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        result = minimize(model, target=size + 1e-4, max_evaluations=500)
+    assert result.status == 1 and result.engine == engine
+    assert all("dlmsat[uno]" in str(warning.message) for warning in caught)
