@@ -1,4 +1,4 @@
-"""The network behind scikit-learn's conventions. It works without scikit-learn."""
+"""A classifier with scikit-learn's interface. It works without scikit-learn."""
 
 import inspect
 import math
@@ -34,18 +34,21 @@ MODES = ("epoch", "pattern")
 class NetworkClassifier:
     """A small network of sigmoid units, trained by global search.
 
-    Training ends once every pattern meets the 40-20-40 criterion, or at ``time_limit`` seconds, or
-    after ``max_descents`` local searches. With neither limit, it ends after a fixed amount of work.
-    ``y`` holds a label for each row, or a row of zeros and ones. After ``fit`` it has ``classes_``,
-    ``n_features_in_``, ``weights_``, ``loss_`` and ``n_descents_``.
+    Training ends once every output is within 0.4 of its target (the 40-20-40 criterion), or at a
+    limit. With neither ``time_limit`` nor ``max_descents``, it ends after a fixed amount of work.
+    ``fit`` sets ``classes_``, ``n_features_in_``, ``weights_``, ``loss_`` and ``n_descents_``.
 
-    :param hidden: The number of hidden units, or without shortcuts the size of each hidden layer.
-    :param shortcuts: Whether each unit reads all inputs and earlier units, or just the layer below.
-    :param loss: ``"log"``, or the thesis's ``"squared"`` error.
-    :param alpha: The factor on the sum of squared weights. Raise it when the data are noisy.
-    :param mode: Whether a gradient is that of a whole ``"epoch"`` or of one ``"pattern"``.
-    :param weight_range: The trace keeps each weight within this of 0. Descents may leave it.
+    :param hidden: The number of hidden units. Without shortcuts, it may be a tuple of layer sizes.
+    :param shortcuts: If True, each unit reads all inputs and all earlier units. If False, it reads
+        only the layer below.
+    :param loss: ``"log"`` for cross-entropy, or ``"squared"`` for the thesis's squared error.
+    :param alpha: The weight decay: a factor on the sum of squared weights. Raise it for noisy data.
+    :param mode: ``"epoch"`` takes each gradient over all rows, and ``"pattern"`` over one row.
+    :param weight_range: The global search picks starting weights within this distance of 0. The
+        local searches may go further.
     :param standardize: Whether each input is shifted and scaled to mean 0 and deviation 1.
+    :param time_limit: The most seconds that ``fit`` may take.
+    :param max_descents: The most local searches that ``fit`` may run.
 
     >>> X, y = [[0, 0], [0, 1], [1, 0], [1, 1]], ["same", "other", "other", "same"]
     >>> network = NetworkClassifier(hidden=1).fit(X, y)
@@ -78,14 +81,14 @@ class NetworkClassifier:
         self.seed, self.threads = seed, threads
 
     def fit(self, X: Any, y: Any) -> Self:
-        """Learn a label per row of ``X``, or a row of zeros and ones, from new weights."""
+        """Train from new weights. For each row of ``X``, ``y`` has a label or a row of 0 and 1."""
         limit = self.time_limit
         seconds = None if limit is None else checked("time_limit", limit, Option(0.0, 0, math.inf))
         fit_within(self, X, y, Budget(seconds), column_names(X))
         return self
 
     def predict(self, X: Any) -> NDArray[Any]:
-        """The label whose targets are nearest to the outputs, for each row."""
+        """The most likely label for each row of ``X``, or a row of 0 and 1 if ``y`` had those."""
         trained, outputs = self._trained, self.outputs(X)
         if trained.exclusive:
             return np.asarray(trained.classes[outputs.argmax(axis=1)])
@@ -93,7 +96,7 @@ class NetworkClassifier:
         return on if trained.multilabel else np.asarray(trained.classes[on[:, 0]])
 
     def predict_proba(self, X: Any) -> Array:
-        """A column for each of ``classes_``. Rows sum to 1, unless ``y`` had several columns."""
+        """The probability of each class. Rows sum to 1, unless ``y`` had several columns."""
         trained, outputs = self._trained, self.outputs(X)
         if trained.exclusive:
             outputs = np.maximum(outputs, np.finfo(float).tiny)
@@ -101,7 +104,7 @@ class NetworkClassifier:
         return outputs if trained.multilabel else np.hstack([1 - outputs, outputs])
 
     def outputs(self, X: Any) -> Array:
-        """The values of the output units: one for two classes, and else one for each class."""
+        """The values of the output units: one unit for two classes, or else one for each class."""
         known, given = self._trained.feature_names, column_names(X)
         if known and given and known != given:
             raise InputError(f"X has the columns {given}, but the network learnt from {known}")

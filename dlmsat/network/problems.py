@@ -25,7 +25,7 @@ def two_spiral(*, test: bool = False) -> tuple[Array, NDArray[np.int64]]:
 
 
 def parity(bits: int = 10) -> tuple[Array, NDArray[np.int64]]:
-    """Every row of so many bits, and whether its number of ones is odd.
+    """All ``2**bits`` rows of bits, and for each the label 1 if it has an odd number of ones.
 
     >>> parity(2)[1].tolist()
     [0, 1, 1, 0]

@@ -1,4 +1,4 @@
-"""Hands a network's error to Novel, with a local search that suits the network's size."""
+"""Minimises a network's error by Novel, with a local search that suits the network's size."""
 
 import math
 import threading

@@ -59,53 +59,61 @@ def minimize(
 ) -> OptimizeResult:
     """Search for the global minimum of ``fun`` under constraints.
 
-    Nothing is proved. The search ends by itself, or sooner at a limit. Equal seeds, limits on
-    evaluations and threads give equal runs, unless one of several threads reaches the target.
+    The answer is not proved optimal. The search ends by itself, or sooner at a limit. The same
+    ``seed``, ``max_evaluations`` and ``threads`` give the same run, unless one of several threads
+    reaches the target.
 
     Args:
         fun: ``fun(x, *args)``; a :class:`Model`; None to ask for any feasible point; or a
             ``LowLevelCallable`` of ``double (int, double *)``, with or without a last ``void *``.
         bounds: ``Bounds``, or ``(lower, upper)`` for each variable. None, infinity and 1e20 or
-            more mean no bound. They may be left out if ``x0`` is given.
-        args: A tuple. A list is unpacked only if ``fun`` cannot take it whole.
+            more mean no bound. ``bounds`` may be left out if ``x0`` is given.
+        args: A tuple of further arguments for ``fun``. A list is passed as one argument, and is
+            unpacked only if ``fun`` needs more.
         constraints: One or a list of ``LinearConstraint``, ``NonlinearConstraint`` and SciPy's
             dicts. ``keep_feasible`` and Hessians are ignored.
         integrality: True for each integer variable.
-        grid: For each variable a step, a list of allowed values or None; or a dict of these by
-            index; or one step for all. Steps count from the lower bound, else the upper, else 0.
-        x0: The first point tried, after clipping and rounding.
+        grid: Makes variables discrete. Give a step, a list of allowed values or None for each
+            variable, or a dict of these by index, or one step for all. Steps count from the lower
+            bound. Without one they count from the upper bound, or else from 0.
+        x0: The first point to try. It is clipped to the bounds and rounded to the grid.
         jac: The objective's gradient, or True if ``fun`` returns ``(value, gradient)``. Without
-            it, finite differences serve for the constraints too.
+            it, finite differences are used for the objective and for the constraints.
         method: ``auto``, ``csa``, ``cga``, ``csaga``, ``dlm`` or ``novel``.
         seed: An integer, one of NumPy's generators, or None for a fresh one.
         rng: The same, under SciPy's newer name.
-        time_limit: Seconds of wall clock.
-        max_evaluations: Calls of ``fun``.
-        target: Stop at a feasible point this good, and settle for no less before a limit.
-        tolerance: The largest violation of a feasible point.
-        threads: Searches that run at once, though only one is in Uno at a time. Python functions
-            must be thread-safe, and gain only if they release the GIL.
+        time_limit: The most seconds of wall-clock time.
+        max_evaluations: The most calls of ``fun``.
+        target: Stop at a feasible point whose objective is this good. If a limit is set, the
+            search goes on until it reaches the target or the limit.
+        tolerance: The largest constraint violation at which a point counts as feasible.
+        threads: How many searches run at once. Only one at a time can use Uno or ``trust-constr``.
+            Python functions must be thread-safe, and run in parallel only if they release the GIL.
         callback: Takes ``(x)``, ``(intermediate_result)``, ``(x, share_of_limit_spent)`` or
-            ``(x, f, 0)``. It hears of new best points, less often as the run grows long. It may
-            return True or raise ``StopIteration`` to stop.
+            ``(x, f, 0)``. It is called at new best points, less often as the run grows long. To
+            stop the search, it may return True or raise ``StopIteration``.
         profile: A file to record the search in, for ``dlmsat plot``.
-        options: Those of the method, which :mod:`dlmsat.optimize` lists.
+        options: A dict of the method's options. :mod:`dlmsat.optimize` lists them.
 
     Returns:
         An ``OptimizeResult``.
 
-        - ``x``, ``fun``, ``maxcv``: the best feasible point or else that of least violation, its
-          objective and its largest violation. NaN and infinity if every point was rejected.
-        - ``success``: whether ``x`` is feasible and the objective has a lower bound.
-        - ``status``, ``message``: why the search ended, feasible or not. 0 is by itself, 1 the
-          target, 2 evaluations, 3 time, 4 stopped, and 5 unbounded: a pole, or a variable past
-          1e19, or on a grid past 1e15 steps.
-        - ``multipliers``: one for each row, for the Lagrangian ``fun + multipliers @ rows``.
-          ``auto`` estimates them with the discrete variables fixed, or gives zeros.
-        - ``engine``: the search that first reached the value. In ``dlm + uno``, the first chose
-          the integers and the second moved the rest.
-        - ``nfev``, ``njev``, ``nit``, ``seconds``: evaluations, finite differences included; exact
-          gradients; reported improvements; wall clock.
+        - ``x``, ``fun``, ``maxcv``: the best feasible point, its objective and its largest
+          violation. If no point was feasible, ``x`` is the one that violates least. If every point
+          was rejected, ``x`` is NaN and ``maxcv`` is infinite.
+        - ``success``: whether ``x`` is feasible and the objective seems to have a lower bound.
+        - ``status``, ``message``: why the search ended, whether or not ``x`` is feasible. 0 means
+          by itself, 1 at the target, 2 at ``max_evaluations``, 3 at ``time_limit``, 4 stopped by
+          the caller, and 5 unbounded. The objective counts as unbounded at a pole, or when a
+          variable passes 1e19, or 1e15 steps of its grid.
+        - ``multipliers``: one for each constraint row, for the Lagrangian
+          ``fun + multipliers @ rows``. ``auto`` estimates them with the discrete variables fixed,
+          and gives zeros if it has no estimate.
+        - ``engine``: the search that first reached this objective. In a pair such as ``dlm + uno``,
+          the first chose the integers and the second set the other variables.
+        - ``nfev``: the evaluations, including those for finite differences.
+        - ``njev``, ``nit``, ``seconds``: the exact gradients taken, the improvements reported, and
+          the wall-clock time.
         - ``variables``: for a :class:`Model`, ``x`` by name.
 
     >>> result = minimize(

@@ -29,15 +29,17 @@ def design(
     seed: int = 0,
     time_limit: float | None = None,
 ) -> Design:
-    """The filter with the least reconstruction error and no other measure above a reference's.
+    """Minimise a filter's reconstruction error, with no other measure worse than a reference's.
 
-    The reference is a list of coefficients, a file of them, or else :func:`johnston`'s filter for
-    ``taps``, ``transition`` and ``weight``. Beside a reference, ``taps`` sets the design's length.
-    ``bounds`` relaxes or tightens measures, as ratios to the reference: ``{"Es": 1.2}``.
+    ``reference`` is a list of coefficients, or a file of them. Without one, the reference is
+    :func:`johnston`'s filter for ``taps``, ``transition`` and ``weight``. With one, ``taps`` sets
+    the length of the design. ``bounds`` changes the limit on a measure, as a ratio to the
+    reference: ``{"Es": 1.2}`` allows 20% more stopband energy.
 
     With ``bits``, each coefficient is a sum of at most that many signed powers of two, in a word of
-    ``word_length`` bits. DLM then runs from up to ``tries`` starting points, which are Shang's if
-    ``method`` is ``"dlm"``. The best design so far is returned after ``time_limit`` seconds.
+    ``word_length`` bits. The discrete Lagrangian method then runs from up to ``tries`` roundings of
+    the real design. They come from a beam search, or with ``method="dlm"`` from Booth's recoding,
+    as in Shang's thesis. After ``time_limit`` seconds, the best design so far is returned.
 
     >>> bank = design(taps=16, transition=0.06, bits=4, tries=1)
     >>> bank.success, bank.ratios.Er < 1

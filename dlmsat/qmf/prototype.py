@@ -15,7 +15,7 @@ FINE_DENSITY = 4  # reported measures look for ripples on a grid this much finer
 
 
 class Measures(NamedTuple):
-    """The measures of Shang's equations 5.18 to 5.23, or one number for each of them."""
+    """A filter's six measures (Shang's equations 5.18 to 5.23), or their ratios to another's."""
 
     Er: float
     """Reconstruction error of the bank."""

@@ -34,8 +34,9 @@ Rows = dict[int, list[float]]  # by the number of the line
 def read(path: FilePath) -> Reals:
     """Read a prototype filter from a text file, or from standard input for ``"-"``.
 
-    The numbers may stand in lines, in a row or in a column of a table, under a header, or in an
-    array of C, MATLAB, Python or JSON. They are returned with their gain divided out.
+    The numbers may be one per line, in a row or in a column of a table, with or without a header.
+    They may also be an array in C, MATLAB, Python or JSON syntax. The taps that are returned are
+    scaled to a passband gain of 1.
 
     >>> taps = read("32C.csv")  # doctest: +SKIP
     """

@@ -22,16 +22,18 @@ class Design:
 
     Attributes:
         coefficients: The taps as they are applied, with a passband gain of 1.
-        measures: Theirs. ``reference`` and ``reference_measures`` are those of the reference.
-        ratios: Each measure over the reference's.
+        measures: The :class:`Measures` of these taps.
+        reference: The reference filter's taps. ``reference_measures`` has its measures.
+        ratios: Each measure divided by the reference's.
         bounds: The largest ratio allowed, by the name of the measure.
-        missed: For each bound that is not met, the share by which the measure passes it.
+        missed: For each bound that is not met, the excess as a fraction of the bound.
         success: Whether every bound is met.
-        engine: The step that found it: reference, slsqp, minimize, booth, rounding or dlm.
+        engine: The step that found the design: reference, slsqp, minimize, booth, rounding or dlm.
         integers: ``coefficients * scale``, if the design is multiplierless. Otherwise this,
             ``scale``, ``word_length``, ``digits`` and ``adders`` are None.
         digits: For each tap, the ``(sign, exponent)`` of the powers of two that add up to it.
-        adders: For one filter, those that form the products and those that sum them.
+        adders: Two counts for one filter: the adders that form the products, and the adders that
+            sum the products.
 
     >>> from dlmsat.qmf import design
     >>> bank = design(taps=16, transition=0.1, bounds={"Tt": 1.1})
@@ -76,7 +78,7 @@ class Design:
 
     @property
     def filter_bank(self) -> list[list[float]]:
-        """The analysis low-pass and high-pass and then the synthesis pair, as PyWavelets has them.
+        """The four filters in PyWavelets' order: analysis low and high, synthesis low and high.
 
         ``pywt.Wavelet("qmf", filter_bank=bank.filter_bank)`` is then a wavelet like any other.
         """
@@ -89,5 +91,5 @@ class Design:
         return c_header(self, name)
 
     def plot(self) -> "Figure":
-        """A Matplotlib figure of the response and the reconstruction error, and the reference's."""
+        """A Matplotlib figure of the response and reconstruction error, beside the reference's."""
         return draw({"reference": self.reference, "design": self.coefficients})

@@ -12,11 +12,13 @@ from dlmsat.optimize.models.variables import check_name, is_number, read_variabl
 
 
 class Model:
-    """Named variables, an objective and constraints, as text.
+    """A problem with named variables, whose objective and constraints are formulas in strings.
 
     A variable is ``(lower, upper)``, or a dict with any of ``lower``, ``upper``, ``integer``,
-    ``step``, ``values`` and ``start``. ``definitions`` names numbers and formulas for use in later
-    ones. With neither ``minimize`` nor ``maximize``, any feasible point is an answer.
+    ``step``, ``values`` and ``start``. ``definitions`` gives names to numbers and formulas, which
+    later definitions, the objective and the constraints can use.
+
+    With neither ``minimize`` nor ``maximize``, any feasible point is an answer.
 
     >>> from dlmsat.optimize import minimize
     >>> model = Model(
@@ -65,7 +67,7 @@ class Model:
 
     @property
     def names(self) -> list[str]:
-        """The variables, in the order of a result's ``x``."""
+        """The variables' names, in the order of a result's ``x``."""
         return list(self._domain.names)
 
 

@@ -1,8 +1,8 @@
 """Novel as a whole (Shang, 1997, figure 3.5), repeated in rounds.
 
-Wide rounds send the trace through the whole search range. They take turns with close rounds,
-which send it around the leader, the best of the recent minima. The thesis did that by hand for
-its hardest network.
+Wide rounds send the trace through the whole search range. They alternate with close rounds, which
+keep it near the best of the recent minima, called the leader. The thesis narrowed the range in this
+way by hand, for its hardest network.
 """
 
 import itertools
@@ -138,7 +138,7 @@ def explore(run: Run, settings: Settings, threads: int, descent: Descent | None 
 
 
 def search(run: Run, options: Mapping[str, Any], threads: int) -> None:
-    """``minimize(method="novel")``."""
+    """Run Novel with these options, as ``minimize(method="novel")`` does."""
     settings = read_settings(options)
     if run.problem.counts.any():
         name = run.problem.domain.names[np.flatnonzero(run.problem.counts)[0]]
@@ -152,7 +152,7 @@ def search(run: Run, options: Mapping[str, Any], threads: int) -> None:
 
 
 def starting_points(run: Run, evaluations: int, count: int) -> list[Vector]:
-    """Up to ``count`` promising points from one new stage of about so many evaluations."""
+    """Follow one new trajectory for about ``evaluations``, and pick up to ``count`` good points."""
     problem = run.problem
     steps = max(
         count, evaluations // (1 if problem.kernel.has_gradients else 1 + problem.variables)
