@@ -1,0 +1,132 @@
+"""Local search on large constrained problems, with Uno and without it."""
+
+import itertools
+import signal
+import sys
+import tracemalloc
+import warnings
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
+
+from dlmsat.errors import UsageError
+from dlmsat.optimize import Model, minimize
+from dlmsat.optimize.local import choice
+
+
+@pytest.fixture
+def no_uno(monkeypatch):
+    """Makes Uno's import fail, and gives the list of all warnings."""
+    monkeypatch.setitem(sys.modules, "unopy", None)
+    choice.has_uno.cache_clear()
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        yield caught
+    choice.has_uno.cache_clear()
+
+
+@pytest.fixture(params=["uno", "trust-constr"])
+def engine(request):
+    if request.param != "uno":
+        request.getfixturevalue("no_uno")
+    return request.param
+
+
+def chain(size):
+    """Each variable is 1 at the optimum, where every constraint has the multiplier -1."""
+    return Model(
+        variables={f"x{i}": (0.1, 9) for i in range(size)},
+        minimize=" + ".join(f"2*x{i}" for i in range(size)),
+        constraints=[f"x{i}*x{(i + 1) % size} >= 1" for i in range(size)],
+    )
+
+
+def test_a_large_model_is_solved_in_little_memory(capfd):
+    model = chain(2001)  # its dense Jacobian would take 32 MB
+    minimize(chain(51), max_evaluations=50)  # imports are not to be counted
+    tracemalloc.start()
+    result = minimize(model, target=4002.1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert result.status == 1 and result.engine == "uno" and peak < 12e6
+    assert capfd.readouterr() == ("", "")
+
+
+def test_novel_refuses_a_jacobian_too_large_to_be_dense():
+    with pytest.raises(UsageError, match="dense Jacobian"):
+        minimize(None, [(0, 1)] * 5000, constraints=Bounds(0, np.ones(5000)), method="novel")
+
+
+def test_multipliers_of_a_large_model(engine):
+    result = minimize(chain(301), max_evaluations=100)
+    assert result.engine == engine
+    assert result.x == pytest.approx(1, abs=1e-5)
+    assert result.multipliers == pytest.approx(-1, abs=1e-4)
+
+
+def solve_with_sparse_functions(objective, **settings):
+    size = 120
+    rising = sparse.diags([-1.0, 1.0], [0, 1], (size - 1, size))
+    return minimize(
+        objective,
+        [(-2, 2)] * size,
+        x0=np.zeros(size),  # where the slopes of the squares vanish, and leave no entries
+        jac=lambda x: 2 * (x - 3),
+        constraints=[
+            LinearConstraint(rising, lb=0),
+            NonlinearConstraint(
+                lambda x: x * x, -np.inf, 1, lambda x: sparse.csr_array(np.diag(2 * x))
+            ),
+        ],
+        **settings,
+    )
+
+
+def test_functions_with_sparse_jacobians(engine):
+    result = solve_with_sparse_functions(lambda x: ((x - 3) ** 2).sum(), target=480.01)
+    assert result.engine == engine and result.nfev < 300
+    assert result.x == pytest.approx(1, abs=1e-2)
+
+
+def test_an_exception_comes_out_of_the_sparse_solver(engine):
+    calls = itertools.count()
+    with pytest.raises(ZeroDivisionError):
+        solve_with_sparse_functions(lambda x: ((x - 3) ** 2).sum() + 0 / (next(calls) - 9))
+
+
+def test_ctrl_c_comes_out_of_the_sparse_solver(engine):
+    def interrupt(x):
+        if next(calls) == 9:
+            signal.raise_signal(signal.SIGINT)
+        return ((x - 3) ** 2).sum()
+
+    calls = itertools.count()
+    with pytest.raises(KeyboardInterrupt):
+        solve_with_sparse_functions(interrupt, max_evaluations=100)
+
+
+@pytest.mark.parametrize(("size", "solver"), [(61, "slsqp"), (151, "trust-constr")])
+def test_without_uno_scipy_solves_it_and_warns_once(size, solver, no_uno):
+    for threads in (2, 1):
+        result = minimize(chain(size), target=2 * size + 0.01, threads=threads, time_limit=60)
+        assert result.status == 1 and result.engine == solver
+    (warning,) = no_uno
+    assert warning.category is RuntimeWarning and "dlmsat[uno]" in str(warning.message)
+
+
+def test_without_uno_a_small_problem_draws_no_warning(no_uno):
+    assert minimize(chain(5), target=10.01).status == 1 and not no_uno
+
+
+def test_dependent_equalities_and_undefined_points(engine):
+    size = 110
+    model = Model(
+        variables={f"x{i}": {"lower": -5, "upper": 50, "start": 9} for i in range(size)},
+        minimize=" + ".join(f"x{i} - log(x{i})" for i in range(size)),
+        constraints=[f"x{i} == x{(i + 1) % size}" for i in range(size)],
+    )
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        result = minimize(model, target=size + 1e-4, max_evaluations=500)
+    assert result.status == 1 and result.engine == engine
+    assert all("dlmsat[uno]" in str(warning.message) for warning in caught)
