@@ -11,7 +11,9 @@ from scipy.optimize import NonlinearConstraint
 
 from dlmsat.optimize import Model, minimize, read_model
 
-PROBLEMS = runpy.run_path(str(Path(__file__).parents[2] / "scripts/nonlinear/problems.py"))
+PROBLEMS = runpy.run_path(
+    str(Path(__file__).parents[2] / "scripts/benchmarks/nonlinear/problems.py")
+)
 
 
 def reaches(model, optimum, **settings):

@@ -1,0 +1,1 @@
+"""The comparisons with PySAT in docs/results/sat.md."""

@@ -1,0 +1,1 @@
+"""The benchmarks of docs/results/sat.md."""

@@ -1,0 +1,1 @@
+"""Generators of the formulas that `dlmsat generate` and CNFgen do not make."""
