@@ -4,6 +4,7 @@ Files are compiled on every core, or on as many as DLMSAT_BUILD_JOBS says.
 """
 
 import os
+import platform
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -12,6 +13,16 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.modified import newer_group
 
+DEPENDENCIES = [
+    "backports.zstd; python_version < '3.14'",
+    "highspy>=1.15",
+    "numpy>=1.26",
+    "pindakaas>=0.6",
+    "psutil",
+    "python-sat>=1.8.dev1",
+    "scipy>=1.12",
+    "tqdm",
+]
 CHECKING = bool(os.environ.get("DLMSAT_CHECKING"))
 GENERATED = Path("build", "cython")
 RUNTIME = "dlmsat._cython"  # memoryviews and function objects, which each extension would repeat
@@ -36,6 +47,15 @@ def optimisation(source: Path) -> list[str]:
     if not generated:
         return ["-O3", "-g0"]
     return [HOT_BRIDGES.get(source.parent.name, "-O1"), "-g0"]
+
+
+def uno() -> list[str]:
+    """Uno has wheels for glibc and for macOS from 15 on. No marker can tell glibc from musl, so the
+    build decides that. Some versions of pip fail to compare Linux's release with a number."""
+    if platform.libc_ver()[0] == "glibc":
+        return ["unopy>=0.4.16; python_version < '3.15'"]
+    kernels = " or ".join(f"'Darwin Kernel Version {n}.' in platform_version" for n in (24, 25))
+    return [f"unopy>=0.4.16; python_version < '3.15' and ({kernels})"]
 
 
 def jobs() -> int:
@@ -76,6 +96,7 @@ def extension(pyx: Path) -> Extension:
 
 
 setup(
+    install_requires=DEPENDENCIES + uno(),
     cmdclass={"build_ext": ParallelBuild},
     ext_modules=cythonize(
         [*map(extension, sorted(Path("dlmsat").rglob("*.pyx"))), Extension(RUNTIME, [])],

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
+from dlmsat.arrays import Vector
 from dlmsat.optimize import minimize
-from dlmsat.optimize.domain import Vector
 from scripts.benchmarks.nonlinear.suites import PRECISION, Case
 
 

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dlmsat._base import Budget
+from dlmsat.arrays import Vector
 from dlmsat.optimize import Model, read_model
 from dlmsat.optimize._core import Run
-from dlmsat.optimize.domain import Domain, Vector
+from dlmsat.optimize.domain import Domain
 from dlmsat.optimize.models.model import problem_of
 from scripts.benchmarks.common import BenchmarkError
 from scripts.benchmarks.nonlinear.problems import SHANG, Formulas, g_problems

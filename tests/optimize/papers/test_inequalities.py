@@ -10,8 +10,8 @@ from dlmsat.optimize.papers.novel.settings import Settings
 
 @pytest.fixture
 def course(request, monkeypatch):
-    monkeypatch.syspath_prepend(request.config.rootpath / "scripts")
-    script = importlib.import_module("inequality_table")
+    monkeypatch.syspath_prepend(request.config.rootpath)
+    script = importlib.import_module("scripts.benchmarks.nonlinear.inequalities")
     fixed = Settings(adaptive=False, conversion=False, iterations=400)
     return lambda **changes: script.course(fixed._replace(**changes))
 

@@ -59,7 +59,7 @@ def test_a_bad_clause_is_named_and_changes_nothing(clauses, cause):
     assert state(formula) == state(Formula([[1, 2]]))
 
 
-@pytest.mark.parametrize("weight", [-1, 2**63, 1.5, True])
+@pytest.mark.parametrize("weight", [-1, 2**63, -1.5, float("nan"), True])
 def test_a_bad_weight_changes_nothing(weight):
     formula = Formula()
     with pytest.raises(InputError, match="clause 1: the weight"):

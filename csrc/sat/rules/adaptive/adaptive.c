@@ -6,7 +6,7 @@
  * say which are worth a turn. Feedback then cuts the cost in two ways: a tactic that keeps setting
  * records keeps its turn, and one that stays behind the others gets shorter turns.
  *
- * scripts/ablation.py measures each of these choices. */
+ * scripts/benchmarks/sat/ablation.py measures each of these choices. */
 #include <stdlib.h>
 
 #include "common/memory.h"
