@@ -13,7 +13,7 @@ def anchors_of(page):
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("name", ["tutorial.md", "pysat.md"])
+@pytest.mark.parametrize("name", ["tutorial.md", "recipes.md", "pysat.md"])
 def test_the_examples_run(name):
     page = ROOT / "docs" / name
     examples = page.read_text().replace("```", "")
