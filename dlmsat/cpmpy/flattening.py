@@ -1,10 +1,11 @@
 """CPMpy's own transformations, which leave only clauses, comparisons of sums and reifications."""
 
+from itertools import permutations
 from typing import Any
 
 import cpmpy as cp
-from cpmpy.expressions.core import Expression
-from cpmpy.expressions.utils import get_bounds
+from cpmpy.expressions.core import Comparison, Expression, Operator
+from cpmpy.expressions.utils import get_bounds, implies
 from cpmpy.expressions.variables import _NumVarImpl
 from cpmpy.transformations.decompose_global import decompose_in_tree
 from cpmpy.transformations.flatten_model import flatten_constraint, flatten_objective
@@ -16,6 +17,8 @@ from cpmpy.transformations.linearize import (
 from cpmpy.transformations.negation import push_down_negation, push_down_negation_objective
 from cpmpy.transformations.normalize import toplevel_list
 from cpmpy.transformations.safening import no_partial_functions, safen_objective
+
+from dlmsat.cpmpy.rules import is_sum, items_of, whole
 
 MOST_VALUES_PER_ITEM = 8  # beyond which AllDifferent is smaller by pairs than by values
 
@@ -40,13 +43,47 @@ def all_different(constraint: Any) -> tuple[list[Any], list[Any]]:
 
 
 def circuit(constraint: Any) -> tuple[list[Any], list[Any]]:
-    """CPMpy's linear decomposition, for a Circuit that is required or implied.
+    """For a Circuit that is required or implied: a rank grows along each arc that is not to node 0.
 
-    CPMpy 1.1 counts the rules against subtours as definitions. Those always hold, so they would
-    forbid subtours even where the condition of ``condition.implies(Circuit(...))`` is false.
+    This is the formulation of Miller, Tucker and Zemlin. CPMpy 1.1 has one too, but counts its
+    rules as definitions, which always hold. They would forbid subtours even where the condition of
+    ``condition.implies(Circuit(...))`` is false.
     """
-    constraints, definitions = constraint.decompose_linear_positive()
-    return constraints + definitions, []
+    successors, count = list(constraint.args), len(constraint.args)
+    ranks = {node: cp.intvar(1, count - 1) for node in range(1, count)}
+    rules = [cp.sum([each == node for each in successors]) == 1 for node in range(count)]
+    rules += [each != node for node, each in enumerate(successors)]
+    for node, following in permutations(ranks, 2):
+        rules.append(implies(successors[node] == following, ranks[node] < ranks[following]))
+    return [rule if isinstance(rule, Expression) else cp.BoolVal(rule) for rule in rules], []
+
+
+def as_one_sum(parts: list[tuple[int, Any]]) -> tuple[Any, int]:
+    """Nested sums as one, and a constant. CPMpy would give some inner sums a variable each."""
+    weights, items, constant = [], [], 0
+    for factor, part in parts:  # the list grows as sums are opened
+        if is_sum(part):
+            parts.extend((factor * weight, item) for weight, item in items_of(part))
+        elif isinstance(part, Expression) and not isinstance(part, cp.BoolVal):
+            weights.append(factor)
+            items.append(part)
+        else:
+            constant += factor * whole(part)
+    return Operator("wsum", [weights, items]) if items else 0, constant
+
+
+def with_one_sum(constraint: Any) -> Any:
+    """A comparison of sums, required or implied, with all its terms on the left."""
+    if isinstance(constraint, Operator) and constraint.name == "->":
+        condition, consequence = constraint.args
+        rewritten = with_one_sum(consequence)
+        return constraint if rewritten is consequence else Operator("->", [condition, rewritten])
+    if not (isinstance(constraint, Comparison) and any(map(is_sum, constraint.args))):
+        return constraint
+    left, constant = as_one_sum([(1, constraint.args[0]), (-1, constraint.args[1])])
+    if not isinstance(left, Expression):
+        return constraint
+    return Comparison(constraint.name, left, -constant)
 
 
 def flat_constraints(constraints: Any, shared: Any) -> list[Any]:
@@ -60,15 +97,18 @@ def flat_constraints(constraints: Any, shared: Any) -> list[Any]:
         decompose_custom=get_linear_decompositions() | {"alldifferent": all_different},
         decompose_custom_positive=get_linear_positive_decompositions() | {"circuit": circuit},
     )
-    return list(flatten_constraint(decomposed, csemap=shared))
+    return list(flatten_constraint([with_one_sum(each) for each in decomposed], csemap=shared))
 
 
 def flat_objective(objective: Any, shared: Any) -> tuple[Any, list[Any]]:
-    """The objective as a sum, and the flat constraints that define its variables."""
+    """The objective as a sum without its constant, and the flat constraints that it needs."""
     if not isinstance(objective, Expression):
         return objective, []
     objective, guards = safen_objective(objective)
     objective = push_down_negation_objective(objective)
     objective, parts = decompose_linear_objective(objective, csemap=shared)
-    objective, definitions = flatten_objective(objective, csemap=shared)
+    objective, _ = as_one_sum([(1, objective)])
+    definitions = []
+    if isinstance(objective, Expression):
+        objective, definitions = flatten_objective(objective, csemap=shared)
     return objective, flat_constraints([guards, parts, definitions], shared)

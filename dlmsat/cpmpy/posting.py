@@ -89,7 +89,7 @@ def by_order(terms: list[tuple[int, Encoding]], most: int) -> Clauses:
             most -= coefficient * encoding.most
             ladders.append((-coefficient, [-x for x in reversed(encoding.literals)]))
     (a, first), (b, second) = ladders if len(ladders) == 2 else [(1, []), *ladders]
-    clauses = []
+    clauses: Clauses = []
     for height in range(len(first) + 1):
         room = (most - a * height) // b
         if room < len(second):

@@ -47,6 +47,10 @@ def whole(number: Any) -> int:
     raise NotSupportedError(f"dlmsat needs an integer or a linear expression, not {number}")
 
 
+def is_sum(expression: Any) -> bool:
+    return isinstance(expression, Operator) and not expression.is_bool()
+
+
 def summed(parts: list[tuple[int, Any]]) -> tuple[Sum, int]:
     """Multiples of linear expressions, as terms and a constant."""
     coefficients: dict[str, int] = {}
@@ -60,7 +64,7 @@ def summed(parts: list[tuple[int, Any]]) -> tuple[Sum, int]:
             else:
                 variables[part.name] = part
                 coefficients[part.name] = coefficients.get(part.name, 0) + factor
-        elif isinstance(part, Operator) and not part.is_bool():
+        elif is_sum(part):
             parts.extend((factor * weight, item) for weight, item in items_of(part))
         else:
             constant += factor * whole(part)

@@ -134,8 +134,8 @@ class CPM_dlmsat(SolverInterface):  # type: ignore[misc]
         definition was never added, a later constraint would use a variable that means nothing.
         """
         variables, shared = self._variables, self._csemap
-        tables = [variables.booleans, variables.encodings, shared.flat_map, shared.decomp_map]
-        lengths = [(table, len(table)) for table in (*tables, self._shown)]
+        tables: list[dict[Any, Any]] = [variables.booleans, variables.encodings, self._shown]
+        lengths = [(table, len(table)) for table in (*tables, shared.flat_map, shared.decomp_map)]
         variables.formula = Formula(variables=self._formula.variables)
         try:
             yield
@@ -257,7 +257,6 @@ class CPM_dlmsat(SolverInterface):  # type: ignore[misc]
                 raise NotSupportedError(
                     f"an assumption must be a Boolean variable or its negation, not {each}"
                 )
-        self._show(map(variable_of, given))
         return {self._variables.literal(each): each for each in given}
 
     def _hinted(self) -> list[int]:
