@@ -1,0 +1,1 @@
+"""The benchmarks of the back end for CPMpy."""
