@@ -1,6 +1,7 @@
 """Telling whether an existing file is somebody's input, so that no output takes its place."""
 
 import os
+import re
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain, islice
@@ -15,13 +16,30 @@ KINDS = {
     **dict.fromkeys(
         [".cnf", ".wcnf", ".dimacs", ".opb", ".wbo", ".knf", ".cnf+", ".wcnf+"], FORMULA
     ),
-    **dict.fromkeys([".toml", ".nl"], MODEL),
+    **dict.fromkeys([".toml", ".nl", ".lp", ".mps"], MODEL),
     **dict.fromkeys([".csv", ".tsv"], TABLE),
     ".sqlite": SWEEP,
 }
 HEADERS = [["p", name] for name in ("cnf", "wcnf", "knf", "cnf+", "wcnf+")]
 LONGEST_LINE = 1 << 16
 LINES_BEFORE_HEADER = 100  # such as a title
+TELLING_CHARACTERS = 1 << 16
+MPS_START = r"(?:\*.*\n|\s)*+(?:NAME\s|OBJSENSE\s)|(?:.*\n)*?ROWS\s*\n(?:\*.*\n)*\s*[NELG]\s"
+LP_START = (
+    r"(?i)(?:\\.*\n|\s)*+(?:subject\s+to\s|(?:max|min)(?:imi[sz]e|imum)?"
+    r"(?:[ \t]*(?:\\.*)?\n(?!\s*:)|[ \t]+\w+[ \t]*:"
+    r"|[ \t]+[^:\s](?s:.*?)\s(?:subject\s+to|such\s+that|s\.?t\.?)\s))"
+)
+
+
+def program_format(head: str) -> str | None:
+    """``".lp"`` or ``".mps"``, if a text begins as such a file does.
+
+    >>> program_format("Maximize\\n obj: x"), program_format("max: +1 x1 ;")
+    ('.lp', None)
+    """
+    head = head.replace("\r", "\n")
+    return ".lp" if re.match(LP_START, head) else ".mps" if re.match(MPS_START, head) else None
 
 
 def is_clause(words: list[str]) -> bool:
@@ -48,7 +66,7 @@ def is_formula(lines: Iterator[list[str]]) -> bool:
 
 
 def kind_of(path: str | os.PathLike[str]) -> str | None:
-    """What a regular file holds, by its name or, for a formula, by its content."""
+    """What a regular file holds, by its name or, for a formula, LP or MPS, by its content."""
     if not os.path.getsize(path):
         return None
     if kind := KINDS.get(format_suffix(path)) or KINDS.get(format_suffix(os.path.realpath(path))):
@@ -59,6 +77,9 @@ def kind_of(path: str | os.PathLike[str]) -> str | None:
                 line.lower().split() for line in iter(partial(file.readline, LONGEST_LINE), "")
             )
             telling = (words for words in lines if words and not words[0].startswith("c"))
-            return FORMULA if is_formula(telling) else None
+            if is_formula(telling):
+                return FORMULA
+        with open_text(path) as file:
+            return MODEL if program_format(file.read(TELLING_CHARACTERS)) else None
     except (InputError, OSError):
         return None

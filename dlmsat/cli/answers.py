@@ -30,6 +30,17 @@ def print_cost(result: Result) -> None:
     print("o", in_full(result.cost), flush=True)
 
 
+def json_values(result: Result, formula: Formula) -> str:
+    import json
+
+    from dlmsat.sat.formats.values import values_by_name
+
+    if (values := values_in(result)) is None:
+        return "null"
+    named = values_by_name(formula, values).items()
+    return "{" + ", ".join(f"{json.dumps(name)}: {in_full(value)}" for name, value in named) + "}"
+
+
 def print_json(
     result: Result, formula: Formula, with_model: bool, clash: "Explanation | None"
 ) -> None:
@@ -44,6 +55,8 @@ def print_json(
     members = [f'"{field}": {text_of(field)}' for field in fields]
     if formula.names and with_model:
         members.append(f'"names": {json.dumps(formula.names)}')
+    if (formula.names or formula.integers) and with_model:
+        members.append(f'"values": {json_values(result, formula)}')
     if formula.labels and result.given_up_labels:
         members.append(f'"given_up_labels": {json.dumps(result.given_up_labels)}')
     if clash is not None:
@@ -77,12 +90,14 @@ def print_clash(clash: "Explanation") -> None:
         comment("this clash rests on floating point (HiGHS); --exact asks for an exact proof")
 
 
-def print_named(values: bytes, names: dict[str, int]) -> None:
-    """The ``v`` lines of the Pseudo-Boolean Competition."""
-    names = names or {f"x{variable}": variable for variable in range(1, len(values))}
-    words = [
-        name if values[names[name]] else f"-{name}" for name in sorted(names, key=names.__getitem__)
-    ]
+def print_named(values: bytes, formula: Formula) -> None:
+    """The ``v`` lines of the Pseudo-Boolean Competition, with ``name=3`` for an integer."""
+    if formula.names or formula.integers:
+        from dlmsat.sat.formats.values import values_by_name, word_for
+
+        words = [word_for(formula, *each) for each in values_by_name(formula, values).items()]
+    else:
+        words = [f"x{bit}" if values[bit] else f"-x{bit}" for bit in range(1, len(values))]
     for start in range(0, len(words) or 1, NAMES_PER_LINE):
         print(" ".join(["v", *words[start : start + NAMES_PER_LINE]]))
 
@@ -96,7 +111,7 @@ def print_answer(result: Result, formula: Formula, arguments: argparse.Namespace
     if arguments.no_model or (values := values_in(result)) is None:
         return
     if formula.names is not None:
-        print_named(values, formula.names)
+        print_named(values, formula)
     elif result.cost is None or arguments.literals:
         sys.stdout.write(format_model(values).decode())
     else:

@@ -55,7 +55,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s [options] FILE [PROOF]"
     add = parser.add_argument
     # With nargs="?", argparse would take no option between the two.
-    add("file", metavar="FILE", help="CNF, WCNF, OPB, WBO or KNF; - for stdin").required = False
+    add("file", metavar="FILE", help="CNF, WCNF, OPB, WBO, KNF, LP, MPS, or -").required = False
     add("second", metavar="PROOF", help="the same as --proof").required = False
     add_shared(parser, "time-limit", "quiet")
     add("-n", "--no-model", action="store_true", help="do not print the model")

@@ -18,7 +18,11 @@ from dlmsat.decoding import open_text
 from dlmsat.errors import InputError, InputWarning
 from dlmsat.sat.formats.answer import COST
 
-FORMULA_SUFFIXES = (".cnf", ".wcnf", ".dimacs", ".sat", ".opb", ".wbo", ".knf", ".cnf+", ".wcnf+")
+SIGNED_SUFFIXES = (".opb", ".lp", ".mps")  # their costs may be negative
+FORMULA_SUFFIXES = (
+    *(".cnf", ".wcnf", ".dimacs", ".sat", ".wbo", ".knf", ".cnf+", ".wcnf+"),
+    *SIGNED_SUFFIXES,
+)
 LONGEST_PATH = 4096
 MAY_BE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 AS_FILE_NAMES = "surrogateescape"  # which need not be UTF-8
@@ -87,7 +91,7 @@ def is_list(path: Path) -> bool:
         _, first = next(list_entries(path), (0, ""))
     except InputError:  # a bad archive, which is skipped when its turn comes
         return False
-    if not first or re.match(r"[cp]\s|\*(\s|\*\*|$)", first):
+    if not first or re.match(r"[cp]\s|\*(\s|\*\*|SENSE:|$)|\\|NAME\s", first):
         return False
     return has_formula_suffix(first) or os.path.exists(path.parent / first.split("*")[0])
 
@@ -120,7 +124,9 @@ def named_formulas(pattern: str) -> list[Path]:
         for file in (listed_formulas(path) if is_list(path) else formulas_at(path))
     ]
     if not files:
-        raise InputError(f"{pattern}: holds no .cnf, .wcnf, .opb, .wbo, .knf, .dimacs or .sat file")
+        raise InputError(
+            f"{pattern}: holds no .cnf, .wcnf, .opb, .wbo, .lp, .mps, .knf, .dimacs or .sat file"
+        )
     return files
 
 
@@ -156,7 +162,9 @@ class BestCosts:
                 self._doubts[path_parts(file)] = number
             elif "." in best:
                 has_decimals = True
-            if COST.fullmatch(best) and (not best.startswith("-") or format_suffix(file) == ".opb"):
+            if COST.fullmatch(best) and (
+                not best.startswith("-") or format_suffix(file) in SIGNED_SUFFIXES
+            ):
                 self.costs[path_parts(file)] = Decimal(best)
             elif best:
                 raise InputError(f"{path}:{number}: expected a cost, not {best!r}")

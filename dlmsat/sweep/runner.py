@@ -7,14 +7,15 @@ import warnings
 from pathlib import Path
 
 from dlmsat.archives import format_suffix
-from dlmsat.decoding import plain_chunks
+from dlmsat.decoding import open_text, plain_chunks
 from dlmsat.errors import InputError, InputWarning
 from dlmsat.files import replacing
+from dlmsat.kinds import TELLING_CHARACTERS, program_format
 from dlmsat.sat._core import Formula
 from dlmsat.sat.formats.reading import read
 from dlmsat.sweep.instances import Instance, digest_of
 from dlmsat.sweep.launcher import Launcher
-from dlmsat.sweep.output import SolverOutput
+from dlmsat.sweep.output import BYTES_PER_VARIABLE, SolverOutput
 from dlmsat.sweep.result import Result, Run, Unreadable
 from dlmsat.sweep.solver import ORIGINAL, PLAIN
 from dlmsat.sweep.supervisor import Job
@@ -67,14 +68,19 @@ class LoadedInstance:
         """Whether DIMACS cannot state it. A copy is then the same text, unpacked."""
         return self.formula.rows > 0 or self.formula.names is not None
 
+    def usual_suffix(self) -> str:
+        """For a file that has none. Other solvers tell formats by it."""
+        if self.formula.names is None:
+            return ".knf"
+        with open_text(self.original) as file:
+            return program_format(file.read(TELLING_CHARACTERS)) or ".opb"
+
     def path_of(self, field: str) -> str:
         if field == ORIGINAL:
             return self.original
         suffix = ".wcnf" if self.formula.weighted else ".cnf"
         if self.is_linear:
-            suffix = format_suffix(self.original) or (
-                ".knf" if self.formula.names is None else ".opb"
-            )
+            suffix = format_suffix(self.original) or self.usual_suffix()
         path = os.path.join(self.folder, field.strip("{}") + suffix)
         if os.path.exists(path):
             return path
@@ -111,6 +117,7 @@ class Runner:
         command = solver.command(run.seed, loaded.path_of)
         decimals = formula.decimals if solver.reads_copy and not loaded.is_linear else None
         name_bytes = sum(len(name.encode()) for name in formula.names or ())
+        name_bytes += sum(len(name.encode()) + BYTES_PER_VARIABLE for name in formula.integers)
         output = SolverOutput(formula.variables, decimals, formula.maximizes, name_bytes)
         target = run.target
 

@@ -5,9 +5,10 @@ from decimal import MAX_PREC, Context, Decimal
 from itertools import chain
 from typing import NamedTuple
 
+from dlmsat.errors import InputError
 from dlmsat.sat._core import Formula
 from dlmsat.sat.formats.answer import OPTIMUM, SATISFIABLE, UNSATISFIABLE, Answer
-from dlmsat.sat.formats.names import literal_reader
+from dlmsat.sat.formats.values import word_reader
 
 CLAUSES_AT_ONCE = 10_000
 LITERALS_SHOWN = 10
@@ -47,21 +48,21 @@ def listed_literals(lines: list[str]) -> Iterator[int]:
             yield literal
 
 
-def named_literals(lines: list[str], names: dict[str, int]) -> Iterator[int]:
-    literal_of = literal_reader(names)
+def named_literals(lines: list[str], formula: Formula) -> Iterator[int]:
+    literals_of = word_reader(formula)
     for word in (word for line in lines for word in line.split()):
-        if not (literal := literal_of(word)):
-            raise WrongAnswer(f"a v line has {word[:40]!r}, which is no variable of the formula")
-        yield literal
+        try:
+            yield from literals_of(word)
+        except InputError as fault:
+            raise WrongAnswer(f"a v line has {word[:40]!r}, which {fault}") from None
 
 
-def true_literals(
-    lines: list[str], variables: int, names: dict[str, int] | None = None
-) -> bytearray:
+def true_literals(lines: list[str], formula: Formula) -> bytearray:
     """A table that holds 1 at each true literal. Negative literals index it from the end."""
     literals: Iterator[int]
-    if names is not None and any(line.strip("-0123456789 \t") for line in lines):
-        literals = named_literals(lines, names)
+    variables = formula.variables
+    if formula.names is not None and any(line.strip("-0123456789 \t") for line in lines):
+        literals = named_literals(lines, formula)
     elif is_bit_string(lines, variables):
         bits = enumerate("".join(lines), 1)
         literals = (variable if bit == "1" else -variable for variable, bit in bits)
@@ -73,6 +74,8 @@ def true_literals(
         if variable > variables:
             raise WrongAnswer(f"the model sets variable {variable}; the formula has {variables}")
         if truth[-literal]:
+            if owner := integer_with(formula, variable):
+                raise WrongAnswer(f"the model gives variable {owner} two values")
             raise WrongAnswer(f"the model makes variable {variable} both true and false")
         truth[literal] = 1
     return truth
@@ -94,8 +97,20 @@ def unsatisfied(formula: Formula, truth: bytearray) -> Iterator[tuple[int, list[
                     yield number, clause, weight
 
 
+def integer_with(formula: Formula, digit: int) -> str | None:
+    """The integer variable of which this variable is a binary digit."""
+    owners = (
+        name
+        for name, (_, terms) in formula.integers.items()
+        if any(bit == digit for _, bit in terms)
+    )
+    return next(owners, None)
+
+
 def spelled(formula: Formula, literal: int) -> str:
     """As the formula's file has it."""
+    if owner := integer_with(formula, abs(literal)):
+        return owner
     if formula.names is None:
         return str(literal)
     names = (name for name, variable in formula.names.items() if variable == abs(literal))
@@ -104,8 +119,11 @@ def spelled(formula: Formula, literal: int) -> str:
 
 def describe(formula: Formula, number: int, clause: list[int], kind: str = "clause") -> str:
     """OPB's constraints are stored in part as clauses, so their numbers would mislead."""
-    shown = " ".join(spelled(formula, literal) for literal in clause[:LITERALS_SHOWN]) or "empty"
+    words = dict.fromkeys(spelled(formula, literal) for literal in clause[:LITERALS_SHOWN])
+    shown = " ".join(words) or "empty"
     which = f"{kind} {number}" if formula.names is None else "a constraint"
+    if label := formula.labels.get(("clause" if kind == "clause" else "row", number - 1)):
+        which = f"the constraint {label!r}"
     return f"{which} ({shown}{' ...' if len(clause) > LITERALS_SHOWN else ''})"
 
 
@@ -204,7 +222,7 @@ def check(formula: Formula, answer: Answer, *, saw_rounded: bool = False) -> Ver
         return None
     if not answer.value_lines:
         raise IncompleteAnswer(f"the output says {answer.status} but has no v line")
-    truth = true_literals(answer.value_lines, formula.variables, formula.names)
+    truth = true_literals(answer.value_lines, formula)
     require_rows(formula, truth)
     cost, rounded = costs_of(formula, truth)
     if formula.top_cost is not None and cost >= formula.top_cost:

@@ -1,6 +1,8 @@
-"""Telling OPB from the formats that derive from DIMACS, by the beginning of a text."""
+"""Telling LP, MPS and OPB from the formats that derive from DIMACS, by the beginning of a text."""
 
 import re
+
+from dlmsat.kinds import program_format
 
 HEADER = re.compile(rb"(?im)^[ \t]*p[ \t]+\w*[ck]nf\b")
 OPB_HEADER = re.compile(rb"\*.*#(variable|constraint)=")
@@ -12,6 +14,21 @@ BOUND = re.compile(rb"([<=>]|\xe2\x89[\xa4\xa5])\s*[-+]?\s*[\d.]+\s*(;|$)")
 TERM = re.compile(rb"[-+]\s*\d+\s*\*?\s*~?[A-Za-z_]|[-+]\s*~?[A-Za-z_]\w*\d")
 SUFFIXES = (".opb", ".wbo")
 MANY_TERMS = 10  # more than a title has
+
+
+def program_kind(head: bytes, suffix: str) -> str | None:
+    """``".lp"`` or ``".mps"`` by the content, and failing that by the file's name."""
+    if HEADER.search(head):
+        return None
+    if kind := program_format(head.decode("latin-1")):
+        return kind
+    if suffix not in (".lp", ".mps"):
+        return None
+    lines = [line.strip() for line in head.splitlines() if line.strip() and not COMMENT.match(line)]
+    if lines and (OPB_HEADER.match(lines[0]) or DIMACS_LINE.fullmatch(lines[0])):
+        return None
+    # lp_solve's .lp files look like OPB without its header, but their variables are continuous.
+    return None if suffix == ".mps" and any(map(OBJECTIVE.match, lines)) else suffix
 
 
 def is_opb(head: bytes, suffix: str) -> bool:

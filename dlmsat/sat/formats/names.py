@@ -11,13 +11,15 @@ def number_in(name: object) -> int:
     return int(digits) if is_numbered and len(digits) < 20 else 0
 
 
-def literal_reader(names: dict[str, int]) -> Callable[[str], int]:
+def literal_reader(names: dict[str, int], may_be_numbered: bool = True) -> Callable[[str], int]:
     """From a word to its literal, or to 0 if it names no variable. Padding with 0s may differ.
 
     >>> list(map(literal_reader({"x01": 1}), ["~x01", "x1", "y"]))
     [-1, 1, 0]
     """
-    numbered = all(number_in(name) == variable for name, variable in names.items())
+    numbered = may_be_numbered and all(
+        number_in(name) == variable for name, variable in names.items()
+    )
 
     def literal_of(word: str) -> int:
         name = word[1:] if word.startswith(("-", "~")) else word

@@ -32,10 +32,10 @@ Source = str | os.PathLike[str] | IO[Any] | Iterable[Iterable[SupportsIndex]] | 
 def read(source: Source, *, maxsat: bool = False, force: bool = False) -> Formula:
     """Read a formula from a path, ``"-"``, an open file, clauses, or one of PySAT's formulas.
 
-    A file may be CNF, WCNF, OPB, WBO, KNF, cnf+ or wcnf+, plain or compressed; its content decides.
-    ``maxsat`` makes every clause of a plain formula soft, with weight 1. ``force`` accepts a file
-    with fewer clauses than its header declares. What cannot be read raises :class:`InputError`,
-    and what is irregular warns with :class:`InputWarning`.
+    A file may be CNF, WCNF, OPB, WBO, KNF, cnf+, wcnf+, LP or MPS, plain or compressed; its content
+    decides. ``maxsat`` makes every clause of a plain formula soft, with weight 1. ``force`` accepts
+    a file with fewer clauses than its header declares. What cannot be read raises
+    :class:`InputError`, and what is irregular warns with :class:`InputWarning`.
 
     >>> from io import StringIO
     >>> formula = read(StringIO("h 1 2 0\\n3 -1 0\\n"))
@@ -91,8 +91,12 @@ def parse_either(
         head += chunk
     chunks, beginning = chain([bytes(head)], chunks), b"\n" + head[:TELLING_BYTES]
     if b"\np cnf " not in beginning and b"\np wcnf " not in beginning:
-        from dlmsat.sat.formats.detection import is_opb
+        from dlmsat.sat.formats.detection import is_opb, program_kind
 
+        if kind := program_kind(beginning, suffix):
+            from dlmsat.sat.formats.programs.reading import parse_program
+
+            return parse_program(chunks, kind, budget), []
         if is_opb(beginning, suffix):
             return parse_opb(chunks, budget, force=force, lines=lines)
     return parse(chunks, budget, suffix=suffix.removesuffix("+"), force=force, lines=lines)

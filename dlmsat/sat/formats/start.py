@@ -7,7 +7,6 @@ from dlmsat.decoding import open_text
 from dlmsat.errors import InputError
 from dlmsat.files import FilePath
 from dlmsat.sat._core import Formula
-from dlmsat.sat.formats.names import literal_reader
 
 
 class Name(str):
@@ -54,14 +53,20 @@ def model_in_json(text: str, path: FilePath) -> list[int | str]:
 
 
 def numbered(literals: Iterable[Any], formula: Formula) -> list[Any]:
-    """The literals, with numbers in place of names such as ``bridge``, ``-tunnel`` and ``~x3``."""
-    literal_of = literal_reader(formula.names or {})
+    """The literals, with numbers in place of names such as ``bridge``, ``~x3`` and ``crews=2``."""
+    from dlmsat.sat.formats.values import word_reader  # which imports decimal
 
-    def number_of(word: str) -> int:
-        literal = 0 if formula.names is None else literal_of(word)
-        if not 0 < abs(literal) <= formula.variables:
-            fault = "is not a literal" if formula.names is None else "is no variable of the formula"
-            raise InputError(f"{getattr(word, 'place', 'start')}: {word[:40]!r} {fault}")
-        return literal
+    literals_of = word_reader(formula)
 
-    return [number_of(literal) if isinstance(literal, str) else literal for literal in literals]
+    def numbers_of(word: str) -> list[int]:
+        try:
+            if formula.names is None:
+                raise InputError("is not a literal")
+            numbers = literals_of(word)
+            if any(abs(number) > formula.variables for number in numbers):
+                raise InputError("is no variable of the formula")
+        except InputError as fault:
+            raise InputError(f"{getattr(word, 'place', 'start')}: {word[:40]!r} {fault}") from None
+        return numbers
+
+    return [x for each in literals for x in (numbers_of(each) if isinstance(each, str) else [each])]

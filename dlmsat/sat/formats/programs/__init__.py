@@ -1,0 +1,1 @@
+"""Linear programs with bounded integer variables. ``docs/programs.md`` describes them."""

@@ -1,0 +1,70 @@
+"""The values of a formula's named and integer variables, as words such as ``-y`` and ``n=3``."""
+
+from collections.abc import Callable
+from decimal import Decimal
+
+from dlmsat.errors import InputError
+from dlmsat.sat._core import Formula
+from dlmsat.sat.formats.answer import COST
+from dlmsat.sat.formats.names import literal_reader
+
+
+def values_by_name(formula: Formula, values: bytes) -> dict[str, int | Decimal]:
+    """In the order of the variables, with the constants last."""
+    placed = [(bit, name, values[bit]) for name, bit in (formula.names or {}).items()]
+    for name, (constant, terms) in formula.integers.items():
+        value = constant + sum(step for step, bit in terms if values[bit])
+        placed.append((terms[0][1] if terms else len(values), name, value))
+    return {name: value for _, name, value in sorted(placed, key=lambda each: each[0])}
+
+
+def word_for(formula: Formula, name: str, value: int | Decimal) -> str:
+    """A name that could pass for a number or a negated literal is written with its value too."""
+    if name in formula.integers or name[0] in "+-~0123456789" or "=" in name:
+        return f"{name}={Decimal(value):f}"
+    return name if value else f"-{name}"
+
+
+def digits_of(
+    value: int | Decimal, constant: int, terms: list[tuple[int, int]]
+) -> list[int] | None:
+    """The literals that give an integer this value, or None if it cannot have it.
+
+    >>> digits_of(9, 5, [(1, 1), (2, 2), (2, 3)])
+    [3, 2, -1]
+    """
+    if not terms:
+        return [] if value == constant else None
+    if not constant <= value <= constant + sum(step for step, _ in terms) or value != int(value):
+        return None
+    rest, literals = int(value) - constant, []
+    for step, bit in sorted(terms, reverse=True):
+        literals.append(bit if step <= rest else -bit)
+        rest -= step if step <= rest else 0
+    return literals
+
+
+def word_reader(formula: Formula) -> Callable[[str], list[int]]:
+    """From a word to the literals that it makes true.
+
+    The message of an :class:`InputError` is a phrase that can follow the word.
+    """
+    names, integers = formula.names or {}, formula.integers
+    literal_of = literal_reader(names, may_be_numbered=not integers)
+
+    def literals_of(word: str) -> list[int]:
+        name, _, number = word.rpartition("=")
+        if name in integers or name in names:
+            constant, terms = integers.get(name) or (0, [(1, names[name])])
+            is_number = COST.fullmatch(number)
+            literals = digits_of(Decimal(number), constant, terms) if is_number else None
+            if literals is None:
+                raise InputError(f"is not a value that {name} can have")
+            return literals
+        if (name := word.lstrip("-~")) in integers:
+            raise InputError(f"is an integer variable, and needs a value as in {name}=1")
+        if literal := literal_of(word):
+            return [literal]
+        raise InputError("is no variable of the formula")
+
+    return literals_of
