@@ -1,17 +1,15 @@
 """A program as a Formula, in which an integer is a constant plus binary digits."""
 
 from fractions import Fraction
-from math import ceil, floor
 from typing import Any
 
 from dlmsat.errors import InputError, UnsupportedInput
 from dlmsat.sat._core import Formula
 from dlmsat.sat.decimals import Cost, decimal_of
-from dlmsat.sat.formats.programs.program import Program, Range
+from dlmsat.sat.formats.programs.bounds import ends_of_all
+from dlmsat.sat.formats.programs.program import Program
 from dlmsat.sat.formats.programs.rows import Digits, add_rows
 from dlmsat.sat.modelling.sums import Exact
-
-NO_BOUND = 10**20  # as the usual solvers read and write it
 
 
 def steps_up_to(span: int) -> list[int]:
@@ -28,50 +26,10 @@ def simplest(number: Exact) -> Exact:
     return number.numerator if number.denominator == 1 else number
 
 
-def fixed_by_rows(program: Program) -> dict[int, Exact]:
-    """The variables that stand alone in an equation, as Pyomo's constant 1 does in MPS files.
-
-    The equations stay in the program, so they still count if they contradict each other.
-    """
-    matrix, fixed = program.matrix.tocsr(), {}
-    for row in (matrix.indptr[1:] - matrix.indptr[:-1] == 1).nonzero()[0].tolist():
-        (lower, upper), at = program.limits[row], matrix.indptr[row]
-        factor = program.meaning(float(matrix.data[at]))
-        if lower is not None and lower == upper and factor in (1, -1):
-            fixed[int(matrix.indices[at])] = lower * factor
-    return fixed
-
-
-def range_of(name: str, bounds: Range, whole: bool, fixed: Exact | None) -> tuple[Exact, Exact]:
-    """The least and the greatest value. The first is above the second if there is no value."""
-    lower, upper = bounds
-    if fixed is not None and not (whole and is_bounded(bounds)):
-        lower = fixed if lower is None else max(lower, fixed)
-        upper = fixed if upper is None else min(upper, fixed)
-    if not whole:
-        if lower is None or upper is None or lower < upper:
-            raise UnsupportedInput(
-                f"variable {name} is continuous; dlmsat takes binary and bounded integer variables"
-            )
-        return lower, upper
-    if lower is None or upper is None or not is_bounded((lower, upper)):
-        side = "lower" if lower is None or lower <= -NO_BOUND else "upper"
-        raise UnsupportedInput(f"the integer variable {name} has no {side} bound; give it one")
-    return ceil(lower), floor(upper)
-
-
-def is_bounded(bounds: Range) -> bool:
-    lower, upper = bounds
-    return lower is not None and upper is not None and lower > -NO_BOUND and upper < NO_BOUND
-
-
 def add_variables(formula: Formula, program: Program) -> Digits:
-    digits, fixed = Digits([], [0], []), fixed_by_rows(program)
+    digits = Digits([], [0], [])
     formula.names = {}
-    for column, name in enumerate(program.names):
-        least, most = range_of(
-            name, program.bounds[column], program.whole[column], fixed.get(column)
-        )
+    for name, (least, most) in zip(program.names, ends_of_all(program), strict=True):
         if least > most:
             formula.add_clause([], label=f"the bounds of {name}")
         first, steps = len(digits.steps) + 1, steps_up_to(max(0, int(most - least)))

@@ -18,6 +18,7 @@ SECTION = re.compile(
     r"(?im)^[ \t]*(subject\s+to|such\s+that|s\.?t\.?|bounds?|bin(?:ary|aries)?|gen(?:erals?)?"
     rf"|integers?|semi-continuous|semis?|sos|end)(?!{IN_NAME}|[ \t]*:)"
 )
+HEADINGS = {"bounds", "binary", "binaries", "general", "generals", "integers"}
 OBJECTIVE_START = re.compile(rf"\s*\w+\s*({IN_NAME}+\s*:)?")
 LP_SOLVE = re.compile(r"(?im)^\s*(max|min)\w*\s*:[^;]*;")
 AWKWARD_IN_NAME = re.compile(
@@ -110,5 +111,7 @@ def program_of(text: str, budget: Budget) -> Program:
     if not any(model.hessian_.value_):
         require_exact_objective(text)
     program = program_in(model, stand_ins)
+    if stray := next((name for name in program.names if name.lower() in HEADINGS), None):
+        raise InputError(f"{stray} was taken for a variable; a section must begin on a new line")
     confine_binaries(program, text)
     return program

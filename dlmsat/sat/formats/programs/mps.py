@@ -91,9 +91,9 @@ def apply_ranges(program: Program, section: str) -> None:
                 raise InputError(f"RANGES names {name[:40]}, which is no constraint or has a range")
             width, (lower, upper) = exact(decimal_in(word), "range"), program.limits[row]
             if lower is not None and (upper is None or width >= 0):
-                program.limits[row] = lower, lower + abs(width)
+                program.limits[row] = lower, lower + max(width, -width)
             elif upper is not None:
-                program.limits[row] = upper - abs(width), upper
+                program.limits[row] = upper - max(width, -width), upper
 
 
 def read_mps(text: str, budget: Budget) -> Program:

@@ -61,7 +61,7 @@ def whole_terms(program: Program, digits: Digits) -> tuple[Terms, int]:
     numbers = [program.meaning(number) for number in distinct.tolist()]
     scale = lcm(*(number.denominator for number in numbers))
     whole = [int(number * scale) for number in numbers]
-    reach = 1 + sum(map(abs, digits.constants)) + sum(digits.steps)
+    reach = 1 + sum(max(x, -x) for x in digits.constants) + sum(digits.steps)
     is_small = max(map(abs, whole), default=1) * reach <= LIMIT
     fits = is_small and all(isinstance(constant, int) for constant in digits.constants)
     coefficients = np.array(whole, np.int64 if fits else object)[which]
