@@ -2,18 +2,25 @@
 
 Settings come as NAME=VALUE, here or in the variable dlmsat_options: method, seed, time_limit,
 max_evaluations, target, tolerance, threads, and the options of the method.
+
+A linear model whose variables are all bounded integers goes to the 0-1 solver, for 30 seconds
+unless time_limit or max_evaluations is set.
 """
 
 import argparse
 import os
 import re
 
+from scipy.optimize import OptimizeResult
+
 from dlmsat import __version__
 from dlmsat._base import Budget
+from dlmsat.cli.integer_models import solve_if_linear
 from dlmsat.cli.optimize import setting
 from dlmsat.cli.signals import on_signals
 from dlmsat.errors import UsageError
 from dlmsat.optimize.domain import EmptyRange
+from dlmsat.optimize.models.linear import LinearReader
 from dlmsat.optimize.models.model import problem_of
 from dlmsat.optimize.models.nl import NlReader
 from dlmsat.optimize.models.reading import naming, read_text
@@ -37,6 +44,12 @@ def inherited_settings() -> list[str]:
     return [f"{name}={value}" for name, value in zip(words[::2], words[1::2], strict=True)]
 
 
+def answer(stub: str, header: NlReader, result: OptimizeResult) -> int:
+    print(summary(result))
+    write_solution(f"{stub}.sol", header, result)
+    return 0
+
+
 def run(arguments: argparse.Namespace) -> int:
     if not (words := arguments.before + arguments.after):
         raise UsageError("-AMPL needs the name of an .nl file")
@@ -45,15 +58,17 @@ def run(arguments: argparse.Namespace) -> int:
     budget = Budget(checked_time_limit(options.pop("time_limit", None)))
     settings = {name: options.pop(name) for name in SETTINGS if name in options}
     with naming(f"{stub}.nl"):
-        reader = NlReader(read_text(f"{stub}.nl"))
+        text = read_text(f"{stub}.nl")
+        reader = LinearReader(text)
+    if (result := solve_if_linear(reader, budget, options=options, **settings)) is not None:
+        return answer(stub, reader, result)
+    with naming(f"{stub}.nl"):
         try:
-            problem = problem_of(reader.model())
+            problem = problem_of(NlReader(text).model())
         except EmptyRange as error:
             print(message := f"dlmsat {__version__}: the model is infeasible: {error}")
             write_answer(f"{stub}.sol", reader, message, EMPTY_RANGE)
             return 0
     with on_signals(budget.stop):
         result = solve(problem, budget, options=options, **settings)
-    print(summary(result))
-    write_solution(f"{stub}.sol", reader, result)
-    return 0
+    return answer(stub, reader, result)

@@ -2,6 +2,9 @@
 
 Ctrl-C ends the search and prints the best point so far. The exit status is 0 whenever a search
 ran, even if it found no feasible point or no minimum: read the message, or `success` in --json.
+
+A linear .nl model whose variables are all bounded integers goes to the 0-1 solver, for 30 seconds
+unless --time-limit or --max-evaluations is given.
 """
 
 import argparse
@@ -110,34 +113,48 @@ def print_answer(result: Any, quiet: bool) -> None:
             print(f"{name} = {value:.15g}")
 
 
+def solved(path: str, budget: Budget, **settings: Any) -> Any:
+    # SciPy is slow to import, and --help does not need it.
+    from dlmsat.optimize.models.linear import LinearReader
+    from dlmsat.optimize.models.model import problem_of
+    from dlmsat.optimize.models.reading import is_nl, model_in, naming, read_text
+    from dlmsat.optimize.solving import solve
+
+    with naming(path):
+        text = read_text(path)
+        reader = LinearReader(text) if is_nl(text) else None
+    if reader is not None:
+        from dlmsat.cli.integer_models import solve_if_linear
+
+        if (result := solve_if_linear(reader, budget, **settings)) is not None:
+            return result
+    with naming(path):
+        model = model_in(text)
+    problem = problem_of(model)
+    with on_signals(budget.stop):
+        return solve(problem, budget, **settings)
+
+
 def run(arguments: argparse.Namespace) -> int:
     budget = Budget(arguments.time_limit, seconds_since_launch())
     if arguments.profile is not None:
         require_writable(arguments.profile, arguments.model)
-    options = dict(map(setting, arguments.option))
-
-    # SciPy is slow to import, and --help does not need it.
-    from dlmsat.optimize.models.model import problem_of
-    from dlmsat.optimize.models.reading import read_model
-    from dlmsat.optimize.solving import solve
-
-    problem = problem_of(read_model(arguments.model))
-    with on_signals(budget.stop):
-        result = solve(
-            problem,
-            budget,
-            method=arguments.method,
-            seed=arguments.seed,
-            max_evaluations=arguments.max_evaluations,
-            target=arguments.target,
-            tolerance=arguments.tolerance,
-            threads=arguments.threads,
-            callback=None if arguments.json or arguments.quiet else ProgressTable(),
-            options=options,
-            profiled=arguments.profile is not None,
-        )
+    result = solved(
+        arguments.model,
+        budget,
+        method=arguments.method,
+        seed=arguments.seed,
+        max_evaluations=arguments.max_evaluations,
+        target=arguments.target,
+        tolerance=arguments.tolerance,
+        threads=arguments.threads,
+        callback=None if arguments.json or arguments.quiet else ProgressTable(),
+        options=dict(map(setting, arguments.option)),
+        profiled=arguments.profile is not None,
+    )
     if arguments.json:
         fields = {name: plain(result[name]) for name in JSON_FIELDS}
+        fields["proved"] = result.get("proved", False)
         print(json.dumps({**fields, "seed": arguments.seed}))
     else:
         print_answer(result, arguments.quiet)

@@ -58,13 +58,19 @@ class NlReader:
             marks += [False] * (end - len(marks) - integers) + [True] * integers
         return marks
 
-    def model(self) -> Model:
+    def read_segments(self) -> None:
         while words := self.lines.next():
             self.read_segment(words[0][0], [words[0][1:], *words[1:], "", ""])
         self.check_complete()
+
+    def warn_of_objectives(self) -> None:
         if self.objective_count > 1:
             message = f"of {self.objective_count} objectives only the first is used"
-            warnings.warn(message, InputWarning, stacklevel=2)
+            warnings.warn(message, InputWarning, stacklevel=3)
+
+    def model(self) -> Model:
+        self.read_segments()
+        self.warn_of_objectives()
         domain = Domain(
             self.ranges["b"],
             [self.start.get(i, 0) for i in range(self.variable_count)] if self.start else None,
@@ -97,7 +103,7 @@ class NlReader:
         elif kind in "JG":
             end = self.row_count if kind == "J" else self.objective_count
             index = lines.whole(fields[0], "a row's number", end)
-            self.terms[kind, index] += self.read_terms(fields[1])
+            self.add_linear_part(kind, index, fields[1])
             self.terms_left[kind] -= int(fields[1])
         elif kind == "V":
             index = lines.whole(fields[0], "a variable's number")
@@ -113,6 +119,9 @@ class NlReader:
             self.start.update(self.read_pairs(fields[0]))
         else:
             self.skip_segment(kind, fields)
+
+    def add_linear_part(self, kind: str, index: int, count: str) -> None:
+        self.terms[kind, index] += self.read_terms(count)
 
     def skip_segment(self, kind: str, fields: list[str]) -> None:
         """Dual starts, column counts and suffixes other than SOS do not change the problem."""

@@ -63,6 +63,14 @@ def from_toml(text: str) -> Model:
     return Model(**{"variables": {}, **content})
 
 
+def is_nl(text: str) -> bool:
+    return NL_START.match(text.lstrip()) is not None
+
+
+def model_in(text: str) -> Model:
+    return NlReader(text).model() if is_nl(text) else from_toml(text)
+
+
 def read_model(path: FilePath) -> Model:
     """Read a TOML model, or an AMPL ``.nl`` file in text form. ``"-"`` is standard input.
 
@@ -70,5 +78,4 @@ def read_model(path: FilePath) -> Model:
     ['shell', 'head', 'radius', 'length']
     """
     with naming(path):
-        text = read_text(path)
-        return NlReader(text).model() if NL_START.match(text.lstrip()) else from_toml(text)
+        return model_in(read_text(path))

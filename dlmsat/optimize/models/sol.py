@@ -17,6 +17,8 @@ LIMIT_WITH_FEASIBLE_POINT, LIMIT_WITHOUT = 400, 410
 
 
 def summary(result: OptimizeResult) -> str:
+    if "proved" in result and not result.success:
+        return f"dlmsat {__version__}: {result.message}"
     return (
         f"dlmsat {__version__}: {result.message}; "
         f"objective {result.fun:.12g}, largest violation {result.maxcv:.3g}"
@@ -24,6 +26,10 @@ def summary(result: OptimizeResult) -> str:
 
 
 def solve_result_number(result: OptimizeResult) -> int:
+    if "proved" in result:  # the answer of a solver that can prove, which must do so to end well
+        if result.proved:
+            return SOLVED if result.success else NO_FEASIBLE_POINT_FOUND
+        return LIMIT_WITH_FEASIBLE_POINT if result.success else LIMIT_WITHOUT
     if result.status == DIVERGED:
         return UNBOUNDED
     if result.status not in (SETTLED, TARGET_REACHED):
