@@ -156,6 +156,10 @@ def run(
             from dlmsat.sat.formats.start import numbered
 
             settings.start = numbered(settings.start, given)
+            if given.compounds:
+                from dlmsat.sat.modelling.lowering import lowered_start
+
+                settings.start = lowered_start(given, settings.start)
         solver = Incremental(formula, settings, monitor)
         with proving(solver, budget):
             solver.solve(budget, start=start_of(settings, formula))

@@ -55,7 +55,7 @@ def test_an_answer_is_checked_and_serves_as_a_start(command, text):
     for start in output, command("--json m")[1]:
         again = json.loads(command("m --json --start out", out=start)[1])
         assert again["cost"] == float(output.split()[1])
-        assert again["engine"] == "start" or text in (WBO, PRODUCTS)
+        assert again["engine"] == "start"
 
 
 @pytest.mark.parametrize(

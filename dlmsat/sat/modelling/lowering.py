@@ -8,9 +8,17 @@ from collections.abc import Sequence
 from copy import copy
 from itertools import count
 
-from dlmsat.sat._core import Formula, with_replaced_clauses
+from dlmsat.sat._core import Formula, values_of, with_replaced_clauses
 from dlmsat.sat.modelling.compounds import Compound
 from dlmsat.sat.modelling.constraints import add_unless, at_least_sides
+
+
+def added_variables(formula: Formula) -> tuple[dict[int, int], dict[tuple[int, ...], int]]:
+    """The excuse for each soft constraint, by its clause, and the variable for each product."""
+    fresh = count(formula.variables + 1)
+    soft = [compound.clause for compound in formula.compounds if compound.clause is not None]
+    products = {term[1]: 0 for each in formula.compounds for term in each.terms if len(term[1]) > 1}
+    return dict(zip(soft, fresh, strict=False)), dict(zip(products, fresh, strict=False))
 
 
 def lowered(formula: Formula) -> Formula:
@@ -18,21 +26,14 @@ def lowered(formula: Formula) -> Formula:
 
     The clauses keep their indices and weights, so costs and labels mean the same.
     """
-    fresh = count(formula.variables + 1)
-    soft = [compound.clause for compound in formula.compounds if compound.clause is not None]
-    excuse_of = dict(zip(soft, fresh, strict=False))
+    excuse_of, products = added_variables(formula)
     result = with_replaced_clauses(formula, {clause: [-x] for clause, x in excuse_of.items()})
     result.compounds, result.visible, result.excuses = [], formula.variables, []
-    products: dict[tuple[int, ...], int] = {}
-
-    def literal_for(product: tuple[int, ...]) -> int:
-        if len(product) > 1 and product not in products:
-            own = products[product] = next(fresh)
-            result.extend([[own, *(-x for x in product)], *([-own, x] for x in product)])
-        return products.get(product, product[0])
+    for product, own in products.items():
+        result.extend([[own, *(-x for x in product)], *([-own, x] for x in product)])
 
     def add_rows(compound: Compound, escapes: list[int]) -> range:
-        terms = [(coefficient, literal_for(product)) for coefficient, product in compound.terms]
+        terms = [(a, products.get(product, product[0])) for a, product in compound.terms]
         first = result.rows
         if not escapes:
             lower = -float("inf") if compound.lower is None else compound.lower
@@ -50,6 +51,14 @@ def lowered(formula: Formula) -> Formula:
             excuse = excuse_of[compound.clause]
             result.excuses.append((excuse, add_rows(compound, [*escapes, excuse])))
     return result
+
+
+def lowered_start(formula: Formula, start: list[int]) -> list[int]:
+    """With the added variables. Every excuse is true, since the check withdraws needless ones."""
+    values = values_of(start, formula.variables)
+    excuse_of, products = added_variables(formula)
+    true = (own for each, own in products.items() if all(values[abs(x)] == (x > 0) for x in each))
+    return [*start, *excuse_of.values(), *true]
 
 
 def assuming(formula: Formula, assumptions: Sequence[int]) -> Formula:
