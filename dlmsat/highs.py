@@ -37,6 +37,7 @@ class Run:
             a failure.
         warned: Whether HiGHS has warned of the program, as when it drops a tiny coefficient.
         point: The best solution so far, or None.
+        gap: Its relative gap at the last pause.
         duals: The multipliers of the rows, if a program without integers has been solved.
         iterations: Those of the simplex method, once the run has ended.
     """
@@ -47,7 +48,7 @@ class Run:
         self.ending: str | None = None
         self.point: Vector | None = None
         self.duals: Vector | None = None
-        self.iterations = 0
+        self.iterations, self.gap = 0, float("inf")
         self._highs = highs = highspy.Highs()
         self._thread = Thread(target=self._work, daemon=True)
         self._paused: SimpleQueue[BaseException | None] = SimpleQueue()
@@ -132,6 +133,7 @@ class Run:
 
     def _poll(self, event: Any) -> None:
         if not self._cancelled and self._pauses():
+            self.gap = event.data_out.mip_gap
             self._paused.put(None)
             self._resumed.get()
         event.interrupt(self._cancelled)

@@ -71,6 +71,7 @@ class MaxSAT:
         threads: Searches that run at once.
         scheduler: A cluster for the local search, as in :func:`dlmsat.solve`.
         exact: Never end on a verdict that HiGHS has reached in floating point.
+        gap: End each call once its cost is proved to be off by at most this part of itself.
 
     Attributes:
         model: The best model of the last :meth:`compute`, or None if it found none. It covers the
@@ -109,6 +110,7 @@ class MaxSAT:
         threads: int = 1,
         scheduler: Any = None,
         exact: bool = False,
+        gap: float | None = None,
     ) -> None:
         self.solver, self.adapt, self.exhaust, self.minz = solver, adapt, exhaust, minz
         self.process, self.trim, self.verbose = process, trim, verbose
@@ -119,7 +121,7 @@ class MaxSAT:
         self.core: list[int] | None = None
         self.proved = self.interrupted = self.expect_interrupt = self._stop_is_due = False
         options = {"seed": seed, "threads": threads, "scheduler": scheduler, "exact": exact}
-        self._new_settings = partial(Settings, **options)
+        self._new_settings = partial(Settings, gap=gap, **options)
         settings = self._new_settings()
         self._time_limit, self._budget, self._seconds = time_limit, Budget(time_limit), 0.0
         given = weighted_copy(formula)

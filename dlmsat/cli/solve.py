@@ -70,6 +70,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("MAX-SAT").add_argument
     add("--maxsat", action="store_true", help="read plain CNF as all soft, with weight 1")
     add("--target", metavar="COST", help="stop at a solution this cheap")
+    add("--gap", type=float, metavar="X", help="stop at this proved relative gap, such as 0.01")
     add("--literals", action="store_true", help="print literals, not 0s and 1s")
 
     search = parser.add_argument_group("the search")
@@ -123,7 +124,7 @@ def settle_files(arguments: argparse.Namespace) -> None:
 
 def settings_from(arguments: argparse.Namespace) -> Settings:
     names = ("algorithm", "seed", "threads", "max_flips", "max_iterations", "proof", *PARAMETERS)
-    given = {name: getattr(arguments, name) for name in (*names, "scheduler", "exact")}
+    given = {name: getattr(arguments, name) for name in (*names, "scheduler", "exact", "gap")}
     if arguments.scheduler is not None:
         from dlmsat.connection import silence_dask
 

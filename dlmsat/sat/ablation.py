@@ -13,11 +13,11 @@ PARTS = {
     "weighted": [
         *("cost-bound", "annealing", "exchange", "tight-cost-bound"),
         *("clause-weighting", "slow-soft-weighting", "even-soft-weighting", "tabu"),
-        *("rc2", "linear-search", "lns", "highs"),
+        *("rc2", "linear-search", "lns", "relaxation", "highs"),
     ],
     "rows": [
         *("pair-moves", "patient-cost", "greedy-start"),
-        *("rc2", "linear-search", "branching", "highs"),
+        *("rc2", "linear-search", "branching", "lns", "relaxation", "highs"),
     ],
 }
 WITHOUT_EFFECT = ["propagation", "guidance"]  # accepted, so that scripts that name them still run

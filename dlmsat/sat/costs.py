@@ -90,6 +90,17 @@ def meets(cost: "int | Decimal | None", target: "Decimal", formula: Formula) -> 
     return cost is not None and (cost >= target if formula.maximizes else cost <= target)
 
 
+def relative_gap(cost: "int | Decimal", bound: "int | Decimal") -> float:
+    """How far the optimum can be from the cost, as a part of the cost.
+
+    >>> relative_gap(-200, -203), relative_gap(0, 0), relative_gap(0, -1)
+    (0.015, 0.0, inf)
+    """
+    if cost == bound:
+        return 0.0
+    return abs(float(cost - bound) / float(cost)) if cost else float("inf")
+
+
 def as_stored(cost: "float | Decimal", formula: Formula) -> int:
     """The largest whole cost that does not exceed ``cost``, nor the sum of all weights."""
     if isinstance(cost, int) and not formula.decimals and formula.offset is None:

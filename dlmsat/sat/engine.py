@@ -21,6 +21,7 @@ class Engine:
     role = "other"  # its row in the policy's table
     proves = False  # it can end a call that nothing else would
     movable = False  # it cannot be stopped within a turn, so its long turns belong in a worker
+    follows_guide = False  # its worker is to be sent the relaxation's guide
     busy = False  # its turn goes on in the background
     has_worker = False  # it keeps a process or a connection between calls
 

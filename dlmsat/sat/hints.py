@@ -14,6 +14,13 @@ class Advice(NamedTuple):
     engine: str
 
 
+class Guide(NamedTuple):
+    """The linear relaxation's value and reduced cost for each variable, as arrays of float32."""
+
+    point: bytes
+    reduced: bytes
+
+
 class Descent:
     """How near local search has come to a model in this call.
 
@@ -45,8 +52,10 @@ class Hints:
 
     Attributes:
         preferred: Literals that local search is to start from, until it takes them.
-        closest: An assignment that leaves few hard clauses false.
+        closest: An assignment that leaves few hard constraints false.
         units: Literals that hold in every model that is as good as the best.
+        guide: The linear relaxation, if it says enough to be worth following.
+        gaps: HiGHS's relative gap after each of its turns.
         depth: How many decisions take the conflict-driven solver to a conflict.
     """
 
@@ -59,12 +68,14 @@ class Hints:
         self.forget_variables()
         self.depth: float | None = None
         self.advice: Advice | None = None
+        self.gaps: tuple[float, ...] = ()
         self.descent = Descent()
 
     def forget_variables(self) -> None:
         """Due when the formula has been simplified, which numbers its variables anew."""
         self.closest: bytes | None = None
         self.units: tuple[int, ...] = ()
+        self.guide: Guide | None = None
 
     def note_depth(self, depth: float | None) -> None:
         self.depth = depth or self.depth

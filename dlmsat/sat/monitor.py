@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula, Search
-from dlmsat.sat.costs import as_given
+from dlmsat.sat.costs import as_given, relative_gap
+from dlmsat.sat.incumbent import Incumbent
 from dlmsat.sat.limits import Limits
 from dlmsat.sat.result import Result
 
@@ -54,7 +55,7 @@ class Monitor:
         if formula.weighted and budget.remaining == float("inf"):
             self.say("no time limit: Ctrl-C prints the best solution so far")
         if formula.weighted and self.profile is not None:
-            self.profile.columns.append("cost")
+            self.profile.columns += ["cost", "bound"]
 
     def until_sample(self, search: Search, limits: Limits, work: int) -> int:
         """As much of this work as is left before the profile's next row."""
@@ -63,19 +64,36 @@ class Monitor:
         work_per_iteration = search.work // search.iterations if search.iterations else 0
         return max(1, min(work, (self._next_sample - limits.iterations) * work_per_iteration))
 
-    def look_at(self, search: Search, limits: Limits, given: Formula) -> None:
-        profile, iterations = self.profile, limits.iterations
+    def look_at(self, search: Search, limits: Limits, incumbent: Incumbent) -> None:
+        profile, iterations, given = self.profile, limits.iterations, incumbent.numbering.given
         if profile is not None and (iterations >= self._next_sample or search.finished):
             sample = search.sample() | {"iteration": iterations}
             sample["cost"] = float(as_given(int(sample["cost"]), given))
+            sample["bound"] = float(as_given(incumbent.bound, given))
             profile.add([sample[column] for column in profile.columns])
             self._next_sample = iterations + profile.stride
-        if (seconds := limits.budget.elapsed) >= self._next_progress:
-            self._next_progress = seconds + min(seconds, LONGEST_SILENCE)
+        if incumbent.given is not None:
+            self.look_at_gap(limits, incumbent)
+        elif self._is_due(limits):
             sample = search.sample()
             fewest = "" if given.weighted else f" (fewest {search.fewest_false})"
-            self.say(
-                f"progress: {seconds:.0f} s, {limits.flips} flips, "
+            self._say_progress(
+                limits,
                 f"false clauses {sample['false_clauses']}{fewest}, "
-                f"mean multiplier {sample['multiplier_mean']:.3g}"
+                f"mean multiplier {sample['multiplier_mean']:.3g}",
             )
+
+    def look_at_gap(self, limits: Limits, incumbent: Incumbent) -> None:
+        if incumbent.given is not None and not incumbent.proved and self._is_due(limits):
+            given = incumbent.numbering.given
+            cost, bound = as_given(incumbent.cost, given), as_given(incumbent.bound, given)
+            gap = relative_gap(cost, bound)
+            self._say_progress(limits, f"cost {cost}, bound {bound}, gap {gap:.2%}")
+
+    def _is_due(self, limits: Limits) -> bool:
+        return limits.budget.elapsed >= self._next_progress
+
+    def _say_progress(self, limits: Limits, state: str) -> None:
+        seconds = limits.budget.elapsed
+        self._next_progress = seconds + min(seconds, LONGEST_SILENCE)
+        self.say(f"progress: {seconds:.0f} s, {limits.flips} flips, {state}")

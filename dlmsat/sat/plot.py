@@ -19,8 +19,8 @@ def draw(profile: Profile, figure: "Figure") -> None:
     """Fill ``figure`` with L, the multipliers, and the two terms of which L is the sum."""
     lagrangian, objective = profile["lagrangian"], profile["objective"]
     penalty = [whole - part for whole, part in zip(lagrangian, objective, strict=True)]
-    cost = {"cost": profile["cost"]} if "cost" in profile.columns else {}
-    panels = {
+    cost = {name: profile[name] for name in ("cost", "bound") if name in profile.columns}
+    panels: dict[str, Mapping[str, Sequence[float]]] = {
         "Lagrangian and false clauses": {
             "L": lagrangian,
             "false clauses": profile["false_clauses"],

@@ -43,8 +43,9 @@ FORGETTING = 3                      # a gain fades as the call's work to this po
 DLM, DLM_WITHOUT_CHAINS = 0.3, 1.5  # without chains of implications, little else helps
 LINEAR_SEARCH = 0.45                # its gains come late, too late to earn it a reward
 
-# Local search over rows. It leads during a trial, and for good if there is a cost to lower.
+# Local search over rows. It leads during a trial, and then for as long as it lowers the cost.
 ROWS_EAGER, ROWS_STEADY = 3.0, 1.0
+PAYING = 4                          # the weight of a reward, for it and for guided moves
 ROWS_TRIAL = 300_000_000
 COUNTERS_EAGER, COUNTERS_STEADY = 2, 0.4  # with rows that were recovered from counters
 COUNTERS_TRIAL = 600_000_000
@@ -61,8 +62,22 @@ OUTLOOK = 2                         # on course if this many doublings like the 
 FEW_CORES = 30                      # or if this many cores in all do, each as heavy as the last
 BRANCHING_OFF_COURSE = 0.05         # it learns nothing, so it seldom recovers
 
+# The relaxation. It is of most use where its solution guides the neighbourhood search.
+RELAXING_EAGER, RELAXING_STEADY = 2.0, 0.2
+RELAXING_IDLE = 0.02                # after a trial that has shown no promise
+RELAXING_TRIAL_PER_LITERAL = 300    # about as many iterations
+RISE = 0.1                          # it stays eager while doubled work closes this much of the gap
+
+# The neighbourhood search, once it has a guide. Over clauses, local search is hard to beat.
+GUIDED_OVER_ROWS, GUIDED_OVER_CLAUSES = 4.0, 1.0  # during the trial
+GUIDED_TRIAL = 4_000_000_000        # a few dozen moves
+GUIDED_AFTER_TRIAL = 1 / 4          # of those shares
+MOVE_FADING = 0.7                   # of a kind of move's record of success, with each move
+MOVE_FAVOUR = 6                     # what a perfect record adds to a share of 1
+
 # HiGHS.
 MIP_UNTRIED = 0.4                   # its first turn often ends the run
+MIP_CLOSING = 0.8                   # it is on course if a turn leaves this part of its gap
 MIP_CHECKING = 8                    # a second run that agrees will end the run
 FAIR_TURN = 100_000_000             # the exact engines then get this much to confirm or refute it,
 FAIR_PART = 1 / 4                   # or this part of HiGHS's work if that is more,
@@ -126,6 +141,16 @@ def reward(task: Task, records: list[Record], last: Record, former_cost: int, wo
         record.reward = rate and sqrt(rate / max(rates)) * record.improved_at / now
 
 
+class Account:
+    """For a kind of move in the neighbourhood search. The one whose clock is behind goes next."""
+
+    clock = success = 0.0
+
+    def book(self, work: int, has_gained: bool) -> None:
+        self.success = MOVE_FADING * self.success + (1 - MOVE_FADING) * has_gained
+        self.clock += work / (1 + MOVE_FAVOUR * self.success)
+
+
 # The search for a first model
 
 
@@ -185,8 +210,9 @@ def minimising(task: Task, record: Record) -> float:
 
 
 def over_rows(task: Task, record: Record) -> float:
-    is_eager = task.formula.weighted or record.work < ROWS_TRIAL
-    return (ROWS_EAGER if is_eager else ROWS_STEADY) * (1 + record.reward)
+    if record.work < ROWS_TRIAL:
+        return ROWS_EAGER * (1 + record.reward)
+    return ROWS_STEADY + PAYING * record.reward
 
 
 def over_recovered_rows(task: Task, record: Record) -> float:
@@ -215,14 +241,42 @@ def by_cores(task: Task, record: Record) -> float:
 
 
 def is_closing_the_gap(task: Task, record: Record) -> bool:
-    incumbent = task.incumbent
-    gap = incumbent.cost - incumbent.bound
-    halfway = max((bound for at, bound in record.bounds if at <= record.work // 2), default=0)
-    if halfway and gap <= OUTLOOK * (incumbent.bound - halfway):
-        return True
+    """By its own bounds, since it cannot build on the relaxation's."""
     (_, before), (at, last) = ((0, 0), (0, 0), *record.bounds)[-2:]
+    gap = task.incumbent.cost - last
+    halfway = max((bound for at, bound in record.bounds if at <= record.work // 2), default=0)
+    if halfway and gap <= OUTLOOK * (last - halfway):
+        return True
     is_recent = 4 * at > record.work
     return is_recent and gap <= (FEW_CORES - len(record.bounds)) * (last - before)
+
+
+def relaxing(task: Task, record: Record) -> float:
+    """It is tried in earnest, and then goes on while its bound rises."""
+    if in_opening(task):
+        return 0
+    is_promising = record.engine.is_promising()
+    if record.work < RELAXING_TRIAL_PER_LITERAL * task.formula.literals:
+        return RELAXING_EAGER if is_promising else RELAXING_STEADY
+    if is_promising and is_rising(task, record):
+        return RELAXING_EAGER
+    return RELAXING_STEADY if is_promising else RELAXING_IDLE
+
+
+def is_rising(task: Task, record: Record) -> bool:
+    if not record.bounds:
+        return False
+    bound, cost = record.bounds[-1][1], task.incumbent.cost
+    halfway = max((bound for at, bound in record.bounds if at <= record.work // 2), default=0)
+    return bound - halfway > RISE * min(cost - bound, bound)
+
+
+def by_neighbourhoods(task: Task, record: Record) -> float:
+    if task.hints.guide is None:
+        return LEAST + record.reward
+    share = GUIDED_OVER_ROWS if task.formula.rows else GUIDED_OVER_CLAUSES
+    part = 1 if record.work < GUIDED_TRIAL else GUIDED_AFTER_TRIAL
+    return part * share + PAYING * record.reward
 
 
 def by_branching(task: Task, record: Record) -> float:
@@ -233,11 +287,14 @@ def by_branching(task: Task, record: Record) -> float:
 def by_mip(task: Task, record: Record) -> float:
     if task.hints.advice:
         return MIP_CHECKING
-    return LEAST + record.reward if record.work else MIP_UNTRIED
+    before, last = (float("inf"), float("inf"), *task.hints.gaps)[-2:]
+    if last < MIP_CLOSING * before < float("inf"):
+        return ON_COURSE + record.reward
+    return LEAST + record.reward if record.turns > 1 else MIP_UNTRIED
 
 
-def rewarded(least: float) -> Callable[[Task, Record], float]:
-    return lambda task, record: least + record.reward
+def by_linear_search(task: Task, record: Record) -> float:
+    return LINEAR_SEARCH + record.reward
 
 
 class Role(NamedTuple):
@@ -260,8 +317,9 @@ ROLES = {
     "cdcl":          Role(deciding,                1_000_000,   0.3),
     "partner":       Role(deciding,                500_000,     0.5),
     "cores":         Role(by_cores,                100_000,     1 / 16),
-    "linear-search": Role(rewarded(LINEAR_SEARCH), 100_000,     1 / 16),
-    "lns":           Role(rewarded(LEAST),         100_000,     1 / 16),
+    "linear-search": Role(by_linear_search,        100_000,     1 / 16),
+    "lns":           Role(by_neighbourhoods,       100_000,     1 / 16),
+    "relaxation":    Role(relaxing,                1_000_000,   1 / 8),
     "branching":     Role(by_branching,            100_000,     1 / 8),
     "mip":           Role(by_mip,                  300_000_000, 1 / 2),
     "other":         Role(lambda *_: 1,            100_000,     1 / 8),

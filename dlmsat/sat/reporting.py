@@ -1,7 +1,7 @@
 """From the incumbent to what the user sees: results, and news of each better solution."""
 
 from dlmsat.sat._core import Formula
-from dlmsat.sat.costs import as_given, meets, precision, true_cost
+from dlmsat.sat.costs import as_given, meets, precision, relative_gap, true_cost
 from dlmsat.sat.incumbent import Incumbent
 from dlmsat.sat.limits import Limits
 from dlmsat.sat.monitor import Monitor
@@ -51,3 +51,12 @@ def announce(settings: Settings, monitor: Monitor, limits: Limits, incumbent: In
     dismissed = callback is not None and callback(result) is True
     reached = target is not None and meets(result.cost, target, incumbent.numbering.given)
     limits.given_up = had_given_up or dismissed or reached
+
+
+def is_within_gap(incumbent: Incumbent, gap: float) -> bool:
+    """Whether the bound proves that the best solution is off by at most this part of its cost."""
+    if incumbent.given is None:
+        return False
+    formula = incumbent.numbering.given
+    cost = true_cost(formula, incumbent.given, incumbent.cost)
+    return relative_gap(cost, as_given(incumbent.bound, formula)) <= gap

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from dlmsat.errors import InputError, UsageError
 from dlmsat.sat._core import Formula, model_of
+from dlmsat.sat.costs import relative_gap
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -34,6 +35,7 @@ class Result:
             empty if the formula has no model anyway. Otherwise None.
         lower_bound: For MAX-SAT, a cost that no solution is below. If a linear objective is
             maximised, a value that none is above.
+        gap: The distance from ``cost`` to ``lower_bound``, as a part of the cost, or None.
         precision: The most by which an optimum may be off, if weights had to be rounded. Else 0.
         engine: What found the answer: the algorithm's name, ``"simplifier"``, the name of a
             complete engine, ``"start"`` if nothing beat a given start, or ``"trivial"`` for an
@@ -74,6 +76,12 @@ class Result:
         if self._model is None and self._values is not None:
             self._model = model_of(self._values)
         return self._model
+
+    @property
+    def gap(self) -> float | None:
+        if self.cost is None or self.lower_bound is None:
+            return None
+        return 0.0 if self.status == OPTIMUM_FOUND else relative_gap(self.cost, self.lower_bound)
 
     @property
     def given_up(self) -> list[int] | None:

@@ -12,6 +12,7 @@ from dlmsat._base import Stopped
 from dlmsat.sat import policy
 from dlmsat.sat.engine import Engine, EngineError
 from dlmsat.sat.record import Record
+from dlmsat.sat.reporting import is_within_gap
 from dlmsat.sat.task import Task
 
 QUICK_CALL = 30_000_000  # a tenth of a second; a call that ends sooner needs no warning
@@ -122,6 +123,9 @@ class Scheduler:
             warn_if_endless(task)
         if formula.weighted:
             policy.reward(task, self.records, record, cost, loading + done)
+            task.monitor.look_at_gap(task.limits, incumbent)
+            if task.settings.gap is not None and is_within_gap(incumbent, task.settings.gap):
+                task.limits.give_up()
         if task.formula is not formula:
             self.reset()
         if incumbent.bound > bound:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 PUBLISHED = ("a1", "a2", "a3", "greedy")
 ALGORITHMS = ("auto", "dlm", *PUBLISHED)
 WEIGHTED_ALGORITHMS = ("auto", "dlm", "a2")
-WEIGHTED_ONLY = ("target", "callback", "base_multiplier", "base_weight")
+WEIGHTED_ONLY = ("target", "gap", "callback", "base_multiplier", "base_weight")
 MOST_THREADS = 1024
 LARGEST_COUNT = 2**64 - 1
 
@@ -27,6 +27,12 @@ def whole_number(name: str, value: Any, least: int, most: int) -> int:
     if isinstance(value, SupportsIndex) and least <= index(value) <= most:
         return index(value)
     raise UsageError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
+
+
+def real_number(name: str, value: Any, least: float, most: float) -> float:
+    if hasattr(value, "__float__") and least <= float(value) <= most:
+        return float(value)
+    raise UsageError(f"{name} must be a number from {least:g} to {most:g}, not {value!r}")
 
 
 def count_or_none(name: str, value: Any) -> int | None:
@@ -64,11 +70,7 @@ class Parameter:
             return one_of(self.name, value, self.choices)
         if self.kind == "integer":
             return whole_number(self.name, value, int(self.least), int(self.most))
-        if hasattr(value, "__float__") and self.least <= float(value) <= self.most:
-            return float(value)
-        raise UsageError(
-            f"{self.name} must be a number from {self.least:g} to {self.most:g}, not {value!r}"
-        )
+        return real_number(self.name, value, self.least, self.most)
 
 
 WITHOUT = ("without", "choice", "for ablation only: leave out this tactic or engine")
@@ -96,6 +98,7 @@ class Settings:
         callback: Callable[[Result], object] | None = None,
         scheduler: Any = None,
         exact: bool = False,
+        gap: float | None = None,
         **parameters: Any,
     ) -> None:
         self.algorithm = one_of("algorithm", algorithm, ALGORITHMS)
@@ -109,6 +112,7 @@ class Settings:
         self.simplify = simplify and algorithm not in PUBLISHED
         self.proof, self.exact = proof, exact
         self.target = None if target is None else exact_cost("target", target)
+        self.gap = None if gap is None else real_number("gap", gap, 0, float("inf"))
         if not (callback is None or callable(callback)):
             raise UsageError(f"callback must be a function, not {callback!r}")
         self.callback = callback
@@ -148,7 +152,7 @@ class Settings:
             )
         if weighted and self.proof is not None:
             raise UsageError("a DRAT proof can be written for plain CNF only, not for MAX-SAT")
-        given = self.options | {"target": self.target, "callback": self.callback}
+        given = self.options | {"target": self.target, "gap": self.gap, "callback": self.callback}
         idle = ["objective"] if weighted else [*WEIGHTED_ONLY]
         if self.without and not ablation.has_effect(str(self.without), formula):
             idle.append("without")

@@ -40,6 +40,7 @@ def solve(
     profile: FilePath | None = None,
     scheduler: Any = None,
     exact: bool = False,
+    gap: float | None = None,
     assumptions: Iterable[SupportsIndex] = (),
     **parameters: Any,
 ) -> Result:
@@ -70,6 +71,8 @@ def solve(
         scheduler: The address of a dask.distributed scheduler, or a ``distributed.Client``.
             Local search then runs on every thread of its workers.
         exact: Never end on a verdict that HiGHS has reached in floating point.
+        gap: For MAX-SAT, stop once the bound proves that the cost is off by at most this part of
+            itself. 0.01 is one per cent.
         assumptions: Literals that must be true in this run. If that is impossible, the result's
             ``core`` has some that clash.
         **parameters: Those of the papers' rules, such as ``step`` and ``tabu_length``.
@@ -102,6 +105,7 @@ def solve(
         callback=callback,
         scheduler=scheduler,
         exact=exact,
+        gap=gap,
         **parameters,
     )
     assumed = declared(Formula(), assumptions)

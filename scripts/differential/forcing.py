@@ -15,6 +15,7 @@ LEADS = {
     "LinearSearch": 10_000_000,
     "Mip": 10**12,
     "Partner": 10_000_000,
+    "Relaxation": 3_000_000,
     "Rows": 300_000,
     "Satisfy": 300_000,
     "Simplifier": 1_000_000,
@@ -44,6 +45,8 @@ def going_first(kind: str, in_workers: bool) -> Iterator[None]:
         return 0 if leads and not is_forced(record) else share_of(scheduler, record)
 
     settings = SETTINGS | {"parallel.placement.WORK_IN_PROCESS": -1 if in_workers else 10**15}
+    if kind == "Relaxation":
+        settings |= {"policy.OPENING": 0, "policy.OPENING_PER_LITERAL": 0}
     with ExitStack() as stack:
         stack.enter_context(patch.object(Scheduler, "_share_of", forced_share_of))
         for name, value in settings.items():

@@ -211,7 +211,7 @@ def test_a_prover_that_is_lost_twice_raises_unless_a_limit_ends_the_run(killing,
         pytest.warns(RuntimeWarning),
         pytest.raises(RuntimeError, match="rc2 was kill") as caught,
     ):
-        dlmsat.solve([[1], [-1]], maxsat=True, start=[1], threads=threads)
+        dlmsat.solve([[1], [-1]], maxsat=True, start=[1], threads=threads, without="relaxation")
     assert caught.value.result.cost == 1
     with pytest.warns(RuntimeWarning, match="starts again|goes on without it"):
         assert dlmsat.solve(pigeons(6), max_flips=200_000, threads=threads).status == "UNKNOWN"

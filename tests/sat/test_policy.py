@@ -92,7 +92,7 @@ def test_a_search_that_keeps_closing_in_keeps_its_share():
 
 
 class Stopper(Monitor):
-    def look_at(self, search, limits, given):
+    def look_at(self, search, limits, incumbent):
         if self.task.work > 200_000_000:
             limits.give_up()
 

@@ -5,6 +5,8 @@ from itertools import product
 from hypothesis import strategies as st
 from pysat.formula import WCNF
 
+from dlmsat import Formula
+
 SMALL = st.integers(0, 9)
 EXTREME = st.sampled_from([1, 2, 2**31, 2**53 + 1, 2**60 - 1, 2**60])
 
@@ -48,3 +50,9 @@ def random_wcnf(random, variables, hard, soft, heaviest, soft_size=2):
 
     weighted = [(clause(soft_size), random.randint(1, heaviest)) for _ in range(soft)]
     return wcnf_of(variables, [clause(3) for _ in range(hard)], weighted)
+
+
+def random_cover(random, elements, sets):
+    formula = Formula(random.sample(range(1, sets + 1), 8) for _ in range(elements))
+    formula.set_objective({x: random.randint(10, 30) for x in range(1, sets + 1)})
+    return formula

@@ -135,6 +135,16 @@ void dlm_formula_truncate_rows(dlm_formula *formula, uint32_t count) {
     rows->count = count;
 }
 
+dlm_status dlm_formula_demote_last_row(dlm_formula *formula, dlm_lit *scratch) {
+    const dlm_row row = formula->rows.items[formula->rows.count - 1];
+    if (row.least > 1 || row.most < row.total)
+        return DLM_OK;
+    for (uint32_t i = 0; i < row.size; i++)
+        scratch[i] = formula->rows.terms[row.start + i].literal;
+    dlm_formula_truncate_rows(formula, formula->rows.count - 1);
+    return row.least ? dlm_formula_add(formula, scratch, row.size, DLM_HARD) : DLM_OK;
+}
+
 static dlm_status append_each(dlm_formula *formula, const dlm_formula *other) {
     const uint32_t first = formula->clauses;
     if (other->weighted && !formula->weighted)

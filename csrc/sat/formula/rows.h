@@ -23,6 +23,10 @@ dlm_status dlm_formula_append_row(dlm_formula *formula, dlm_row row, const dlm_t
  * must have one unit. After any failure the formula is as it was. */
 dlm_status dlm_formula_append(dlm_formula *formula, const dlm_formula *other);
 
+/* If the last row is a clause, stores it as one; if it always holds, takes it back. `scratch` has
+ * room for its literals. */
+dlm_status dlm_formula_demote_last_row(dlm_formula *formula, dlm_lit *scratch);
+
 /* Takes back the rows from number `count` on. */
 void dlm_formula_truncate_rows(dlm_formula *formula, uint32_t count);
 

@@ -46,9 +46,11 @@ static dlm_status order_variables(dlm_branching *search) {
         candidates[i] = candidate_for(search, i + 1);
     qsort(candidates, count, sizeof *candidates, by_influence);
     for (uint32_t i = 0; i < count; i++) {
-        search->order[i] = candidates[i].literal;
-        if (!candidates[i].influence)
+        dlm_push(&search->order, candidates[i].literal);
+        if (!candidates[i].influence) {
             search->values[dlm_var_of(candidates[i].literal)] = 0;
+            search->unused++;
+        }
     }
     free(candidates);
     return DLM_OK;
@@ -59,10 +61,18 @@ static void make_true(dlm_branching *search, dlm_lit literal) {
     dlm_push(&search->trail, dlm_var_of(literal));
 }
 
-static void examine(dlm_branching *search, uint32_t number) {
+/* What a row's sum may still lose, and what it may still gain. */
+static int64_t room_below(const dlm_branching *search, uint32_t number) {
+    return search->reaches[number].high - search->rows.rows[number].least;
+}
+
+static int64_t room_above(const dlm_branching *search, uint32_t number) {
+    return search->rows.rows[number].most - search->reaches[number].low;
+}
+
+/* The room on a side that has not changed is given as INT64_MAX, which saves a visit to the row. */
+static void examine(dlm_branching *search, uint32_t number, int64_t may_lose, int64_t may_add) {
     const dlm_row_state *row = &search->rows.rows[number];
-    const dlm_reach *reach = &search->reaches[number];
-    const int64_t may_lose = reach->high - row->least, may_add = row->most - reach->low;
     search->failed |= may_lose < 0 || may_add < 0;
     if (search->failed || (row->largest <= may_lose && row->largest <= may_add))
         return;
@@ -86,12 +96,14 @@ static void propagate(dlm_branching *search, uint64_t limit) {
         DLM_EACH_ROW_OF(at, rows, variable) {
             const dlm_slot *slot = &rows->slots[at->slot];
             dlm_reach *reach = &search->reaches[at->row];
-            if (dlm_is_true(search->values, slot->literal))
+            const bool is_true = dlm_is_true(search->values, slot->literal);
+            if (is_true)
                 reach->low += slot->coefficient;
             else
                 reach->high -= slot->coefficient;
             if (at->row < rows->hard_count)
-                examine(search, at->row);
+                examine(search, at->row, is_true ? INT64_MAX : room_below(search, at->row),
+                        is_true ? room_above(search, at->row) : INT64_MAX);
             else if (!reach->high)
                 search->cost += rows->rows[at->row].weight;
             rows->work += WORK_PER_OCCURRENCE;
@@ -115,36 +127,40 @@ static void take_back(dlm_branching *search, dlm_var variable) {
     }
 }
 
+static void shorten_trail(dlm_branching *search, uint32_t size) {
+    while (search->trail.size > size) {
+        const dlm_var variable = search->trail.items[--search->trail.size];
+        if (search->trail.size < search->propagated)
+            take_back(search, variable);
+        search->values[variable] = DLM_FREE;
+    }
+    search->propagated = size;
+    search->failed = false;
+}
+
 static void backtrack(dlm_branching *search) {
     while (search->depth && search->decisions[search->depth - 1].second)
         search->depth--;
     if ((search->exhausted = !search->depth))
         return;
     dlm_decision *decision = &search->decisions[search->depth - 1];
-    while (search->trail.size > decision->trail_size) {
-        const dlm_var variable = search->trail.items[--search->trail.size];
-        if (search->trail.size < search->propagated)
-            take_back(search, variable);
-        search->values[variable] = DLM_FREE;
-    }
-    search->propagated = search->trail.size;
-    search->failed = false;
+    shorten_trail(search, decision->trail_size);
     decision->second = true;
-    make_true(search, dlm_not(search->order[decision->rank]));
+    make_true(search, dlm_not(search->order.items[decision->rank]));
 }
 
 /* Tells whether a variable was left to decide. */
 static bool decide(dlm_branching *search) {
     const uint32_t first = search->depth ? search->decisions[search->depth - 1].rank : 0;
     uint32_t rank = first;
-    while (rank < search->rows.variable_count &&
-           search->values[dlm_var_of(search->order[rank])] != DLM_FREE)
+    while (rank < search->order.size &&
+           search->values[dlm_var_of(search->order.items[rank])] != DLM_FREE)
         rank++;
     search->rows.work += WORK_PER_DECISION + rank - first;
-    if (rank == search->rows.variable_count)
+    if (rank == search->order.size)
         return false;
     search->decisions[search->depth++] = (dlm_decision){search->trail.size, rank, false};
-    make_true(search, search->order[rank]);
+    make_true(search, search->order.items[rank]);
     return true;
 }
 
@@ -154,7 +170,7 @@ dlm_status dlm_branching_init(dlm_branching *search, const dlm_formula *formula,
     const size_t variables = (size_t)formula->variables + 1;
     DLM_TRY(DLM_RESIZE(search->values, variables));
     DLM_TRY(DLM_RESIZE(search->trail.items, variables));
-    DLM_TRY(DLM_RESIZE(search->order, variables));
+    DLM_TRY(DLM_RESIZE(search->order.items, variables));
     DLM_TRY(DLM_RESIZE(search->decisions, variables));
     memset(search->values, DLM_FREE, variables);
     search->values[0] = 0;
@@ -169,7 +185,7 @@ dlm_status dlm_branching_init(dlm_branching *search, const dlm_formula *formula,
     search->total_weight = formula->total_weight;
     DLM_TRY(order_variables(search));
     for (uint32_t number = 0; number < rows->hard_count; number++)
-        examine(search, number);
+        examine(search, number, room_below(search, number), room_above(search, number));
     return DLM_OK;
 }
 
@@ -178,12 +194,14 @@ void dlm_branching_release(dlm_branching *search) {
     free(search->reaches);
     free(search->values);
     free(search->trail.items);
-    free(search->order);
+    free(search->order.items);
     free(search->decisions);
     *search = (dlm_branching){0};
 }
 
-bool dlm_branching_run(dlm_branching *search, uint64_t limit, dlm_budget *budget) {
+/* Tells whether it has reached a node without a conflict and with at most `left` free variables. */
+static bool descend(dlm_branching *search, uint64_t limit, uint32_t left, dlm_budget *budget) {
+    const uint32_t variables = search->rows.variable_count - search->unused;
     for (uint64_t booked = search->rows.work; !search->exhausted;) {
         if (!dlm_spend(budget, search->rows.work - booked))
             break;
@@ -191,10 +209,24 @@ bool dlm_branching_run(dlm_branching *search, uint64_t limit, dlm_budget *budget
         propagate(search, limit);
         if (search->failed)
             backtrack(search);
-        else if (!decide(search))
+        else if (variables - search->trail.size <= left || !decide(search))
             return true;
     }
     return false;
+}
+
+bool dlm_branching_run(dlm_branching *search, uint64_t limit, dlm_budget *budget) {
+    return descend(search, limit, 0, budget);
+}
+
+bool dlm_branching_dive(dlm_branching *search, dlm_list literals, uint32_t left,
+                        dlm_budget *budget) {
+    if (search->depth)
+        shorten_trail(search, search->decisions[0].trail_size);
+    search->depth = 0;
+    search->order.size = literals.size;
+    memcpy(search->order.items, literals.items, literals.size * sizeof *literals.items);
+    return descend(search, UINT64_MAX, left, budget);
 }
 
 double dlm_branching_progress(const dlm_branching *search) {

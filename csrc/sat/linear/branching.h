@@ -24,11 +24,12 @@ typedef struct {
     uint64_t cost;       /* of the soft clauses that are false */
     uint64_t total_weight;
 
-    dlm_lit *order; /* the literals to decide, first to last */
+    dlm_list order; /* the literals to decide, first to last */
     dlm_decision *decisions;
     uint32_t depth;
-    bool failed;    /* the current node has no better model below it */
-    bool exhausted; /* so has the root */
+    uint32_t unused; /* variables that are in no constraint, and so are false for good */
+    bool failed;     /* the current node has no better model below it */
+    bool exhausted;  /* so has the root */
 } dlm_branching;
 
 dlm_status dlm_branching_init(dlm_branching *search, const dlm_formula *formula,
@@ -38,6 +39,12 @@ void dlm_branching_release(dlm_branching *search);
 /* Goes on to the next model that costs less than `limit`, which must never rise. Tells whether it
  * has found one, which is then in `values`. */
 bool dlm_branching_run(dlm_branching *search, uint64_t limit, dlm_budget *budget);
+
+/* Starts over and decides `literals`, at most one for each variable, in order, until they end or at
+ * most `left` variables are free. Tells whether it got there within the budget; the partial
+ * assignment is in `values`. */
+bool dlm_branching_dive(dlm_branching *search, dlm_list literals, uint32_t left,
+                        dlm_budget *budget);
 
 /* The part of all assignments that it has ruled out, from 0 to 1. */
 double dlm_branching_progress(const dlm_branching *search);

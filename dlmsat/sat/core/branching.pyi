@@ -1,5 +1,9 @@
+from typing import Any
+
 from dlmsat._base import Budget
 from dlmsat.sat.core.formula import Formula
+
+def restricted(formula: Formula, values: bytes) -> tuple[Formula, int]: ...
 
 class Tree:
     exhausted: bool
@@ -7,3 +11,4 @@ class Tree:
     work: int
     def __init__(self, formula: Formula, budget: Budget) -> None: ...
     def next_model(self, budget: Budget, work: int, limit: int) -> bytes | None: ...
+    def dive(self, literals: Any, left: int, work: int) -> bytes | None: ...

@@ -2,6 +2,7 @@ cdef extern from "sat/flips/search.h" nogil:
     ctypedef struct dlm_index:
         const dlm_formula *formula
     ctypedef struct dlm_list:
+        uint32_t *items
         uint32_t size
     ctypedef struct dlm_state:
         uint32_t variable_count, clause_count

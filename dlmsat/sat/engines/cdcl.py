@@ -57,7 +57,7 @@ class Cdcl(Complete[Oracle]):
 
     def run(self, work: int) -> int:
         task, oracle = self.task, self.load()
-        before, phases = oracle.work, task.hints.closest
+        before, phases = oracle.work, None if task.formula.rows else task.hints.closest
         part = self._work_for(phases, work)
         answer = oracle.solve(self.rename(task.assumptions), work - part)
         if answer:

@@ -5,8 +5,10 @@ solution optimal. So its models are checked like any other, and its verdict is o
 coefficients are small, a second run without presolve and without a start checks that advice.
 """
 
+from collections.abc import Mapping
 from functools import partial
 from time import monotonic
+from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from dlmsat.sat._core import Formula, has_chains
@@ -31,24 +33,29 @@ SECONDS_PER_WORK = 4e-9
 SEEDS = 2**31
 
 
+def is_small_cover(formula: Formula) -> bool:
+    is_small = formula.literals <= MOST_COUNTED_LITERALS
+    return is_small and None in formula.weights() and not has_chains(formula)
+
+
 class Mip(Engine):
-    """For formulas with rows, and for small covering and packing problems in weighted CNF."""
+    """For formulas with rows, for small covers and packings, and where the relaxation is tight."""
 
     name, role = "highs", "mip"
     movable = True
+
+    options: Mapping[str, object] = MappingProxyType({})  # beside those that every run has
 
     _run: "Run | None" = None
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
-        if formula.rows:
-            return 0 < formula.literals <= MOST_LITERALS
-        is_small = formula.weighted and 0 < formula.literals <= MOST_COUNTED_LITERALS
-        return is_small and None in formula.weights() and not has_chains(formula)
+        return 0 < formula.literals <= MOST_LITERALS and bool(formula.rows or formula.weighted)
 
     def reset(self) -> None:
         self.pause()
         self._literals = 0
+        self._is_small_cover: bool | None = None
 
     def pause(self) -> None:
         if self._run:
@@ -58,8 +65,14 @@ class Mip(Engine):
 
     def has_work(self) -> bool:
         """After its first run, it goes on only to check a verdict that still stands."""
-        advice = self.task.hints.advice
-        return advice is None or (advice.runs == 1 and advice.cost == self.incumbent.cost)
+        formula, hints = self.task.formula, self.task.hints
+        if hints.advice:
+            return hints.advice.runs == 1 and hints.advice.cost == self.incumbent.cost
+        if formula.rows or hints.guide is not None:
+            return True
+        if self._is_small_cover is None:
+            self._is_small_cover = is_small_cover(formula)
+        return self._is_small_cover
 
     def backlog(self) -> int:
         unseen = self.task.formula.literals - self._literals
@@ -79,6 +92,8 @@ class Mip(Engine):
         self._known_cost = self.incumbent.cost
         if run.ending:
             self._conclude(run)
+        else:
+            task.hints.gaps += (run.gap,)
         return self._work_done()
 
     def _begin_run(self) -> "Run":
@@ -92,6 +107,7 @@ class Mip(Engine):
             "mip_rel_gap": 0.0,
             "presolve": "off" if is_second else "choose",
             "random_seed": (task.settings.seed + is_second) % SEEDS,
+            **self.options,
         }
         self._run = Run(self._program.under(task.assumptions), options)
         return self._run

@@ -1,92 +1,69 @@
 """Large-neighbourhood search (Shaw, 1998).
 
-Each move frees some variables. Unit propagation and core-guided search then solve what is left of
-the formula over them, and the model moves to the result unless that is dearer.
+Each move frees some variables of the best model, and solves what is left of the formula over them.
+Clauses have a move of their own. Where the relaxation gives a guide there are others, which take
+rows too, and which can round the relaxation to a first model.
 """
 
-from dlmsat._base import Budget
-from dlmsat.sat._core import Formula, Index, Neighbourhood, Numbering, Simplification
+from typing import TYPE_CHECKING
+
+from dlmsat.sat._core import Formula
 from dlmsat.sat.engine import Engine
-from dlmsat.sat.engines.cores import Cores
-from dlmsat.sat.incumbent import Incumbent
-from dlmsat.sat.monitor import Monitor
-from dlmsat.sat.settings import Settings
-from dlmsat.sat.task import Task
+from dlmsat.sat.engines.moves.chains import Chains
+from dlmsat.sat.hints import Guide
+from dlmsat.sat.policy import Account
+
+if TYPE_CHECKING:
+    from dlmsat.sat.engines.moves.guided import Guided
 
 STARTING_WORK, WORK_PER_LITERAL = 30_000_000, 30
-WORK_PER_MOVE = 40_000  # beside what is counted
-
-# The size follows what can be solved in this much work.
-EFFORT = 5_000_000
-FIRST_SIZE, GROWTH, SHRINKAGE = 200, 1.05, 0.9
-
-
-def part_below(part: Formula, cost: int) -> Task:
-    """The task of solving a part of a formula, in which only models below a cost are of use."""
-    numbering, settings = Numbering(part), Settings()
-    numbering.update(Budget(), keep_gaps=True)
-    settings.once = True
-    task = Task(Incumbent(numbering), settings, Monitor())
-    task.incumbent.cost = cost
-    return task
-
-
-class QuickCores(Cores):
-    most_goals_to_group = 0
+STARTING_WORK_IF_GUIDED = 100_000_000  # to import HiGHS and SciPy
 
 
 class Lns(Engine):
     name = role = "lns"
-    movable = True
+    movable = follows_guide = True
+
+    @classmethod
+    def suits(cls, formula: Formula) -> bool:
+        return True
 
     def reset(self) -> None:
-        self._around: Neighbourhood | None = None
-        self._size: float = FIRST_SIZE
-        self._call = 0
+        self._chains: Chains | None = None
+        self.pause()
+
+    def pause(self) -> None:
+        self._guided: Guided | None = None  # the next call may have more constraints
+        self._accounts = Account(), Account()  # of the move for clauses, and of the guided ones
 
     def has_work(self) -> bool:
-        return self.incumbent.values is not None
+        return self._can_follow_chains() or self.task.hints.guide is not None
 
     def backlog(self) -> int:
-        literals = self.task.formula.literals
-        return 0 if self._around else STARTING_WORK + WORK_PER_LITERAL * literals
+        if self._chains or self._guided:
+            return 0
+        starting = STARTING_WORK_IF_GUIDED if self.task.formula.rows else STARTING_WORK
+        return starting + WORK_PER_LITERAL * self.task.formula.literals
 
     def run(self, work: int) -> int:
-        task, around = self.task, self._caught_up()
-        done = offered_at = 0
-        while done < work and around.cost > self.incumbent.bound and not task.over:
-            done += self._move(around)
-            # Checking a model visits every clause, and is to stay a small part.
-            if around.cost < self.incumbent.cost and done - offered_at > task.formula.literals:
-                self.incumbent.offer(around.values, self.name)
-                offered_at = done
-        if around.cost < self.incumbent.cost:
-            self.incumbent.offer(around.values, self.name)
-        return max(done, work)
+        task, (chains, guided), done = self.task, self._accounts, 0
+        while done < work and not task.over:
+            cost, guide = self.incumbent.cost, task.hints.guide
+            if guide and (guided.clock <= chains.clock or not self._can_follow_chains()):
+                account, step = guided, self._make_guided_move(guide)
+            else:
+                self._chains = self._chains or Chains(task, self.name)
+                account, step = chains, self._chains.run(work - done)
+            if guide:
+                account.book(step, self.incumbent.cost < cost)
+            done += step
+        return done
 
-    def _caught_up(self) -> Neighbourhood:
-        task, around = self.task, self._around
-        assert self.incumbent.values is not None
-        if around is None or self._call != task.call:
-            index = Index(task.formula, task.budget)
-            around = Neighbourhood(index, self.incumbent.values, task.settings.seed)
-            self._around, self._call = around, task.call
-        elif self.incumbent.cost < around.cost:
-            around.adopt(self.incumbent.values)
-        return around
+    def _can_follow_chains(self) -> bool:
+        return self.incumbent.values is not None and not self.task.formula.rows
 
-    def _move(self, around: Neighbourhood) -> int:
-        before = around.work
-        if not (chosen := around.choose(int(self._size))):
-            return EFFORT
-        reduction = Simplification(chosen[0], Budget(), 1)
-        solver = QuickCores(part_below(reduction.formula, chosen[1] + 1))
-        work = WORK_PER_MOVE + 2 * reduction.statistics["work"] + solver.backlog()
-        work += solver.run(EFFORT)
-        solver.reset()
-        if values := solver.incumbent.values:
-            around.move(reduction.restore(values))
-        work += around.work - before
-        size = self._size * (GROWTH if work < EFFORT else SHRINKAGE) + 1
-        self._size = min(size, self.task.formula.variables)
-        return work
+    def _make_guided_move(self, guide: Guide) -> int:
+        from dlmsat.sat.engines.moves.guided import Guided
+
+        self._guided = self._guided or Guided(self.task, self.name)
+        return self._guided.step(guide)

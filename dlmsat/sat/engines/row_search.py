@@ -60,6 +60,8 @@ class Rows(Anytime):
             self._count(team)
             self._offer(min(team.searches, key=cost_of).best)
             self._work += task.formula.literals
+        elif self.incumbent.values is None and team.resting and leader.ready:
+            task.hints.closest = leader.best
         self._conclude(leader)
         if leader.refuted or team.finished:
             self._stuck_in = task.call

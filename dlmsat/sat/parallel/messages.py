@@ -27,7 +27,7 @@ class Rows(NamedTuple):
 
 
 class Turn(NamedTuple):
-    """Each of the last three is None unless it is new to the worker."""
+    """Each of the last four is None unless it is new to the worker."""
 
     call: int
     work: int
@@ -37,6 +37,7 @@ class Turn(NamedTuple):
     values: bytes | None
     closest: bytes | None
     units: tuple[int, ...] | None
+    guide: tuple[bytes, bytes] | None
 
 
 class Stop(NamedTuple):
@@ -72,6 +73,7 @@ class Done(NamedTuple):
     units: tuple[int, ...]
     depth: float | None
     advice: tuple[int, int, str] | None
+    gaps: tuple[float, ...]
 
 
 class Unwritable(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from dlmsat.sat._core import pack_clauses, pack_rows
 from dlmsat.sat.engine import Engine
-from dlmsat.sat.hints import Advice
+from dlmsat.sat.hints import Advice, Guide
 from dlmsat.sat.parallel import messages
 from dlmsat.sat.parallel.worker import Worker, WorkerError
 
@@ -22,6 +22,7 @@ class Proxy:
     _values: bytes | None
     _closest: bytes | None
     _units: tuple[int, ...]
+    _guide: Guide | None
 
     def __init__(self, engine: Engine) -> None:
         task = self._task = engine.task
@@ -30,6 +31,7 @@ class Proxy:
             raise WorkerError("cannot take back the part of the proof that it has written")
         self.worker = Worker("dlmsat.sat.parallel.remote:serve", proof.file if proof else None)
         self._call = self._clauses = self._rows = self.literals = 0
+        self._follows_guide = engine.follows_guide
         self._forget_call()
         start = messages.Start(
             module=kind.__module__,
@@ -58,6 +60,7 @@ class Proxy:
         if self._call != task.call:
             self._forget_call()
         hints = task.hints
+        guide = hints.guide if self._follows_guide else None
         turn = messages.Turn(
             call=task.call,
             work=work,
@@ -67,10 +70,11 @@ class Proxy:
             values=None if incumbent.values is self._values else incumbent.values,
             closest=None if hints.closest is self._closest else hints.closest,
             units=None if hints.units is self._units else hints.units,
+            guide=None if guide is None or guide is self._guide else (guide.point, guide.reduced),
         )
         self._send([turn])
         self._call, self._values = task.call, incumbent.values
-        self._closest, self._units = hints.closest, hints.units
+        self._closest, self._units, self._guide = hints.closest, hints.units, guide
 
     def listen(self) -> int | None:
         """The work of the turn, or None if it goes on. Waits unless it has a spare core."""
@@ -87,7 +91,8 @@ class Proxy:
                     incumbent.raise_bound(cost, engine)
                 case messages.Refutation(task.call, core, engine):
                     incumbent.refute(engine, core)
-                case messages.Done(task.call, work, units, depth, advice):
+                case messages.Done(task.call, work, units, depth, advice, gaps):
+                    task.hints.gaps = gaps or task.hints.gaps
                     task.hints.units += units
                     task.hints.note_depth(depth)
                     task.hints.advice = Advice(*advice) if advice else task.hints.advice
@@ -96,7 +101,7 @@ class Proxy:
 
     def _forget_call(self) -> None:
         """The worker drops its model and its hints when a call begins."""
-        self._values, self._closest, self._units = None, None, ()
+        self._values, self._closest, self._units, self._guide = None, None, (), None
 
     def _send(self, items: Iterable[messages.Message]) -> None:
         self.worker.send(map(messages.packed, items))

@@ -9,6 +9,7 @@ from dlmsat._base import Budget
 from dlmsat.sat._core import Formula, Numbering, unpack_clauses, unpack_rows
 from dlmsat.sat.engine import Engine
 from dlmsat.sat.formats.proof import Proof
+from dlmsat.sat.hints import Guide
 from dlmsat.sat.incumbent import Incumbent
 from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.parallel import messages
@@ -72,9 +73,10 @@ class RemoteTask(Task):
         if turn.values:
             incumbent.consider(turn.values, HOST)
         hints.closest, hints.units = turn.closest or hints.closest, turn.units or hints.units
+        hints.guide = Guide(*turn.guide) if turn.guide else hints.guide
         known, work = len(hints.units), engine.run(turn.work)
         advice = hints.advice and (hints.advice.runs, hints.advice.cost, hints.advice.engine)
-        return messages.Done(self.call, work, hints.units[known:], hints.depth, advice)
+        return messages.Done(self.call, work, hints.units[known:], hints.depth, advice, hints.gaps)
 
     def _follow(self, turn: messages.Turn) -> None:
         self.formula.declare(turn.variables)

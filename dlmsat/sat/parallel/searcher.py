@@ -20,6 +20,7 @@ from dlmsat.sat._core import (
     values_of,
 )
 from dlmsat.sat.incremental import Incremental
+from dlmsat.sat.incumbent import Incumbent
 from dlmsat.sat.limits import Limits
 from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.settings import Settings
@@ -52,8 +53,9 @@ class TurnKeeper(Monitor):
 
     task: "ref[Task]"
 
-    def look_at(self, search: Search, limits: Limits, given: Formula) -> None:
-        if (task := self.task()) and task.work >= TURN + TURN_PER_LITERAL * given.literals:
+    def look_at(self, search: Search, limits: Limits, incumbent: Incumbent) -> None:
+        literals = incumbent.numbering.given.literals
+        if (task := self.task()) and task.work >= TURN + TURN_PER_LITERAL * literals:
             limits.give_up()
 
 

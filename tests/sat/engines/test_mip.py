@@ -13,7 +13,7 @@ from dlmsat.cli import main
 from dlmsat.highs import Run
 from dlmsat.sat.backends.program import ZeroOneProgram
 from dlmsat.sat.engines.branching import Branching
-from dlmsat.sat.engines.mip import Mip
+from dlmsat.sat.engines.mip import Mip, is_small_cover
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.settings import Settings
 
@@ -57,7 +57,7 @@ def test_it_takes_covers_with_any_soft_clauses(here):
     for weight, clause in enumerate([[], [1, -1], [-1], [-2, -3], [-2], [-4], [2], [-3]], 1):
         formula.add_clause(clause, weight)
     result = solved(alone(Mip, formula))
-    assert Mip.suits(formula) and not Mip.suits(Formula([[1], [-1, 2]], weighted=True))
+    assert is_small_cover(formula) and not is_small_cover(Formula([[1], [-1, 2]], weighted=True))
     assert (result.cost, result.proved_by, result.exact) == (solve(formula).cost, "highs", False)
 
 

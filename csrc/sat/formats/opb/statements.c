@@ -55,15 +55,6 @@ static dlm_status store_objective(dlm_opb_reader *reader) {
 }
 
 /* A row that is a clause is stored as one, so that a file of clauses gets the engines for those. */
-static dlm_status move_to_clauses(dlm_opb_reader *reader, dlm_row row) {
-    dlm_formula *formula = &reader->formula;
-    DLM_TRY(DLM_RESERVE(reader->clause, reader->clause_capacity, row.size));
-    for (uint32_t i = 0; i < row.size; i++)
-        reader->clause[i] = formula->rows.terms[row.start + i].literal;
-    dlm_formula_truncate_rows(formula, formula->rows.count - 1);
-    return row.least ? dlm_formula_add(formula, reader->clause, row.size, DLM_HARD) : DLM_OK;
-}
-
 static dlm_status store_constraint(dlm_opb_reader *reader) {
     dlm_formula *formula = &reader->formula;
     dlm_opb_statement *statement = &reader->statement;
@@ -76,13 +67,14 @@ static dlm_status store_constraint(dlm_opb_reader *reader) {
         return dlm_opb_refuse(reader, statement->line, DLM_ROW_TOO_LARGE);
     }
     DLM_TRY(status);
-    const dlm_row row = formula->rows.items[formula->rows.count - 1];
-    const bool is_clause = row.least <= 1 && row.most >= row.total;
-    statement->kind = is_clause ? DLM_OPB_CLAUSE : DLM_OPB_ROW;
-    statement->first = is_clause ? formula->clauses : formula->rows.count - 1;
-    if (is_clause)
-        DLM_TRY(move_to_clauses(reader, row));
-    return row.least && (statement->label || reader->keeps_lines) ? keep_statement(reader) : DLM_OK;
+    const uint32_t clauses = formula->clauses, rows = formula->rows.count;
+    DLM_TRY(DLM_RESERVE(reader->clause, reader->clause_capacity, size));
+    DLM_TRY(dlm_formula_demote_last_row(formula, reader->clause));
+    const bool is_row = formula->rows.count == rows;
+    statement->kind = is_row ? DLM_OPB_ROW : DLM_OPB_CLAUSE;
+    statement->first = is_row ? rows - 1 : clauses;
+    const bool is_stored = is_row || formula->clauses > clauses;
+    return is_stored && (statement->label || reader->keeps_lines) ? keep_statement(reader) : DLM_OK;
 }
 
 dlm_status dlm_opb_end_statement(dlm_opb_reader *reader) {

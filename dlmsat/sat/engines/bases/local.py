@@ -105,7 +105,7 @@ class LocalSearch(Engine):
         task, leader, monitor = self.task, team.leader, self.task.monitor
         if not leader.ready:
             leader.catch_up(task.budget)
-            monitor.look_at(leader, task.limits, task.numbering.given)
+            monitor.look_at(leader, task.limits, self.incumbent)
         goal = leader.work + work
         while True:
             if team.resting:
@@ -116,7 +116,7 @@ class LocalSearch(Engine):
             team.run(task.budget, step)
             self._work += leader.work - before
             self._count(team)
-            monitor.look_at(leader, task.limits, task.numbering.given)
+            monitor.look_at(leader, task.limits, self.incumbent)
             succeeded = team.resting and any(search.succeeded for search in team.searches)
             if succeeded or leader.finished or leader.work >= goal or task.over:
                 break

@@ -1,0 +1,80 @@
+"""The Lagrangian relaxation: multipliers that bound the cost, and that guide other engines."""
+
+from dlmsat.sat._core import Formula, Saddle, has_chains
+from dlmsat.sat.engine import Engine
+from dlmsat.sat.hints import Guide
+from dlmsat.sat.incumbent import NO_COST
+
+WORK_PER_LITERAL = 30
+FIRST_ITERATIONS = 100
+LEAST_TIGHTNESS = 0.5  # with a bound below this part of the cost, clauses get no guide
+MOST_GUIDED_LITERALS = 2_000_000  # each guided move visits them all
+
+
+class Relaxation(Engine):
+    """Its multipliers are computed in floating point, and the bound from them in integers."""
+
+    name = role = "relaxation"
+
+    @classmethod
+    def suits(cls, formula: Formula) -> bool:
+        return formula.literals > 0
+
+    def reset(self) -> None:
+        self._saddle: Saddle | None = None
+        self._extent, self._is_tight = (0, 0, 0), False
+        self._has_chains: bool | None = None
+        self._call, self._known_cost, self._forced = 0, NO_COST, set[int]()
+
+    def has_work(self) -> bool:
+        """Once it has converged, only a new call or a cheaper model gives it more to say."""
+        if self._saddle is None or not self._saddle.converged or self._call != self.task.call:
+            return True
+        return self.incumbent.cost < self._known_cost
+
+    def is_promising(self) -> bool:
+        """It is with a tight bound, and at first without chains of implications, as in covers."""
+        if self._is_tight or self.task.formula.rows:
+            return True
+        if self._has_chains is None:
+            self._has_chains = has_chains(self.task.formula)
+        return not (
+            self._has_chains or (self._saddle and self._saddle.iterations > FIRST_ITERATIONS)
+        )
+
+    def backlog(self) -> int:
+        return 0 if self._is_current() else WORK_PER_LITERAL * self.task.formula.literals
+
+    def run(self, work: int) -> int:
+        task, incumbent, formula = self.task, self.incumbent, self.task.formula
+        if not self._is_current():
+            self._saddle = None  # frees its memory first
+            self._saddle = Saddle(formula)
+            self._extent = formula.variables, len(formula), formula.rows
+        saddle = self._saddle
+        assert saddle is not None
+        before, iterations = saddle.work, saddle.iterations
+        bound = saddle.run(task.budget, work)
+        if bound > formula.total_weight:
+            incumbent.refute(self.name)
+            return saddle.work - before
+        incumbent.raise_bound(bound, self.name)
+        self._is_tight = bound >= LEAST_TIGHTNESS * incumbent.cost
+        is_useful = (formula.rows or self._is_tight) and formula.literals <= MOST_GUIDED_LITERALS
+        if is_useful and (saddle.iterations > iterations or task.hints.guide is None):
+            task.hints.guide = Guide(*saddle.solution())
+        if task.settings.once and incumbent.values is not None and not incumbent.proved:
+            self._fix_variables(saddle)
+        self._call, self._known_cost = task.call, incumbent.cost
+        return saddle.work - before
+
+    def _is_current(self) -> bool:
+        formula = self.task.formula
+        return self._extent == (formula.variables, len(formula), formula.rows)
+
+    def _fix_variables(self, saddle: Saddle) -> None:
+        """Engines keep units for good, so these are for a solver that has only one call."""
+        forced = saddle.forced(self.incumbent.cost)
+        if new := [literal for literal in forced if literal not in self._forced]:
+            self._forced.update(new)
+            self.task.hints.units += tuple(new)
