@@ -70,13 +70,14 @@ RISE = 0.1                          # it stays eager while doubled work closes t
 
 # The neighbourhood search, once it has a guide. Over clauses, local search is hard to beat.
 GUIDED_OVER_ROWS, GUIDED_OVER_CLAUSES = 4.0, 1.0  # during the trial
-GUIDED_TRIAL = 4_000_000_000        # a few dozen moves
+GUIDED_TRIAL = 4_000_000_000        # a few dozen moves,
+GUIDED_TRIAL_IN_VAIN = 700_000_000  # or a few if none has lowered the cost
 GUIDED_AFTER_TRIAL = 1 / 4          # of those shares
 MOVE_FADING = 0.7                   # of a kind of move's record of success, with each move
 MOVE_FAVOUR = 6                     # what a perfect record adds to a share of 1
 
 # HiGHS.
-MIP_UNTRIED = 0.4                   # its first turn often ends the run
+MIP_UNTRIED = 0.6                   # its first turn often ends the run
 MIP_CLOSING = 0.8                   # it is on course if a turn leaves this part of its gap
 MIP_CHECKING = 8                    # a second run that agrees will end the run
 FAIR_TURN = 100_000_000             # the exact engines then get this much to confirm or refute it,
@@ -275,7 +276,9 @@ def by_neighbourhoods(task: Task, record: Record) -> float:
     if task.hints.guide is None:
         return LEAST + record.reward
     share = GUIDED_OVER_ROWS if task.formula.rows else GUIDED_OVER_CLAUSES
-    part = 1 if record.work < GUIDED_TRIAL else GUIDED_AFTER_TRIAL
+    is_in_vain = task.incumbent.values is not None and not record.improved_at
+    trial = GUIDED_TRIAL_IN_VAIN if is_in_vain else GUIDED_TRIAL
+    part = 1 if record.work < trial else GUIDED_AFTER_TRIAL
     return part * share + PAYING * record.reward
 
 
