@@ -5,7 +5,7 @@ from random import Random
 from threading import Timer
 
 import pytest
-from engine_runs import worker_of
+from engine_runs import set_share, worker_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pysat.examples.rc2 import RC2
@@ -120,6 +120,7 @@ def test_other_threads_wait_for_a_running_call():
 @pytest.mark.unsanitized
 def test_idle_solvers_keep_only_a_few_workers_and_go_on_without(in_workers, monkeypatch):
     monkeypatch.setattr("dlmsat.maxsat.MOST_IDLE_WORKERS", 2)
+    set_share(monkeypatch, "relaxation", lambda *_: 0)  # it would prove these without a worker
     solvers = [MaxSAT([[1, 2], [-1], [-2]]) for _ in range(5)]
     for solver in solvers * 2:
         solver.add_clause([-1], weight=1)
