@@ -1,5 +1,6 @@
 """``dlmsat.solve`` on plain formulas."""
 
+import gc
 import random
 import signal
 import subprocess
@@ -189,11 +190,12 @@ def test_a_time_limit_ends_the_run(options):
 @pytest.mark.parametrize("options", [{"algorithm": "a3"}, {"algorithm": "dlm", "threads": 2}, {}])
 def test_ctrl_c_raises_and_leaves_the_formula_usable(options):
     formula = dlmsat.Formula(random_clauses(600, 3000))
+    gc.collect()  # Python drops an exception that is raised within a finalizer
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
     signal.setitimer(signal.ITIMER_REAL, 0.3)
     try:
         with pytest.raises(KeyboardInterrupt):
-            dlmsat.solve(formula, **options)
+            dlmsat.solve(formula, time_limit=60, **options)
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
