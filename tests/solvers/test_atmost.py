@@ -9,14 +9,15 @@ from pysat.examples.optux import OptUx
 from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNFPlus
 
+from dlmsat import solvers
 from dlmsat.sat.backends.oracle import Oracle
-from dlmsat.solvers import Cadical195, Solver, register
+from dlmsat.solvers import Solver, register
 
 WEIGHTS = [3, 5, 7, 11, 13]
 
 
 def activated():
-    solver = Cadical195()
+    solver = solvers.Cadical195()
     solver.activate_atmost()
     return solver
 
