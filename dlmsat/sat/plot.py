@@ -19,7 +19,7 @@ def draw(profile: Profile, figure: "Figure") -> None:
     """Fill ``figure`` with L, the multipliers, and the two terms of which L is the sum."""
     lagrangian, objective = profile["lagrangian"], profile["objective"]
     penalty = [whole - part for whole, part in zip(lagrangian, objective, strict=True)]
-    cost = {name: profile[name] for name in ("cost", "bound") if name in profile.columns}
+    cost = {name: profile[name] for name in profile.columns if name in ["cost", "bound"]}
     panels: dict[str, Mapping[str, Sequence[float]]] = {
         "Lagrangian and false clauses": {
             "L": lagrangian,
