@@ -43,7 +43,7 @@ FORGETTING = 3                      # a gain fades as the call's work to this po
 DLM, DLM_WITHOUT_CHAINS = 0.3, 1.5  # without chains of implications, little else helps
 LINEAR_SEARCH = 0.45                # its gains come late, too late to earn it a reward
 
-# Local search over rows. It leads during a trial, and then for as long as it lowers the cost.
+# Local search over rows. It leads during a trial, and then until it stops lowering the cost.
 ROWS_EAGER, ROWS_STEADY = 3.0, 1.0
 PAYING = 4                          # the weight of a reward, for it and for guided moves
 ROWS_TRIAL = 300_000_000
@@ -72,7 +72,7 @@ RISE = 0.1                          # it stays eager while doubled work closes t
 GUIDED_OVER_ROWS, GUIDED_OVER_CLAUSES = 4.0, 1.0  # during the trial
 GUIDED_TRIAL = 4_000_000_000        # a few dozen moves,
 GUIDED_TRIAL_IN_VAIN = 700_000_000  # or a few if none has lowered the cost
-GUIDED_AFTER_TRIAL = 1 / 4          # of those shares
+GUIDED_AFTER_TRIAL = 1 / 4          # of those shares; also without a model, or with a bound of 0
 MOVE_FADING = 0.7                   # of a kind of move's record of success, with each move
 MOVE_FAVOUR = 6                     # what a perfect record adds to a share of 1
 
@@ -211,7 +211,7 @@ def minimising(task: Task, record: Record) -> float:
 
 
 def over_rows(task: Task, record: Record) -> float:
-    if record.work < ROWS_TRIAL:
+    if record.work < ROWS_TRIAL or (task.formula.weighted and task.incumbent.values is None):
         return ROWS_EAGER * (1 + record.reward)
     return ROWS_STEADY + PAYING * record.reward
 
@@ -276,9 +276,9 @@ def by_neighbourhoods(task: Task, record: Record) -> float:
     if task.hints.guide is None:
         return LEAST + record.reward
     share = GUIDED_OVER_ROWS if task.formula.rows else GUIDED_OVER_CLAUSES
-    is_in_vain = task.incumbent.values is not None and not record.improved_at
-    trial = GUIDED_TRIAL_IN_VAIN if is_in_vain else GUIDED_TRIAL
-    part = 1 if record.work < trial else GUIDED_AFTER_TRIAL
+    trial = GUIDED_TRIAL if record.improved_at else GUIDED_TRIAL_IN_VAIN
+    can_lead = task.incumbent.values is not None and task.incumbent.bound > 0
+    part = 1 if can_lead and record.work < trial else GUIDED_AFTER_TRIAL
     return part * share + PAYING * record.reward
 
 
