@@ -245,7 +245,7 @@ def is_closing_the_gap(task: Task, record: Record) -> bool:
     """By its own bounds, since it cannot build on the relaxation's."""
     (_, before), (at, last) = ((0, 0), (0, 0), *record.bounds)[-2:]
     gap = task.incumbent.cost - last
-    halfway = max((bound for at, bound in record.bounds if at <= record.work // 2), default=0)
+    halfway = record.bound_at_half_its_work()
     if halfway and gap <= OUTLOOK * (last - halfway):
         return True
     is_recent = 4 * at > record.work
@@ -268,7 +268,7 @@ def is_rising(task: Task, record: Record) -> bool:
     if not record.bounds:
         return False
     bound, cost = record.bounds[-1][1], task.incumbent.cost
-    halfway = max((bound for at, bound in record.bounds if at <= record.work // 2), default=0)
+    halfway = record.bound_at_half_its_work()
     return bound - halfway > RISE * min(cost - bound, bound)
 
 

@@ -22,6 +22,9 @@ class Record:
         self.bounds: tuple[tuple[int, int], ...] = ()
         self.end_call(False, 1)
 
+    def bound_at_half_its_work(self) -> int:
+        return max((bound for at, bound in self.bounds if at <= self.work // 2), default=0)
+
     def end_call(self, answered: bool, fading: float) -> None:
         self.recent_answers = fading * (self.recent_answers + answered)
         self.recent_work *= fading
