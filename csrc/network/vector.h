@@ -1,7 +1,6 @@
 /* The loops that the network's kernels spend their time in.
  *
- * A function marked DLM_VECTORISED is compiled once for AVX2 and once for the baseline, and the
- * loader picks one. Sums always run in DLM_LANES partial sums, so both give the same bits. */
+ * Sums always run in DLM_LANES partial sums, so every instruction set gives the same bits. */
 #ifndef DLM_NETWORK_VECTOR_H
 #define DLM_NETWORK_VECTOR_H
 
@@ -10,11 +9,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#if defined(__x86_64__) && defined(__GLIBC__) && __has_attribute(target_clones)
-#define DLM_VECTORISED __attribute__((target_clones("avx2", "default")))
-#else
-#define DLM_VECTORISED
-#endif
+#include "common/vectorised.h"
 
 /* Inlining is what gives a helper the instruction set of its caller. */
 #define DLM_INLINE static inline __attribute__((always_inline))

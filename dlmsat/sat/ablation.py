@@ -11,7 +11,7 @@ PARTS = {
         *("phases", "evidence"),
     ],
     "weighted": [
-        *("cost-bound", "annealing", "exchange", "tight-cost-bound"),
+        *("exchange", "core", "population", "cost-bound", "annealing", "tight-cost-bound"),
         *("clause-weighting", "slow-soft-weighting", "even-soft-weighting", "tabu"),
         *("rc2", "linear-search", "lns", "relaxation", "highs"),
     ],

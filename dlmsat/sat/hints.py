@@ -48,10 +48,12 @@ class Structure(NamedTuple):
 
 
 class Hints:
-    """All but ``preferred`` and ``structure`` last for one call.
+    """All but the first three last for one call.
 
     Attributes:
         preferred: Literals that local search is to start from, until it takes them.
+        structure: What the formula looks like.
+        wants_prices: Whether local search has a use for reduced costs.
         closest: An assignment that leaves few hard constraints false.
         units: Literals that hold in every model that is as good as the best.
         guide: The linear relaxation, if it says enough to be worth following.
@@ -62,6 +64,7 @@ class Hints:
     def __init__(self) -> None:
         self.preferred: list[int] = []
         self.structure = Structure()
+        self.wants_prices = False
         self.begin()
 
     def begin(self) -> None:

@@ -49,6 +49,7 @@ class Incremental:
         self._waiting = list(engines_for(formula, settings) if kinds is None else kinds)
         self._kinds: dict[Engine, type[Engine]] = {}  # of those that are enlisted
         self._unit, self._rows = formula.unit, formula.rows
+        self._extent = self._extent_now()
         self._preferred: dict[int, int] = {}
 
     def __del__(self) -> None:
@@ -79,6 +80,9 @@ class Incremental:
     def catch_up(self, budget: Budget) -> Numbering:
         """Number what the formula has gained. Where all has to be restated, engines start over."""
         numbering, unit = self.incumbent.numbering, self.formula.unit
+        if self.incumbent.reductions and self._extent != self._extent_now():
+            numbering = self._renumber(numbering.compact)
+        self._extent = self._extent_now()
         if unit != self._unit or (numbering.compact and self.keeps_gaps):
             numbering, self._unit = self._renumber(compact=False), unit
         if not numbering.update(budget, self.keeps_gaps):
@@ -108,6 +112,8 @@ class Incremental:
         model, and the name to credit if nothing does.
         """
         task, incumbent = self.task, self.incumbent
+        if incumbent.reductions and (assumptions or self._preferred):
+            self._renumber(incumbent.numbering.compact)
         try:
             numbering = self.catch_up(budget)
         except Stopped:
@@ -118,7 +124,7 @@ class Incremental:
             self._preferred = {}
         task.begin(numbering.inward(assumptions), budget)
         if start:
-            incumbent.consider(numbering.project(start[0]), start[1])
+            incumbent.consider(incumbent.projected(numbering.project(start[0])), start[1])
         if task.over:
             return incumbent
         if self._rows != self.formula.rows:
@@ -129,6 +135,9 @@ class Incremental:
         if incumbent.values is None and self.formula.weighted and not incumbent.refuted:
             incumbent.consider(bytes(task.formula.variables + 1), "trivial")
         return incumbent
+
+    def _extent_now(self) -> tuple[int, int, int]:
+        return self.formula.variables, len(self.formula), self.formula.rows
 
     def _renumber(self, compact: bool) -> Numbering:
         self.reset()

@@ -16,7 +16,7 @@ class Incumbent:
     bound holds in all later calls. Costs are whole numbers.
 
     Attributes:
-        reduction: How the engines' formula has been simplified, or None.
+        reductions: How the engines' formula has been simplified, step by step.
         values: The best model of this call as the engines number it, or None.
         given: The same model in the caller's numbering, or None if it is not below the top cost.
         core: After a refutation, the assumptions that it rests on.
@@ -35,7 +35,7 @@ class Incumbent:
     def renumber(self, numbering: Numbering) -> None:
         """Start over, because the variables or the weights have been restated."""
         self.numbering = numbering
-        self.reduction: Simplification | None = None
+        self.reductions: list[Simplification] = []
         self.bound, self.prover = 0, "trivial bound"
 
     def begin(self, assumptions: list[int]) -> None:
@@ -51,10 +51,24 @@ class Incumbent:
             self.raise_bound(self.numbering.unavoidable_cost, "trivial bound")
             self._compare()
 
-    def reduce(self, reduction: Simplification) -> None:
-        """From now on, take the models of a simplified formula. They cost the same."""
-        self.reduction = reduction
-        self.values = self.values and reduction.project(self.values)
+    def reduce(self, reduction: Simplification, engine: str) -> None:
+        """From now on, take the models of a simplified formula. The best may become cheaper."""
+        self.reductions.append(reduction)
+        if self.values:
+            self.values = reduction.project(self.values)
+            self.offer(self.values, engine)
+
+    def restored(self, values: bytes) -> bytes:
+        """A model of the engines' formula, as one of the formula before it was simplified."""
+        for reduction in reversed(self.reductions):
+            values = reduction.restore(values)
+        return values
+
+    def projected(self, values: bytes) -> bytes:
+        """The other way. That model costs no more."""
+        for reduction in self.reductions:
+            values = reduction.project(values)
+        return values
 
     def offer(self, values: bytes, engine: str) -> None:
         """Take an engine's model if it is the best so far."""
@@ -63,8 +77,7 @@ class Incumbent:
 
     def consider(self, values: bytes, engine: str) -> bool:
         """As :meth:`offer`, for values that need not be a model. Tells whether they are one."""
-        whole = self.reduction.restore(values) if self.reduction else values
-        checked = self.numbering.checked(whole, self.assumptions)
+        checked = self.numbering.checked(self.restored(values), self.assumptions)
         if checked and checked[1] < self.cost:
             self.values, self.finder, (self.given, self.cost) = values, engine, checked
             if self.numbering.given.excuses:  # the check has withdrawn some

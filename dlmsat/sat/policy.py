@@ -84,6 +84,13 @@ FAIR_TURN = 100_000_000             # the exact engines then get this much to co
 FAIR_PART = 1 / 4                   # or this part of HiGHS's work if that is more,
 EXAMINING = 10                      # with this share each
 
+# Covers and cuts, which have no chains of implications. On large ones, engines in workers take
+# several times the memory of local search. They are of use only for a proof, which is rare.
+LARGE_LITERALS, LARGE_VARIABLES = 30_000, 2000
+WORKERS_WAIT = 10_000_000_000       # unless a few cores would do for a proof
+USELESS = 1_500_000_000             # after this much work in vain, an engine gives up its worker,
+RETURN = 4                          # until the call has done this many times its work so far
+
 # A series of calls. The favourite is the engine whose answers have lately been the cheapest.
 RECENT_CALLS = 48                   # its share is multiplied by at most this
 FADING = 1 - 1 / RECENT_CALLS
@@ -98,8 +105,33 @@ MOST_CORES_FOR_WORKERS = 4          # a weighted formula gives them up to two th
 def share_of(task: Task, record: Record) -> float:
     """The work that an engine gets, relative to the others."""
     engine = record.engine
-    share = ROLES[engine.role].share(task, record) if engine.has_work() else 0
+    takes_part = task.work >= record.returns_at and engine.has_work()
+    share = ROLES[engine.role].share(task, record) if takes_part else 0
+    if share and engine.role in ("cores", "lns", "mip") and has_to_wait(task, engine.role):
+        return 0
     return max(share, EXAMINING) if share and engine.proves and task.has_verdict else share
+
+
+def has_to_wait(task: Task, role: str) -> bool:
+    formula, incumbent = task.formula, task.incumbent
+    if formula.literals < LARGE_LITERALS or task.work >= WORKERS_WAIT or task.has_chains:
+        return False
+    if role == "lns" or incumbent.values is None:
+        return True
+    is_cheap = incumbent.cost * formula.variables <= FEW_CORES * formula.total_weight
+    return formula.variables >= LARGE_VARIABLES and not is_cheap
+
+
+def time_of_return(task: Task, record: Record) -> int:
+    """When an engine that has long been useless is to start over, or 0 if it may stay.
+
+    Each time it gets more patience, so it can still finish a proof of any length.
+    """
+    patience = max(USELESS, record.returns_at // RETURN)
+    if not record.engine.has_worker or record.work - record.useful_at < patience:
+        return 0
+    is_dispensable = task.formula.weighted and not task.has_chains and record.share < ON_COURSE
+    return RETURN * task.work if is_dispensable else 0
 
 
 def turn_length(task: Task, record: Record, beside_workers: bool) -> int:
@@ -136,7 +168,7 @@ def reward(task: Task, records: list[Record], last: Record, former_cost: int, wo
     last.effort += work
     if cost < former_cost < NO_COST:
         last.gain += log1p((former_cost - cost) / (1 + cost))
-        last.improved_at = now
+        last.improved_at, last.useful_at = now, last.work
     rates = [record.gain / (1 + record.effort) for record in records]
     for record, rate in zip(records, rates, strict=True):
         record.reward = rate and sqrt(rate / max(rates)) * record.improved_at / now
@@ -227,8 +259,8 @@ def over_recovered_rows(task: Task, record: Record) -> float:
 
 
 def simplifying(task: Task, record: Record) -> float:
-    is_due = task.work > SIMPLIFY_AFTER + SIMPLIFY_AFTER_PER_LITERAL * task.formula.literals
-    return float(is_due and not record.turns)
+    wait = 0 if record.engine.is_promising() else SIMPLIFY_AFTER_PER_LITERAL * task.formula.literals
+    return float(task.work > SIMPLIFY_AFTER + wait)
 
 
 def by_cores(task: Task, record: Record) -> float:

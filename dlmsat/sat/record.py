@@ -11,6 +11,8 @@ class Record:
         work, turns, failures: In this call.
         gain, effort: The recent fall of the cost's logarithm through it, and its recent work.
         improved_at: The work of all engines when it last lowered the cost.
+        useful_at: Its own work when it last did that, raised the bound, or started over.
+        returns_at: The work of all engines until which it is left out.
         reward: From 0 to 1: how quickly and how lately it has lowered the cost, beside the others.
         bounds: Its work and the bound, each time that it raised the bound.
         efficiency: Its answers for each unit of work, in the recent calls that it had a part in.
@@ -30,5 +32,6 @@ class Record:
         self.recent_work *= fading
         self.efficiency = self.recent_answers / (1 + self.recent_work)
         self.work = self.turns = self.failures = self.improved_at = 0
+        self.useful_at = self.returns_at = 0
         self.gain = self.effort = self.reward = 0.0
         self.bounds = ()

@@ -130,6 +130,10 @@ class Scheduler:
             self.reset()
         if incumbent.bound > bound:
             record.bounds += ((record.work, incumbent.bound),)
+            record.useful_at = record.work
+        if not engine.busy and (time := policy.time_of_return(task, record)):
+            record.returns_at, record.useful_at = time, record.work
+            engine.reset()
         if task.hints.advice and task.has_verdict and not task.settled:
             self._examine_verdict(record, done, task.hints.advice.engine)
 

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from dlmsat._base import Budget
-from dlmsat.sat._core import Numbering, Simplification
+from dlmsat.sat._core import Numbering, Simplification, has_chains
 from dlmsat.sat.costs import as_stored
 from dlmsat.sat.hints import Hints
 from dlmsat.sat.incumbent import Incumbent
@@ -30,7 +30,9 @@ class Task:
         self.formula, self.hints, self.limits = self.numbering.formula, Hints(), Limits(settings)
         self.proof: Proof | None = None
         self.call = 0
+        self._chains: tuple[object, int, bool] = None, 0, False  # a formula, its size, the answer
         self.begin([], Budget())
+        self._first_call = self.call + 1
 
     @property
     def numbering(self) -> Numbering:
@@ -43,6 +45,18 @@ class Task:
     @property
     def budget(self) -> Budget:
         return self.limits.budget
+
+    @property
+    def is_first_call(self) -> bool:
+        return self.call == self._first_call
+
+    @property
+    def has_chains(self) -> bool:
+        """Whether propagation can spread through the formula, as it cannot in covers and cuts."""
+        formula = self.formula
+        if self._chains[0] is not formula or self._chains[1] != formula.literals:
+            self._chains = formula, formula.literals, has_chains(formula)
+        return self._chains[2]
 
     @property
     def settled(self) -> bool:
@@ -71,9 +85,9 @@ class Task:
         self.formula, self.hints = numbering.formula, Hints()
         self.incumbent.renumber(numbering)
 
-    def reduce(self, reduction: Simplification) -> None:
+    def reduce(self, reduction: Simplification, engine: str) -> None:
         """Have the engines work on a simplified formula from now on."""
         formula = self.formula = reduction.formula
-        self.incumbent.reduce(reduction)
+        self.incumbent.reduce(reduction, engine)
         self.hints.forget_variables()
         self.monitor.say(f"simplified: {formula.variables} variables, {len(formula)} clauses")

@@ -142,13 +142,32 @@ def cover(random: Random, variables: range) -> Block:
     return Block(variables, clauses, [], [([-v], random.randint(1, largest)) for v in variables])
 
 
+def sparse_cover(random: Random, variables: range) -> Block:
+    """What the reductions feed on. A few other clauses keep them from solving it outright."""
+    sets, largest = literals(random, variables, len(variables)), random.choice([1, 1, 3, 10**9])
+    sizes = random.choices([2, 2, 2, 3], k=random.randint(len(sets), 3 * len(sets) // 2))
+    block = Block(variables, [random.sample(sets, size) for size in sizes])
+    block.soft = [([-x], random.randint((largest + 1) // 2, largest)) for x in sets]
+    for _ in range(random.randint(0, 2)):
+        wish = random.choice([random.sample(sets, 2), literals(random, variables, 2)])
+        block.soft.append((wish, random.choice([1, largest, 100 * largest])))
+    return block
+
+
+def quadratic(random: Random, variables: range) -> Block:
+    largest = min(random.choice(MAGNITUDES), LARGEST_COST)
+    wishes = [literals(random, variables, random.randint(1, 2)) for _ in range(4 * len(variables))]
+    return Block(variables, soft=[(wish, random.randint(1, largest)) for wish in wishes])
+
+
 FAMILIES = [
     [mixed],
     [mixed, equalities, tight_knapsacks, long_knapsack, weighted_clauses, cover],
     [equalities],
     [tight_knapsacks, long_knapsack],
     [weighted_clauses],
-    [cover],
+    [cover, sparse_cover],
+    [quadratic],
 ]
 
 

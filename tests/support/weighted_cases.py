@@ -56,3 +56,20 @@ def random_cover(random, elements, sets):
     formula = Formula(random.sample(range(1, sets + 1), 8) for _ in range(elements))
     formula.set_objective({x: random.randint(10, 30) for x in range(1, sets + 1)})
     return formula
+
+
+def sparse_cover(random, variables, blemishes):
+    """Sets of either sign, some of them free. A blemish is a clause that no cover could have."""
+    sets = [v * random.choice((1, -1)) for v in range(1, variables + 1)]
+    sizes, heaviest = random.choice([(2,), (2, 2, 3), (2, 3, 3)]), random.choice([1, 1, 3, 20])
+    count = int(variables * random.uniform(1, 2))
+    hard = [random.sample(sets, random.choice(sizes)) for _ in range(count)]
+    soft = [([-x], random.randint((heaviest + 1) // 2, heaviest)) for x in sets]
+    soft += [([x], random.randint(0, heaviest)) for x in sets if random.random() < 0.05]
+    for _ in range(blemishes):
+        clause = [
+            x * random.choice((1, 1, -1)) for x in random.choices(sets, k=random.randint(1, 3))
+        ]
+        weight = random.choice([None, 1, heaviest, 100 * heaviest])
+        soft.append((clause, weight)) if weight else hard.append(clause)
+    return wcnf_of(variables, hard, soft)

@@ -171,6 +171,14 @@ dlm_status dlm_search_run(dlm_search *search, dlm_budget *budget) {
     return status;
 }
 
+dlm_status dlm_search_advise(dlm_search *search, dlm_advice advice) {
+    DLM_ASSERT(search->attached);
+    if (search->rule->advise && !is_hopeless(search))
+        DLM_TRY(search->rule->advise(search->memory, &search->state, advice));
+    publish_progress(search);
+    return DLM_OK;
+}
+
 static void make_true(dlm_search *search, dlm_lit literal) {
     dlm_state *state = &search->state;
     DLM_ASSERT(dlm_var_of(literal) <= state->variable_count);
@@ -184,7 +192,7 @@ void dlm_search_prefer(dlm_search *search, const dlm_lit *literals, size_t count
     DLM_ASSERT(search->attached);
     for (size_t i = 0; i < count; i++)
         make_true(search, literals[i]);
-    publish_progress(search);
+    dlm_search_advise(search, (dlm_advice){0});
 }
 
 dlm_status dlm_search_assume(dlm_search *search, const dlm_lit *literals, size_t count) {

@@ -62,7 +62,9 @@ bool dlm_search_succeeded(const dlm_search *search);
 /* Whether running on is pointless: it succeeded, cannot improve, or has met a limit. */
 bool dlm_search_finished(const dlm_search *search);
 
-/* The next two are for a search that has caught up. */
+/* The rest is for a search that has caught up. */
+
+dlm_status dlm_search_advise(dlm_search *search, dlm_advice advice);
 
 /* Makes the literals true, except where a variable is pinned. */
 void dlm_search_prefer(dlm_search *search, const dlm_lit *literals, size_t count);

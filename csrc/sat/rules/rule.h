@@ -12,6 +12,12 @@ typedef struct {
     int32_t unit;    /* set by the rule: the weight that counts as 1 */
 } dlm_setup;
 
+/* What others have found. Either may be NULL. */
+typedef struct {
+    const dlm_value *values; /* an assignment, whose better regions are worth taking */
+    const float *reduced;    /* each variable's reduced cost, from variable 1 on */
+} dlm_advice;
+
 /* `self` is the rule's own memory: `size` bytes that start as zeros. */
 typedef struct {
     const char *name;
@@ -27,7 +33,8 @@ typedef struct {
     /* One iteration. Some clause is false, and the work done is added to the state's. */
     void (*step)(void *self, dlm_state *state);
 
-    /* May be NULL. */
+    /* These two may be NULL. Advice is also given, empty, after flips that no rule chose. */
+    dlm_status (*advise)(void *self, dlm_state *state, dlm_advice advice);
     void (*release)(void *self);
 } dlm_rule;
 

@@ -111,6 +111,16 @@ static inline void dlm_push_word(dlm_simplifier *simplifier, dlm_words *words, u
         words->items[words->size++] = word;
 }
 
+/* Lengthens an array whose offsets must fit a word. */
+static inline bool dlm_extend(dlm_simplifier *simplifier, dlm_words *words, size_t extra) {
+    if (extra > UINT32_MAX - words->size)
+        return dlm_succeeds(simplifier, DLM_TOO_LARGE);
+    if (!dlm_succeeds(simplifier, DLM_RESERVE(words->items, words->capacity, words->size + extra)))
+        return false;
+    words->size += extra;
+    return true;
+}
+
 /* A cleared array, or NULL with the simplifier halted. */
 static inline void *dlm_cleared_array(dlm_simplifier *simplifier, size_t count, size_t item_size) {
     void *array = calloc(count ? count : 1, item_size);

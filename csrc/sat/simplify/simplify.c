@@ -122,6 +122,7 @@ dlm_status dlm_simplify(const dlm_formula *original, dlm_simplify_level level, b
 void dlm_simplification_release(dlm_simplification *result) {
     free(result->kept.items);
     free(result->restoration.items);
+    free(result->projection.items);
     free(result->proof);
     *result = (dlm_simplification){0};
 }

@@ -8,23 +8,13 @@
 
 #define HEADER_WORDS (sizeof(dlm_stored_clause) / sizeof(uint32_t))
 
-/* Lengthens the arena or the pool, whose offsets must fit a word. */
-static bool extend(dlm_simplifier *simplifier, dlm_words *words, size_t extra) {
-    if (extra > UINT32_MAX - words->size)
-        return dlm_succeeds(simplifier, DLM_TOO_LARGE);
-    if (!dlm_succeeds(simplifier, DLM_RESERVE(words->items, words->capacity, words->size + extra)))
-        return false;
-    words->size += extra;
-    return true;
-}
-
 /* Moves a list to a new slice at the end of the pool. One pool, rather than an allocation per
  * literal, is what lets a simplifier of millions of variables be freed at once when time is up. */
 static bool relocate(dlm_simplifier *simplifier, dlm_clause_list *list, size_t capacity) {
     DLM_ASSERT(list->size <= capacity);
     dlm_words *pool = &simplifier->pool;
     const size_t start = pool->size;
-    if (!extend(simplifier, pool, capacity))
+    if (!dlm_extend(simplifier, pool, capacity))
         return false;
     memcpy(pool->items + start, pool->items + list->start, list->size * sizeof *pool->items);
     list->start = (uint32_t)start;
@@ -55,7 +45,7 @@ static void touch_clause(dlm_simplifier *simplifier, dlm_stored_clause *clause) 
 static void append(dlm_simplifier *simplifier, const dlm_lit *literals, uint32_t size) {
     DLM_ASSERT(size >= 2);
     const dlm_ref ref = (dlm_ref)simplifier->arena.size;
-    if (!extend(simplifier, &simplifier->arena, HEADER_WORDS + size))
+    if (!dlm_extend(simplifier, &simplifier->arena, HEADER_WORDS + size))
         return;
     dlm_stored_clause *clause = dlm_stored(simplifier, ref);
     *clause = (dlm_stored_clause){.size = size, .open = size};

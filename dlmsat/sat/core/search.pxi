@@ -37,6 +37,9 @@ cdef extern from "sat/flips/search.h" nogil:
         dlm_request request
         int32_t unit "setup.unit"
         c_bool attached
+    ctypedef struct dlm_advice:
+        const dlm_value *values
+        const float *reduced
     const dlm_option *dlm_option_table
     void dlm_set_option(dlm_options *options, const dlm_option *row, double value)
     void dlm_index_release(dlm_index *index)
@@ -49,6 +52,7 @@ cdef extern from "sat/flips/search.h" nogil:
     dlm_status dlm_search_run(dlm_search *search, dlm_budget *budget)
     c_bool dlm_search_succeeded(const dlm_search *search)
     c_bool dlm_search_finished(const dlm_search *search)
+    dlm_status dlm_search_advise(dlm_search *search, dlm_advice advice)
     void dlm_search_prefer(dlm_search *search, const dlm_lit *literals, size_t count)
     dlm_status dlm_search_assume(dlm_search *search, const dlm_lit *literals, size_t count)
     c_bool dlm_state_is_consistent(const dlm_state *state)
@@ -61,6 +65,9 @@ cdef extern from "sat/flips/multipliers.h" nogil:
 cdef extern from "sat/formula/structure.h" nogil:
     c_bool dlm_is_uniform(const dlm_formula *formula)
     double dlm_gate_share(const dlm_index *index)
+
+cdef extern from "sat/rules/cover/core.h" nogil:
+    c_bool dlm_wants_core(const dlm_formula *formula)
 
 cdef extern from "sat/simplify/hardening.h" nogil:
     dlm_status dlm_harden(dlm_formula *hardened, const dlm_formula *formula)
@@ -89,6 +96,11 @@ def structure_of(Formula formula not None, Budget budget not None):
     """Whether nearly all clauses have one size, and the part of the variables that gates define."""
     cdef Index index = Index(formula, budget)
     return dlm_is_uniform(&formula.formula), dlm_gate_share(&index.index)
+
+
+def wants_core(Formula formula not None):
+    """Whether the hard clauses are so long that the search for covers would gain by prices."""
+    return formula.weighted and dlm_wants_core(&formula.formula)
 
 
 def has_chains(Formula formula not None):
@@ -205,6 +217,18 @@ cdef class Search:
         cdef bytes packed = self.pack(literals)
         cdef const dlm_lit *first = <const dlm_lit *>PyBytes_AS_STRING(packed)
         dlm_search_prefer(&self.search, first, len(packed) // sizeof(dlm_lit))
+
+    def combine(self, bytes values not None):
+        """Have the best assignment take the regions in which these values are no worse."""
+        cdef const dlm_value *other = checked_values(values, self.idle_state().variable_count)
+        check(dlm_search_advise(&self.search, dlm_advice(other, NULL)))
+
+    def price(self, bytes reduced not None):
+        """Tell it each variable's reduced cost, as float32 from variable 1 on."""
+        if <size_t>len(reduced) != self.idle_state().variable_count * sizeof(float):
+            raise ValueError("there must be one reduced cost for each variable")
+        cdef const float *prices = <const float *>PyBytes_AS_STRING(reduced)
+        check(dlm_search_advise(&self.search, dlm_advice(NULL, prices)))
 
     def sample(self):
         """The current point, as a row of a search profile."""

@@ -24,7 +24,7 @@ WEIGHTED = {
     "row_search.Rows": "auto dlm",
     "simplifier.Simplifier": "auto dlm",
     "cores.Cores": "auto",
-    "relaxation.Relaxation": "auto",
+    "relaxation.Relaxation": "auto dlm",
     "cdcl.Cdcl": "auto",
     "linear_search.LinearSearch": "auto",
     "neighbourhood.Lns": "auto",

@@ -1,27 +1,43 @@
 """Local search for cheaper models of a weighted formula."""
 
-from dlmsat.sat._core import hardened, has_chains
+from dlmsat.sat._core import hardened, wants_core
 from dlmsat.sat.engines.bases.local import Anytime, cost_of
+from dlmsat.sat.hints import Guide
 from dlmsat.sat.parallel.team import Team
 
 
 class Minimise(Anytime):
     role = "minimise"
 
-    def reset(self) -> None:
-        super().reset()
-        self._has_chains = False
+    _guide: Guide | None = None  # the last that the team was told
 
     def is_promising(self) -> bool:
         """Local search is slow to carry a change through chains of implications."""
-        return not self._has_chains
+        return not self.task.has_chains
 
     def _restate(self) -> None:
-        formula = self.task.formula
-        self._has_chains = has_chains(formula)
-        start = self.incumbent.values or self._given_start()
-        self._form_team(formula if self.name == "a2" else hardened(formula), start)
-        self._adopted = self.incumbent.cost
+        task, start = self.task, self.incumbent.values or self._given_start()
+        formula = task.formula if self.name == "a2" else hardened(task.formula)
+        self._form_team(formula, start)
+        self._adopted, self._guide = self.incumbent.cost, None
+        task.hints.wants_prices = (
+            not task.has_chains and task.settings.without != "core" and wants_core(formula)
+        )
+
+    def _advance(self, work: int) -> None:
+        task, team, guide = self.task, self._team, self.task.hints.guide
+        if team and guide and guide is not self._guide and task.hints.wants_prices:
+            self.pause()
+            self._guide = guide
+            for search in team.searches:
+                search.catch_up(task.budget)
+                search.price(guide.reduced)
+        super()._advance(work)
+
+    def _adopt(self, team: Team, values: bytes) -> None:
+        for search in team.searches:
+            search.combine(values)
+        super()._adopt(team, values)
 
     def _report(self, team: Team) -> None:
         task = self.task
@@ -30,6 +46,7 @@ class Minimise(Anytime):
         elif min(map(cost_of, team.searches)) < self.incumbent.cost:
             team.rest()
             self._count(team)
+            team.pool()
             self.incumbent.offer(min(team.searches, key=cost_of).best, self.name)
         elif self.incumbent.values is None and (team.finished or task.budget.ended):
             self.incumbent.consider(team.leader.best, self.name)  # hardened clauses may be false

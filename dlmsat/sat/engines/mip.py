@@ -11,10 +11,11 @@ from time import monotonic
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
-from dlmsat.sat._core import Formula, has_chains
+from dlmsat.sat._core import Formula
 from dlmsat.sat.engine import Engine
 from dlmsat.sat.hints import Advice
 from dlmsat.sat.incumbent import NO_COST
+from dlmsat.sat.task import Task
 
 if TYPE_CHECKING:
     from dlmsat.highs import Run
@@ -33,9 +34,9 @@ SECONDS_PER_WORK = 4e-9
 SEEDS = 2**31
 
 
-def is_small_cover(formula: Formula) -> bool:
-    is_small = formula.literals <= MOST_COUNTED_LITERALS
-    return is_small and None in formula.weights() and not has_chains(formula)
+def is_small_cover(task: Task) -> bool:
+    is_small = task.formula.literals <= MOST_COUNTED_LITERALS
+    return is_small and None in task.formula.weights() and not task.has_chains
 
 
 class Mip(Engine):
@@ -71,7 +72,7 @@ class Mip(Engine):
         if formula.rows or hints.guide is not None:
             return True
         if self._is_small_cover is None:
-            self._is_small_cover = is_small_cover(formula)
+            self._is_small_cover = is_small_cover(self.task)
         return self._is_small_cover
 
     def backlog(self) -> int:

@@ -23,7 +23,10 @@ class Recovered(Rows):
         self._recovery: Recovery | None = None
 
     def has_work(self) -> bool:
-        return self.task.settings.simplify and super().has_work()
+        """Every encoding has variables of both signs."""
+        task = self.task
+        may_encode = task.has_chains or not task.formula.weighted
+        return task.settings.simplify and may_encode and super().has_work()
 
     def is_promising(self) -> bool:
         return bool(self._recovery.counters) if self._recovery else self._may_have_counters()
@@ -61,8 +64,7 @@ class Recovered(Rows):
     def _offer(self, values: bytes) -> None:
         """A counter is known by counts of its clauses, so in theory it may be misread."""
         assert self._recovery is not None
-        values, reduction = self._recovery.complete(values), self.incumbent.reduction
-        values = reduction.project(values) if reduction else values
+        values = self.incumbent.projected(self._recovery.complete(values))
         if not self.incumbent.consider(values, self.name):
             self._stuck_in = self.task.call
 

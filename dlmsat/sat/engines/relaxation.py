@@ -1,6 +1,6 @@
 """The Lagrangian relaxation: multipliers that bound the cost, and that guide other engines."""
 
-from dlmsat.sat._core import Formula, Saddle, has_chains
+from dlmsat.sat._core import Formula, Saddle
 from dlmsat.sat.engine import Engine
 from dlmsat.sat.hints import Guide
 from dlmsat.sat.incumbent import NO_COST
@@ -23,11 +23,12 @@ class Relaxation(Engine):
     def reset(self) -> None:
         self._saddle: Saddle | None = None
         self._extent, self._is_tight = (0, 0, 0), False
-        self._has_chains: bool | None = None
         self._call, self._known_cost, self._forced = 0, NO_COST, set[int]()
 
     def has_work(self) -> bool:
         """Once it has converged, only a new call or a cheaper model gives it more to say."""
+        if not (self.task.settings.partnered or self.task.hints.wants_prices):
+            return False
         if self._saddle is None or not self._saddle.converged or self._call != self.task.call:
             return True
         return self.incumbent.cost < self._known_cost
@@ -36,10 +37,8 @@ class Relaxation(Engine):
         """It is with a tight bound, and at first without chains of implications, as in covers."""
         if self._is_tight or self.task.formula.rows:
             return True
-        if self._has_chains is None:
-            self._has_chains = has_chains(self.task.formula)
         return not (
-            self._has_chains or (self._saddle and self._saddle.iterations > FIRST_ITERATIONS)
+            self.task.has_chains or (self._saddle and self._saddle.iterations > FIRST_ITERATIONS)
         )
 
     def backlog(self) -> int:

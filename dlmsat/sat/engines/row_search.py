@@ -32,8 +32,7 @@ class Rows(Anytime):
 
     def _best_model(self) -> bytes | None:
         """As it was before any simplification, which this search does without."""
-        values, reduction = self.incumbent.values, self.incumbent.reduction
-        return reduction.restore(values) if values and reduction else values
+        return self.incumbent.values and self.incumbent.restored(self.incumbent.values)
 
     def _start(self) -> bytes | None:
         """The best model, or else where the last call ended, with the preferred literals."""

@@ -1,33 +1,80 @@
 """Simplifying a weighted formula for all other engines, once it has proved not to be easy."""
 
-from dlmsat.sat._core import Formula, Simplification
+from dlmsat.sat._core import Formula, Reduction, Simplification, count_heavier
 from dlmsat.sat.engine import Engine
+from dlmsat.sat.incumbent import NO_COST
 
 ELIMINATION = 3  # the deepest level
 WORK_PER_STEP = 2
-WORTHWHILE_SIZE = 0.95  # the others start over, which only a clearly smaller formula is worth
+WORTHWHILE_PART = 0.05  # the others start over, which only a clear change is worth
+LARGE = 100_000  # literals
 
 
 def is_clearly_smaller(formula: Formula, other: Formula) -> bool:
-    return (
-        formula.variables < WORTHWHILE_SIZE * other.variables
-        or formula.literals < WORTHWHILE_SIZE * other.literals
-    )
+    most = 1 - WORTHWHILE_PART
+    return formula.variables < most * other.variables or formula.literals < most * other.literals
 
 
 class Simplifier(Engine):
-    """Takes one turn. Later clauses could name what it removes, so it is for a single call only."""
+    """Takes one turn, and another if a cheaper model shows many soft clauses to be hard in effect.
+
+    Later clauses could name what it removes, and then all engines have to start over. So where
+    there may be more calls, it works only in the first, and only on a large formula.
+    """
 
     name = role = "simplifier"
 
+    _is_done = False
+    _known_cost = NO_COST  # when it last counted the heavy clauses
+
     def has_work(self) -> bool:
-        return self.task.settings.once and self.task.settings.simplify
+        task, cost = self.task, self.incumbent.cost
+        if not (task.settings.simplify and (task.settings.once or self._is_first_and_large())):
+            return False
+        if self._is_done and cost < self._known_cost // 2:
+            self._known_cost = cost
+            self._is_done = count_heavier(task.formula, cost) <= WORTHWHILE_PART * len(task.formula)
+        return not self._is_done
+
+    def is_promising(self) -> bool:
+        """Reducing a cover is quick, so it need not wait once there is a model to fall back on."""
+        return self.incumbent.values is not None and not self.task.has_chains
 
     def run(self, work: int) -> int:
+        self._is_done, self._known_cost = True, self.incumbent.cost
+        steps = self._reduce()
+        if not (self.is_promising() or self.task.over):
+            steps += self._simplify()
+        return WORK_PER_STEP * steps
+
+    def _is_first_and_large(self) -> bool:
         task = self.task
-        reduction = Simplification(task.formula, task.budget, ELIMINATION)
-        if reduction.unsatisfiable:
+        return task.is_first_call and not task.assumptions and task.formula.literals >= LARGE
+
+    def _reduce(self) -> int:
+        """A large cover is worth taking for its new numbering alone, which suits the cache."""
+        task, formula = self.task, self.task.formula
+        reduction = Reduction(formula, task.budget, self.incumbent.cost)
+        reduced, statistics = reduction.formula, reduction.statistics
+        if reduced is not formula and (
+            is_clearly_smaller(reduced, formula)
+            or statistics["hardened"] > WORTHWHILE_PART * len(formula)
+            or (formula.literals >= LARGE and not task.has_chains)
+        ):
+            self._move_to(reduction)
+        return statistics["work"]
+
+    def _simplify(self) -> int:
+        task = self.task
+        simplification = Simplification(task.formula, task.budget, ELIMINATION)
+        if simplification.unsatisfiable:
             self.incumbent.refute(self.name)
-        elif is_clearly_smaller(reduction.formula, task.formula):
-            task.reduce(reduction)
-        return WORK_PER_STEP * reduction.statistics["work"]
+        elif is_clearly_smaller(simplification.formula, task.formula):
+            self._move_to(simplification)
+        return simplification.statistics["work"]
+
+    def _move_to(self, simplification: Simplification) -> None:
+        self.task.reduce(simplification, self.name)
+        if not simplification.formula.variables:
+            self.incumbent.consider(bytes(1), self.name)
+        self.incumbent.raise_bound(simplification.paid, self.name)

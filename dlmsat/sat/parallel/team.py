@@ -77,6 +77,14 @@ class Team:
             failure, self._failure = self._failure, None
             raise failure
 
+    def pool(self) -> None:
+        """Give each search of a resting team the best that any has found in each region."""
+        first, *others = [search for search in self.searches if search.ready]
+        for other in others:
+            first.combine(other.best)
+        for other in others:
+            other.combine(first.best)
+
     def _start_others(self) -> None:
         self._shift = Budget()
         for search in self.searches[1:]:

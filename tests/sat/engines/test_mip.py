@@ -56,8 +56,9 @@ def test_it_takes_covers_with_any_soft_clauses(here):
     formula = Formula([[1, 2], [2, 3], [1, 3, 4]])
     for weight, clause in enumerate([[], [1, -1], [-1], [-2, -3], [-2], [-4], [2], [-3]], 1):
         formula.add_clause(clause, weight)
+    assert is_small_cover(alone(Mip, formula).task)
+    assert not is_small_cover(alone(Mip, Formula([[1], [-1, 2]], weighted=True)).task)
     result = solved(alone(Mip, formula))
-    assert is_small_cover(formula) and not is_small_cover(Formula([[1], [-1, 2]], weighted=True))
     assert (result.cost, result.proved_by, result.exact) == (solve(formula).cost, "highs", False)
 
 

@@ -61,7 +61,7 @@ def test_a_weighted_formula_is_recovered_as_it_was_before_simplification():
     settings = Settings(algorithm="dlm", max_flips=20_000)
     solver = Incremental(formula, settings, kinds=[])
     incumbent = solver.solve(Budget())
-    solver.task.reduce(Simplification(formula, Budget(), 3))
+    solver.task.reduce(Simplification(formula, Budget(), 3), "simplifier")
     Recovered(solver.task).run(10**7)
     assert len(solver.task.formula) < len(formula) and incumbent.cost == sum(range(1, 41))
 

@@ -5,24 +5,30 @@
  * to the best assignment, and later starts afresh. The more tactics have done better than one, the
  * shorter its turns.
  *
+ * A covering problem or a quadratic objective also has a specialist: a tactic that moves on a state
+ * of its own, and only hands its gains to the best assignment. It goes first, and gets nearly all
+ * the work for as long as no other tactic keeps up with it.
+ *
  * It takes no assumptions. docs/methods.md describes the tactics. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "common/schedule.h"
 #include "sat/flips/multipliers.h"
+#include "sat/rules/cover/exchange.h"
+#include "sat/rules/quadratic/population.h"
 #include "sat/rules/rule.h"
 #include "sat/rules/weighted/annealing.h"
 #include "sat/rules/weighted/decimation.h"
-#include "sat/rules/weighted/exchange.h"
 #include "sat/rules/weighted/relaxation.h"
 #include "sat/rules/weighted/snapshot.h"
 #include "sat/rules/weighted/tabu.h"
 
 typedef enum {
+    EXCHANGE,
+    POPULATION,
     COST_BOUND,
     ANNEALING,
-    EXCHANGE,
     TIGHT_COST_BOUND,
     CLAUSE_WEIGHTING,
     SLOW_SOFT_WEIGHTING,
@@ -32,9 +38,10 @@ typedef enum {
 } tactic;
 
 static const char *const names[TACTICS] = {
+    [EXCHANGE] = "exchange",
+    [POPULATION] = "population",
     [COST_BOUND] = "cost-bound",
     [ANNEALING] = "annealing",
-    [EXCHANGE] = "exchange",
     [TIGHT_COST_BOUND] = "tight-cost-bound",
     [CLAUSE_WEIGHTING] = "clause-weighting",
     [SLOW_SOFT_WEIGHTING] = "slow-soft-weighting",
@@ -56,6 +63,8 @@ static const dlm_relaxation_settings relaxations[TACTICS] = {
 #define LONGEST_EXTENSION 4 /* times the turn's length */
 #define SHARE_PER_RANK 0.4
 #define LEAST_SHARE 0.08
+#define SHARE_BEHIND_SPECIALIST 0.125 /* a further factor */
+#define SPECIALIST_FIRST_TURN 4       /* times the others' */
 
 #define STALL_TO_ADOPT_BEST 2
 #define STALL_TO_RESTART 5
@@ -74,12 +83,15 @@ typedef struct {
 typedef struct {
     dlm_soft_clauses objective;
     dlm_decimation decimation;
+    dlm_combiner combiner;
     dlm_exchange exchange;
+    dlm_population population;
     dlm_annealing annealing;
     uint32_t tenure; /* of the tabu search */
     run runs[TACTICS];
 
     tactic current, omitted;
+    tactic specialist; /* TACTICS if there is none */
     origin origin;
     bool moving;     /* to the turn's first assignment */
     dlm_var visited; /* the last variable that has been compared with it */
@@ -96,13 +108,26 @@ static bool applies(const anytime_rule *rule, tactic which) {
     const dlm_soft_clauses *objective = &rule->objective;
     if (which == rule->omitted)
         return false;
+    if (which == EXCHANGE || which == POPULATION)
+        return which == rule->specialist;
     if (which == TABU)
         return !objective->has_hard && objective->variables <= DLM_MOST_TABU_VARIABLES;
     if (which == SLOW_SOFT_WEIGHTING || which == EVEN_SOFT_WEIGHTING)
         return !objective->has_hard;
-    if (which == EXCHANGE)
-        return objective->has_hard && objective->all_units;
     return objective->has_hard || which == ANNEALING;
+}
+
+static dlm_status prepare_specialist(anytime_rule *rule, const dlm_index *index) {
+    rule->specialist = TACTICS;
+    if (rule->omitted != EXCHANGE && dlm_is_cover(index)) {
+        rule->specialist = EXCHANGE;
+        return dlm_prepare_exchange(&rule->exchange, index);
+    }
+    if (rule->omitted != POPULATION && dlm_is_quadratic(index->formula)) {
+        rule->specialist = POPULATION;
+        return dlm_prepare_population(&rule->population, index->formula);
+    }
+    return DLM_OK;
 }
 
 static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
@@ -116,20 +141,22 @@ static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
     rule->moving = false;
     setup->unit = DLM_UNIT;
     DLM_TRY(dlm_survey_soft_clauses(&rule->objective, state->formula));
+    DLM_TRY(prepare_specialist(rule, state->index));
     for (tactic which = 0; which < TACTICS; which++) {
         rule->runs[which] = (run){.snapshot = rule->runs[which].snapshot, .reached = DLM_NO_COST};
-        if (which != ANNEALING && applies(rule, which))
+        if (which != ANNEALING && which != rule->specialist && applies(rule, which))
             DLM_TRY(dlm_reserve_snapshot(&rule->runs[which].snapshot, state->formula));
     }
-    if (applies(rule, EXCHANGE))
-        DLM_TRY(dlm_prepare_exchange(&rule->exchange, &rule->objective, state->formula));
+    DLM_TRY(dlm_reserve_combiner(&rule->combiner, state->formula));
     return dlm_reserve_decimation(&rule->decimation, state->formula);
 }
 
 static void release(void *self) {
     anytime_rule *rule = self;
     free(rule->objective.soft.items);
+    dlm_release_combiner(&rule->combiner);
     dlm_release_exchange(&rule->exchange);
+    dlm_release_population(&rule->population);
     dlm_release_decimation(&rule->decimation);
     for (tactic which = 0; which < TACTICS; which++)
         dlm_release_snapshot(&rule->runs[which].snapshot);
@@ -143,11 +170,15 @@ static int32_t base_weight(const void *self, const dlm_state *state, uint32_t cl
 }
 
 static double share_of(const anytime_rule *rule, tactic which) {
+    if (which == rule->specialist && rule->turns <= TACTICS)
+        return SPECIALIST_FIRST_TURN;
     double share = 1;
     for (tactic other = 0; other < TACTICS && rule->turns > TACTICS; other++)
         if (rule->runs[other].reached < rule->runs[which].reached)
             share *= SHARE_PER_RANK;
-    return fmax(share, LEAST_SHARE);
+    const bool trails = rule->specialist < TACTICS &&
+                        rule->runs[rule->specialist].reached < rule->runs[which].reached;
+    return fmax(share, LEAST_SHARE) * (trails ? SHARE_BEHIND_SPECIALIST : 1);
 }
 
 /* Annealing cools down in every turn, so it has no run to resume. */
@@ -163,6 +194,8 @@ static origin origin_of(const anytime_rule *rule, const run *own, uint64_t round
 
 static void end_turn(anytime_rule *rule, dlm_state *state) {
     run *own = &rule->runs[rule->current];
+    if (rule->current == rule->specialist)
+        return;
     if (rule->current == ANNEALING || ++own->stall > STALL_TO_RESTART) {
         own->turns = own->stall = 0;
     } else {
@@ -172,16 +205,29 @@ static void end_turn(anytime_rule *rule, dlm_state *state) {
     dlm_scale_multipliers(state, 0, 1);
 }
 
-/* Each thread starts with another tactic. */
+/* A run of the population ends when it has cooled. */
+static void begin_specialist(anytime_rule *rule, dlm_state *state) {
+    if (rule->current == POPULATION)
+        dlm_begin_population(&rule->population, state, rule->length);
+    rule->exchange.has_missed = true;
+    rule->ends = rule->current == POPULATION ? UINT64_MAX : state->work + rule->length;
+}
+
+/* Without a specialist, each thread starts with another tactic. */
 static void begin_turn(anytime_rule *rule, dlm_state *state) {
+    const uint32_t offset = rule->specialist < TACTICS ? 0 : rule->stream + COST_BOUND;
     do
-        rule->current = (rule->stream + rule->turns++) % TACTICS;
+        rule->current = (offset + rule->turns++) % TACTICS;
     while (!applies(rule, rule->current));
     const uint64_t round = (rule->turns - 1) / TACTICS;
     const uint64_t first =
         FIRST_TURN + FIRST_TURN_PER_LITERAL * (uint64_t)dlm_literal_count(state->formula);
     const uint64_t full = dlm_deepened_length(first, ROUNDS_PER_LENGTH, round);
     rule->length = (uint64_t)((double)full * share_of(rule, rule->current));
+    if (rule->current == rule->specialist) {
+        begin_specialist(rule, state);
+        return;
+    }
     rule->origin = origin_of(rule, &rule->runs[rule->current], round);
     rule->moving = true;
     rule->visited = 0;
@@ -200,9 +246,7 @@ static bool move_to_start(anytime_rule *rule, dlm_state *state) {
 
 static void begin_run(anytime_rule *rule, run *own, dlm_state *state) {
     own->bound = DLM_NO_COST;
-    if (rule->current == EXCHANGE)
-        dlm_begin_exchange(&rule->objective, state);
-    else if (rule->current == ANNEALING)
+    if (rule->current == ANNEALING)
         rule->annealing = dlm_begin_annealing(state, rule->length, rule->origin == FROM_BEST);
     else if (rule->current != TABU)
         own->relaxation =
@@ -242,9 +286,7 @@ static void take_feedback(anytime_rule *rule, run *own, const dlm_state *state) 
 static void search(anytime_rule *rule, dlm_state *state) {
     DLM_ASSERT(applies(rule, rule->current));
     run *own = &rule->runs[rule->current];
-    if (rule->current == EXCHANGE)
-        dlm_exchange_step(&rule->exchange, state, own->bound);
-    else if (rule->current == ANNEALING)
+    if (rule->current == ANNEALING)
         dlm_annealing_step(&rule->annealing, state);
     else if (rule->current == TABU)
         dlm_tabu_step(&rule->tenure, state);
@@ -254,6 +296,20 @@ static void search(anytime_rule *rule, dlm_state *state) {
         take_feedback(rule, own, state);
 }
 
+/* It is credited with the best cost whenever it lowers that. */
+static void specialise(anytime_rule *rule, dlm_state *state) {
+    const uint64_t before = state->best.false_hard ? DLM_NO_COST : state->best.cost;
+    uint64_t *reached = &rule->runs[rule->current].reached;
+    if (rule->current == EXCHANGE) {
+        dlm_exchange_step(&rule->exchange, &rule->combiner, state);
+    } else if (!dlm_population_step(&rule->population, &rule->combiner, state)) {
+        rule->ends = state->work;
+        *reached = rule->population.cost < *reached ? rule->population.cost : *reached;
+    }
+    if (!state->best.false_hard && state->best.cost < before)
+        *reached = state->best.cost;
+}
+
 static void step(void *self, dlm_state *state) {
     anytime_rule *rule = self;
     if (!rule->moving && state->work >= rule->ends) {
@@ -261,10 +317,22 @@ static void step(void *self, dlm_state *state) {
             end_turn(rule, state);
         begin_turn(rule, state);
     }
-    if (!rule->moving)
+    if (rule->current == rule->specialist)
+        specialise(rule, state);
+    else if (!rule->moving)
         search(rule, state);
     else if (!move_to_start(rule, state))
         begin_search(rule, state);
+}
+
+static dlm_status advise(void *self, dlm_state *state, dlm_advice advice) {
+    anytime_rule *rule = self;
+    rule->exchange.has_missed = true;
+    if (advice.values)
+        dlm_combine(&rule->combiner, state, advice.values);
+    if (advice.reduced && rule->specialist == EXCHANGE && dlm_wants_core(state->formula))
+        return dlm_price_core(&rule->exchange.core, state, advice.reduced);
+    return DLM_OK;
 }
 
 const dlm_rule dlm_rule_anytime = {.name = "dlm",
@@ -273,4 +341,5 @@ const dlm_rule dlm_rule_anytime = {.name = "dlm",
                                    .prepare = prepare,
                                    .base_weight = base_weight,
                                    .step = step,
+                                   .advise = advise,
                                    .release = release};

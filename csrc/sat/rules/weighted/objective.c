@@ -11,7 +11,6 @@ dlm_status dlm_survey_soft_clauses(dlm_soft_clauses *objective, const dlm_formul
     DLM_ASSERT(formula->weighted);
     DLM_TRY(DLM_RESIZE(objective->soft.items, (size_t)formula->clauses + 1));
     *objective = (dlm_soft_clauses){.soft = {.items = objective->soft.items},
-                                    .all_units = true,
                                     .variables = formula->variables};
     uint64_t total = 0;
     for (uint32_t clause = 0; clause < formula->clauses; clause++) {
@@ -21,7 +20,6 @@ dlm_status dlm_survey_soft_clauses(dlm_soft_clauses *objective, const dlm_formul
         if (weight == DLM_HARD || !weight || !size || dlm_is_tautology(formula, clause))
             continue;
         dlm_push(&objective->soft, clause);
-        objective->all_units &= size == 1;
         total += weight;
     }
     objective->scale = total ? (double)DLM_UNIT * objective->soft.size / (double)total : 1;

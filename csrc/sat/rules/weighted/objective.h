@@ -8,9 +8,8 @@
 #define DLM_NO_COST UINT64_MAX /* above every cost */
 
 typedef struct {
-    dlm_list soft;  /* the clauses that cost something and that a flip can change */
-    double scale;   /* takes their mean weight to DLM_UNIT */
-    bool all_units; /* each has one literal */
+    dlm_list soft; /* the clauses that cost something and that a flip can change */
+    double scale;  /* takes their mean weight to DLM_UNIT */
     bool has_hard;
     uint32_t variables;
 } dlm_soft_clauses;

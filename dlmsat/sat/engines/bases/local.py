@@ -148,15 +148,20 @@ class Anytime(LocalSearch):
     def _best_model(self) -> bytes | None:
         return self.incumbent.values
 
+    def _adopt(self, team: Team, values: bytes) -> None:
+        model = model_of(values)
+        for search in team.searches:
+            search.prefer(model)
+
     def _advance(self, work: int) -> None:
         task, team, cost = self.task, self._team, self.incumbent.cost
         assert team is not None
         if cost < min(self._adopted, *map(cost_of, team.searches)):
             self.pause()
-            self._adopted, model = self.incumbent.cost, model_of(self._best_model() or b"")
+            self._adopted = self.incumbent.cost
             for search in team.searches:
                 search.catch_up(task.budget)
-                search.prefer(model)
+            self._adopt(team, self._best_model() or b"")
         longest = max(SLICE, self.SLICE_PER_LITERAL * task.formula.literals)
         self._search(team, min(work, longest))
 
