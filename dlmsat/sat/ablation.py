@@ -11,7 +11,8 @@ PARTS = {
         *("phases", "evidence"),
     ],
     "weighted": [
-        *("exchange", "core", "population", "cost-bound", "annealing", "tight-cost-bound"),
+        *("exchange", "core", "population", "regions"),
+        *("cost-bound", "annealing", "tight-cost-bound"),
         *("clause-weighting", "slow-soft-weighting", "even-soft-weighting", "tabu"),
         *("rc2", "linear-search", "lns", "relaxation", "highs"),
     ],

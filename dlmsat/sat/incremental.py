@@ -44,7 +44,7 @@ class Incremental:
         task = self.task = Task(self.incumbent, settings, monitor or Monitor())
         self.incumbent.on_improvement = partial(announce, settings, task.monitor, task.limits)
         if formula.weighted and settings.algorithm == "auto" and settings.searches:
-            settings.searches = searches_among(settings.threads)
+            settings.searches = searches_among(settings.threads, task)
         self.scheduler = Scheduler(task, settings.threads - settings.searches)
         self._waiting = list(engines_for(formula, settings) if kinds is None else kinds)
         self._kinds: dict[Engine, type[Engine]] = {}  # of those that are enlisted

@@ -112,9 +112,13 @@ def share_of(task: Task, record: Record) -> float:
     return max(share, EXAMINING) if share and engine.proves and task.has_verdict else share
 
 
+def is_large_without_chains(task: Task) -> bool:
+    return task.formula.literals >= LARGE_LITERALS and not task.has_chains
+
+
 def has_to_wait(task: Task, role: str) -> bool:
     formula, incumbent = task.formula, task.incumbent
-    if formula.literals < LARGE_LITERALS or task.work >= WORKERS_WAIT or task.has_chains:
+    if task.work >= WORKERS_WAIT or not is_large_without_chains(task):
         return False
     if role == "lns" or incumbent.values is None:
         return True
@@ -145,8 +149,12 @@ def turn_length(task: Task, record: Record, beside_workers: bool) -> int:
     return min(work, TURN_BESIDE_WORKERS) if beside_workers else work
 
 
-def searches_among(threads: int) -> int:
+def searches_among(threads: int, task: Task) -> int:
     """How many threads go to local search on a weighted formula. Workers get the others."""
+    if threads == 1 or (
+        task.formula.variables >= LARGE_VARIABLES and is_large_without_chains(task)
+    ):
+        return threads
     return threads - min(MOST_CORES_FOR_WORKERS, 2 * threads // 3)
 
 

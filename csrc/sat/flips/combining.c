@@ -73,17 +73,28 @@ dlm_change dlm_trace_region(dlm_combiner *combiner, dlm_state *state, const dlm_
     return change;
 }
 
+static void flip_in_best(dlm_state *state, dlm_var variable) {
+    state->best.values[variable] ^= 1;
+    if (state->variables[variable].flipped_at <= state->best.at) {
+        state->variables[variable].flipped_at = state->best.at + 1;
+        dlm_push(&state->best.trail, variable);
+    }
+}
+
+void dlm_take_whole(dlm_state *state, const dlm_value *solution, uint64_t cost) {
+    for (dlm_var variable = 1; variable <= state->variable_count; variable++)
+        if (solution[variable] != state->best.values[variable])
+            flip_in_best(state, variable);
+    state->best.false_hard = 0;
+    state->best.cost = cost;
+    state->work += state->variable_count;
+}
+
 bool dlm_offer_region(const dlm_combiner *combiner, dlm_state *state, dlm_change change) {
     if (change.false_hard ? change.false_hard > 0 : change.added > change.saved)
         return false;
-    for (uint32_t i = 0; i < combiner->region.size; i++) {
-        const dlm_var variable = combiner->region.items[i];
-        state->best.values[variable] ^= 1;
-        if (state->variables[variable].flipped_at <= state->best.at) {
-            state->variables[variable].flipped_at = state->best.at + 1;
-            dlm_push(&state->best.trail, variable);
-        }
-    }
+    for (uint32_t i = 0; i < combiner->region.size; i++)
+        flip_in_best(state, combiner->region.items[i]);
     state->best.false_hard += (uint32_t)change.false_hard;
     state->best.cost += change.added - change.saved;
     return true;

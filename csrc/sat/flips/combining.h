@@ -29,7 +29,10 @@ void dlm_release_combiner(dlm_combiner *combiner);
  * hard clause is false there. */
 uint64_t dlm_combine(dlm_combiner *combiner, dlm_state *state, const dlm_value *other);
 
-/* The steps of that, for a caller that knows where the two differ. */
+/* Makes a solution of this cost the best assignment, whatever that was. */
+void dlm_take_whole(dlm_state *state, const dlm_value *solution, uint64_t cost);
+
+/* The steps of dlm_combine, for a caller that knows where the two differ. */
 
 void dlm_begin_combining(dlm_combiner *combiner, const dlm_state *state);
 

@@ -9,6 +9,13 @@ typedef struct {
     double least, mean, most; /* of the multipliers */
 } dlm_summary;
 
+/* Where a search stands, for its profile. */
+typedef struct {
+    dlm_summary summary;
+    uint32_t false_clauses;
+    uint64_t cost;
+} dlm_sample;
+
 /* Adds `change`, to a multiplier. Where the weight would pass DLM_WEIGHT_LIMIT, all multipliers
  * are halved first. That is enough if `change` plus half the base weight is at most half the limit.
  */

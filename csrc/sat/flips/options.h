@@ -19,7 +19,7 @@
     INTEGER(kappa, 0, 0x1p53, "a2 a3", \
             "iterations before the list of improving variables is used (default: variables / 3)") \
     INTEGER(tabu_length, 0, 0x1p53, "a3", \
-            "flips for which a variable may make no flat move (default: 50)") \
+            "iterations in which a variable may make no flat move (default: 50)") \
     INTEGER(flat_limit, 0, 0x1p53, "a3", \
             "most flat moves in a row (default: 50)") \
     INTEGER(scale_interval, 0, 0x1p53, "a2 a3", \

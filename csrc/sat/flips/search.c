@@ -179,6 +179,15 @@ dlm_status dlm_search_advise(dlm_search *search, dlm_advice advice) {
     return DLM_OK;
 }
 
+dlm_sample dlm_search_sample(const dlm_search *search) {
+    const dlm_state *state = &search->state;
+    dlm_sample point;
+    if (search->rule->sample && search->rule->sample(search->memory, state, &point))
+        return point;
+    return (dlm_sample){dlm_summarise(state, search->setup.unit),
+                        state->false_hard.size + state->false_soft.size, state->cost};
+}
+
 static void make_true(dlm_search *search, dlm_lit literal) {
     dlm_state *state = &search->state;
     DLM_ASSERT(dlm_var_of(literal) <= state->variable_count);

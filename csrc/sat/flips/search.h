@@ -65,6 +65,7 @@ bool dlm_search_finished(const dlm_search *search);
 /* The rest is for a search that has caught up. */
 
 dlm_status dlm_search_advise(dlm_search *search, dlm_advice advice);
+dlm_sample dlm_search_sample(const dlm_search *search);
 
 /* Makes the literals true, except where a variable is pinned. */
 void dlm_search_prefer(dlm_search *search, const dlm_lit *literals, size_t count);

@@ -2,8 +2,8 @@
 #ifndef DLM_RULE_H
 #define DLM_RULE_H
 
+#include "sat/flips/multipliers.h"
 #include "sat/flips/options.h"
-#include "sat/flips/state.h"
 
 typedef struct {
     const dlm_options *options;
@@ -33,8 +33,14 @@ typedef struct {
     /* One iteration. Some clause is false, and the work done is added to the state's. */
     void (*step)(void *self, dlm_state *state);
 
-    /* These two may be NULL. Advice is also given, empty, after flips that no rule chose. */
+    /* The rest may be NULL. */
+
+    /* Advice is also given, empty, after flips that no rule chose. */
     dlm_status (*advise)(void *self, dlm_state *state, dlm_advice advice);
+
+    /* Gives true, and fills `point`, while the rule moves on a state of its own. */
+    bool (*sample)(const void *self, const dlm_state *state, dlm_sample *point);
+
     void (*release)(void *self);
 } dlm_rule;
 

@@ -7,7 +7,7 @@ cdef extern from "sat/flips/search.h" nogil:
     ctypedef struct dlm_state:
         uint32_t variable_count, clause_count
         dlm_value *values
-        dlm_list false_hard, false_soft
+        dlm_list false_soft
         uint64_t cost
         c_bool refuted
         dlm_value *best_values "best.values"
@@ -35,7 +35,6 @@ cdef extern from "sat/flips/search.h" nogil:
         dlm_progress progress
         dlm_state state
         dlm_request request
-        int32_t unit "setup.unit"
         c_bool attached
     ctypedef struct dlm_advice:
         const dlm_value *values
@@ -56,11 +55,13 @@ cdef extern from "sat/flips/search.h" nogil:
     void dlm_search_prefer(dlm_search *search, const dlm_lit *literals, size_t count)
     dlm_status dlm_search_assume(dlm_search *search, const dlm_lit *literals, size_t count)
     c_bool dlm_state_is_consistent(const dlm_state *state)
-
-cdef extern from "sat/flips/multipliers.h" nogil:
     ctypedef struct dlm_summary:
         double lagrangian, objective, least, mean, most
-    dlm_summary dlm_summarise(const dlm_state *state, int32_t unit)
+    ctypedef struct dlm_sample:
+        dlm_summary summary
+        uint32_t false_clauses
+        uint64_t cost
+    dlm_sample dlm_search_sample(const dlm_search *search)
 
 cdef extern from "sat/formula/structure.h" nogil:
     c_bool dlm_is_uniform(const dlm_formula *formula)
@@ -232,10 +233,9 @@ cdef class Search:
 
     def sample(self):
         """The current point, as a row of a search profile."""
-        cdef const dlm_state *state = self.idle_state()
-        cdef dlm_summary summary = dlm_summarise(state, self.search.unit)
-        false_clauses = state.false_hard.size + state.false_soft.size
-        return profile_row(state.iterations, summary, false_clauses, state.cost)
+        cdef uint64_t iterations = self.idle_state().iterations
+        cdef dlm_sample point = dlm_search_sample(&self.search)
+        return profile_row(iterations, point.summary, point.false_clauses, point.cost)
 
     def is_consistent(self):
         """Whether every incremental quantity agrees with a recount."""

@@ -8,17 +8,19 @@ from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
 import dlmsat
+from dlmsat.sat._core import has_chains
 from dlmsat.sat.ablation import PARTS
 from dlmsat.sat.engines.cores import Cores
 from dlmsat.sat.engines.linear_search import LinearSearch
 from dlmsat.sat.engines.mip import Mip
 from dlmsat.sat.engines.neighbourhood import Lns
+from dlmsat.sat.engines.relaxation import Relaxation
 from scripts.benchmarks.common import launch, parser_for, print_table, run_jobs
 from scripts.benchmarks.maxsat.counted_runs import Case, Run, add_case_arguments, cases_of, run
 
-ENGINES = {"rc2": Cores, "linear-search": LinearSearch, "lns": Lns, "highs": Mip}
+ENGINES = {kind.name: kind for kind in (Cores, LinearSearch, Lns, Relaxation, Mip)}
 TACTICS = [part for part in PARTS["weighted"] if part not in ENGINES]
-WITHOUT_HARD_CLAUSES = ("slow-soft-weighting", "even-soft-weighting", "tabu")
+WITHOUT_HARD_CLAUSES = ("population", "slow-soft-weighting", "even-soft-weighting", "tabu")
 TABLES = {"tactics": ("dlm", TACTICS), "engines": ("auto", ENGINES)}
 AT_ONCE = 3_000_000  # about 10 ms, below which differences in work do not count
 
@@ -35,7 +37,9 @@ def is_idle(part: str, formula: dlmsat.Formula) -> bool:
     """Whether a part never gets a turn on this formula."""
     if part in ENGINES:
         return not ENGINES[part].suits(formula)
-    is_restricted = part in TACTICS and part != "annealing"
+    if part in ("exchange", "core", "population") and has_chains(formula):
+        return True
+    is_restricted = part in TACTICS and part not in ("annealing", "regions")
     return is_restricted and (None in formula.weights()) == (part in WITHOUT_HARD_CLAUSES)
 
 

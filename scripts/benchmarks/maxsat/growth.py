@@ -1,39 +1,43 @@
-"""Print how the time and memory of MAX-SAT local search grow with the formula.
+"""Print how the time to a first solution, the speed and the memory of `dlm` grow with the formula.
 
-Each run reads a generated file and makes a number of flips in proportion to its variables.
+The time includes starting Python and reading the generated file.
 """
 
+import json
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from scripts.benchmarks.common import DLMSAT, count, launch, parser_for, print_table, run_command
 
-FLIPS_PER_VARIABLE = 5
-
 # The clauses that each variable brings, and the generator's -m for each variable.
 KINDS = {"set-cover": (5, 4), "max-cut": (10, 5), "independent-set": (10, 9)}
+ANY_COST = 10**15
 
 
-def row_of(kind: str, clauses: int, path: Path) -> list[str]:
+def row_of(kind: str, clauses: int, path: Path, seconds: float, repeats: int) -> list[str]:
     clauses_per_variable, density = KINDS[kind]
     variables = clauses // clauses_per_variable
     sizes = ["-n", variables, "-m", density * variables]
     run_command(*DLMSAT, "generate", kind, *sizes, "-o", path, expect=[0])
-    options = ["--algorithm", "dlm", "--max-flips", FLIPS_PER_VARIABLE * variables, "--quiet"]
-    run = run_command(*DLMSAT, path, *options, expect=[10])
-    totals = [f"{clauses:,}", f"{run.cpu_seconds:.2f}", f"{run.peak_bytes / 2**20:.0f}"]
-    shares = [f"{1e6 * run.cpu_seconds / clauses:.2f}", f"{run.peak_bytes / clauses:.0f}"]
-    return [kind, *totals, *shares]
+    command = [*DLMSAT, path, "--algorithm", "dlm", "--no-model", "--json"]
+    first = median(run_command(*command, "--target", ANY_COST).seconds for _ in range(repeats))
+    run = run_command(*command, "--time-limit", first + seconds, expect=[10, 30])
+    result = json.loads(run.output)
+    rate = result["flips"] / (result["seconds"] - first)
+    return [kind, f"{clauses:,}", f"{first:.2f}", f"{rate / 1e6:.2f}", str(run.peak_bytes >> 20)]
 
 
 def main() -> None:
-    parser = parser_for(__doc__)
-    parser.add_argument("--clauses", nargs="+", type=count, default=[250_000, 10**6, 4 * 10**6])
-    sizes = parser.parse_args().clauses
+    parser = parser_for(__doc__, time_limit=10, repeats=3)
+    parser.add_argument("--clauses", nargs="+", type=count, default=[40_000, 400_000, 4_000_000])
+    arguments = parser.parse_args()
+    effort = arguments.time_limit, arguments.repeats
     with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "f.wcnf")
         print_table(
-            ["Kind", "Clauses", "Seconds", "MiB", "µs per clause", "Bytes per clause"],
-            (row_of(kind, size, Path(folder, "f.wcnf")) for kind in KINDS for size in sizes),
+            ["Kind", "Clauses", "First solution, s", "Million flips a second", "MiB"],
+            (row_of(kind, size, path, *effort) for kind in KINDS for size in arguments.clauses),
         )
 
 

@@ -41,7 +41,7 @@ dlm_status dlm_prepare_exchange(dlm_exchange *exchange, const dlm_index *index) 
     *exchange = (dlm_exchange){.cover = exchange->cover, .critical = exchange->critical};
     exchange->is_dense = dlm_literal_count(index->formula) > DENSE * (uint64_t)index->variables;
     DLM_TRY(DLM_RESIZE(exchange->critical, (size_t)index->clauses + 1));
-    return dlm_reserve_cover(&exchange->cover, index->formula);
+    return dlm_prepare_cover(&exchange->cover, index);
 }
 
 void dlm_release_exchange(dlm_exchange *exchange) {
@@ -146,6 +146,8 @@ static void undo_region(dlm_cover *cover, dlm_state *state, const dlm_list *regi
 static void look_at_regions(dlm_exchange *exchange, dlm_combiner *combiner, dlm_state *state) {
     dlm_cover *cover = &exchange->cover;
     const uint64_t began = state->work, cost = state->best.cost;
+    if (state->best.false_hard && !cover->false_clauses.size)
+        dlm_take_whole(state, cover->values, cover->cost);
     dlm_begin_combining(combiner, state);
     for (uint32_t i = 0; i < cover->trail.size; i++) {
         const dlm_var set = cover->trail.items[i];
@@ -193,9 +195,10 @@ static void begin_phase(dlm_exchange *exchange, dlm_state *state) {
     const uint64_t wanted = style_of(exchange)->weight;
     const uint32_t weight = 2 * wanted * state->clause_count < MOST_WEIGHT ? (uint32_t)wanted : 1;
     dlm_reset_cover(&exchange->cover, state, weight);
+    exchange->base_weight = weight;
     exchange->began = exchange->improved = exchange->clock;
     exchange->total_weight = (uint64_t)weight * state->clause_count;
-    exchange->has_taken = false;
+    exchange->has_taken = exchange->has_missed = false;
 }
 
 static void ascend(dlm_exchange *exchange, dlm_state *state) {
@@ -234,7 +237,10 @@ static void move(dlm_exchange *exchange, dlm_combiner *combiner, dlm_state *stat
         state->flips++;
     } else if (!cover->false_clauses.size ||
                (exchange->clock >= exchange->next_look && !state->best.false_hard)) {
-        look_at_regions(exchange, combiner, state);
+        if (exchange->keeps_regions || !cover->false_clauses.size)
+            look_at_regions(exchange, combiner, state);
+        else
+            exchange->next_look = exchange->clock + WORK_BETWEEN_LOOKS;
         DLM_ASSERT(exchange->clock % 64 || dlm_cover_is_consistent(cover, state));
         if (has_stalled(exchange, state))
             begin_phase(exchange, state);
@@ -251,11 +257,27 @@ void dlm_exchange_step(dlm_exchange *exchange, dlm_combiner *combiner, dlm_state
     const uint64_t before = state->work++;
     if (!exchange->phases) {
         begin_phase(exchange, state);
-    } else if (exchange->has_missed) {
+    } else if (exchange->has_missed && !state->best.false_hard) {
         catch_up(exchange, state);
         look_at_regions(exchange, combiner, state);
     } else {
         move(exchange, combiner, state);
     }
     exchange->clock += state->work - before;
+}
+
+dlm_sample dlm_sample_exchange(const dlm_exchange *exchange, const dlm_state *state) {
+    const dlm_cover *cover = &exchange->cover;
+    dlm_summary summary = {.objective = cover->false_clauses.size, .least = INFINITY};
+    uint32_t hard = 0;
+    for (uint32_t clause = 0; clause < state->clause_count; clause++) {
+        if (state->formula->weights[clause] != DLM_HARD)
+            continue;
+        const double weight = (double)cover->clauses[clause].weight / exchange->base_weight;
+        summary.lagrangian += cover->clauses[clause].true_count ? 0 : weight;
+        summary.least = fmin(summary.least, weight - 1);
+        summary.most = fmax(summary.most, weight - 1);
+        summary.mean += (weight - 1 - summary.mean) / ++hard;
+    }
+    return (dlm_sample){summary, cover->false_clauses.size, cover->cost};
 }

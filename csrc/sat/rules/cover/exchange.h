@@ -7,6 +7,7 @@
 #define DLM_EXCHANGE_H
 
 #include "sat/flips/combining.h"
+#include "sat/flips/multipliers.h"
 #include "sat/rules/cover/core.h"
 #include "sat/rules/cover/state.h"
 
@@ -20,7 +21,8 @@ typedef struct {
     uint64_t clock;           /* the work of this tactic alone */
     uint64_t next_look;       /* at the regions that differ from the best assignment */
     uint64_t total_weight;
-    bool is_dense;
+    uint32_t base_weight; /* of each clause, in this phase */
+    bool is_dense, keeps_regions;
     bool has_taken;  /* a set, and the multipliers have not yet risen for it */
     bool has_missed; /* a change that others have made to the best assignment */
 } dlm_exchange;
@@ -31,5 +33,8 @@ void dlm_release_exchange(dlm_exchange *exchange);
 /* Makes at most one flip of its own assignment, and counts it in the state. Its gains go to the
  * state's best assignment. */
 void dlm_exchange_step(dlm_exchange *exchange, dlm_combiner *combiner, dlm_state *state);
+
+/* The objective is the number of false clauses, since the cost is held just under the best. */
+dlm_sample dlm_sample_exchange(const dlm_exchange *exchange, const dlm_state *state);
 
 #endif

@@ -11,28 +11,28 @@
 /* A set that costs nothing is taken at the start, and no step weighs it. */
 #define FREE 0
 
-static bool has_hard_clause(const dlm_index *index, dlm_lit literal) {
-    DLM_EACH_OCCURRENCE(clause, index, literal)
-        if (index->formula->weights[clause] == DLM_HARD)
-            return true;
-    return false;
-}
-
-bool dlm_is_cover(const dlm_index *index) {
-    const dlm_formula *formula = index->formula;
-    bool has_hard = false;
-    for (uint32_t clause = 0; clause < formula->clauses; clause++) {
-        has_hard |= formula->weights[clause] == DLM_HARD;
-        if (formula->weights[clause] != DLM_HARD && dlm_clause_size(formula, clause) > 1)
-            return false;
+dlm_status dlm_check_cover(const dlm_formula *formula, bool *is_cover) {
+    bool *occurs = calloc(2 * ((size_t)formula->variables + 1), sizeof *occurs), has_hard = false;
+    if (!occurs)
+        return DLM_NO_MEMORY;
+    *is_cover = true;
+    for (uint32_t clause = 0; *is_cover && clause < formula->clauses; clause++) {
+        if (formula->weights[clause] != DLM_HARD) {
+            *is_cover = dlm_clause_size(formula, clause) <= 1;
+            continue;
+        }
+        has_hard = true;
+        DLM_EACH_LITERAL(literal, formula, clause) {
+            *is_cover &= !occurs[dlm_not(literal)];
+            occurs[literal] = true;
+        }
     }
-    for (dlm_lit literal = 2; literal <= 2 * formula->variables; literal += 2)
-        if (has_hard_clause(index, literal) && has_hard_clause(index, dlm_not(literal)))
-            return false;
-    return has_hard;
+    *is_cover &= has_hard;
+    free(occurs);
+    return DLM_OK;
 }
 
-dlm_status dlm_reserve_cover(dlm_cover *cover, const dlm_formula *formula) {
+static dlm_status reserve(dlm_cover *cover, const dlm_formula *formula) {
     const size_t variables = (size_t)formula->variables + 1, clauses = (size_t)formula->clauses + 1;
     DLM_TRY(DLM_RESIZE(cover->clauses, clauses));
     DLM_TRY(DLM_RESIZE(cover->false_clauses.items, clauses));
@@ -42,6 +42,48 @@ dlm_status dlm_reserve_cover(dlm_cover *cover, const dlm_formula *formula) {
     DLM_TRY(DLM_RESIZE(cover->values, variables));
     DLM_TRY(DLM_RESIZE(cover->heap.entries, variables));
     return DLM_RESIZE(cover->trail.items, variables);
+}
+
+/* `costs` has the weight that each literal makes false, and `is_needed` those of the hard clauses.
+ * A variable that no hard clause needs has its dearer literal for a set. */
+static void describe_sets(dlm_cover *cover, const dlm_index *index, const uint64_t *costs,
+                          const bool *is_needed) {
+    for (dlm_var variable = 1; variable <= index->variables; variable++) {
+        dlm_lit set = dlm_lit_of(variable, false);
+        set ^= is_needed[dlm_not(set)] || (!is_needed[set] && costs[dlm_not(set)] > costs[set]);
+        const uint64_t cost =
+            costs[set] > costs[dlm_not(set)] ? costs[set] - costs[dlm_not(set)] : FREE;
+        cover->paid += costs[set] - cost;
+        cover->costs[variable] = cost;
+        cover->sets[variable] = (dlm_cover_set){.list = index->lists[set],
+                                                .per_cost = cost ? 1 / (float)cost : 0,
+                                                .sign = !dlm_is_negated(set)};
+    }
+}
+
+dlm_status dlm_prepare_cover(dlm_cover *cover, const dlm_index *index) {
+    const dlm_formula *formula = index->formula;
+    DLM_TRY(reserve(cover, formula));
+    const size_t literals = 2 * ((size_t)formula->variables + 1);
+    uint64_t *costs = calloc(literals, sizeof *costs);
+    bool *is_needed = calloc(literals, sizeof *is_needed);
+    const bool has_room = costs && is_needed;
+    cover->paid = 0;
+    for (uint32_t clause = 0; has_room && clause < formula->clauses; clause++) {
+        const uint64_t weight = formula->weights[clause];
+        if (weight == DLM_HARD)
+            DLM_EACH_LITERAL(literal, formula, clause)
+                is_needed[literal] = true;
+        else if (dlm_clause_size(formula, clause))
+            costs[dlm_not(*dlm_clause_begin(formula, clause))] += weight;
+        else
+            cover->paid += weight;
+    }
+    if (has_room)
+        describe_sets(cover, index, costs, is_needed);
+    free(costs);
+    free(is_needed);
+    return has_room ? DLM_OK : DLM_NO_MEMORY;
 }
 
 void dlm_release_cover(dlm_cover *cover) {
@@ -166,55 +208,44 @@ void dlm_cover_drop(dlm_cover *cover, dlm_state *state, dlm_var set) {
     flip(cover, state, set, false);
 }
 
-static uint64_t soft_weight_of(const dlm_index *index, dlm_lit literal) {
-    uint64_t weight = 0;
-    DLM_EACH_OCCURRENCE(clause, index, literal)
-        weight += index->formula->weights[clause] == DLM_HARD ? 0 : index->formula->weights[clause];
-    return weight;
+static void reset_set(dlm_cover *cover, const dlm_state *state, dlm_var variable) {
+    dlm_cover_set *set = &cover->sets[variable];
+    const bool in_best = !state->best.false_hard && state->best.values[variable] == set->sign;
+    const bool is_taken = in_best || cover->costs[variable] == FREE;
+    *set = (dlm_cover_set){.list = set->list, .per_cost = set->per_cost, .sign = set->sign};
+    set->age = is_taken ? ++cover->time : 0;
+    cover->values[variable] = is_taken ? set->sign : !set->sign;
+    cover->cost += is_taken ? cover->costs[variable] : 0;
+    dlm_add_to_trail(cover, variable);
 }
 
-/* A variable that no hard clause needs has its dearer literal for a set. */
-static void reset_set(dlm_cover *cover, const dlm_index *index, dlm_var variable) {
-    const dlm_lit positive = dlm_lit_of(variable, false), negative = dlm_not(positive);
-    const uint64_t costs[] = {soft_weight_of(index, positive), soft_weight_of(index, negative)};
-    const bool sign = has_hard_clause(index, positive) ||
-                      (!has_hard_clause(index, negative) && costs[1] > costs[0]);
-    const uint64_t cost = costs[sign] > costs[!sign] ? costs[sign] - costs[!sign] : FREE;
-    cover->cost += costs[sign] - cost; /* a set that is free is about to be taken */
-    cover->costs[variable] = cost;
-    cover->values[variable] = !sign;
-    cover->sets[variable] = (dlm_cover_set){.list = index->lists[sign ? positive : negative],
-                                            .per_cost = cost ? 1 / (float)cost : 0,
-                                            .sign = sign};
-}
-
-/* A soft unit, or a tautology, counts as covered too often to need a reaction. */
+/* A soft unit counts as covered too often to need a reaction. */
 static void reset_clause(dlm_cover *cover, const dlm_formula *formula, uint32_t clause,
                          uint32_t weight) {
-    cover->clauses[clause] = (dlm_cover_clause){.weight = weight};
-    if (formula->weights[clause] == DLM_HARD && !dlm_is_tautology(formula, clause)) {
-        on_loss(cover, clause);
-    } else {
-        cover->clauses[clause].true_count = 2;
-        cover->cost += dlm_clause_size(formula, clause) ? 0 : formula->weights[clause];
+    dlm_cover_clause *record = &cover->clauses[clause];
+    *record = (dlm_cover_clause){.true_count = formula->weights[clause] == DLM_HARD ? 0 : 2,
+                                 .weight = weight};
+    DLM_EACH_LITERAL(literal, formula, clause) {
+        const bool holds = dlm_is_true(cover->values, literal);
+        record->true_count += holds;
+        record->critical ^= holds * dlm_var_of(literal);
     }
+    if (record->true_count <= 1)
+        on_loss(cover, clause);
 }
 
 void dlm_reset_cover(dlm_cover *cover, dlm_state *state, uint32_t weight) {
     cover->arena = state->index->arena;
-    cover->heap.sets = cover->sets;
-    cover->false_clauses.size = cover->heap.size = cover->relieved.size = cover->trail.size = 0;
-    cover->cost = cover->time = cover->newest = cover->values[0] = 0;
+    cover->heap = (dlm_heap){.entries = cover->heap.entries, .sets = cover->sets};
+    cover->false_clauses.size = cover->relieved.size = cover->trail.size = 0;
+    cover->time = cover->newest = cover->values[0] = 0;
+    cover->cost = cover->paid;
+    for (dlm_var variable = 1; variable <= state->variable_count; variable++)
+        reset_set(cover, state, variable);
     for (uint32_t clause = 0; clause < state->clause_count; clause++)
         reset_clause(cover, state->formula, clause, weight);
     for (dlm_var variable = 1; variable <= state->variable_count; variable++)
-        reset_set(cover, state->index, variable);
-    for (dlm_var set = 1; set <= state->variable_count; set++) {
-        const bool in_best = state->best.values[set] == cover->sets[set].sign;
-        dlm_add_to_trail(cover, set);
-        if (cover->costs[set] == FREE || (in_best && !state->best.false_hard))
-            dlm_cover_take(cover, state, set);
-    }
+        file_in_heap(cover, variable);
     state->work += 3 * (uint64_t)dlm_literal_count(state->formula);
 }
 
@@ -229,7 +260,8 @@ static bool set_agrees(const dlm_cover *cover, const dlm_state *state, dlm_var s
     for (uint32_t i = 0; i < cover->relieved.size; i++)
         is_filed |= cover->relieved.items[i] == set;
     return loss == own->loss && !own->shared && (is_filed || !may_go(cover, set)) &&
-           (cover->sets[set].in_trail || cover->values[set] == state->best.values[set]);
+           (own->in_trail || cover->values[set] == state->best.values[set] ||
+            state->best.false_hard);
 }
 
 bool dlm_cover_is_consistent(const dlm_cover *cover, const dlm_state *state) {

@@ -26,7 +26,7 @@ typedef struct {
     uint64_t *costs;   /* by variable */
     dlm_value *values; /* the variables', as in the formula */
     dlm_list false_clauses;
-    uint64_t cost;
+    uint64_t cost, paid; /* the second is the cost with only the free sets taken */
     uint32_t time;
 
     /* The sets that may be dropped, by loss for their cost and then by age. The heap may also hold
@@ -41,10 +41,9 @@ typedef struct {
     dlm_list trail;
 } dlm_cover;
 
-/* Tells whether the formula is a covering problem. The index must be current. */
-bool dlm_is_cover(const dlm_index *index);
+dlm_status dlm_check_cover(const dlm_formula *formula, bool *is_cover);
 
-dlm_status dlm_reserve_cover(dlm_cover *cover, const dlm_formula *formula);
+dlm_status dlm_prepare_cover(dlm_cover *cover, const dlm_index *index);
 void dlm_release_cover(dlm_cover *cover);
 
 /* Takes the sets of the state's best assignment if that is a solution, and else only those that

@@ -13,6 +13,10 @@
 #define LEVELS_PER_SELECTION 2
 #define WORK_PER_SELECTION 3 /* in sweeps */
 
+/* The replicas are offered best first, for so small a part of the run's work, or while that pays.
+ */
+#define WORK_PER_WORK_OF_HARVEST 8
+
 /* The first run cools by a factor, and notes where these parts of the trials go uphill. */
 #define COOLING 0.88
 #define FIRST_LEVELS 80
@@ -84,6 +88,7 @@ static void begin_run(dlm_population *population, dlm_state *state, double lengt
         population->typical = couplings->typical;
     }
     run->first = population->hot * couplings->typical / population->typical;
+    run->began = state->work;
     if (warm)
         run->first = population->cold + (run->first - population->cold) * WARMTH;
     set_temperature(population, state, run->first);
@@ -119,6 +124,10 @@ static void end_level(dlm_population *population, dlm_state *state) {
     set_temperature(population, state, quenches ? 0 : next_temperature(population));
     run->sweeps = quenches ? QUENCH_SWEEPS : run->sweeps;
     run->sweep = run->uphill = 0;
+    if (run->level > run->levels) {
+        dlm_rank_replicas(&population->replicas, &population->couplings, run->order);
+        run->harvest_ends = state->work + (state->work - run->began) / WORK_PER_WORK_OF_HARVEST;
+    }
 }
 
 static void try_some_spins(dlm_population *population, dlm_state *state) {
@@ -137,7 +146,9 @@ static void try_some_spins(dlm_population *population, dlm_state *state) {
 
 /* A cut is the same with all its variables flipped, so each replica is offered both ways. */
 static void harvest(dlm_population *population, dlm_combiner *combiner, dlm_state *state) {
-    const unsigned lane = population->run.harvested / 2, flipped = population->run.harvested++ % 2;
+    dlm_cooling *run = &population->run;
+    const unsigned lane = run->order[run->harvested / 2], flipped = run->harvested++ % 2;
+    const uint64_t began = state->work, before = state->best.cost;
     for (dlm_var variable = 1; variable <= state->variable_count; variable++)
         population->values[variable] =
             dlm_replica_value(&population->replicas, &population->couplings, lane, variable) ^
@@ -145,6 +156,8 @@ static void harvest(dlm_population *population, dlm_combiner *combiner, dlm_stat
     state->work += state->variable_count;
     const uint64_t cost = dlm_combine(combiner, state, population->values);
     population->cost = cost < population->cost ? cost : population->cost;
+    if (state->best.cost < before)
+        run->harvest_ends += 4 * (state->work - began);
 }
 
 static void note_differences(dlm_population *population, dlm_state *state) {
@@ -174,7 +187,8 @@ static bool begin_next_run(dlm_population *population, dlm_state *state) {
 bool dlm_population_step(dlm_population *population, dlm_combiner *combiner, dlm_state *state) {
     if (population->run.level <= population->run.levels)
         try_some_spins(population, state);
-    else if (population->run.harvested < 2 * DLM_REPLICAS)
+    else if (population->run.harvested < 2 * DLM_REPLICAS &&
+             state->work <= population->run.harvest_ends)
         harvest(population, combiner, state);
     else
         return begin_next_run(population, state);

@@ -20,6 +20,8 @@ typedef struct {
     uint64_t uphill;        /* moves at this level */
     uint32_t next;          /* spin */
     uint32_t harvested;     /* replicas once it has cooled, each counted twice */
+    uint8_t order[DLM_REPLICAS];
+    uint64_t began, harvest_ends; /* on the clock of work; the second moves on with each gain */
     bool selects;
 } dlm_cooling;
 

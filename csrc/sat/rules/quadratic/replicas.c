@@ -90,14 +90,19 @@ DLM_VECTORISED static void add_energies(int64_t *energies, const lanes *spins,
     }
 }
 
-void dlm_select_replicas(dlm_replicas *replicas, const dlm_couplings *couplings) {
+void dlm_rank_replicas(const dlm_replicas *replicas, const dlm_couplings *couplings,
+                       uint8_t order[DLM_REPLICAS]) {
     int64_t energies[DLM_REPLICAS] = {0};
     add_energies(energies, (const lanes *)replicas->spins, couplings);
-    unsigned best = 0, worst = 0;
-    for (unsigned lane = 1; lane < DLM_REPLICAS; lane++) {
-        best = energies[lane] < energies[best] ? lane : best;
-        worst = energies[lane] > energies[worst] ? lane : worst;
-    }
+    for (uint8_t lane = 0, place; lane < DLM_REPLICAS; order[place] = lane++)
+        for (place = lane; place && energies[order[place - 1]] > energies[lane]; place--)
+            order[place] = order[place - 1];
+}
+
+void dlm_select_replicas(dlm_replicas *replicas, const dlm_couplings *couplings) {
+    uint8_t order[DLM_REPLICAS];
+    dlm_rank_replicas(replicas, couplings, order);
+    const unsigned best = order[0], worst = order[DLM_REPLICAS - 1];
     for (size_t spin = 1; spin <= couplings->spins; spin++)
         replicas->spins[spin * DLM_REPLICAS + worst] = replicas->spins[spin * DLM_REPLICAS + best];
 }

@@ -29,6 +29,10 @@ void dlm_set_temperature(dlm_replicas *replicas, double temperature);
 uint32_t dlm_try_spins(dlm_replicas *replicas, const dlm_couplings *couplings, uint32_t first,
                        uint32_t end, uint32_t seed);
 
+/* Lists the lanes by rising energy. */
+void dlm_rank_replicas(const dlm_replicas *replicas, const dlm_couplings *couplings,
+                       uint8_t order[DLM_REPLICAS]);
+
 /* The lane with the least energy takes the place of the one with the most. */
 void dlm_select_replicas(dlm_replicas *replicas, const dlm_couplings *couplings);
 

@@ -66,6 +66,10 @@ static const dlm_relaxation_settings relaxations[TACTICS] = {
 #define SHARE_BEHIND_SPECIALIST 0.125 /* a further factor */
 #define SPECIALIST_FIRST_TURN 4       /* times the others' */
 
+/* Among fewer variables, assignments seldom differ in more than one region. */
+#define FEWEST_VARIABLES_TO_COMBINE 1000
+#define WORK_PER_WORK_OF_COMBINING 30
+
 #define STALL_TO_ADOPT_BEST 2
 #define STALL_TO_RESTART 5
 
@@ -99,6 +103,7 @@ typedef struct {
     uint64_t turns;
     uint64_t length;      /* of this turn; 0 before the first */
     uint64_t began, ends; /* on the clock of work */
+    uint64_t next_look;   /* at the regions that differ from the best assignment */
     uint64_t record;      /* the least cost of the whole search */
     uint32_t stream;
     bool has_start;
@@ -119,7 +124,9 @@ static bool applies(const anytime_rule *rule, tactic which) {
 
 static dlm_status prepare_specialist(anytime_rule *rule, const dlm_index *index) {
     rule->specialist = TACTICS;
-    if (rule->omitted != EXCHANGE && dlm_is_cover(index)) {
+    bool is_cover;
+    DLM_TRY(dlm_check_cover(index->formula, &is_cover));
+    if (rule->omitted != EXCHANGE && is_cover) {
         rule->specialist = EXCHANGE;
         return dlm_prepare_exchange(&rule->exchange, index);
     }
@@ -139,9 +146,13 @@ static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
     rule->has_start = setup->has_start;
     rule->turns = rule->length = rule->ends = 0;
     rule->moving = false;
+    const bool keeps_regions = !dlm_leaves_out(setup->options, "regions");
+    const bool is_large = state->formula->variables >= FEWEST_VARIABLES_TO_COMBINE;
+    rule->next_look = keeps_regions && is_large ? 0 : UINT64_MAX;
     setup->unit = DLM_UNIT;
     DLM_TRY(dlm_survey_soft_clauses(&rule->objective, state->formula));
     DLM_TRY(prepare_specialist(rule, state->index));
+    rule->exchange.keeps_regions = keeps_regions;
     for (tactic which = 0; which < TACTICS; which++) {
         rule->runs[which] = (run){.snapshot = rule->runs[which].snapshot, .reached = DLM_NO_COST};
         if (which != ANNEALING && which != rule->specialist && applies(rule, which))
@@ -283,6 +294,16 @@ static void take_feedback(anytime_rule *rule, run *own, const dlm_state *state) 
         rule->ends = state->work + spent / 2;
 }
 
+static void keep_better_regions(anytime_rule *rule, run *own, dlm_state *state) {
+    const uint64_t began = state->work, before = state->best.cost;
+    dlm_combine(&rule->combiner, state, state->values);
+    rule->next_look = state->work + WORK_PER_WORK_OF_COMBINING * (state->work - began);
+    if (!state->best.false_hard && state->best.cost < before) {
+        own->reached = rule->record = state->best.cost;
+        own->stall = 0;
+    }
+}
+
 static void search(anytime_rule *rule, dlm_state *state) {
     DLM_ASSERT(applies(rule, rule->current));
     run *own = &rule->runs[rule->current];
@@ -294,6 +315,8 @@ static void search(anytime_rule *rule, dlm_state *state) {
         dlm_relaxation_step(&own->relaxation, &rule->objective, state, own->bound);
     if (!state->false_hard.size && state->cost < own->bound)
         take_feedback(rule, own, state);
+    if (state->work >= rule->next_look)
+        keep_better_regions(rule, own, state);
 }
 
 /* It is credited with the best cost whenever it lowers that. */
@@ -335,6 +358,23 @@ static dlm_status advise(void *self, dlm_state *state, dlm_advice advice) {
     return DLM_OK;
 }
 
+/* The population has no multipliers, and no one assignment but the best. */
+static bool sample(const void *self, const dlm_state *state, dlm_sample *point) {
+    const anytime_rule *rule = self;
+    if (!rule->length || rule->current != rule->specialist)
+        return false;
+    if (rule->current == EXCHANGE && rule->exchange.phases) {
+        *point = dlm_sample_exchange(&rule->exchange, state);
+    } else {
+        const double objective = (double)state->best.cost * rule->objective.scale / DLM_UNIT;
+        *point = (dlm_sample){.summary = {.lagrangian = objective, .objective = objective},
+                              .cost = state->best.cost};
+        for (uint32_t clause = 0; clause < state->clause_count; clause++)
+            point->false_clauses += !dlm_clause_holds(state->formula, clause, state->best.values);
+    }
+    return true;
+}
+
 const dlm_rule dlm_rule_anytime = {.name = "dlm",
                                    .weighted = true,
                                    .size = sizeof(anytime_rule),
@@ -342,4 +382,5 @@ const dlm_rule dlm_rule_anytime = {.name = "dlm",
                                    .base_weight = base_weight,
                                    .step = step,
                                    .advise = advise,
+                                   .sample = sample,
                                    .release = release};
