@@ -5,7 +5,9 @@
 
 #include <stdint.h> /* defines __GLIBC__ */
 
-#if defined(__x86_64__) && defined(__GLIBC__) && __has_attribute(target_clones)
+/* ThreadSanitizer is not yet set up when the loader picks. */
+#if defined(__x86_64__) && defined(__GLIBC__) && __has_attribute(target_clones) &&                 \
+    !defined(__SANITIZE_THREAD__)
 #define DLM_VECTORISED __attribute__((target_clones("avx2", "default")))
 #else
 #define DLM_VECTORISED

@@ -100,6 +100,11 @@ void dlm_attach_clause(dlm_state *state, int32_t weight) {
         state->refuted = true;
 }
 
+/* Combining dates a variable of the trail to the flip after the best, which may be yet to come. */
 void dlm_reset_best(dlm_state *state) {
+    for (uint32_t i = 0; i < state->best.trail.size; i++) {
+        uint64_t *flipped_at = &state->variables[state->best.trail.items[i]].flipped_at;
+        *flipped_at -= *flipped_at > state->flips;
+    }
     keep_as_best(state);
 }

@@ -1,16 +1,18 @@
 """Print our success ratios and iterations beside tables 6.2-6.9 of Shang (1997).
 
-Runs are limited by iterations, so the tables are the same on any machine and under any load.
+Runs are limited by iterations, so the tables are the same on any machine and under any load. The
+thesis gives only seconds for `a3`. Its limits here are about what its longest runs had time for.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 import dlmsat
-from scripts.benchmarks.common import launch, parser_for, print_table
+from scripts.benchmarks.common import launch, parser_for, print_table, run_jobs
 
 MILLION = 10**6
 
@@ -45,10 +47,10 @@ TABLES = {
         Row("aim-100-2_0-yes1-?", "a1", "40/40"),
         Row("ii32[b-e]3", "a2", "40/40"),
         Row("par8-[24]-c", "a2", "20/20"),
-        a3("g125.17", "10/10", 1 / 16, 5),
+        a3("g125.17", "10/10", 1 / 16, 100),
         a3("g125.18", "10/10", 1 / 2, 5),
         a3("g250.15", "10/10", 1 / 2, 5),
-        a3("g250.29", "9/10", 1 / 16, 3),
+        a3("g250.29", "9/10", 1 / 16, 100),
     ],
     "6.5": [
         Row("aim-50-*-yes1-?", "a1", "160/160"),
@@ -71,18 +73,18 @@ TABLES = {
     ],
     "6.9": [
         a3("par8-?", "50/50", 1 / 2, 20),
-        a3("par16-?", "11/50", 1, 10, tabu_length=100),
+        a3("par16-?", "11/50", 1, 200, tabu_length=100),
         a3("par16-1-c", "10/10", 1 / 2, 200),
-        a3("par16-[2-5]-c", "40/40", 1 / 2, 30),
-        a3("hanoi4", "1/10", 1 / 2, 10),
+        a3("par16-[2-5]-c", "40/40", 1 / 2, 200),
+        a3("hanoi4", "1/10", 1 / 2, 100),
         a3("f600", "10/10", 1 / 16, 100),
         a3("f1000", "10/10", 1 / 16, 100),
-        a3("f2000", "10/10", 1 / 16, 20),
+        a3("f2000", "10/10", 1 / 16, 300),
     ],
 }
 
 
-def measure(row: Row, folder: Path, seeds: int) -> tuple[str, str]:
+def measure(folder: Path, seeds: int, row: Row) -> tuple[str, str]:
     """Our success ratio, and the median iterations of all runs, failed ones included."""
     paths = sorted(folder.rglob(f"{row.pattern}.cnf*"))
     if not paths:
@@ -98,17 +100,17 @@ def measure(row: Row, folder: Path, seeds: int) -> tuple[str, str]:
     return f"{solved}/{len(results)}", f"{middle:,.0f}" if 2 * solved > len(results) else ""
 
 
-def rows(tables: list[str], folder: Path, seeds: int) -> Iterator[list[object]]:
-    for table in tables:
-        for row in TABLES[table]:
-            solved, iterations = measure(row, folder, seeds)
-            reported = f"{row.iterations:,}" if row.iterations else ""
-            cells = [table, f"`{row.pattern}`", f"`{row.algorithm}`", row.limit // MILLION]
-            yield [*cells, solved, row.solved, iterations, reported]
+def rows(tables: list[str], folder: Path, seeds: int, jobs: int) -> Iterator[list[object]]:
+    chosen = [(table, row) for table in tables for row in TABLES[table]]
+    results = run_jobs(partial(measure, folder, seeds), [row for _, row in chosen], jobs)
+    for (table, row), (solved, iterations) in zip(chosen, results, strict=True):
+        reported = f"{row.iterations:,}" if row.iterations else ""
+        cells = [table, f"`{row.pattern}`", f"`{row.algorithm}`", row.limit // MILLION]
+        yield [*cells, solved, row.solved, iterations, reported]
 
 
 def main() -> None:
-    parser = parser_for(__doc__, seeds=10)
+    parser = parser_for(__doc__, seeds=10, jobs=1)
     parser.add_argument("folder", type=Path, help="holds the DIMACS instances, at any depth")
     parser.add_argument("--tables", nargs="+", choices=TABLES, default=list(TABLES))
     arguments = parser.parse_args()
@@ -116,7 +118,8 @@ def main() -> None:
         parser.error(f"{arguments.folder} is not a folder")
     header = ["Table", "Instances", "Rule", "Limit, millions", "Solved", "In the thesis"]
     header += ["Median iterations", "Mean in the thesis"]
-    print_table(header, rows(arguments.tables, arguments.folder, arguments.seeds), 3)
+    effort = arguments.seeds, arguments.jobs
+    print_table(header, rows(arguments.tables, arguments.folder, *effort), 3)
 
 
 if __name__ == "__main__":

@@ -66,8 +66,8 @@ static const dlm_relaxation_settings relaxations[TACTICS] = {
 #define SHARE_BEHIND_SPECIALIST 0.125 /* a further factor */
 #define SPECIALIST_FIRST_TURN 4       /* times the others' */
 
-/* Among fewer variables, assignments seldom differ in more than one region. */
-#define FEWEST_VARIABLES_TO_COMBINE 1000
+/* Among fewer variables, keeping the better regions gains nothing for the general tactics. */
+#define FEWEST_VARIABLES_TO_COMBINE 10000
 #define WORK_PER_WORK_OF_COMBINING 30
 
 #define STALL_TO_ADOPT_BEST 2
@@ -203,10 +203,19 @@ static origin origin_of(const anytime_rule *rule, const run *own, uint64_t round
     return own->stall == STALL_TO_ADOPT_BEST ? FROM_BEST : FROM_SNAPSHOT;
 }
 
+/* The tactic gets no credit for this: even a poor one is better in some region. */
+static void keep_better_regions(anytime_rule *rule, dlm_state *state) {
+    const uint64_t began = state->work;
+    dlm_combine(&rule->combiner, state, state->values);
+    rule->next_look = state->work + WORK_PER_WORK_OF_COMBINING * (state->work - began);
+}
+
 static void end_turn(anytime_rule *rule, dlm_state *state) {
     run *own = &rule->runs[rule->current];
     if (rule->current == rule->specialist)
         return;
+    if (rule->next_look != UINT64_MAX)
+        keep_better_regions(rule, state);
     if (rule->current == ANNEALING || ++own->stall > STALL_TO_RESTART) {
         own->turns = own->stall = 0;
     } else {
@@ -294,16 +303,6 @@ static void take_feedback(anytime_rule *rule, run *own, const dlm_state *state) 
         rule->ends = state->work + spent / 2;
 }
 
-static void keep_better_regions(anytime_rule *rule, run *own, dlm_state *state) {
-    const uint64_t began = state->work, before = state->best.cost;
-    dlm_combine(&rule->combiner, state, state->values);
-    rule->next_look = state->work + WORK_PER_WORK_OF_COMBINING * (state->work - began);
-    if (!state->best.false_hard && state->best.cost < before) {
-        own->reached = rule->record = state->best.cost;
-        own->stall = 0;
-    }
-}
-
 static void search(anytime_rule *rule, dlm_state *state) {
     DLM_ASSERT(applies(rule, rule->current));
     run *own = &rule->runs[rule->current];
@@ -316,7 +315,7 @@ static void search(anytime_rule *rule, dlm_state *state) {
     if (!state->false_hard.size && state->cost < own->bound)
         take_feedback(rule, own, state);
     if (state->work >= rule->next_look)
-        keep_better_regions(rule, own, state);
+        keep_better_regions(rule, state);
 }
 
 /* It is credited with the best cost whenever it lowers that. */
