@@ -4,6 +4,8 @@ Each command is a module here with ``configure(parser)`` and ``run(arguments) ->
 Only the one that is asked for is imported.
 """
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -78,6 +80,8 @@ def main(argv: list[str] | None = None) -> int:
     """Run a command. Whatever the user can mend ends in one line on standard error."""
     if sys.stdout is None:
         return fail("standard output is closed", BAD_INPUT)
+    if argv is None:  # the process is ours, so its exit need not search all modules for garbage
+        atexit.register(gc.freeze)
     try:
         with on_termination(), warnings.catch_warnings():
             warnings.showwarning = show_warning

@@ -19,6 +19,7 @@ class Guide(NamedTuple):
 
     point: bytes
     reduced: bytes
+    bound: float = 0.0  # of the multipliers behind the reduced costs
 
 
 class Descent:

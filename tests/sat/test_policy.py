@@ -10,10 +10,12 @@ from structured_formulas import conjunction, if_then_else, literals, parity
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula, structure_of
 from dlmsat.sat.engines.cdcl import Cdcl
+from dlmsat.sat.engines.minimise import Minimise
+from dlmsat.sat.engines.neighbourhood import Lns
 from dlmsat.sat.engines.satisfy import Satisfy
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.monitor import Monitor
-from dlmsat.sat.policy import FIRST_MODEL, OPENING, first_model_shares
+from dlmsat.sat.policy import FIRST_MODEL, OPENING, WORKERS_WAIT, first_model_shares, share_of
 from dlmsat.sat.settings import Settings
 
 GATES = {
@@ -118,3 +120,43 @@ def test_the_work_is_divided_by_the_evidence(clauses, least, most):
     solver.solve(Budget())
     assert task.hints.depth is not None
     assert least <= solver.scheduler.records[0].recent_work / task.work <= most
+
+
+def solver_of_cover(variables):
+    rng = random.Random(1)
+    formula = Formula(rng.sample(range(1, variables + 1), 4) for _ in range(10_000))
+    formula.set_objective(dict.fromkeys(range(1, variables + 1), 1))
+    solver = Incremental(formula, Settings(max_flips=20_000, threads=2))
+    solver.solve(Budget())
+    return solver, {record.engine.role: record for record in solver.scheduler.records}
+
+
+@pytest.mark.parametrize(("variables", "is_large"), [(500, False), (5000, True)])
+def test_on_a_large_cover_workers_wait_and_threads_search(variables, is_large):
+    solver, records = solver_of_cover(variables)
+    task = solver.task
+    assert task.settings.searches == 1 + is_large
+    assert share_of(task, records["lns"]) == 0
+    assert (share_of(task, records["cores"]) == 0) == is_large
+    task.work = WORKERS_WAIT
+    assert share_of(task, records["lns"]) and share_of(task, records["cores"])
+
+
+def test_a_useless_engine_gives_up_its_worker_and_returns(monkeypatch, in_workers):
+    monkeypatch.setattr("dlmsat.sat.policy.USELESS", 20_000_000)
+    monkeypatch.setattr("dlmsat.sat.policy.RETURN", 2)
+    starts, rng = [], random.Random(1)
+    formula = Formula(rng.sample(range(1, 61), 3) for _ in range(200))
+    formula.set_objective(dict.fromkeys(range(1, 61), 1))
+    solver = Incremental(formula, Settings(), kinds=[Minimise, Lns])
+
+    def note(line):
+        if "lns joins" in line:
+            starts.append(solver.task.work)
+        if len(starts) == 2:
+            solver.task.limits.give_up()
+
+    solver.task.monitor.say = note
+    solver.solve(Budget(60))
+    solver.reset()
+    assert len(starts) == 2 and starts[1] > 40_000_000

@@ -12,10 +12,11 @@ typedef struct {
     int32_t unit;    /* set by the rule: the weight that counts as 1 */
 } dlm_setup;
 
-/* What others have found. Either may be NULL. */
+/* What others have found. Either array may be NULL. */
 typedef struct {
     const dlm_value *values; /* an assignment, whose better regions are worth taking */
     const float *reduced;    /* each variable's reduced cost, from variable 1 on */
+    double bound;            /* of the multipliers that those come from */
 } dlm_advice;
 
 /* `self` is the rule's own memory: `size` bytes that start as zeros. */

@@ -39,6 +39,7 @@ cdef extern from "sat/flips/search.h" nogil:
     ctypedef struct dlm_advice:
         const dlm_value *values
         const float *reduced
+        double bound
     const dlm_option *dlm_option_table
     void dlm_set_option(dlm_options *options, const dlm_option *row, double value)
     void dlm_index_release(dlm_index *index)
@@ -222,14 +223,14 @@ cdef class Search:
     def combine(self, bytes values not None):
         """Have the best assignment take the regions in which these values are no worse."""
         cdef const dlm_value *other = checked_values(values, self.idle_state().variable_count)
-        check(dlm_search_advise(&self.search, dlm_advice(other, NULL)))
+        check(dlm_search_advise(&self.search, dlm_advice(other, NULL, 0)))
 
-    def price(self, bytes reduced not None):
-        """Tell it each variable's reduced cost, as float32 from variable 1 on."""
+    def price(self, bytes reduced not None, double bound):
+        """Tell it a Lagrangian bound and its reduced costs, as float32 from variable 1 on."""
         if <size_t>len(reduced) != self.idle_state().variable_count * sizeof(float):
             raise ValueError("there must be one reduced cost for each variable")
         cdef const float *prices = <const float *>PyBytes_AS_STRING(reduced)
-        check(dlm_search_advise(&self.search, dlm_advice(NULL, prices)))
+        check(dlm_search_advise(&self.search, dlm_advice(NULL, prices, bound)))
 
     def sample(self):
         """The current point, as a row of a search profile."""

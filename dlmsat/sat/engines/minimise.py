@@ -31,7 +31,7 @@ class Minimise(Anytime):
             self._guide = guide
             for search in team.searches:
                 search.catch_up(task.budget)
-                search.price(guide.reduced)
+                search.price(guide.reduced, guide.bound)
         super()._advance(work)
 
     def _adopt(self, team: Team, values: bytes) -> None:

@@ -61,7 +61,7 @@ class Relaxation(Engine):
         self._is_tight = bound >= LEAST_TIGHTNESS * incumbent.cost
         is_useful = (formula.rows or self._is_tight) and formula.literals <= MOST_GUIDED_LITERALS
         if is_useful and (saddle.iterations > iterations or task.hints.guide is None):
-            task.hints.guide = Guide(*saddle.solution())
+            task.hints.guide = Guide(*saddle.solution(), saddle.value)
         if task.settings.once and incumbent.values is not None and not incumbent.proved:
             self._fix_variables(saddle)
         self._call, self._known_cost = task.call, incumbent.cost

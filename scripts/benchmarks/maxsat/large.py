@@ -66,7 +66,7 @@ def row_of(peers: dict[str, Peer], seconds: float, seeds: int, source: Path) -> 
         with path.open("w") as file:
             for clause, weight in zip(formula, formula.weights(), strict=True):
                 print("h" if weight is None else weight, *clause, 0, file=file)
-        command = [*DLMSAT, path, "--no-model"]
+        command = [*DLMSAT, path, "--no-model", "--time-limit", seconds]
         auto = [trace_of([*command, "--seed", 1 + n], seconds) for n in range(seeds)]
         dlm = trace_of([*command, "--seed", 1, "--algorithm", "dlm"], seconds)
         costs = [median_high(run.cost for run in auto), dlm.cost]

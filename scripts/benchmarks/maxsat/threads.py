@@ -13,7 +13,7 @@ from scripts.benchmarks.maxsat.traces import trace_of
 
 
 def times_of(path: Path, seconds: float, seed: int) -> tuple[float, float]:
-    command = [*DLMSAT, path, "--no-model", "--seed", seed]
+    command = [*DLMSAT, path, "--no-model", "--seed", seed, "--time-limit", seconds]
     one = trace_of(command, seconds)
     two = trace_of([*command, "--threads", 2, "--target", one.cost], seconds)
     return one.time_to(one.cost), two.time_to(one.cost)

@@ -100,7 +100,7 @@ def test_prices_make_the_steps_on_long_clauses_quicker():
     saddle = Saddle(formula)
     saddle.run(Budget(), 20_000_000)
     plain, priced = search_on(formula, 0), search_on(formula, 0)
-    priced.price(saddle.solution()[1])
+    priced.price(saddle.solution()[1], saddle.value)
     for search in plain, priced:
         search.run(Budget(), 5_000_000)
     assert priced.flips > 3 * plain.flips

@@ -37,7 +37,7 @@ static const style styles[] = {
 #define WORK_PER_WORK_OF_LOOK 6
 
 dlm_status dlm_prepare_exchange(dlm_exchange *exchange, const dlm_index *index) {
-    free(exchange->core.literals);
+    dlm_release_core(&exchange->core);
     *exchange = (dlm_exchange){.cover = exchange->cover, .critical = exchange->critical};
     exchange->is_dense = dlm_literal_count(index->formula) > DENSE * (uint64_t)index->variables;
     DLM_TRY(DLM_RESIZE(exchange->critical, (size_t)index->clauses + 1));
@@ -46,7 +46,7 @@ dlm_status dlm_prepare_exchange(dlm_exchange *exchange, const dlm_index *index) 
 
 void dlm_release_exchange(dlm_exchange *exchange) {
     dlm_release_cover(&exchange->cover);
-    free(exchange->core.literals);
+    dlm_release_core(&exchange->core);
     free(exchange->critical);
 }
 
@@ -104,14 +104,16 @@ static dlm_var pick_to_take(dlm_exchange *exchange, dlm_state *state) {
     dlm_cover *cover = &exchange->cover;
     const uint32_t clause = dlm_random_item(state, &cover->false_clauses);
     const dlm_lit *literals = dlm_clause_begin(state->formula, clause);
-    uint32_t size = dlm_clause_size(state->formula, clause), most = MOST_CANDIDATES;
+    uint32_t size = dlm_clause_size(state->formula, clause);
     if (exchange->core.literals) {
         literals = exchange->core.literals + state->formula->starts[clause];
-        most = style_of(exchange)->core;
-    } else if (size > most) {
-        literals += dlm_random_below(&state->random, size - most + 1);
+        const uint64_t cost = state->best.false_hard ? UINT64_MAX : state->best.cost;
+        size =
+            dlm_core_size(&exchange->core, state->formula, clause, style_of(exchange)->core, cost);
+    } else if (size > MOST_CANDIDATES) {
+        literals += dlm_random_below(&state->random, size - MOST_CANDIDATES + 1);
+        size = MOST_CANDIDATES;
     }
-    size = size < most ? size : most;
     const float loss = loss_to_come(exchange, state);
     dlm_var best = dlm_var_of(literals[0]);
     float best_merit = -INFINITY;

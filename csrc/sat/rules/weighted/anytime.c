@@ -353,7 +353,7 @@ static dlm_status advise(void *self, dlm_state *state, dlm_advice advice) {
     if (advice.values)
         dlm_combine(&rule->combiner, state, advice.values);
     if (advice.reduced && rule->specialist == EXCHANGE && dlm_wants_core(state->formula))
-        return dlm_price_core(&rule->exchange.core, state, advice.reduced);
+        return dlm_price_core(&rule->exchange.core, state, advice.reduced, advice.bound);
     return DLM_OK;
 }
 

@@ -46,7 +46,7 @@ def dived(
 
 
 def next_step(formula: Formula, guide: Guide, random: np.random.Generator) -> bytes | None:
-    point, reduced = (np.frombuffer(part, np.float32) for part in guide)
+    point, reduced = (np.frombuffer(part, np.float32) for part in guide[:2])
     is_low, is_high = point <= NEARLY_WHOLE, point >= 1 - NEARLY_WHOLE
     count = np.count_nonzero(is_high) + 1 + int(ROUNDED * point[~(is_low | is_high)].sum())
     above, low = np.flatnonzero(~is_low), np.flatnonzero(is_low)

@@ -38,7 +38,7 @@ class Orders:
         self._point = self._reduced = np.zeros(formula.variables, np.float32)
 
     def follow(self, guide: Guide) -> None:
-        self._point, self._reduced = (np.frombuffer(part, np.float32) for part in guide)
+        self._point, self._reduced = (np.frombuffer(part, np.float32) for part in guide[:2])
 
     def by_price(self, values: Flags, size: int) -> Vector:
         """Those on which the relaxation disagrees, and then those that are cheapest to flip."""
