@@ -12,22 +12,30 @@ typedef struct {
     uint32_t core;   /* the sets of a clause that are compared, once there are prices */
     bool pairs;      /* a set is judged with the one to drop after it */
     bool raises_all; /* an ascent raises every false clause, and not only one */
+    bool smooths;    /* and `weight` is then for each clause that a set has on average */
 } style;
 
+/* Weights that only grow suit structured problems, and smoothed ones suit random problems. */
 static const style styles[] = {
     {.weight = 1, .core = 2 * DLM_SHORTEST_CORE, .pairs = true},
+    {.weight = 5, .core = 2 * DLM_SHORTEST_CORE, .pairs = true, .smooths = true},
     {.weight = 10, .core = DLM_LONGEST_CORE, .pairs = true},
     {.weight = 1, .core = DLM_SHORTEST_CORE, .raises_all = true},
     {.weight = 30, .core = 2 * DLM_SHORTEST_CORE, .pairs = true, .raises_all = true},
 };
 #define STYLES (sizeof styles / sizeof *styles)
 
-/* Where a set has this many clauses, the weights do better to change slowly, so it begins with the
- * second style. */
+/* Where a set has this many clauses on average, the first two styles do badly, and are left out. */
 #define DENSE 100
+#define FIRST_STYLE_IF_DENSE 2
+
+#define SMOOTHING 0.7         /* each time that there have been as many ascents as hard clauses */
+#define SETTLING 12           /* smoothings, before which such a phase is not judged */
+#define PATIENCE_AFTER_GAIN 4 /* times as much, for the style that made the last gain */
 
 #define FIRST_PATIENCE 2000000
-#define FIRST_PATIENCE_PER_LITERAL 100
+#define FIRST_PATIENCE_PER_LITERAL 60
+#define PART_TO_STALL 8
 #define MOST_WEIGHT (UINT32_C(1) << 31) /* of all clauses together, so no loss overflows */
 #define MOST_CANDIDATES 2000
 #define MOST_TO_RAISE 1000
@@ -39,7 +47,8 @@ static const style styles[] = {
 dlm_status dlm_prepare_exchange(dlm_exchange *exchange, const dlm_index *index) {
     dlm_release_core(&exchange->core);
     *exchange = (dlm_exchange){.cover = exchange->cover, .critical = exchange->critical};
-    exchange->is_dense = dlm_literal_count(index->formula) > DENSE * (uint64_t)index->variables;
+    for (uint32_t clause = 0; clause < index->clauses; clause++)
+        exchange->hard_clauses += index->formula->weights[clause] == DLM_HARD;
     DLM_TRY(DLM_RESIZE(exchange->critical, (size_t)index->clauses + 1));
     return dlm_prepare_cover(&exchange->cover, index);
 }
@@ -51,7 +60,7 @@ void dlm_release_exchange(dlm_exchange *exchange) {
 }
 
 static const style *style_of(const dlm_exchange *exchange) {
-    return &styles[(exchange->phases - 1 + exchange->is_dense) % STYLES];
+    return &styles[exchange->style];
 }
 
 /* Choosing a set */
@@ -165,8 +174,10 @@ static void look_at_regions(dlm_exchange *exchange, dlm_combiner *combiner, dlm_
         if (!(cover->sets[set].in_trail = cover->values[set] != state->best.values[set]))
             dlm_drop(&cover->trail, i);
     }
-    if (state->best.cost != cost)
+    if (state->best.cost != cost) {
         exchange->improved = exchange->clock;
+        exchange->last_to_gain = exchange->style;
+    }
     exchange->next_look =
         exchange->clock + WORK_BETWEEN_LOOKS + (1 + WORK_PER_WORK_OF_LOOK) * (state->work - began);
 }
@@ -182,24 +193,31 @@ static void catch_up(dlm_exchange *exchange, dlm_state *state) {
 
 /* The search */
 
-/* A phase has stalled if it has gone without a gain for longer than it took to make the last. */
+/* A phase has stalled once it has gone without a gain for long, also beside its own length. */
 static bool has_stalled(const dlm_exchange *exchange, const dlm_state *state) {
+    if (exchange->total_weight > MOST_WEIGHT)
+        return true;
+    if (style_of(exchange)->smooths && exchange->ascents / SETTLING < exchange->hard_clauses)
+        return false;
     const uint64_t first =
         FIRST_PATIENCE + FIRST_PATIENCE_PER_LITERAL * (uint64_t)dlm_literal_count(state->formula);
-    const uint64_t patience = dlm_deepened_length(first, STYLES, exchange->phases - 1);
+    const uint64_t factor = exchange->style == exchange->last_to_gain ? PATIENCE_AFTER_GAIN : 1;
     const uint64_t idle = exchange->clock - exchange->improved;
-    return exchange->total_weight > MOST_WEIGHT ||
-           (idle > patience && idle > exchange->improved - exchange->began);
+    return idle > dlm_deepened_length(factor * first, STYLES, exchange->phases - 1) &&
+           idle > (exchange->improved - exchange->began) / PART_TO_STALL;
 }
 
 static void begin_phase(dlm_exchange *exchange, dlm_state *state) {
-    exchange->phases++;
-    const uint64_t wanted = style_of(exchange)->weight;
-    const uint32_t weight = 2 * wanted * state->clause_count < MOST_WEIGHT ? (uint32_t)wanted : 1;
-    dlm_reset_cover(&exchange->cover, state, weight);
-    exchange->base_weight = weight;
+    const uint64_t degree = 1 + dlm_literal_count(state->formula) / state->variable_count;
+    if (!exchange->phases++ || ++exchange->style == STYLES)
+        exchange->style = degree > DENSE ? FIRST_STYLE_IF_DENSE : 0;
+    const style *chosen = style_of(exchange);
+    const uint64_t wanted = chosen->weight * (chosen->smooths ? degree : 1);
+    exchange->base_weight = 2 * wanted * state->clause_count < MOST_WEIGHT ? (uint32_t)wanted : 1;
+    dlm_reset_cover(&exchange->cover, state, exchange->base_weight);
+    exchange->total_weight = (uint64_t)exchange->base_weight * state->clause_count;
     exchange->began = exchange->improved = exchange->clock;
-    exchange->total_weight = (uint64_t)weight * state->clause_count;
+    exchange->ascents = 0;
     exchange->has_taken = exchange->has_missed = false;
 }
 
@@ -207,6 +225,8 @@ static void ascend(dlm_exchange *exchange, dlm_state *state) {
     dlm_cover *cover = &exchange->cover;
     const dlm_list *false_clauses = &cover->false_clauses;
     exchange->has_taken = false;
+    if (style_of(exchange)->smooths && ++exchange->ascents % exchange->hard_clauses == 0)
+        exchange->total_weight = dlm_smooth_cover(cover, state, exchange->base_weight, SMOOTHING);
     if (!style_of(exchange)->raises_all || false_clauses->size > MOST_TO_RAISE) {
         cover->clauses[dlm_random_item(state, false_clauses)].weight++;
         exchange->total_weight++;
@@ -271,7 +291,6 @@ void dlm_exchange_step(dlm_exchange *exchange, dlm_combiner *combiner, dlm_state
 dlm_sample dlm_sample_exchange(const dlm_exchange *exchange, const dlm_state *state) {
     const dlm_cover *cover = &exchange->cover;
     dlm_summary summary = {.objective = cover->false_clauses.size, .least = INFINITY};
-    uint32_t hard = 0;
     for (uint32_t clause = 0; clause < state->clause_count; clause++) {
         if (state->formula->weights[clause] != DLM_HARD)
             continue;
@@ -279,7 +298,7 @@ dlm_sample dlm_sample_exchange(const dlm_exchange *exchange, const dlm_state *st
         summary.lagrangian += cover->clauses[clause].true_count ? 0 : weight;
         summary.least = fmin(summary.least, weight - 1);
         summary.most = fmax(summary.most, weight - 1);
-        summary.mean += (weight - 1 - summary.mean) / ++hard;
+        summary.mean += (weight - 1) / exchange->hard_clauses;
     }
     return (dlm_sample){summary, cover->false_clauses.size, cover->cost};
 }

@@ -20,9 +20,11 @@ typedef struct {
     uint64_t began, improved; /* on `clock`: this phase, and its last gain */
     uint64_t clock;           /* the work of this tactic alone */
     uint64_t next_look;       /* at the regions that differ from the best assignment */
-    uint64_t total_weight;
+    uint64_t total_weight, ascents;
     uint32_t base_weight; /* of each clause, in this phase */
-    bool is_dense, keeps_regions;
+    uint32_t hard_clauses;
+    uint32_t style, last_to_gain; /* places in the table of styles */
+    bool keeps_regions;
     bool has_taken;  /* a set, and the multipliers have not yet risen for it */
     bool has_missed; /* a change that others have made to the best assignment */
 } dlm_exchange;

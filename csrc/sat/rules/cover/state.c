@@ -249,6 +249,21 @@ void dlm_reset_cover(dlm_cover *cover, dlm_state *state, uint32_t weight) {
     state->work += 3 * (uint64_t)dlm_literal_count(state->formula);
 }
 
+uint64_t dlm_smooth_cover(dlm_cover *cover, dlm_state *state, uint32_t base, double factor) {
+    uint64_t total = 0;
+    for (uint32_t clause = 0; clause < state->clause_count; clause++) {
+        dlm_cover_clause *record = &cover->clauses[clause];
+        const uint32_t weight = base + (uint32_t)((record->weight - base) * factor);
+        if (record->true_count == 1)
+            cover->sets[record->critical].loss -= record->weight - weight;
+        total += record->weight = weight;
+    }
+    for (dlm_var variable = 1; variable <= state->variable_count; variable++)
+        file_in_heap(cover, variable);
+    state->work += 2 * ((uint64_t)state->clause_count + state->variable_count);
+    return total;
+}
+
 static bool set_agrees(const dlm_cover *cover, const dlm_state *state, dlm_var set) {
     const dlm_cover_set *own = &cover->sets[set];
     uint64_t loss = 0;

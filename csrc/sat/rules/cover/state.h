@@ -54,6 +54,9 @@ void dlm_reset_cover(dlm_cover *cover, dlm_state *state, uint32_t weight);
 void dlm_cover_take(dlm_cover *cover, dlm_state *state, dlm_var set);
 void dlm_cover_drop(dlm_cover *cover, dlm_state *state, dlm_var set);
 
+/* Multiplies by `factor` what each weight has above `base`. Gives the total weight. */
+uint64_t dlm_smooth_cover(dlm_cover *cover, dlm_state *state, uint32_t base, double factor);
+
 /* Lets the newest set be dropped like any other. */
 void dlm_release_newest(dlm_cover *cover);
 
