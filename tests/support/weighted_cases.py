@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from pysat.formula import WCNF
 
 from dlmsat import Formula
+from dlmsat._base import Budget
 
 SMALL = st.integers(0, 9)
 EXTREME = st.sampled_from([1, 2, 2**31, 2**53 + 1, 2**60 - 1, 2**60])
@@ -73,3 +74,15 @@ def sparse_cover(random, variables, blemishes):
         weight = random.choice([None, 1, heaviest, 100 * heaviest])
         soft.append((clause, weight)) if weight else hard.append(clause)
     return wcnf_of(variables, hard, soft)
+
+
+def require_the_same_run_in_slices(formula, whole, sliced):
+    """The two searches are alike at the start."""
+    for search in whole, sliced:
+        search.limit(iterations=150_000)
+    whole.run(Budget())
+    while not sliced.finished:
+        sliced.run(Budget(), 300_000)
+        assert sliced.is_consistent()
+    assert (sliced.best, sliced.flips) == (whole.best, whole.flips)
+    assert formula.evaluate(whole.best) == whole.best_cost

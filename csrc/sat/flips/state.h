@@ -126,6 +126,13 @@ static inline void dlm_drop(dlm_list *list, uint32_t position) {
     list->items[position] = list->items[--list->size];
 }
 
+#define DLM_NO_COST UINT64_MAX /* above every cost */
+
+/* That of the best assignment, if it satisfies the hard clauses. */
+static inline uint64_t dlm_best_model_cost(const dlm_state *state) {
+    return state->best.false_hard ? DLM_NO_COST : state->best.cost;
+}
+
 static inline uint32_t dlm_random_item(dlm_state *state, const dlm_list *list) {
     return list->items[dlm_random_below(&state->random, list->size)];
 }

@@ -3,7 +3,13 @@
 from random import Random
 
 import pytest
-from weighted_cases import random_cover, random_wcnf, sparse_cover, wcnf_of
+from weighted_cases import (
+    random_cover,
+    random_wcnf,
+    require_the_same_run_in_slices,
+    sparse_cover,
+    wcnf_of,
+)
 
 import dlmsat
 from dlmsat._base import Budget
@@ -39,14 +45,7 @@ PROBLEMS = {
 def test_a_run_is_exact_and_does_not_depend_on_its_slices(name):
     formula = PROBLEMS[name]()
     whole, sliced = search_on(formula, 0), search_on(formula, 0)
-    for search in whole, sliced:
-        search.limit(iterations=150_000)
-    whole.run(Budget())
-    while not sliced.finished:
-        sliced.run(Budget(), 300_000)
-        assert sliced.is_consistent()
-    assert (sliced.best, sliced.flips) == (whole.best, whole.flips)
-    assert formula.evaluate(whole.best) == whole.best_cost
+    require_the_same_run_in_slices(formula, whole, sliced)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,14 @@ from random import Random
 
 import pytest
 from hypothesis import given, settings
-from weighted_cases import all_costs, cost_of, formulas, random_wcnf, wcnf_of
+from weighted_cases import (
+    all_costs,
+    cost_of,
+    formulas,
+    random_wcnf,
+    require_the_same_run_in_slices,
+    wcnf_of,
+)
 
 import dlmsat
 from dlmsat._base import Budget
@@ -43,14 +50,7 @@ def test_the_state_stays_exact_however_the_run_is_sliced(algorithm, hard, size, 
     index = Index(formula, Budget())
     options = {"algorithm": algorithm, "seed": 3}
     whole, sliced = Search(index, options), Search(index, options)
-    for search in whole, sliced:
-        search.limit(iterations=150_000)
-    whole.run(Budget())
-    while not sliced.finished:
-        sliced.run(Budget(), 300_000)
-        assert sliced.is_consistent()
-    assert (sliced.best, sliced.flips) == (whole.best, whole.flips)
-    assert formula.evaluate(whole.best) == whole.best_cost
+    require_the_same_run_in_slices(formula, whole, sliced)
 
 
 def test_a2_scales_weights_down_to_their_base():

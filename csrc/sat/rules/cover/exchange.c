@@ -116,7 +116,7 @@ static dlm_var pick_to_take(dlm_exchange *exchange, dlm_state *state) {
     uint32_t size = dlm_clause_size(state->formula, clause);
     if (exchange->core.literals) {
         literals = exchange->core.literals + state->formula->starts[clause];
-        const uint64_t cost = state->best.false_hard ? UINT64_MAX : state->best.cost;
+        const uint64_t cost = dlm_best_model_cost(state);
         size =
             dlm_core_size(&exchange->core, state->formula, clause, style_of(exchange)->core, cost);
     } else if (size > MOST_CANDIDATES) {
@@ -242,7 +242,7 @@ static void ascend(dlm_exchange *exchange, dlm_state *state) {
  */
 static dlm_var pick_to_drop(dlm_exchange *exchange, const dlm_state *state) {
     dlm_cover *cover = &exchange->cover;
-    const bool is_too_dear = !state->best.false_hard && cover->cost >= state->best.cost;
+    const bool is_too_dear = cover->cost >= dlm_best_model_cost(state);
     if (!is_too_dear && cover->false_clauses.size)
         return 0;
     if (!is_too_dear || !dlm_least_useful(cover))

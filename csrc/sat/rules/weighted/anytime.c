@@ -279,7 +279,7 @@ static void begin_search(anytime_rule *rule, dlm_state *state) {
         dlm_restore_multipliers(&own->snapshot, state);
     else
         begin_run(rule, own, state);
-    rule->record = state->best.false_hard ? DLM_NO_COST : state->best.cost;
+    rule->record = dlm_best_model_cost(state);
     if (rule->origin == FROM_BEST)
         own->bound = rule->record;
     rule->moving = false;
@@ -320,7 +320,7 @@ static void search(anytime_rule *rule, dlm_state *state) {
 
 /* It is credited with the best cost whenever it lowers that. */
 static void specialise(anytime_rule *rule, dlm_state *state) {
-    const uint64_t before = state->best.false_hard ? DLM_NO_COST : state->best.cost;
+    const uint64_t before = dlm_best_model_cost(state);
     uint64_t *reached = &rule->runs[rule->current].reached;
     if (rule->current == EXCHANGE) {
         dlm_exchange_step(&rule->exchange, &rule->combiner, state);
@@ -328,7 +328,7 @@ static void specialise(anytime_rule *rule, dlm_state *state) {
         rule->ends = state->work;
         *reached = rule->population.cost < *reached ? rule->population.cost : *reached;
     }
-    if (!state->best.false_hard && state->best.cost < before)
+    if (dlm_best_model_cost(state) < before)
         *reached = state->best.cost;
 }
 
@@ -352,7 +352,7 @@ static dlm_status advise(void *self, dlm_state *state, dlm_advice advice) {
     rule->exchange.has_missed = true;
     if (advice.values)
         dlm_combine(&rule->combiner, state, advice.values);
-    if (advice.reduced && rule->specialist == EXCHANGE && dlm_wants_core(state->formula))
+    if (advice.reduced && rule->specialist == EXCHANGE)
         return dlm_price_core(&rule->exchange.core, state, advice.reduced, advice.bound);
     return DLM_OK;
 }

@@ -5,8 +5,6 @@
 
 #include "sat/rules/adaptive/tactic.h"
 
-#define DLM_NO_COST UINT64_MAX /* above every cost */
-
 typedef struct {
     dlm_list soft; /* the clauses that cost something and that a flip can change */
     double scale;  /* takes their mean weight to DLM_UNIT */
