@@ -3,6 +3,7 @@
 #ifndef DLM_RANDOM_H
 #define DLM_RANDOM_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "common/assertion.h"
@@ -35,6 +36,17 @@ static inline uint32_t dlm_random_below(dlm_random *random, uint32_t bound) {
 /* A real number in [0, 1). */
 static inline double dlm_random_unit(dlm_random *random) {
     return (double)(int64_t)(dlm_random_next(random) >> 11) * 0x1p-53;
+}
+
+/* The Metropolis rule for a move uphill. (1 - x/16)^16 stands in for exp(-x): it is cheaper, and
+ * the same on every machine. */
+static inline bool dlm_random_accepts(dlm_random *random, double rise, double temperature) {
+    double chance = 1 - rise / (16 * temperature);
+    if (chance <= 0)
+        return false;
+    for (int squarings = 0; squarings < 4; squarings++)
+        chance *= chance;
+    return dlm_random_unit(random) < chance;
 }
 
 #endif

@@ -2,6 +2,7 @@
 
 #define SAMPLE_SIZE 50
 #define MOST_TERMS_COMPARED 200 /* on one side of a row */
+#define MOST_TERMS_TO_MEND 2000
 #define SOFT_CLAUSES_COMPARED 30
 #define FLIPS_TO_PAIR 4 /* the best so many of a sample get a second flip */
 
@@ -159,12 +160,21 @@ static dlm_move paired(dlm_linear_state *state, dlm_move move, partners *known,
     return best;
 }
 
+static uint32_t random_hard_row(dlm_linear_state *state) {
+    const uint32_t place = dlm_random_below(&state->random, dlm_violated_count(state));
+    return random_row(state,
+                      place < state->violated[DLM_LONG_ROW].size ? DLM_LONG_ROW : DLM_HARD_ROW);
+}
+
+dlm_var dlm_mending_flip(dlm_linear_state *state, dlm_horizon horizon) {
+    ranking best = {.capacity = 1};
+    rank_repairs(state, &best, random_hard_row(state), MOST_TERMS_TO_MEND, horizon);
+    return best.size ? best.moves[0].first : 0;
+}
+
 static void rank_candidates(dlm_linear_state *state, ranking *best, dlm_horizon horizon) {
-    const uint32_t violated = dlm_violated_count(state);
-    if (violated) {
-        const bool is_long =
-            dlm_random_below(&state->random, violated) < state->violated[DLM_LONG_ROW].size;
-        const uint32_t row = random_row(state, is_long ? DLM_LONG_ROW : DLM_HARD_ROW);
+    if (dlm_violated_count(state)) {
+        const uint32_t row = random_hard_row(state);
         rank_repairs(state, best, row, MOST_TERMS_COMPARED, horizon);
         if (!best->size)
             rank_repairs(state, best, row, 1, UINT64_MAX);

@@ -20,4 +20,8 @@ dlm_move dlm_descending_move(dlm_linear_state *state, dlm_horizon horizon);
  * joined by one that mends it. There is always a move, but it may raise the Lagrangian. */
 dlm_move dlm_repairing_move(dlm_linear_state *state, dlm_horizon horizon, bool pairs);
 
+/* The best flip that brings a random violated hard row nearer to its bounds, or 0 if all are tabu.
+ */
+dlm_var dlm_mending_flip(dlm_linear_state *state, dlm_horizon horizon);
+
 #endif

@@ -10,6 +10,7 @@
 
 #include "common/memory.h"
 #include "common/schedule.h"
+#include "sat/linear/chains.h"
 #include "sat/linear/tactic.h"
 
 #define SHORTEST_TRIAL 60000000
@@ -29,6 +30,7 @@ static const dlm_linear_tactic all_tactics[] = {
      .pairs = true,
      .period = 10000,
      .patience = UINT32_MAX},
+    {.name = "ejection-chains", .construction = DLM_ROW_BY_ROW, .pairs = true, .chains = true},
 };
 #define TACTICS (sizeof all_tactics / sizeof *all_tactics)
 
@@ -55,7 +57,8 @@ struct dlm_linear_search {
     uint32_t winner; /* of the trials, as a place among the tactics */
     const dlm_linear_tactic *tactic;
     quality reached, winning; /* in this run, and in the winner's trial */
-    uint64_t run_ends;        /* on the state's count of work */
+    dlm_cooling cooling;
+    uint64_t run_ends; /* on the state's count of work */
 };
 
 dlm_linear_search *dlm_linear_new(const dlm_formula *formula, const dlm_request *request,
@@ -70,7 +73,8 @@ dlm_linear_search *dlm_linear_new(const dlm_formula *formula, const dlm_request 
         .state = {.random = dlm_random_seeded(request->seed, request->stream)},
     };
     for (uint32_t place = 0; place < TACTICS; place++)
-        if (!dlm_leaves_out(&request->options, all_tactics[place].name))
+        if (!dlm_leaves_out(&request->options, all_tactics[place].name) &&
+            (formula->weighted || !all_tactics[place].chains))
             search->tactics[search->tactic_count++] = all_tactics[place];
     progress->fewest_false = UINT32_MAX;
     return search;
@@ -116,6 +120,10 @@ static void begin_run(dlm_linear_search *search, const dlm_linear_tactic *tactic
     search->tactic = tactic;
     search->reached = (quality){dlm_violated_count(state), state->cost};
     search->run_ends = state->work + length;
+    if (tactic->chains && state->best.violated)
+        search->run_ends = state->work; /* without a model it would only repeat another tactic */
+    else if (tactic->chains)
+        search->cooling = dlm_begin_cooling(state, length);
 }
 
 /* The threads of one run take the tactics in different orders. */
@@ -249,6 +257,16 @@ static inline bool passes_checks(const dlm_linear_search *search) {
 #endif
 }
 
+static void take_step(dlm_linear_search *search) {
+    dlm_linear_state *state = &search->state;
+    const uint64_t flips = search->request->max_flips - state->flips;
+    if (search->tactic->chains && !dlm_violated_count(state) && flips >= 2 * DLM_LONGEST_CHAIN)
+        dlm_try_chain(state, &search->cooling);
+    else
+        dlm_linear_step(state, search->tactic,
+                        search->reached.violated ? UINT64_MAX : search->reached.cost, flips);
+}
+
 static dlm_status take_steps(dlm_linear_search *search, dlm_budget *budget) {
     dlm_linear_state *state = &search->state;
     for (uint64_t booked = state->work, published = booked; !dlm_linear_finished(search);) {
@@ -263,9 +281,7 @@ static dlm_status take_steps(dlm_linear_search *search, dlm_budget *budget) {
             DLM_TRY(begin_next_run(search, budget));
             continue;
         }
-        dlm_linear_step(state, search->tactic,
-                        search->reached.violated ? UINT64_MAX : search->reached.cost,
-                        search->request->max_flips - state->flips);
+        take_step(search);
         note_progress(search);
         if (!passes_checks(search))
             return DLM_INVALID;

@@ -10,6 +10,7 @@ typedef struct {
     dlm_construction construction;
     double cost_multiplier; /* at the start, where those of the rows are 1 */
     bool pairs;
+    bool chains;       /* from its first model on, it makes those of chains.h instead */
     uint32_t period;   /* ascents between two halvings of all multipliers; 0 for none */
     uint32_t patience; /* the cost's multiplier rises only with at most so many rows violated */
 } dlm_linear_tactic;

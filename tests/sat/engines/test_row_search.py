@@ -218,3 +218,22 @@ def test_maxsat_takes_a_first_row_between_calls():
         solver.add_clause([50])
         solver.add_atmost([1, 3, 50], 6, weights=[4, 1, 3])
         assert (solver.compute(), solver.cost, solver.proved) == ([-1, 2, 3, 50], 1, True)
+
+
+def test_ejection_chains_move_between_models_that_no_pair_of_flips_joins():
+    """Each of 30 choices is copied along a line of six variables."""
+    formula, chance = Formula(), random.Random(4)
+    for first in range(1, 181, 6):
+        for variable in range(first, first + 5):
+            formula.add_linear({variable: 1, variable + 1: -1}, 0, 0)
+    costs = {variable: chance.randint(-50, 50) for variable in range(1, 181)}
+    formula.set_objective(costs)
+    lines = (sum(costs[first + i] for i in range(6)) for first in range(1, 181, 6))
+    optimum = sum(min(0, cost) for cost in lines) - sum(min(0, x) for x in costs.values())
+    search = RowSearch(formula, {"seed": 1}, 3, bytes(181))  # this stream begins with the chains
+    for _ in range(70):
+        search.run(Budget(), 1_000_000)
+        assert search.is_consistent()
+        if search.best_cost == optimum:
+            break
+    assert search.best_cost == optimum and search.flips > 6 * search.iterations

@@ -44,16 +44,12 @@ static void end_sweep(dlm_annealing *annealing, dlm_state *state) {
         dlm_scale_multipliers(state, DECAY, 1);
 }
 
-/* (1 - x/16)^16 stands in for exp(-x): it is cheaper, and the same on every machine. */
 static bool accepts(const dlm_annealing *annealing, dlm_state *state, int64_t increase) {
     DLM_ASSERT(increase > 0 && annealing->temperature > 0);
     if ((double)increase >= FROZEN * annealing->temperature)
         return false;
-    double chance = 1 - (double)increase / (16 * annealing->temperature);
-    for (int squarings = 0; squarings < 4; squarings++)
-        chance *= chance;
     state->work += 2;
-    return dlm_random_unit(&state->random) < chance;
+    return dlm_random_accepts(&state->random, (double)increase, annealing->temperature);
 }
 
 /* Tries variables until one is flipped. Not every flat move is made, or sweeps could cycle. */
