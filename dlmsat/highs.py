@@ -38,27 +38,23 @@ class Run:
         warned: Whether HiGHS has warned of the program, as when it drops a tiny coefficient.
         point: The best solution so far, or None.
         gap: Its relative gap at the last pause.
+        nodes: How many it has searched.
         duals: The multipliers of the rows, if a program without integers has been solved.
         iterations: Those of the simplex method, once the run has ended.
     """
 
     def __init__(self, program: Program, options: Mapping[str, Any]) -> None:
-        import highspy
-
         self.ending: str | None = None
         self.point: Vector | None = None
         self.duals: Vector | None = None
-        self.iterations, self.gap = 0, float("inf")
-        self._highs = highs = highspy.Highs()
+        self.iterations, self.nodes, self.gap = 0, 0, float("inf")
+        self._highs = highs = new_highs(options)
         self._thread = Thread(target=self._work, daemon=True)
         self._paused: SimpleQueue[BaseException | None] = SimpleQueue()
         self._resumed: SimpleQueue[None] = SimpleQueue()
         self._pauses: Callable[[], bool] = bool
         self._offered: Vector | None = None
         self._cancelled = self.warned = False
-        for name, value in {"output_flag": False, "threads": 1, **options}.items():
-            if highs.setOptionValue(name, value).name != "kOk":
-                raise RuntimeError(f"HiGHS does not take the option {name} = {value!r}")
         self._heed(pass_model(highs, program))
         polls = highs.cbMipInterrupt if program.whole.any() else highs.cbSimplexInterrupt
         polls.subscribe(self._poll)
@@ -132,6 +128,7 @@ class Run:
         self.ending = ending
 
     def _poll(self, event: Any) -> None:
+        self.nodes = event.data_out.mip_node_count
         if not self._cancelled and self._pauses():
             self.gap = event.data_out.mip_gap
             self._paused.put(None)
@@ -145,6 +142,20 @@ class Run:
         if self._offered is not None:
             self.warned |= event.data_in.setSolution(self._offered).name != "kOk"
             self._offered = None
+
+
+def new_highs(options: Mapping[str, Any]) -> Any:
+    import highspy
+
+    highs = highspy.Highs()
+    set_options(highs, {"output_flag": False, "threads": 1, **options})
+    return highs
+
+
+def set_options(highs: Any, options: Mapping[str, Any]) -> None:
+    for name, value in options.items():
+        if highs.setOptionValue(name, value).name != "kOk":
+            raise RuntimeError(f"HiGHS does not take the option {name} = {value!r}")
 
 
 def pass_model(highs: Any, program: Program) -> Any:

@@ -7,6 +7,7 @@ from dlmsat.sat.core.numbering import *  # noqa: F403
 from dlmsat.sat.core.opb import *  # noqa: F403
 from dlmsat.sat.core.reader import *  # noqa: F403
 from dlmsat.sat.core.relaxation import *  # noqa: F403
+from dlmsat.sat.core.restriction import *  # noqa: F403
 from dlmsat.sat.core.row_search import *  # noqa: F403
 from dlmsat.sat.core.rows import *  # noqa: F403
 from dlmsat.sat.core.search import *  # noqa: F403

@@ -14,11 +14,13 @@ PARTS = {
         *("exchange", "core", "population", "regions"),
         *("cost-bound", "annealing", "tight-cost-bound"),
         *("clause-weighting", "slow-soft-weighting", "even-soft-weighting", "tabu"),
-        *("rc2", "linear-search", "lns", "relaxation", "highs"),
+        *("rc2", "linear-search", "lns", "relaxation", "highs", "fixing"),
     ],
     "rows": [
-        *("pair-moves", "patient-cost", "greedy-start"),
-        *("rc2", "linear-search", "branching", "lns", "relaxation", "highs"),
+        *("pair-moves", "patient-cost", "greedy-start", "ejection-chains"),
+        *("rc2", "linear-search", "branching", "lns", "relaxation", "highs", "fixing"),
+        *("core", "price", "support", "connection"),
+        *("vertex", "dive", "repair"),
     ],
 }
 WITHOUT_EFFECT = ["propagation", "guidance"]  # accepted, so that scripts that name them still run

@@ -1,5 +1,6 @@
 """What engines tell each other and the policy. Nothing here is checked, or part of an answer."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 
@@ -80,6 +81,11 @@ class Hints:
         self.closest: bytes | None = None
         self.units: tuple[int, ...] = ()
         self.guide: Guide | None = None
+
+    def add_units(self, literals: Iterable[int]) -> None:
+        known = set(self.units)
+        if new := tuple(literal for literal in literals if literal not in known):
+            self.units += new
 
     def note_depth(self, depth: float | None) -> None:
         self.depth = depth or self.depth

@@ -5,7 +5,7 @@ from functools import partial
 from typing import SupportsIndex
 
 from dlmsat._base import Budget, Stopped
-from dlmsat.sat._core import Formula, Numbering, declared
+from dlmsat.sat._core import Formula, Numbering, declared, extent_of
 from dlmsat.sat.engine import Engine
 from dlmsat.sat.engines import engines_for
 from dlmsat.sat.incumbent import Incumbent
@@ -49,7 +49,7 @@ class Incremental:
         self._waiting = list(engines_for(formula, settings) if kinds is None else kinds)
         self._kinds: dict[Engine, type[Engine]] = {}  # of those that are enlisted
         self._unit, self._rows = formula.unit, formula.rows
-        self._extent = self._extent_now()
+        self._extent = extent_of(self.formula)
         self._preferred: dict[int, int] = {}
 
     def __del__(self) -> None:
@@ -80,9 +80,9 @@ class Incremental:
     def catch_up(self, budget: Budget) -> Numbering:
         """Number what the formula has gained. Where all has to be restated, engines start over."""
         numbering, unit = self.incumbent.numbering, self.formula.unit
-        if self.incumbent.reductions and self._extent != self._extent_now():
+        if self.incumbent.reductions and self._extent != extent_of(self.formula):
             numbering = self._renumber(numbering.compact)
-        self._extent = self._extent_now()
+        self._extent = extent_of(self.formula)
         if unit != self._unit or (numbering.compact and self.keeps_gaps):
             numbering, self._unit = self._renumber(compact=False), unit
         if not numbering.update(budget, self.keeps_gaps):
@@ -135,9 +135,6 @@ class Incremental:
         if incumbent.values is None and self.formula.weighted and not incumbent.refuted:
             incumbent.consider(bytes(task.formula.variables + 1), "trivial")
         return incumbent
-
-    def _extent_now(self) -> tuple[int, int, int]:
-        return self.formula.variables, len(self.formula), self.formula.rows
 
     def _renumber(self, compact: bool) -> Numbering:
         self.reset()

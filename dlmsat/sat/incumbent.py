@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from dlmsat.sat._core import Numbering, Simplification
+from dlmsat.sat._core import Numbering, Restriction, Simplification
 from dlmsat.sat.costs import ceiling_of
 
 NO_COST = 2**64 - 1
@@ -35,7 +35,7 @@ class Incumbent:
     def renumber(self, numbering: Numbering) -> None:
         """Start over, because the variables or the weights have been restated."""
         self.numbering = numbering
-        self.reductions: list[Simplification] = []
+        self.reductions: list[Simplification | Restriction] = []
         self.bound, self.prover = 0, "trivial bound"
 
     def begin(self, assumptions: list[int]) -> None:
@@ -51,12 +51,15 @@ class Incumbent:
             self.raise_bound(self.numbering.unavoidable_cost, "trivial bound")
             self._compare()
 
-    def reduce(self, reduction: Simplification, engine: str) -> None:
+    def reduce(self, reduction: Simplification | Restriction, engine: str) -> None:
         """From now on, take the models of a simplified formula. The best may become cheaper."""
         self.reductions.append(reduction)
         if self.values:
             self.values = reduction.project(self.values)
             self.offer(self.values, engine)
+        if not reduction.formula.variables:
+            self.consider(bytes(1), engine)
+        self.raise_bound(reduction.paid, engine)
 
     def restored(self, values: bytes) -> bytes:
         """A model of the engines' formula, as one of the formula before it was simplified."""
@@ -81,7 +84,7 @@ class Incumbent:
         if checked and checked[1] < self.cost:
             self.values, self.finder, (self.given, self.cost) = values, engine, checked
             if self.numbering.given.excuses:  # the check has withdrawn some
-                self.values = self.numbering.project(checked[0])
+                self.values = self.projected(self.numbering.project(checked[0]))
             self.given = self.given if self.cost < self._ceiling else None
             self._compare()
             if self.on_improvement and self.given and self.numbering.formula.weighted:

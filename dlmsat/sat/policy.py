@@ -6,7 +6,7 @@ counted in units of about 3 ns, so a second is about 300,000,000.
 """
 
 from collections.abc import Callable
-from math import log1p, sqrt
+from math import inf, log1p, sqrt
 from typing import NamedTuple
 
 from dlmsat.sat._core import structure_of
@@ -70,15 +70,22 @@ RISE = 0.1                          # it stays eager while doubled work closes t
 
 # The neighbourhood search, once it has a guide. Over clauses, local search is hard to beat.
 GUIDED_OVER_ROWS, GUIDED_OVER_CLAUSES = 4.0, 1.0  # during the trial
-GUIDED_TRIAL = 4_000_000_000        # a few dozen moves,
-GUIDED_TRIAL_IN_VAIN = 700_000_000  # or a few if none has lowered the cost
-GUIDED_AFTER_TRIAL = 1 / 4          # of those shares; also without a model, or with a bound of 0
+GUIDED_TRIAL = 900_000_000          # a dozen moves; each gain extends it to twice the work so far
+GUIDED_AFTER_TRIAL = 1 / 4          # of those shares,
+GUIDED_WITHOUT_MODEL = 1 / 2        # or this part while there is no model,
+GUIDED_BLINDLY = 1 / 10             # or this part with a bound of 0, when the guide says little
 MOVE_FADING = 0.7                   # of a kind of move's record of success, with each move
-MOVE_FAVOUR = 6                     # what a perfect record adds to a share of 1
+MOVE_FAVOUR = 20                    # what a perfect record adds to a share of 1
+LEAST_EFFORT = 80_000_000           # of the solver of a part,
+EFFORT_PART = 1 / 30                # or this part of the work of all moves so far
+CORE_SEARCH = 1.0                   # under `dlm`, which has only the moves that it solves itself
 
 # HiGHS.
 MIP_UNTRIED = 0.6                   # its first turn often ends the run
 MIP_CLOSING = 0.8                   # it is on course if a turn leaves this part of its gap
+MIP_LEADING = 4                     # for a proof, if the cost has stopped falling
+STAGNATION = 900_000_000            # (twice the work until the last gain, and this much more)
+MIP_NEAR, BOUND_NEAR = 0.15, 0.98   # and either its own gap is small, or the exact bound is near
 MIP_CHECKING = 8                    # a second run that agrees will end the run
 FAIR_TURN = 100_000_000             # the exact engines then get this much to confirm or refute it,
 FAIR_PART = 1 / 4                   # or this part of HiGHS's work if that is more,
@@ -99,15 +106,18 @@ FADING = 1 - 1 / RECENT_CALLS
 SHORTEST_TURN_IN_WORKER = 10_000_000  # long beside the cost of a message
 TURN_BESIDE_WORKERS = 1 << 20       # a few milliseconds, so that their reports do not wait
 MOST_CORES_FOR_WORKERS = 4          # a weighted formula gives them up to two thirds of its threads
+SECONDS_PER_WORK = 4e-9             # where the processor's clock has to stand in for a count
+OVERRUN_SECONDS, OVERRUN = 2, 5     # a worker is frozen after these, and so many times its turn
+MIP_OVERRUN_SECONDS = 1             # HiGHS overruns often, so it is frozen this long after its turn
 # fmt: on
 
 
 def share_of(task: Task, record: Record) -> float:
     """The work that an engine gets, relative to the others."""
-    engine = record.engine
+    engine, role = record.engine, ROLES[record.engine.role]
     takes_part = task.work >= record.returns_at and engine.has_work()
-    share = ROLES[engine.role].share(task, record) if takes_part else 0
-    if share and engine.role in ("cores", "lns", "mip") and has_to_wait(task, engine.role):
+    share = role.share(task, record) if takes_part else 0
+    if share and role.waits and role.waits(task):
         return 0
     return max(share, EXAMINING) if share and engine.proves and task.has_verdict else share
 
@@ -116,11 +126,15 @@ def is_large_without_chains(task: Task) -> bool:
     return task.formula.literals >= LARGE_LITERALS and not task.has_chains
 
 
-def has_to_wait(task: Task, role: str) -> bool:
+def workers_wait(task: Task) -> bool:
+    return task.work < WORKERS_WAIT and is_large_without_chains(task)
+
+
+def provers_wait(task: Task) -> bool:
     formula, incumbent = task.formula, task.incumbent
-    if task.work >= WORKERS_WAIT or not is_large_without_chains(task):
+    if not workers_wait(task):
         return False
-    if role == "lns" or incumbent.values is None:
+    if incumbent.values is None:
         return True
     is_cheap = incumbent.cost * formula.variables <= FEW_CORES * formula.total_weight
     return formula.variables >= LARGE_VARIABLES and not is_cheap
@@ -138,8 +152,13 @@ def time_of_return(task: Task, record: Record) -> int:
     return RETURN * task.work if is_dispensable else 0
 
 
+def loading_discount(task: Task) -> float:
+    """Rows are slow to encode as clauses, and a program seldom needs that for a first model."""
+    return 1 if task.formula.rows and task.formula.weighted else LOADING_DISCOUNT
+
+
 def turn_length(task: Task, record: Record, beside_workers: bool) -> int:
-    _, shortest, growth = ROLES[record.engine.role]
+    _, shortest, growth, _ = ROLES[record.engine.role]
     if record.engine.role == "cdcl" and not task.formula.weighted:
         searching, proving = first_model_shares(task)
         growth = 1 if proving > LEAD_TO_DOUBLE * searching else growth
@@ -147,6 +166,21 @@ def turn_length(task: Task, record: Record, beside_workers: bool) -> int:
     if record.engine.in_worker():
         return max(work, SHORTEST_TURN_IN_WORKER)
     return min(work, TURN_BESIDE_WORKERS) if beside_workers else work
+
+
+def longest_turn(task: Task, role: str, work: int, loading: int) -> float:
+    """The processor seconds after which a worker that has not ended its turn is frozen.
+
+    A library may go on for many seconds without asking whether to stop. Plain clauses have only
+    CaDiCaL, which does not.
+    """
+    if task.settings.searches < task.settings.threads:
+        return inf  # it holds up no other engine
+    if role == "mip":
+        return MIP_OVERRUN_SECONDS + SECONDS_PER_WORK * work
+    if task.formula.weighted:
+        return OVERRUN_SECONDS + OVERRUN * SECONDS_PER_WORK * (work + loading)
+    return inf
 
 
 def searches_among(threads: int, task: Task) -> int:
@@ -176,16 +210,22 @@ def reward(task: Task, records: list[Record], last: Record, former_cost: int, wo
     last.effort += work
     if cost < former_cost < NO_COST:
         last.gain += log1p((former_cost - cost) / (1 + cost))
-        last.improved_at, last.useful_at = now, last.work
+        last.improved_at, last.useful_at, task.improved_at = now, last.work, now
     rates = [record.gain / (1 + record.effort) for record in records]
     for record, rate in zip(records, rates, strict=True):
         record.reward = rate and sqrt(rate / max(rates)) * record.improved_at / now
 
 
+def move_effort(work: int) -> int:
+    """Parts grow with the length of the run, as the small ones are used up."""
+    return max(LEAST_EFFORT, int(EFFORT_PART * work))
+
+
 class Account:
     """For a kind of move in the neighbourhood search. The one whose clock is behind goes next."""
 
-    clock = success = 0.0
+    def __init__(self, hope: float = 0.0) -> None:
+        self.clock, self.success = 0.0, hope
 
     def book(self, work: int, has_gained: bool) -> None:
         self.success = MOVE_FADING * self.success + (1 - MOVE_FADING) * has_gained
@@ -278,7 +318,14 @@ def by_cores(task: Task, record: Record) -> float:
         return LEAST
     if is_closing_the_gap(task, record):
         return ON_COURSE
-    return record.reward + (CORES_PATIENT if record.work < CORES_PATIENCE else LEAST)
+    is_patient = record.work < CORES_PATIENCE and (record.bounds or not is_led_by_relaxation(task))
+    return record.reward + (CORES_PATIENT if is_patient else LEAST)
+
+
+def is_led_by_relaxation(task: Task) -> bool:
+    """The engines that see rows as clauses seldom help where the relaxation gives a bound."""
+    guide = task.hints.guide
+    return task.formula.rows > 0 and guide is not None and guide.bound > 0
 
 
 def is_closing_the_gap(task: Task, record: Record) -> bool:
@@ -316,10 +363,16 @@ def by_neighbourhoods(task: Task, record: Record) -> float:
     if task.hints.guide is None:
         return LEAST + record.reward
     share = GUIDED_OVER_ROWS if task.formula.rows else GUIDED_OVER_CLAUSES
-    trial = GUIDED_TRIAL if record.improved_at else GUIDED_TRIAL_IN_VAIN
-    can_lead = task.incumbent.values is not None and task.incumbent.bound > 0
-    part = 1 if can_lead and record.work < trial else GUIDED_AFTER_TRIAL
-    return part * share + PAYING * record.reward
+    trial = GUIDED_TRIAL + 2 * record.useful_at
+    if task.incumbent.values is None:
+        return share if record.work < trial else share * GUIDED_WITHOUT_MODEL
+    if task.incumbent.bound == 0:
+        return share * GUIDED_BLINDLY + record.reward
+    return (share if record.work < trial else share * GUIDED_AFTER_TRIAL) + PAYING * record.reward
+
+
+def on_cores(task: Task, record: Record) -> float:
+    return CORE_SEARCH + PAYING * record.reward
 
 
 def by_branching(task: Task, record: Record) -> float:
@@ -330,14 +383,17 @@ def by_branching(task: Task, record: Record) -> float:
 def by_mip(task: Task, record: Record) -> float:
     if task.hints.advice:
         return MIP_CHECKING
-    before, last = (float("inf"), float("inf"), *task.hints.gaps)[-2:]
-    if last < MIP_CLOSING * before < float("inf"):
+    before, last = (inf, inf, *task.hints.gaps)[-2:]
+    is_near = last < MIP_NEAR or task.incumbent.bound > BOUND_NEAR * task.incumbent.cost
+    if is_near and task.work > STAGNATION + 2 * task.improved_at:
+        return MIP_LEADING
+    if last < MIP_CLOSING * before < inf:
         return ON_COURSE + record.reward
     return LEAST + record.reward if record.turns > 1 else MIP_UNTRIED
 
 
 def by_linear_search(task: Task, record: Record) -> float:
-    return LINEAR_SEARCH + record.reward
+    return record.reward + (LEAST if is_led_by_relaxation(task) else LINEAR_SEARCH)
 
 
 class Role(NamedTuple):
@@ -346,6 +402,7 @@ class Role(NamedTuple):
     share: Callable[[Task, Record], float]
     shortest_turn: int
     growth: float
+    waits: Callable[[Task], bool] | None = None
 
 
 # Turns grow fastest where a pause costs most: it restarts a conflict-driven solver.
@@ -359,12 +416,13 @@ ROLES = {
     "simplifier":    Role(simplifying,             100_000,     1 / 8),
     "cdcl":          Role(deciding,                1_000_000,   0.3),
     "partner":       Role(deciding,                500_000,     0.5),
-    "cores":         Role(by_cores,                100_000,     1 / 16),
+    "cores":         Role(by_cores,                100_000,     1 / 16, provers_wait),
     "linear-search": Role(by_linear_search,        100_000,     1 / 16),
-    "lns":           Role(by_neighbourhoods,       100_000,     1 / 16),
+    "lns":           Role(by_neighbourhoods,       100_000,     1 / 16, workers_wait),
+    "core-search":   Role(on_cores,                100_000,     1 / 16),
     "relaxation":    Role(relaxing,                1_000_000,   1 / 8),
     "branching":     Role(by_branching,            100_000,     1 / 8),
-    "mip":           Role(by_mip,                  300_000_000, 1 / 2),
+    "mip":           Role(by_mip,                  150_000_000, 1 / 2,  provers_wait),
     "other":         Role(lambda *_: 1,            100_000,     1 / 8),
 }
 # fmt: on

@@ -73,7 +73,7 @@ class Scheduler:
         for record in self._candidates() if self._spare_cores else self.records:
             record.share = self._share_of(record) * (1 + favour * (record is self._favourite))
             if record.share:
-                loading = policy.LOADING_DISCOUNT * record.engine.backlog()
+                loading = policy.loading_discount(self._task) * record.engine.backlog()
                 due[record] = record.clock + loading / record.share
             else:
                 record.clock = max(record.clock, self._now)

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable
 from operator import index
-from typing import TYPE_CHECKING, Any, SupportsIndex
+from typing import TYPE_CHECKING, Any, SupportsIndex, cast
 
 from dlmsat.errors import InputWarning, UsageError
 from dlmsat.files import FilePath
@@ -130,7 +130,9 @@ class Settings:
             self.start = list(start)
         for name, value in parameters.items():
             self._take_parameter(name, value)
-        self.without = self.options.get("without")  # the part that an ablation leaves out
+        self.without = cast(
+            "str | None", self.options.get("without")
+        )  # the part that an ablation leaves out
 
     def require_fit(self, formula: Formula) -> None:
         """Refuse, or warn of, what does not go with this kind of formula."""

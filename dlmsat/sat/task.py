@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from dlmsat._base import Budget
-from dlmsat.sat._core import Numbering, Simplification, has_chains
+from dlmsat.sat._core import Numbering, Restriction, Simplification, has_chains
 from dlmsat.sat.costs import as_stored
 from dlmsat.sat.hints import Hints
 from dlmsat.sat.incumbent import Incumbent
@@ -22,6 +22,7 @@ class Task:
         formula: What the engines work on. It may be renumbered and simplified.
         call: Counts the calls, so that an engine can tell a new one.
         work: What the engines have done in this call.
+        improved_at: That work when one of them last lowered the cost.
         proof: Where a refutation is to be written, if anywhere.
     """
 
@@ -33,6 +34,11 @@ class Task:
         self._chains: tuple[object, int, bool] = None, 0, False  # a formula, its size, the answer
         self.begin([], Budget())
         self._first_call = self.call + 1
+
+    @property
+    def whole(self) -> "Task":
+        """The task of which this one is a part, or else this one."""
+        return self
 
     @property
     def numbering(self) -> Numbering:
@@ -75,7 +81,7 @@ class Task:
 
     def begin(self, assumptions: list[int], budget: Budget) -> None:
         self.call += 1
-        self.work = 0
+        self.work = self.improved_at = 0
         target = self.settings.target if self.formula.weighted else None
         self.limits.begin(budget, 0 if target is None else as_stored(target, self.numbering.given))
         self.hints.begin()
@@ -85,9 +91,10 @@ class Task:
         self.formula, self.hints = numbering.formula, Hints()
         self.incumbent.renumber(numbering)
 
-    def reduce(self, reduction: Simplification, engine: str) -> None:
+    def reduce(self, reduction: Simplification | Restriction, engine: str) -> None:
         """Have the engines work on a simplified formula from now on."""
         formula = self.formula = reduction.formula
         self.incumbent.reduce(reduction, engine)
         self.hints.forget_variables()
-        self.monitor.say(f"simplified: {formula.variables} variables, {len(formula)} clauses")
+        rows = f", {formula.rows} linear constraints" if formula.rows else ""
+        self.monitor.say(f"simplified: {formula.variables} variables, {len(formula)} clauses{rows}")

@@ -23,7 +23,7 @@ def engines_for(problem: Problem, front: str) -> list[str]:
     if front == "Solver":
         return ["Partner", "Partner", "Rows" if problem.rows else "Satisfy"]
     others = ["Branching", "Mip", "Mip", "Rows"] if problem.rows else ["Mip", "Simplifier"]
-    return ["Cdcl", "Cores", "LinearSearch", "Relaxation", *others]
+    return ["Cdcl", "Cores", "Fixing", "LinearSearch", "Lns", "Relaxation", *others]
 
 
 def verify(problem: Problem, answer: Answer) -> str:

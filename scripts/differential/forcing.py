@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import product
 from unittest.mock import patch
 
 from dlmsat.sat.record import Record
@@ -12,7 +13,10 @@ LEADS = {
     "Branching": 3_000_000,
     "Cdcl": 10_000_000,
     "Cores": 10_000_000,
+    "Fixing": 10**12,
     "LinearSearch": 10_000_000,
+    "Lns": 150_000_000,
+    "Minimise": 300_000,
     "Mip": 10**12,
     "Partner": 10_000_000,
     "Relaxation": 3_000_000,
@@ -21,9 +25,13 @@ LEADS = {
     "Simplifier": 1_000_000,
 }
 
+# Some have nothing to do until these others have had their lead.
+PRELUDES = {"Fixing": ["Rows", "Minimise", "Relaxation"], "Lns": ["Relaxation"]}
+
 # No engine waits for a problem to prove hard, and HiGHS's verdict goes unexamined.
 SETTINGS = {
     "engines.linear_search.LinearSearch.STARTING_WORK": 0,
+    "engines.fixing.WORTHWHILE_PART": 0,
     "policy.SIMPLIFY_AFTER": -(10**9),
     "policy.FAIR_TURN": 0,
     "policy.FAIR_PART": 0,
@@ -32,20 +40,20 @@ SETTINGS = {
 
 @contextmanager
 def going_first(kind: str, in_workers: bool) -> Iterator[None]:
-    share_of = Scheduler._share_of
+    share_of, kinds = Scheduler._share_of, [*PRELUDES.get(kind, []), kind]
 
-    def is_forced(record: Record) -> bool:
-        return type(getattr(record.engine, "_engine", record.engine)).__name__ == kind
+    def leaders(scheduler: Scheduler) -> Iterator[Record]:
+        for name, each in product(kinds, scheduler.records):
+            is_named = type(getattr(each.engine, "_engine", each.engine)).__name__ == name
+            if is_named and each.work < LEADS[name] and share_of(scheduler, each):
+                yield each
 
     def forced_share_of(scheduler: Scheduler, record: Record) -> float:
-        if scheduler._task.has_verdict:
-            return share_of(scheduler, record)
-        leaders = (each for each in scheduler.records if is_forced(each))
-        leads = any(each.work < LEADS[kind] and share_of(scheduler, each) for each in leaders)
-        return 0 if leads and not is_forced(record) else share_of(scheduler, record)
+        leader = record if scheduler._task.has_verdict else next(leaders(scheduler), record)
+        return share_of(scheduler, record) if leader is record else 0
 
     settings = SETTINGS | {"parallel.placement.WORK_IN_PROCESS": -1 if in_workers else 10**15}
-    if kind == "Relaxation":
+    if "Relaxation" in kinds:
         settings |= {"policy.OPENING": 0, "policy.OPENING_PER_LITERAL": 0}
     with ExitStack() as stack:
         stack.enter_context(patch.object(Scheduler, "_share_of", forced_share_of))

@@ -60,6 +60,10 @@ static dlm_status restrict_all(restriction *self, const dlm_formula *formula, ui
         DLM_TRY(restrict_clause(self, formula, clause, cost));
     for (uint32_t row = 0; row < formula->rows.count; row++)
         DLM_TRY(restrict_row(self, &formula->rows, formula->rows.items[row]));
+    for (uint64_t left = *cost, weight; left; left -= weight) {
+        weight = left < DLM_MAX_WEIGHT ? left : DLM_MAX_WEIGHT;
+        DLM_TRY(dlm_formula_add(self->part, self->literals, 0, weight));
+    }
     return DLM_OK;
 }
 

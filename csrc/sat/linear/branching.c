@@ -225,7 +225,8 @@ bool dlm_branching_dive(dlm_branching *search, dlm_list literals, uint32_t left,
         shorten_trail(search, search->decisions[0].trail_size);
     search->depth = 0;
     search->order.size = literals.size;
-    memcpy(search->order.items, literals.items, literals.size * sizeof *literals.items);
+    for (uint32_t i = 0; i < literals.size; i++)
+        search->order.items[i] = literals.items[i];
     return descend(search, UINT64_MAX, left, budget);
 }
 

@@ -256,13 +256,18 @@ static bool has_converged(dlm_saddle *saddle) {
     return cost - saddle->best_value <= GAP_TOLERANCE * (1 + cost);
 }
 
-static dlm_status check_progress(dlm_saddle *saddle, double residual) {
-    DLM_TRY(dlm_evaluate_bound(&saddle->bound, saddle->formula, saddle->prices));
+dlm_status dlm_saddle_consider(dlm_saddle *saddle, const double *prices) {
+    DLM_TRY(dlm_evaluate_bound(&saddle->bound, saddle->formula, prices));
     const double value = ldexp((double)saddle->bound.least, -saddle->bound.shift);
     if (value > saddle->best_value) {
         saddle->best_value = value;
-        memcpy(saddle->best_prices, saddle->prices, saddle->constraints * sizeof(double));
+        memcpy(saddle->best_prices, prices, saddle->constraints * sizeof(double));
     }
+    return DLM_OK;
+}
+
+static dlm_status check_progress(dlm_saddle *saddle, double residual) {
+    DLM_TRY(dlm_saddle_consider(saddle, saddle->prices));
     saddle->converged = dlm_whole_bound(&saddle->bound) > saddle->formula->total_weight ||
                         !isfinite(residual) || has_converged(saddle);
     saddle->restarts =

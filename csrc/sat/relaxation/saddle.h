@@ -44,6 +44,9 @@ void dlm_saddle_release(dlm_saddle *saddle);
 /* Iterates until the budget ends, or it has converged or shown that there is no model. */
 dlm_status dlm_saddle_run(dlm_saddle *saddle, dlm_budget *budget);
 
+/* Evaluates any multipliers into `bound`, and keeps them if they are the best so far. */
+dlm_status dlm_saddle_consider(dlm_saddle *saddle, const double *prices);
+
 /* Evaluates the best multipliers so far into `bound`. */
 dlm_status dlm_saddle_bound(dlm_saddle *saddle);
 

@@ -12,9 +12,11 @@ LARGEST_SAFE_COEFFICIENT = 10**4
 
 
 class ZeroOneProgram:
-    """Column ``v - 1`` is variable v. Each soft clause that is no unit adds one that excuses it.
+    """Column ``v - 1`` is variable v. Each longer soft clause than a unit adds one to excuse it.
 
     Attributes:
+        costs, constant: The objective's coefficients on the formula's variables, and its constant.
+        lengths: How many constraints each of the variables is in.
         is_well_scaled: Whether the coefficients are small enough for HiGHS's verdict to count.
     """
 
@@ -25,7 +27,7 @@ class ZeroOneProgram:
         given = formula.weights() + [None] * formula.rows
         soft = np.array([weight is not None for weight in given], bool)
         weights = np.array([weight or 0 for weight in given], np.int64)
-        units = soft & (most == 1)
+        units = soft & (most <= 1)
         excused = np.flatnonzero(soft & ~units)
         self._variables, self._columns = formula.variables, formula.variables + len(excused)
 
@@ -36,6 +38,7 @@ class ZeroOneProgram:
         at = np.r_[places, excused], np.r_[columns, formula.variables : self._columns]
         matrix = csr_matrix((entries, at), shape=(len(given), self._columns))
         upper = np.where(soft, np.inf, most + shift)
+        self._is_row = ~units
         self._matrix, self._limits = matrix[~units], ((least + shift)[~units], upper[~units])
 
         # Opposite units may nearly cancel, so they are added up as integers.
@@ -46,6 +49,10 @@ class ZeroOneProgram:
         )
         self._costs = whole.astype(float)
         self._costs[formula.variables :] = weights[excused]
+        self.costs = self._costs[: formula.variables]
+        self.lengths = self._matrix.getnnz(axis=0)[: formula.variables]
+        self.constant = float(weights[units].sum(dtype=float))
+        self.constant -= float(weights[places[taken & (literals < 0)]].sum(dtype=float))
         largest = max(coefficients.max(initial=0), np.abs(self._costs).max(initial=0))
         self.is_well_scaled = bool(largest <= LARGEST_SAFE_COEFFICIENT)
 
@@ -63,6 +70,12 @@ class ZeroOneProgram:
         is_false = self._matrix @ point < self._limits[0]
         point[self._variables :] = self._matrix[:, self._variables :].T @ is_false
         return point
+
+    def prices_of(self, duals: Vector) -> Vector:
+        """The multipliers of the program's rows, as those of the formula's clauses and rows."""
+        prices = np.zeros(len(self._is_row))
+        prices[self._is_row] = duals
+        return prices
 
     def values_in(self, point: Vector) -> bytes:
         return b"\0" + (point[: self._variables] > 0.5).tobytes()

@@ -10,22 +10,6 @@ cdef extern from "sat/linear/branching.h" nogil:
     c_bool dlm_branching_dive(dlm_branching *, dlm_list, uint32_t left, dlm_budget *budget)
     double dlm_branching_progress(const dlm_branching *search)
 
-cdef extern from "sat/formula/restriction.h" nogil:
-    dlm_status dlm_restrict(dlm_formula *, uint64_t *cost, const dlm_formula *, const dlm_value *)
-
-
-def restricted(Formula formula not None, bytes values not None):
-    """The formula over the variables whose value is 2, and the cost that the others have fixed.
-
-    >>> part, cost = restricted(Formula([[1, 2, -3], [1, 3]]), bytes([0, 2, 2, 1]))
-    >>> part.clauses(), cost
-    ([[1, 2]], 0)
-    """
-    cdef Formula part = Formula()
-    cdef uint64_t cost
-    check(dlm_restrict(&part.formula, &cost, &formula.formula, assignment_of(values, formula.variables)))
-    return part, cost
-
 
 @cython.final
 cdef class Tree:
@@ -70,12 +54,13 @@ cdef class Tree:
         cdef dlm_budget allowance = dlm_budget_of(work)
         cdef Py_ssize_t i
         cdef dlm_list order
-        if not 0 < literals.shape[0] <= self.search.variables:
-            raise ValueError("a dive takes at least one literal, and at most one for each variable")
+        if literals.shape[0] > self.search.variables:
+            raise ValueError("a dive takes at most one literal for each variable")
         for i in range(literals.shape[0]):
             if not 1 <= dlm_var_of(literals[i]) <= self.search.variables:
                 raise ValueError("a dive takes literals of the formula's variables")
-        order.items, order.size = <uint32_t *>&literals[0], literals.shape[0]
+        order.size = literals.shape[0]
+        order.items = <uint32_t *>&literals[0] if order.size else NULL
         if dlm_branching_dive(&self.search, order, left, &allowance):
             return PyBytes_FromStringAndSize(<char *>self.search.values, self.search.variables + 1)
 

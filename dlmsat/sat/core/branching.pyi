@@ -3,8 +3,6 @@ from typing import Any
 from dlmsat._base import Budget
 from dlmsat.sat.core.formula import Formula
 
-def restricted(formula: Formula, values: bytes) -> tuple[Formula, int]: ...
-
 class Tree:
     exhausted: bool
     progress: float

@@ -460,6 +460,11 @@ cdef int check_added(dlm_status status) except -1:
     return check(status)
 
 
+def extent_of(Formula formula not None):
+    """Its numbers of variables, clauses and rows. A formula only grows, so these show any change."""
+    return formula.formula.variables, formula.formula.clauses, formula.formula.rows.count
+
+
 def count_integers_in_unit(Formula formula not None):
     """For a formula that has just been read: integer weights will count in the unit that it has."""
     formula.integer_decimals = formula.formula.decimals

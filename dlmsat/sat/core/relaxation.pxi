@@ -14,6 +14,7 @@ cdef extern from "sat/relaxation/saddle.h" nogil:
     dlm_status dlm_saddle_init(dlm_saddle *saddle)
     void dlm_saddle_release(dlm_saddle *saddle)
     dlm_status dlm_saddle_run(dlm_saddle *saddle, dlm_budget *budget)
+    dlm_status dlm_saddle_consider(dlm_saddle *saddle, const double *prices)
     dlm_status dlm_saddle_bound(dlm_saddle *saddle)
     dlm_wide dlm_whole_bound(const dlm_bound *bound)
     dlm_lit dlm_forced_literal(const dlm_bound *bound, uint32_t variable, uint64_t cost)
@@ -35,7 +36,7 @@ cdef class Saddle:
     cdef tuple extent
 
     def __cinit__(self, Formula formula not None):
-        self.formula, self.extent = formula, (formula.variables, len(formula), formula.rows)
+        self.formula, self.extent = formula, extent_of(formula)
         self.saddle.formula = &formula.formula
         check(dlm_saddle_init(&self.saddle))
         check(dlm_saddle_bound(&self.saddle))
@@ -52,6 +53,19 @@ cdef class Saddle:
             status = dlm_saddle_run(&self.saddle, &allowance)
         self.formula.readers -= 1
         check(status)
+        check(dlm_saddle_bound(&self.saddle))
+        return dlm_whole_bound(&self.saddle.bound)
+
+    def consider(self, const double[::1] prices not None):
+        """Keep these multipliers if they are the best so far, and give the best bound.
+
+        There is one for each clause and then for each row. The bound is exact whatever they are.
+        """
+        self.require_unchanged()
+        if <size_t>prices.shape[0] != self.saddle.constraints:
+            raise ValueError("the relaxation takes one multiplier for each clause and each row")
+        if prices.shape[0]:
+            check(dlm_saddle_consider(&self.saddle, &prices[0]))
         check(dlm_saddle_bound(&self.saddle))
         return dlm_whole_bound(&self.saddle.bound)
 
@@ -95,6 +109,6 @@ cdef class Saddle:
 
     cdef int64_t require_unchanged(self) except -1:
         """Gives the number of variables."""
-        if self.extent != (self.formula.variables, len(self.formula), self.formula.rows):
+        if self.extent != extent_of(self.formula):
             raise RuntimeError("the formula has changed since its relaxation was set up")
         return self.formula.variables

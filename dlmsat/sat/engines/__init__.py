@@ -23,16 +23,24 @@ WEIGHTED = {
     "satisfy.Satisfy": "auto dlm",
     "row_search.Rows": "auto dlm",
     "simplifier.Simplifier": "auto dlm",
+    "fixing.Fixing": "auto dlm",
     "cores.Cores": "auto",
     "relaxation.Relaxation": "auto dlm",
     "cdcl.Cdcl": "auto",
     "linear_search.LinearSearch": "auto",
     "neighbourhood.Lns": "auto",
+    "core_search.CoreSearch": "dlm",
     "recovered.Recovered": "auto dlm",
     "branching.Branching": "auto",
     "mip.Mip": "auto",
 }
-LOCAL = ("minimise.", "recovered.", "row_search.", "satisfy.")  # a cluster takes their place
+LOCAL = (
+    "core_search.",
+    "minimise.",
+    "recovered.",
+    "row_search.",
+    "satisfy.",
+)  # a cluster takes their place
 
 
 def engine_named(name: str) -> "type[Engine]":

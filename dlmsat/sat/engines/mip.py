@@ -7,7 +7,7 @@ coefficients are small, a second run without presolve and without a start checks
 
 from collections.abc import Mapping
 from functools import partial
-from time import monotonic
+from time import process_time
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
@@ -15,6 +15,7 @@ from dlmsat.sat._core import Formula
 from dlmsat.sat.engine import Engine
 from dlmsat.sat.hints import Advice
 from dlmsat.sat.incumbent import NO_COST
+from dlmsat.sat.policy import SECONDS_PER_WORK
 from dlmsat.sat.task import Task
 
 if TYPE_CHECKING:
@@ -23,13 +24,14 @@ if TYPE_CHECKING:
 MOST_LITERALS = 5_000_000  # HiGHS takes some hundreds of bytes for each
 
 STARTING_WORK = 100_000_000  # to import it and SciPy
-WORK_PER_LITERAL = 3000  # to presolve
+WORK_PER_LITERAL = 1000  # to hold it back from large programs, where it is slow to help
 
-# All that can be counted is how often HiGHS asks whether to stop. Beyond this size it may go for
-# many seconds without asking, so the clock measures its turns.
+# All that can be counted is how often HiGHS asks whether to stop, which is a rough measure of its
+# work. Beyond this size it is too rough, so the clock measures the turns.
 MOST_COUNTED_LITERALS = 50_000
-WORK_PER_POLL, WORK_PER_POLL_AND_LITERAL = 200_000, 1000
-SECONDS_PER_WORK = 4e-9
+ROOT_WORK, ROOT_WORK_PER_LITERAL = 1_000_000, 600  # from one poll to the next
+NODE_WORK, NODE_WORK_PER_LITERAL = 200_000, 100
+PATIENCE = 2  # a counted turn ends anyway once it has taken this many times as long as it should
 
 SEEDS = 2**31
 
@@ -47,6 +49,7 @@ class Mip(Engine):
 
     options: Mapping[str, object] = MappingProxyType({})  # beside those that every run has
 
+    ending: str | None = None  # of its last run
     _run: "Run | None" = None
 
     @classmethod
@@ -84,10 +87,10 @@ class Mip(Engine):
         values = self.incumbent.values
         if values and self.incumbent.cost < self._known_cost and self._verdict is None:
             run.offer(self._program.point_of(values))
-        self._polls, self._began = 0, monotonic()
-        while not (run.ending or self._work_done() >= work or task.over):
+        self._counted, self._began, self._turn = 0, process_time(), work
+        while not (run.ending or self._is_turn_over()):
             point = run.point
-            run.resume(partial(self._pauses, run, point, work))
+            run.resume(partial(self._pauses, run, point))
             if run.point is not None and run.point is not point:
                 self.incumbent.consider(self._program.values_in(run.point), self.name)
         self._known_cost = self.incumbent.cost
@@ -113,18 +116,24 @@ class Mip(Engine):
         self._run = Run(self._program.under(task.assumptions), options)
         return self._run
 
-    def _pauses(self, run: "Run", known_point: object, work: int) -> bool:
-        self._polls += 1
-        return run.point is not known_point or self._work_done() >= work or self.task.over
+    def _pauses(self, run: "Run", known_point: object) -> bool:
+        if run.nodes:
+            self._counted += NODE_WORK + NODE_WORK_PER_LITERAL * self._literals
+        else:
+            self._counted += ROOT_WORK + ROOT_WORK_PER_LITERAL * self._literals
+        return run.point is not known_point or self._is_turn_over()
+
+    def _is_turn_over(self) -> bool:
+        return self._work_done() >= self._turn or self.task.over
 
     def _work_done(self) -> int:
-        if self._literals <= MOST_COUNTED_LITERALS:
-            return self._polls * (WORK_PER_POLL + WORK_PER_POLL_AND_LITERAL * self._literals)
-        return int((monotonic() - self._began) / SECONDS_PER_WORK)
+        timed = int((process_time() - self._began) / SECONDS_PER_WORK)
+        is_large = self.task.whole.formula.literals > MOST_COUNTED_LITERALS
+        return timed if is_large or timed > PATIENCE * self._turn else self._counted
 
     def _conclude(self, run: "Run") -> None:
         """Say how many runs agree that nothing beats the best model: 0 if there will be no more."""
-        task, cost = self.task, None
+        task, cost, self.ending = self.task, None, run.ending
         if run.ending == "infeasible":
             cost = NO_COST
         elif run.ending == "optimal" and run.point is not None:

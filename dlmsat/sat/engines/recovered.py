@@ -55,6 +55,10 @@ class Recovered(Rows):
             self._drop_team()
             self._recovery = None
 
+    def _best_model(self) -> bytes | None:
+        """As it was before any simplification, which this search does without."""
+        return self.incumbent.values and self.incumbent.restored(self.incumbent.values)
+
     def _advance(self, work: int) -> None:
         if self._team:
             super()._advance(work)

@@ -1,6 +1,6 @@
 """The Lagrangian relaxation: multipliers that bound the cost, and that guide other engines."""
 
-from dlmsat.sat._core import Formula, Saddle
+from dlmsat.sat._core import Formula, Saddle, extent_of
 from dlmsat.sat.engine import Engine
 from dlmsat.sat.hints import Guide
 from dlmsat.sat.incumbent import NO_COST
@@ -23,11 +23,12 @@ class Relaxation(Engine):
     def reset(self) -> None:
         self._saddle: Saddle | None = None
         self._extent, self._is_tight = (0, 0, 0), False
-        self._call, self._known_cost, self._forced = 0, NO_COST, set[int]()
+        self._call, self._known_cost = 0, NO_COST
 
     def has_work(self) -> bool:
         """Once it has converged, only a new call or a cheaper model gives it more to say."""
-        if not (self.task.settings.partnered or self.task.hints.wants_prices):
+        task = self.task
+        if not (task.settings.partnered or task.hints.wants_prices or task.formula.rows):
             return False
         if self._saddle is None or not self._saddle.converged or self._call != self.task.call:
             return True
@@ -49,7 +50,7 @@ class Relaxation(Engine):
         if not self._is_current():
             self._saddle = None  # frees its memory first
             self._saddle = Saddle(formula)
-            self._extent = formula.variables, len(formula), formula.rows
+            self._extent = extent_of(formula)
         saddle = self._saddle
         assert saddle is not None
         before, iterations = saddle.work, saddle.iterations
@@ -63,17 +64,9 @@ class Relaxation(Engine):
         if is_useful and (saddle.iterations > iterations or task.hints.guide is None):
             task.hints.guide = Guide(*saddle.solution(), saddle.value)
         if task.settings.once and incumbent.values is not None and not incumbent.proved:
-            self._fix_variables(saddle)
+            task.hints.add_units(saddle.forced(incumbent.cost))  # engines keep units for good
         self._call, self._known_cost = task.call, incumbent.cost
         return saddle.work - before
 
     def _is_current(self) -> bool:
-        formula = self.task.formula
-        return self._extent == (formula.variables, len(formula), formula.rows)
-
-    def _fix_variables(self, saddle: Saddle) -> None:
-        """Engines keep units for good, so these are for a solver that has only one call."""
-        forced = saddle.forced(self.incumbent.cost)
-        if new := [literal for literal in forced if literal not in self._forced]:
-            self._forced.update(new)
-            self.task.hints.units += tuple(new)
+        return self._extent == extent_of(self.task.formula)

@@ -30,10 +30,6 @@ class Rows(Anytime):
         self._counted, self._adopted = (0, 0), self.incumbent.cost
         return self._team
 
-    def _best_model(self) -> bytes | None:
-        """As it was before any simplification, which this search does without."""
-        return self.incumbent.values and self.incumbent.restored(self.incumbent.values)
-
     def _start(self) -> bytes | None:
         """The best model, or else where the last call ended, with the preferred literals."""
         task, team = self.task, self._team

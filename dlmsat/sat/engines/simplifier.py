@@ -2,7 +2,6 @@
 
 from dlmsat.sat._core import Formula, Reduction, Simplification, count_heavier
 from dlmsat.sat.engine import Engine
-from dlmsat.sat.incumbent import NO_COST
 
 ELIMINATION = 3  # the deepest level
 WORK_PER_STEP = 2
@@ -24,24 +23,23 @@ class Simplifier(Engine):
 
     name = role = "simplifier"
 
-    _is_done = False
-    _known_cost = NO_COST  # when it last counted the heavy clauses
+    _known_cost: int | None = None  # at its last turn
 
     def has_work(self) -> bool:
         task, cost = self.task, self.incumbent.cost
         if not (task.settings.simplify and (task.settings.once or self._is_first_and_large())):
             return False
-        if self._is_done and cost < self._known_cost // 2:
-            self._known_cost = cost
-            self._is_done = count_heavier(task.formula, cost) <= WORTHWHILE_PART * len(task.formula)
-        return not self._is_done
+        return self._known_cost is None or cost < self._known_cost // 2
 
     def is_promising(self) -> bool:
         """Reducing a cover is quick, so it need not wait once there is a model to fall back on."""
         return self.incumbent.values is not None and not self.task.has_chains
 
     def run(self, work: int) -> int:
-        self._is_done, self._known_cost = True, self.incumbent.cost
+        formula, cost = self.task.formula, self.incumbent.cost
+        is_first, self._known_cost = self._known_cost is None, cost
+        if not is_first and count_heavier(formula, cost) <= WORTHWHILE_PART * len(formula):
+            return len(formula)
         steps = self._reduce()
         if not (self.is_promising() or self.task.over):
             steps += self._simplify()
@@ -61,7 +59,7 @@ class Simplifier(Engine):
             or statistics["hardened"] > WORTHWHILE_PART * len(formula)
             or (formula.literals >= LARGE and not task.has_chains)
         ):
-            self._move_to(reduction)
+            task.reduce(reduction, self.name)
         return statistics["work"]
 
     def _simplify(self) -> int:
@@ -70,11 +68,5 @@ class Simplifier(Engine):
         if simplification.unsatisfiable:
             self.incumbent.refute(self.name)
         elif is_clearly_smaller(simplification.formula, task.formula):
-            self._move_to(simplification)
+            task.reduce(simplification, self.name)
         return simplification.statistics["work"]
-
-    def _move_to(self, simplification: Simplification) -> None:
-        self.task.reduce(simplification, self.name)
-        if not simplification.formula.variables:
-            self.incumbent.consider(bytes(1), self.name)
-        self.incumbent.raise_bound(simplification.paid, self.name)

@@ -5,7 +5,7 @@ import marshal
 import os
 import select
 import sys
-from _signal import SIG_DFL, SIGIO, signal  # type: ignore[import-not-found]
+from _signal import SIG_DFL, SIGIO, SIGKILL, signal  # type: ignore[import-not-found]
 from collections.abc import Callable
 from importlib.machinery import ModuleSpec, PathFinder
 from typing import Any
@@ -50,9 +50,12 @@ def die_with(lifeline: int) -> None:
     """Have the kernel end this process when the other end of the pipe ``lifeline`` closes.
 
     Nothing is ever written to the pipe, so its one event is the death of its holder. That raises
-    SIGIO here, which is fatal even while an engine holds the GIL.
+    SIGIO here, which is fatal even while an engine holds the GIL. Linux can raise SIGKILL
+    instead, which also ends a worker that is frozen.
     """
     signal(SIGIO, SIG_DFL)
+    if sys.platform == "linux":
+        fcntl.fcntl(lifeline, fcntl.F_SETSIG, SIGKILL)
     fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
     fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC | os.O_NONBLOCK)
     try:

@@ -15,6 +15,7 @@ class Start(NamedTuple):
     seed: int
     once: bool
     exact: bool
+    without: str | None
 
 
 class Clauses(NamedTuple):
@@ -37,7 +38,7 @@ class Turn(NamedTuple):
     values: bytes | None
     closest: bytes | None
     units: tuple[int, ...] | None
-    guide: tuple[bytes, bytes] | None
+    guide: tuple[bytes, bytes, float] | None
 
 
 class Stop(NamedTuple):

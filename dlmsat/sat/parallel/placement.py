@@ -9,6 +9,7 @@ import os
 from typing import TYPE_CHECKING
 
 from dlmsat.sat.engine import Engine, EngineError
+from dlmsat.sat.policy import SECONDS_PER_WORK, longest_turn
 
 if TYPE_CHECKING:
     from dlmsat.sat.parallel.proxy import Proxy
@@ -32,6 +33,7 @@ class Placed(Engine):
         self._engine.reset()
         self._proxy, self.busy, self.has_worker = None, False, False
         self._work_here = 0
+        self._booked = 0  # of the turn that is under way, each time that the worker was frozen
 
     def has_work(self) -> bool:
         return self._engine.has_work()
@@ -64,7 +66,9 @@ class Placed(Engine):
     def pause(self) -> None:
         self._engine.pause()
         self._work_here = 0
-        if self._proxy and self.busy:
+        if self._proxy and self._proxy.worker.is_frozen:
+            self.reset()  # it may not hear a message for a long time
+        elif self._proxy and self.busy:
             self.busy = False
             self._proxy.stop()
 
@@ -72,18 +76,23 @@ class Placed(Engine):
         from dlmsat.sat.parallel.proxy import Proxy
         from dlmsat.sat.parallel.worker import WorkerError
 
+        seconds = longest_turn(self.task, self.role, work, self.backlog())
         try:
             if not self._proxy:
                 self._engine.reset()
                 self._proxy, self.has_worker = Proxy(self._engine), True
-            if not self.busy:
+            if not (self.busy or self._proxy.worker.is_frozen):
                 self._proxy.begin_turn(work)
-                self.busy = True
-            done = self._proxy.listen()
+                self.busy, self._booked = True, 0
+            done = self._proxy.listen(seconds)
         except WorkerError as error:
             raise EngineError(f"{self._engine.name} {error}") from None
         except KeyboardInterrupt:
             self.reset()  # a message may have been cut in two
             raise
+        if self._proxy.worker.is_frozen:
+            self.busy, done = False, int(seconds / SECONDS_PER_WORK)
+            self._booked += done
+            return done
         self.busy = done is None
-        return done or 0
+        return max(0, (done or 0) - self._booked)

@@ -41,6 +41,7 @@ class Proxy:
             seed=settings.seed,
             once=settings.once,
             exact=settings.exact,
+            without=settings.without,
         )
         self._send([start])
         task.monitor.say(f"partner: {engine.name} joins after {task.limits.flips} flips")
@@ -70,17 +71,21 @@ class Proxy:
             values=None if incumbent.values is self._values else incumbent.values,
             closest=None if hints.closest is self._closest else hints.closest,
             units=None if hints.units is self._units else hints.units,
-            guide=None if guide is None or guide is self._guide else (guide.point, guide.reduced),
+            guide=None if guide is None or guide is self._guide else (*guide,),
         )
         self._send([turn])
         self._call, self._values = task.call, incumbent.values
         self._closest, self._units, self._guide = hints.closest, hints.units, guide
 
-    def listen(self) -> int | None:
-        """The work of the turn, or None if it goes on. Waits unless it has a spare core."""
+    def listen(self, seconds: float) -> int | None:
+        """The work of the turn, or None if it goes on. Waits unless it has a spare core.
+
+        After so many more processor seconds, the worker is frozen until this is called again.
+        """
         task, incumbent = self._task, self._task.incumbent
         waits = task.settings.searches == task.settings.threads
-        while not task.over and (reply := self.worker.receive(task.budget, waits)):
+        deadline = self.worker.seconds() + seconds
+        while not task.over and (reply := self.worker.receive(task.budget, waits, deadline)):
             match messages.unpacked(reply):
                 case messages.Unwritable(errno, cause):
                     raise OSError(errno, cause)
@@ -93,7 +98,7 @@ class Proxy:
                     incumbent.refute(engine, core)
                 case messages.Done(task.call, work, units, depth, advice, gaps):
                     task.hints.gaps = gaps or task.hints.gaps
-                    task.hints.units += units
+                    task.hints.add_units(units)
                     task.hints.note_depth(depth)
                     task.hints.advice = Advice(*advice) if advice else task.hints.advice
                     return work

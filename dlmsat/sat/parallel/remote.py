@@ -55,7 +55,7 @@ class RemoteTask(Task):
 
     def __init__(self, start: messages.Start, channel: Channel) -> None:
         settings = Settings(seed=start.seed, exact=start.exact)
-        settings.once = start.once
+        settings.once, settings.without = start.once, start.without
         super().__init__(Relay(Formula(weighted=start.weighted), channel), settings, Monitor())
         self.proof = Proof(FileIO(FILE, "w")) if start.with_proof else None
         self.call, self._channel = 0, channel

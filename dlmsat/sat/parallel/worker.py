@@ -11,11 +11,13 @@ import select
 import signal
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
 from importlib.util import find_spec
 from io import FileIO
+from math import inf
 from typing import Any
 
 from dlmsat._base import Budget
@@ -54,6 +56,7 @@ class Worker:
         self._queue: deque[Iterator[object]] = deque()
         self._unsent, self._unread = memoryview(b""), bytearray()
         self._end: str | None = None
+        self.is_frozen = False
         try:
             with ExitStack() as ours, ExitStack() as theirs:
                 # The host keeps both ends for requests, so writing can never raise SIGPIPE.
@@ -77,11 +80,25 @@ class Worker:
         self._queue.append(iter(requests))
         self._write()
 
-    def receive(self, budget: Budget, wait: bool = True) -> Any:
+    def seconds(self) -> float:
+        """The processor time that it has used, or 0 where it could not be frozen anyway.
+
+        Only on Linux does a frozen worker die with its host.
+        """
+        with suppress(OSError):
+            if sys.platform == "linux":
+                return time.clock_gettime(~self.process << 3 | 2)  # as clock_getcpuclockid
+        return 0.0
+
+    def receive(self, budget: Budget, wait: bool = True, deadline: float = inf) -> Any:
         """The next reply, or None if the budget ends first, or there is none yet and no ``wait``.
 
+        If its :meth:`seconds` pass ``deadline`` first, the worker is frozen until the next call.
         Raises :class:`WorkerError` once the worker has ended and its replies have been taken.
         """
+        if self.is_frozen:
+            self._signal(signal.SIGCONT)
+            self.is_frozen = False
         while True:
             size = HEADER_BYTES + int.from_bytes(self._unread[:HEADER_BYTES])
             if len(self._unread) >= size:
@@ -94,19 +111,26 @@ class Worker:
             moved = self._exchange(min(budget.remaining, POLL_SECONDS) if patient else 0)
             if budget.ended or not (moved or patient):
                 return None
+            if not moved and deadline < inf and self.seconds() > deadline:
+                self._signal(signal.SIGSTOP)
+                self.is_frozen = True
+                return None
 
     def close(self) -> None:
         """End the worker, whatever it is doing. In a fork of the host, only let go of it."""
         if self._end is None and self.host == os.getpid():
             self._end = "has been closed"
-            with suppress(ProcessLookupError):
-                os.kill(self.process, signal.SIGKILL)
+            self._signal(signal.SIGKILL)
             with suppress(RuntimeError):  # no thread starts while the interpreter shuts down
                 if not sys.is_finalizing():
                     reaper = threading.Thread(target=status_of, args=[self.process], daemon=True)
                     reaper.start()
                     reaper.join(EXIT_SECONDS)
         self._files.close()
+
+    def _signal(self, number: int) -> None:
+        with suppress(ProcessLookupError):
+            os.kill(self.process, number)
 
     def _exchange(self, seconds: float) -> bool:
         """Move data both ways, after waiting so long for a chance. Tells whether there was one."""

@@ -1,6 +1,7 @@
 """What HiGHS may claim."""
 
 import json
+import sys
 
 import pytest
 from engine_runs import alone, set_share, solved
@@ -128,3 +129,12 @@ def test_a_refused_program_or_option_is_noticed():
     assert (run.ending, run.warned) == ("stopped", True)
     with pytest.raises(RuntimeError, match="colour"):
         Run(program, {"colour": 1})
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux freezes workers")
+def test_a_run_that_is_frozen_again_and_again_ends_as_usual(monkeypatch):
+    monkeypatch.setattr("dlmsat.sat.parallel.placement.longest_turn", lambda *_: 1e-3)
+    solver = alone(Mip, pigeons(9))
+    turns = []
+    set_share(monkeypatch, "mip", lambda task, record: turns.append(record.turns) or 1)
+    assert solved(solver).status == "UNSATISFIABLE" and max(turns) > 3

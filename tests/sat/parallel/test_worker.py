@@ -11,6 +11,8 @@ from worker_services import has_ended
 from dlmsat._base import Budget
 from dlmsat.sat.parallel.worker import Worker, WorkerError
 
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux freezes workers")
+
 
 def started(service):
     return closing(Worker(f"worker_services:{service}"))
@@ -27,6 +29,18 @@ def test_what_an_engine_prints_disturbs_nothing(capfd):
     with started("chatter") as worker:
         assert worker.receive(Budget()) == "heard"
     assert capfd.readouterr() == ("", "")
+
+
+@on_linux
+def test_a_worker_that_overruns_is_frozen_until_it_is_next_heard():
+    with started("hold_the_gil") as worker:
+        worker.receive(Budget())
+        for _ in range(2):
+            deadline = worker.seconds() + 0.05
+            assert worker.receive(Budget(), deadline=deadline) is None
+            assert worker.is_frozen and worker.seconds() > deadline
+            assert os.WIFSTOPPED(os.waitpid(worker.process, os.WUNTRACED)[1])
+    assert has_ended(worker.process)
 
 
 def test_waiting_ends_at_once_with_the_deadline_or_with_a_stop():
@@ -80,7 +94,8 @@ def test_the_signals_that_end_a_run_are_left_to_the_host():
         "signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGIO])",
     ],
 )
-def test_a_worker_dies_with_a_killed_host(setting):
+@pytest.mark.parametrize("is_frozen", [False, pytest.param(True, marks=on_linux)])
+def test_a_worker_dies_with_a_killed_host(setting, is_frozen):
     script = f"""if True:
         import signal, sys; sys.path[:] = {sys.path!r}; {setting}
         from dlmsat._base import Budget
@@ -91,6 +106,8 @@ def test_a_worker_dies_with_a_killed_host(setting):
     """
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as host:
         process = int(host.stdout.readline())
+        if is_frozen:
+            os.kill(process, signal.SIGSTOP)
         host.kill()
     assert has_ended(process)
 

@@ -1,12 +1,6 @@
 """What the engines that run DLM have in common, on one thread or several."""
 
-from dlmsat.sat._core import (
-    Formula,
-    Index,
-    Search,
-    model_of,
-    values_of,
-)
+from dlmsat.sat._core import Formula, Index, Search, extent_of, model_of, values_of
 from dlmsat.sat.engine import Engine
 from dlmsat.sat.incumbent import NO_COST
 from dlmsat.sat.parallel.team import Team
@@ -63,7 +57,7 @@ class LocalSearch(Engine):
 
     def _begin_call(self) -> None:
         task, formula = self.task, self.task.formula
-        problem = (len(formula), formula.rows, formula.variables, task.assumptions)
+        problem = extent_of(formula), task.assumptions
         self._began_at = self._work
         self._work += WORK_PER_CALL + WORK_PER_ASSUMPTION * len(task.assumptions)
         if problem != self._problem or task.hints.preferred:
@@ -83,10 +77,12 @@ class LocalSearch(Engine):
         raise NotImplementedError
 
     def _given_start(self) -> bytes | None:
-        start, numbering = self.task.settings.start, self.task.numbering
-        if start is None or self.task.formula is not numbering.formula:
+        """It need not be a model, so it survives the fixing of variables but no other reduction."""
+        task, start, numbering = self.task, self.task.settings.start, self.task.numbering
+        if start is None or not (task.formula is numbering.formula or task.formula.rows):
             return None
-        return numbering.project(values_of(start, numbering.given.variables))
+        values = numbering.project(values_of(start, numbering.given.variables))
+        return self.incumbent.projected(values)
 
     def _form_team(self, formula: Formula, start: bytes | None) -> Team:
         self._drop_team()  # frees its memory first

@@ -6,7 +6,7 @@ On covers this is like the column fixing of Caprara, Fischetti and Toth (1999).
 import numpy as np
 
 from dlmsat._base import Budget
-from dlmsat.sat._core import Formula, Saddle, Tree, restricted
+from dlmsat.sat._core import Formula, Restriction, Saddle, Tree
 from dlmsat.sat.hints import Guide
 from dlmsat.sat.task import Task
 
@@ -26,21 +26,20 @@ def dived(
 
     The first is None once the relaxation shows that no model below it is cheaper than ``cost``.
     """
-    formula, fixed_cost, work = task.formula, 0, 0
+    formula, work = task.formula, 0
     values = np.r_[0, np.full(formula.variables, FREE)].astype(np.uint8)
     for _ in range(MOST_STEPS):
         work += SETTING_UP * formula.literals
         if (step := next_step(formula, guide, random)) is None:
             return None, work
         values[values == FREE] = np.frombuffer(step, np.uint8)[1:]
-        formula, more = restricted(formula, step)
-        fixed_cost += more
+        formula = Restriction(formula, step).formula
         if formula.variables <= size or task.over:
             break
         saddle = Saddle(formula)
         bound = saddle.run(task.budget, RELAXING * formula.literals)
         guide, work = Guide(*saddle.solution()), work + saddle.work
-        if bound > formula.total_weight or fixed_cost + bound >= cost:
+        if bound > formula.total_weight or bound >= cost:
             return None, work
     return values.tobytes(), work
 

@@ -4,105 +4,146 @@ A move fixes most variables, and hands the rest to an engine. Each kind of move 
 and is made the more often the more it has paid.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Iterable
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from dlmsat.arrays import Vector
-from dlmsat.sat._core import Tree, restricted
-from dlmsat.sat.engines.moves.diving import FREE, dived
+from dlmsat.sat._core import Restriction, Tree
+from dlmsat.sat.engines.moves.diving import dived
 from dlmsat.sat.engines.moves.orders import Flags, Orders
-from dlmsat.sat.engines.moves.parts import Part
-from dlmsat.sat.engines.moves.solvers import Outcome, by_dlm, by_highs
+from dlmsat.sat.engines.moves.parts import Outcome, Part
+from dlmsat.sat.engines.moves.solvers import by_dlm, by_highs
+from dlmsat.sat.engines.moves.vertex import Vertex
 from dlmsat.sat.hints import Guide
-from dlmsat.sat.policy import Account
+from dlmsat.sat.policy import Account, move_effort
 from dlmsat.sat.task import Task
 
 BACKTRACKING = 50  # the work for each literal after which the fixing is given up
 WORK_PER_VARIABLE, WORK_PER_LITERAL = 100, 10  # to choose a part
 
+# On a large formula a dive takes seconds, so its clock starts ahead for each further literal.
+QUICK_DIVE_LITERALS, DIVING_DELAY = 250_000, 100
+
 FIRST_SIZE = 400
-FIRST_PART, LARGEST_PART = 0.2, 0.7  # of all variables
+LEAST_FIRST_PART, FIRST_PART, LARGEST_PART = 0.02, 0.2, 0.7  # of all variables
 SIZE_FACTORS = {"easy": 2, "solved": 1.25, "unsolved": 0.7}
 SWEEP = 2.5  # local search never finishes, so its size grows like this and then starts over
+NEAR_BOUND = 0.999  # with this part of the simplex method's bound, the other guide is as good
 
 
-@dataclass
-class Move:
-    """``start`` is the assignment whose values are fixed. With None, the move is a dive."""
+class Move(NamedTuple):
+    """``start`` is the assignment whose values are fixed, in the order of ``urges``.
+
+    Without those two, the move is a dive. ``hope`` is its record of success before it is made.
+    """
 
     start: Literal["best", "closest"] | None
     urges: Callable[[Orders, Flags, int], Vector] | None
-    solver: Callable[[Part], Outcome]
-    size: float
+    solver: Callable[[Part, int], Outcome]
+    hope: float
+
+
+MOVES = {
+    "core": Move("best", Orders.by_price, by_dlm, 0.2),
+    "support": Move("best", Orders.by_support, by_highs, 0.3),
+    "connection": Move("best", Orders.by_connection, by_highs, 0.3),
+    "price": Move("best", Orders.by_price, by_highs, 0.2),
+    "repair": Move("closest", Orders.by_violation, by_highs, 0.2),
+    "dive": Move(None, None, by_highs, 0.1),
+}
+VERTEX = "vertex"  # takes its turns among the moves
+VERTEX_HOPE = 0.3  # without a model; its plunges seldom beat one
 
 
 class Guided:
     """It keeps a model of its own, which moves to each result that is no dearer."""
 
-    def __init__(self, task: Task, credit: str) -> None:
+    def __init__(self, task: Task, credit: str, names: Iterable[str] = (VERTEX, *MOVES)) -> None:
         self._task, self._credit = task, credit
         self._random = np.random.default_rng(task.settings.seed)
         self._orders = Orders(task.formula, self._random)
         self._tree = Tree(task.formula, task.budget)
+        self._vertex = Vertex(task, credit)
         self._model, self._cost = task.incumbent.values, task.incumbent.cost
-        size = self._first_size = min(FIRST_SIZE, 1 + FIRST_PART * task.formula.variables)
-        moves = [
-            Move("best", Orders.by_price, by_dlm, size),
-            Move("best", Orders.by_price, by_highs, size),
-            Move("best", Orders.by_support, by_highs, size),
-            Move("best", Orders.by_connection, by_highs, size),
-            Move("closest", Orders.by_violation, by_highs, size),
-            Move(None, None, by_highs, size),
-        ]
-        self._moves = [(move, Account()) for move in moves]
+        variables = task.formula.variables
+        size = max(LEAST_FIRST_PART * variables, min(FIRST_SIZE, 1 + FIRST_PART * variables))
+        self._first_size = size
+        self._sizes = dict.fromkeys(MOVES, size)
+        self._work = 0
+        hopes = {name: move.hope for name, move in MOVES.items()}
+        hopes[VERTEX] = 0 if self._model else VERTEX_HOPE
+        kept = (name for name in names if name != task.settings.without)
+        self._accounts = {name: Account(hopes[name]) for name in kept}
+        if "dive" in self._accounts:
+            further = max(0, task.formula.literals - QUICK_DIVE_LITERALS)
+            self._accounts["dive"].clock = DIVING_DELAY * further
 
     def step(self, guide: Guide) -> int:
         """Make the move that is furthest behind its share. Gives the work."""
-        task, incumbent = self._task, self._task.incumbent
+        incumbent, accounts = self._task.incumbent, self._accounts
         if incumbent.cost < self._cost:
             self._model, self._cost = incumbent.values, incumbent.cost
-        starts = {"best": self._model, "closest": None if self._model else task.hints.closest}
-        possible = [each for each in self._moves if not each[0].start or starts[each[0].start]]
-        move, account = min(possible, key=lambda each: each[1].clock)
-        for _, other in self._moves:  # one that had to wait does not catch up
-            other.clock = max(other.clock, account.clock)
+        name = min(filter(self._is_possible, accounts), key=lambda name: accounts[name].clock)
+        for other in accounts.values():  # one that had to wait does not catch up
+            other.clock = max(other.clock, accounts[name].clock)
 
-        start, cost = starts[move.start] if move.start else None, self._cost
-        partial, work = self._fix(move, start, guide)
+        cost, known = self._cost, self._vertex.guide
+        work = self._vertex.step() if name == VERTEX else self._make(name, self._either(guide))
+        if self._vertex.guide is known or self._model:  # else its plunges are to follow at once
+            accounts[name].book(work, incumbent.cost < cost)
+        self._work += work
+        self._vertex.fix_variables()
+        return work
+
+    def _is_possible(self, name: str) -> bool:
+        if name == VERTEX:
+            return self._vertex.has_work
+        if MOVES[name].start == "closest":
+            return self._model is None and self._task.hints.closest is not None
+        return self._model is not None or MOVES[name].start is None
+
+    def _either(self, guide: Guide) -> Guide:
+        """This guide from the gradient method, or that of the simplex method."""
+        other = self._vertex.guide
+        if other and (guide.bound < NEAR_BOUND * other.bound or self._random.random() < 1 / 2):
+            return other
+        return guide
+
+    def _make(self, name: str, guide: Guide) -> int:
+        move, size = MOVES[name], self._sizes[name]
+        starts = {"best": self._model, "closest": self._task.hints.closest, None: None}
+        start = starts[move.start] or bytes(self._task.formula.variables + 1)
+        partial, work = self._fix(move, start, guide, int(size))
         outcome = self._complete(partial, start, move) if partial else Outcome("easy", 0)
-        self._resize(move, outcome)
-        account.book(work + outcome.work, self._cost < cost)
+        self._sizes[name] = self._resized(move, size, outcome)
         return work + outcome.work
 
-    def _fix(self, move: Move, start: bytes | None, guide: Guide) -> tuple[bytes | None, int]:
+    def _fix(self, move: Move, start: bytes, guide: Guide, size: int) -> tuple[bytes | None, int]:
         """A partial assignment, or None if the fixing has failed; and the work."""
-        formula, tree, size = self._task.formula, self._tree, int(move.size)
-        if start is None or move.urges is None:
+        formula, tree = self._task.formula, self._tree
+        if move.urges is None:
             return dived(self._task, guide, size, self._cost, self._random)
         self._orders.follow(guide)
         values = np.frombuffer(start, np.bool_)[1:]
-        order = np.argsort(move.urges(self._orders, values, size), kind="stable")
+        order = np.argsort(move.urges(self._orders, values, size))
         literals, before = (2 * (order + 1) + ~values[order]).astype(np.uint32), tree.work
         partial = tree.dive(literals, size, BACKTRACKING * formula.literals)
         choosing = WORK_PER_VARIABLE * formula.variables + WORK_PER_LITERAL * formula.literals
         return partial, choosing + tree.work - before
 
-    def _complete(self, partial: bytes, start: bytes | None, move: Move) -> Outcome:
-        formula, fixed_cost = restricted(self._task.formula, partial)
-        if fixed_cost > self._cost:
+    def _complete(self, partial: bytes, start: bytes, move: Move) -> Outcome:
+        restriction = Restriction(self._task.formula, partial)
+        if restriction.paid > self._cost:
             return Outcome("easy", 0)
-        values = np.frombuffer(partial, np.uint8).copy()
-        free = values == FREE
-        part = Part(formula, self._task, int(self._random.integers(2**31)))
-        known = np.frombuffer(start or bytes(len(values)), np.uint8)[free]
-        part.incumbent.consider(b"\0" + known.tobytes(), "start")
-        outcome = move.solver(part) if formula.literals and not part.settled else Outcome("easy", 0)
+        part = Part(restriction.formula, self._task, int(self._random.integers(2**31)))
+        part.incumbent.raise_bound(restriction.paid, "start")
+        part.incumbent.consider(restriction.project(start), "start")
+        is_open = part.formula.literals and not part.settled
+        outcome = move.solver(part, move_effort(self._work)) if is_open else Outcome("easy", 0)
         if part.incumbent.values:
-            values[free] = np.frombuffer(part.incumbent.values, np.uint8)[1:]
-            self._adopt(values.tobytes(), fixed_cost + part.incumbent.cost)
+            self._adopt(restriction.restore(part.incumbent.values), part.incumbent.cost)
         return outcome
 
     def _adopt(self, values: bytes, cost: int) -> None:
@@ -111,11 +152,8 @@ class Guided:
         if cost < self._task.incumbent.cost:
             self._task.incumbent.offer(values, self._credit)
 
-    def _resize(self, move: Move, outcome: Outcome) -> None:
+    def _resized(self, move: Move, size: float, outcome: Outcome) -> float:
         variables = self._task.formula.variables
         if move.solver is by_dlm:
-            move.size = (
-                SWEEP * move.size if move.size < FIRST_PART * variables else self._first_size
-            )
-        else:
-            move.size = 1 + min(SIZE_FACTORS[outcome.ending] * move.size, LARGEST_PART * variables)
+            return SWEEP * size if size < FIRST_PART * variables else self._first_size
+        return 1 + min(SIZE_FACTORS[outcome.ending] * size, LARGEST_PART * variables)

@@ -99,5 +99,5 @@ def ranks(keys: Vector, random: np.random.Generator) -> Vector:
     """Each key's place, from near 0 to 1 for the highest, on a scale that favours the top."""
     shuffled = random.permutation(len(keys))
     places = np.empty(len(keys))
-    places[shuffled[np.argsort(-keys[shuffled], kind="stable")]] = np.arange(len(keys))
+    places[shuffled[np.argsort(-keys[shuffled])]] = np.arange(len(keys))
     return 1 / (1 + places / TOP)

@@ -1,11 +1,22 @@
 """A part of a formula as a task of its own."""
 
+from typing import Literal, NamedTuple
+
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula, Numbering
 from dlmsat.sat.incumbent import Incumbent
 from dlmsat.sat.monitor import Monitor
 from dlmsat.sat.settings import Settings
 from dlmsat.sat.task import Task
+
+STREAMS = 12  # the stream decides which tactic of local search goes first
+
+
+class Outcome(NamedTuple):
+    """The part's best model is in its incumbent. An easy part is one that was solved at once."""
+
+    ending: Literal["easy", "solved", "unsolved"]
+    work: int
 
 
 class Part(Task):
@@ -15,7 +26,12 @@ class Part(Task):
         numbering, settings = Numbering(formula), Settings(seed=seed)
         numbering.update(Budget(), keep_gaps=True)
         settings.once, self._whole = True, whole
+        settings.first_stream = seed % STREAMS
         super().__init__(Incumbent(numbering), settings, Monitor())
+
+    @property
+    def whole(self) -> Task:
+        return self._whole
 
     @property
     def over(self) -> bool:

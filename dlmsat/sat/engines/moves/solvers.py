@@ -1,55 +1,41 @@
-"""The engines that solve the part that a guided move leaves, and the work that each gets."""
-
-from types import MappingProxyType
-from typing import Literal, NamedTuple
+"""The engines that solve the part that a guided move leaves, each within an effort."""
 
 from dlmsat.sat.engine import Engine
 from dlmsat.sat.engines.minimise import Minimise
-from dlmsat.sat.engines.mip import WORK_PER_LITERAL, Mip
-from dlmsat.sat.engines.moves.parts import Part
+from dlmsat.sat.engines.mip import PATIENCE, Mip
+from dlmsat.sat.engines.moves.parts import Outcome, Part
 from dlmsat.sat.engines.row_search import Rows
+from dlmsat.sat.policy import SECONDS_PER_WORK
 
-DLM_EFFORT, HIGHS_EFFORT = 100_000_000, 150_000_000
-EASY = HIGHS_EFFORT // 8
-LONGEST_LOADING = 4 * HIGHS_EFFORT
+LOADING_PER_LITERAL = 300  # for HiGHS
+EASY = 1 / 4  # of the effort
 
-
-class Outcome(NamedTuple):
-    """The part's best model is in its incumbent. An easy part is one that was solved at once."""
-
-    ending: Literal["easy", "solved", "unsolved"]
-    work: int
-
-
-class QuickMip(Mip):
-    """Without what pays only in a long run, and without neighbourhood searches of its own."""
-
-    options = MappingProxyType(
-        {
-            "mip_pscost_minreliable": 0,
-            "mip_detect_symmetry": False,
-            "mip_allow_restart": False,
-            "mip_allow_cut_separation_at_nodes": False,
-            "mip_heuristic_run_feasibility_jump": False,
-            "mip_heuristic_run_rins": False,
-            "mip_heuristic_run_rens": False,
-            "mip_heuristic_run_root_reduced_cost": False,
-        }
-    )
+# HiGHS goes without what pays only in a long run, and without neighbourhood searches of its own.
+QUICK_OPTIONS = {
+    "mip_pscost_minreliable": 0,
+    "mip_detect_symmetry": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
-def by_dlm(part: Part) -> Outcome:
+def by_dlm(part: Part, effort: int) -> Outcome:
     engine = Rows(part) if part.formula.rows else Minimise(part)
-    return Outcome("unsolved", engine.backlog() + work_of(engine, DLM_EFFORT))
+    return Outcome("unsolved", engine.backlog() + work_of(engine, effort))
 
 
-def by_highs(part: Part) -> Outcome:
-    if (loading := WORK_PER_LITERAL * part.formula.literals) > LONGEST_LOADING:
-        return Outcome("unsolved", 0)
-    work = loading + work_of(QuickMip(part), HIGHS_EFFORT)
-    if not (part.settled or part.hints.advice):
+def by_highs(part: Part, effort: int) -> Outcome:
+    """Its own time limit ends a presolve in which it does not ask whether to stop."""
+    engine = Mip(part)
+    engine.options = {**QUICK_OPTIONS, "time_limit": PATIENCE * SECONDS_PER_WORK * effort}
+    work = LOADING_PER_LITERAL * part.formula.literals + work_of(engine, effort)
+    if not (part.settled or engine.ending in ("optimal", "infeasible")):
         return Outcome("unsolved", work)
-    return Outcome("easy" if work < EASY else "solved", work)
+    return Outcome("easy" if work < EASY * effort else "solved", work)
 
 
 def work_of(engine: Engine, effort: int) -> int:
