@@ -64,7 +64,7 @@ def test_every_move_keeps_to_the_constraints(name, problem):
         for model in problem.models()[:1]:
             incumbent.offer(bytes([0, *(x > 0 for x in model)]), "start")
     task.hints.closest = bytes(task.formula.variables + 1)
-    moves = Guided(task, "lns", [name, "dive"])
+    moves = Guided(task, "lns", [name])
     for _ in range(4):
         if task.hints.guide and not task.settled:
             moves.step(task.hints.guide)

@@ -85,7 +85,9 @@ class Guided:
         incumbent, accounts = self._task.incumbent, self._accounts
         if incumbent.cost < self._cost:
             self._model, self._cost = incumbent.values, incumbent.cost
-        name = min(filter(self._is_possible, accounts), key=lambda name: accounts[name].clock)
+        if not (possible := [name for name in accounts if self._is_possible(name)]):
+            return move_effort(self._work)  # only in an ablation; the turn passes to the others
+        name = min(possible, key=lambda name: accounts[name].clock)
         for other in accounts.values():  # one that had to wait does not catch up
             other.clock = max(other.clock, accounts[name].clock)
 
