@@ -12,7 +12,7 @@ LARGEST_SAFE_COEFFICIENT = 10**4
 
 
 class ZeroOneProgram:
-    """Column ``v - 1`` is variable v. Each longer soft clause than a unit adds one to excuse it.
+    """Column ``v - 1`` is variable v. Each soft clause of several literals adds one to excuse it.
 
     Attributes:
         costs, constant: The objective's coefficients on the formula's variables, and its constant.

@@ -34,13 +34,9 @@ WEIGHTED = {
     "branching.Branching": "auto",
     "mip.Mip": "auto",
 }
-LOCAL = (
-    "core_search.",
-    "minimise.",
-    "recovered.",
-    "row_search.",
-    "satisfy.",
-)  # a cluster takes their place
+
+# A cluster takes the place of these.
+LOCAL = ("core_search.", "minimise.", "recovered.", "row_search.", "satisfy.")
 
 
 def engine_named(name: str) -> "type[Engine]":

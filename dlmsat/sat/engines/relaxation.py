@@ -30,7 +30,7 @@ class Relaxation(Engine):
         task = self.task
         if not (task.settings.partnered or task.hints.wants_prices or task.formula.rows):
             return False
-        if self._saddle is None or not self._saddle.converged or self._call != self.task.call:
+        if self._saddle is None or not self._saddle.converged or self._call != task.call:
             return True
         return self.incumbent.cost < self._known_cost
 

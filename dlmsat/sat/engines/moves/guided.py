@@ -13,8 +13,8 @@ from dlmsat.arrays import Vector
 from dlmsat.sat._core import Restriction, Tree
 from dlmsat.sat.engines.moves.diving import dived
 from dlmsat.sat.engines.moves.orders import Flags, Orders
-from dlmsat.sat.engines.moves.parts import Outcome, Part
-from dlmsat.sat.engines.moves.solvers import by_dlm, by_highs
+from dlmsat.sat.engines.moves.parts import Part
+from dlmsat.sat.engines.moves.solvers import Outcome, by_dlm, by_highs
 from dlmsat.sat.engines.moves.vertex import Vertex
 from dlmsat.sat.hints import Guide
 from dlmsat.sat.policy import Account, move_effort

@@ -1,7 +1,5 @@
 """A part of a formula as a task of its own."""
 
-from typing import Literal, NamedTuple
-
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula, Numbering
 from dlmsat.sat.incumbent import Incumbent
@@ -10,13 +8,6 @@ from dlmsat.sat.settings import Settings
 from dlmsat.sat.task import Task
 
 STREAMS = 12  # the stream decides which tactic of local search goes first
-
-
-class Outcome(NamedTuple):
-    """The part's best model is in its incumbent. An easy part is one that was solved at once."""
-
-    ending: Literal["easy", "solved", "unsolved"]
-    work: int
 
 
 class Part(Task):

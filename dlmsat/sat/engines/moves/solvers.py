@@ -1,9 +1,11 @@
 """The engines that solve the part that a guided move leaves, each within an effort."""
 
+from typing import Literal, NamedTuple
+
 from dlmsat.sat.engine import Engine
 from dlmsat.sat.engines.minimise import Minimise
 from dlmsat.sat.engines.mip import PATIENCE, Mip
-from dlmsat.sat.engines.moves.parts import Outcome, Part
+from dlmsat.sat.engines.moves.parts import Part
 from dlmsat.sat.engines.row_search import Rows
 from dlmsat.sat.policy import SECONDS_PER_WORK
 
@@ -21,6 +23,13 @@ QUICK_OPTIONS = {
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
+
+
+class Outcome(NamedTuple):
+    """The part's best model is in its incumbent. An easy part is one that was solved at once."""
+
+    ending: Literal["easy", "solved", "unsolved"]
+    work: int
 
 
 def by_dlm(part: Part, effort: int) -> Outcome:
