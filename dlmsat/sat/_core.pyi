@@ -5,6 +5,7 @@ from dlmsat.sat.core.formula import *  # noqa: F403
 from dlmsat.sat.core.neighbourhood import *  # noqa: F403
 from dlmsat.sat.core.numbering import *  # noqa: F403
 from dlmsat.sat.core.opb import *  # noqa: F403
+from dlmsat.sat.core.perturbation import *  # noqa: F403
 from dlmsat.sat.core.reader import *  # noqa: F403
 from dlmsat.sat.core.relaxation import *  # noqa: F403
 from dlmsat.sat.core.restriction import *  # noqa: F403

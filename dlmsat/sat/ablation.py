@@ -17,10 +17,11 @@ PARTS = {
         *("rc2", "linear-search", "lns", "relaxation", "highs", "fixing"),
     ],
     "rows": [
-        *("pair-moves", "patient-cost", "greedy-start", "ejection-chains"),
+        *("pair-moves", "patient-cost", "greedy-start", "free-descent", "ejection-chains"),
+        "circuit-inputs",
         *("rc2", "linear-search", "branching", "lns", "relaxation", "highs", "fixing"),
         *("core", "price", "support", "connection"),
-        *("vertex", "dive", "repair"),
+        *("vertex", "dive", "repair", "region", "digits", "perturbation"),
     ],
 }
 WITHOUT_EFFECT = ["propagation", "guidance"]  # accepted, so that scripts that name them still run

@@ -127,11 +127,8 @@ class Incremental:
             incumbent.consider(incumbent.projected(numbering.project(start[0])), start[1])
         if task.over:
             return incumbent
-        if self._rows != self.formula.rows:
-            self._dismiss_those_that_no_longer_suit()
-        if self._waiting:
-            self._enlist_those_that_suit()
-        self.scheduler.run()
+        self._review_engines()
+        self.scheduler.run(self._review_engines)
         if incumbent.values is None and self.formula.weighted and not incumbent.refuted:
             incumbent.consider(bytes(task.formula.variables + 1), "trivial")
         return incumbent
@@ -141,13 +138,19 @@ class Incremental:
         self.task.renumber(Numbering(self.formula, compact))
         return self.incumbent.numbering
 
+    def _review_engines(self) -> None:
+        if self._rows != self.task.formula.rows:
+            self._dismiss_those_that_no_longer_suit()
+        if self._waiting:
+            self._enlist_those_that_suit()
+
     def _dismiss_those_that_no_longer_suit(self) -> None:
         for engine, kind in list(self._kinds.items()):
             if not kind.suits(self.task.formula):
                 self.scheduler.remove(engine)
                 del self._kinds[engine]
                 engine.reset()
-        self._rows = self.formula.rows
+        self._rows = self.task.formula.rows
 
     def _enlist_those_that_suit(self) -> None:
         for kind in [kind for kind in self._waiting if kind.suits(self.task.formula)]:

@@ -44,12 +44,16 @@ DLM, DLM_WITHOUT_CHAINS = 0.3, 1.5  # without chains of implications, little els
 LINEAR_SEARCH = 0.45                # its gains come late, too late to earn it a reward
 
 # Local search over rows. It leads during a trial, and then until it stops lowering the cost.
-ROWS_EAGER, ROWS_STEADY = 3.0, 1.0
+ROWS_EAGER, ROWS_STEADY = 4.0, 2.0
 PAYING = 4                          # the weight of a reward, for it and for guided moves
 ROWS_TRIAL = 300_000_000
 COUNTERS_EAGER, COUNTERS_STEADY = 2, 0.4  # with rows that were recovered from counters
 COUNTERS_TRIAL = 600_000_000
 NO_COUNTERS = 1 / 15                # of local search's share; it does well on groups by itself
+
+# The perturbation of the costs. Its first model takes some hundreds of sweeps over all literals.
+PERTURBING_EAGER, PERTURBING_STEADY = 4.0, 0.3
+PERTURBING_TRIAL_PER_LITERAL = 1000  # each gain extends the trial to twice the work so far
 
 # Proofs. An engine gets most while it is on course to finish.
 QUICK_TRY = 2_000_000               # proves tiny problems
@@ -306,6 +310,13 @@ def over_recovered_rows(task: Task, record: Record) -> float:
     return NO_COUNTERS * first_model_shares(task)[0]
 
 
+def perturbing(task: Task, record: Record) -> float:
+    if in_opening(task):
+        return 0
+    trial = PERTURBING_TRIAL_PER_LITERAL * task.formula.literals + 2 * record.useful_at
+    return PERTURBING_EAGER if record.work < trial else PERTURBING_STEADY
+
+
 def simplifying(task: Task, record: Record) -> float:
     wait = 0 if record.engine.is_promising() else SIMPLIFY_AFTER_PER_LITERAL * task.formula.literals
     return float(task.work > SIMPLIFY_AFTER + wait)
@@ -412,6 +423,7 @@ ROLES = {
     "minimise":      Role(minimising,              50_000,      1 / 8),
     "rows":          Role(over_rows,               50_000,      1 / 8),
     "recovered":     Role(over_recovered_rows,     50_000,      1 / 8),
+    "perturbation":  Role(perturbing,              1_000_000,   1 / 8),
     "cluster":       Role(lambda *_: 1,            1_000_000,   0),
     "simplifier":    Role(simplifying,             100_000,     1 / 8),
     "cdcl":          Role(deciding,                1_000_000,   0.3),

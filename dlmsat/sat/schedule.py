@@ -7,6 +7,7 @@ Work is counted and not timed, so on one thread a run is the same under any load
 """
 
 import warnings
+from collections.abc import Callable
 
 from dlmsat._base import Stopped
 from dlmsat.sat import policy
@@ -37,8 +38,12 @@ class Scheduler:
         self.records = [record for record in self.records if record.engine is not engine]
         self._favourite = None
 
-    def run(self) -> None:
-        """Give turns until the call is over. It opens with the favourite while that leads."""
+    def run(self, review_engines: Callable[[], None]) -> None:
+        """Give turns until the call is over. It opens with the favourite while that leads.
+
+        ``review_engines`` is called when simplification has changed the rows. It may add engines
+        and remove others.
+        """
         task, record, self._owed = self._task, self._favourite, None
         if record and not (
             record.clock < self._lead_ends and record.share and self._share_of(record)
@@ -47,11 +52,14 @@ class Scheduler:
         try:
             record = record or self._next()
             while record:
+                rows = task.formula.rows
                 self._give_turn(record)
                 if self._spare_cores:
                     self._hear_workers()
                 if task.over:
                     break
+                if task.formula.rows != rows:
+                    review_engines()
                 record = self._next() or next((r for r in self.records if r.engine.busy), None)
         except Stopped:
             pass

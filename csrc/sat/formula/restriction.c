@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "sat/formula/splitting.h"
 
 typedef struct {
     dlm_formula *part;
@@ -43,9 +44,8 @@ static dlm_status restrict_row(restriction *self, const dlm_rows *rows, dlm_row 
         else if (dlm_is_true(self->values, term->literal))
             fixed += term->coefficient;
     }
-    DLM_TRY(
-        dlm_formula_add_row(self->part, self->terms, size, row.least - fixed, row.most - fixed));
-    return dlm_formula_demote_last_row(self->part, self->literals);
+    return dlm_formula_add_split_row(self->part, self->terms, size, row.least - fixed,
+                                     row.most - fixed, self->literals);
 }
 
 static dlm_status restrict_all(restriction *self, const dlm_formula *formula, uint64_t *cost) {

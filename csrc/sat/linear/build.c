@@ -55,13 +55,13 @@ static void close_row(dlm_linear_state *state, dlm_row_state row, uint64_t weigh
         return;
     if (weight == DLM_HARD) {
         row.kind = DLM_HARD_ROW;
-        row.multiplier = 1;
         row.scale = total ? DLM_PENALTY_UNIT * (double)(row.end - row.start) / (double)total : 0;
-        row.factor = row.scale;
+        dlm_put_multiplier(&row, DLM_LACK, 1);
+        dlm_put_multiplier(&row, DLM_EXCESS, 1);
     } else if (total) {
         row.kind = DLM_SOFT_ROW;
         row.weight = weight;
-        row.factor = (double)(weight >> state->cost_shift);
+        row.factors[DLM_LACK] = (double)(weight >> state->cost_shift);
     } else {
         state->fixed_cost += weight;
         return;
@@ -142,7 +142,7 @@ static dlm_status list_occurrences(dlm_linear_state *state, dlm_budget *budget) 
 static void scale_cost(dlm_linear_state *state) {
     double total = 0;
     for (uint32_t row = state->hard_count; row < state->row_count; row++)
-        total += state->rows[row].factor;
+        total += state->rows[row].factors[DLM_LACK];
     const double count = state->row_count - state->hard_count;
     state->cost_scale = total ? DLM_PENALTY_UNIT * count / total : 0;
 }

@@ -128,12 +128,12 @@ void dlm_linear_flip(dlm_linear_state *state, dlm_var variable) {
     keep_if_best(state);
 }
 
-void dlm_set_row_multiplier(dlm_linear_state *state, uint32_t number, uint32_t multiplier) {
+void dlm_set_row_multiplier(dlm_linear_state *state, uint32_t number, dlm_side_of_row side,
+                            uint32_t multiplier) {
     DLM_ASSERT(number < state->hard_count && multiplier <= DLM_MULTIPLIER_LIMIT);
     dlm_row_state *row = &state->rows[number];
     const dlm_row_state before = *row;
-    row->multiplier = multiplier;
-    row->factor = row->scale * multiplier;
+    dlm_put_multiplier(row, side, multiplier);
     rescore(state, &before, row);
     state->work += WORK_PER_ROW;
 }
@@ -151,7 +151,7 @@ static void assign_row(dlm_linear_state *state, uint32_t number) {
     if (dlm_violation(row, row->activity))
         list_as_violated(state, number);
     dlm_row_state weightless = *row;
-    weightless.factor = 0;
+    weightless.factors[DLM_LACK] = weightless.factors[DLM_EXCESS] = 0;
     rescore(state, &weightless, row);
     state->work += WORK_PER_ROW + 2 * (row->end - row->start);
 }

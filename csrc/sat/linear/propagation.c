@@ -110,7 +110,7 @@ static double price_of(dlm_linear_state *state, dlm_lit literal) {
     const dlm_row_occurrence *at = dlm_row_occurrences(state, dlm_var_of(literal) + 1);
     double price = 0;
     while (at != first && (--at)->row >= state->hard_count) {
-        const double weight = state->rows[at->row].factor;
+        const double weight = state->rows[at->row].factors[DLM_LACK];
         price += state->slots[at->slot].literal == literal ? -weight : weight;
         state->work += WORK_PER_OCCURRENCE;
     }

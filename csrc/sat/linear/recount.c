@@ -21,7 +21,9 @@ static bool row_agrees(const dlm_linear_state *state, uint32_t number) {
     }
     if (dlm_violation(row, row->activity))
         agrees &= row->position < list->size && list->items[row->position] == number;
-    return agrees && (row->kind == DLM_SOFT_ROW || row->factor == row->scale * row->multiplier);
+    for (int side = 0; side < DLM_SIDES && row->kind != DLM_SOFT_ROW; side++)
+        agrees &= row->factors[side] == row->scale * row->multipliers[side];
+    return agrees;
 }
 
 static bool variable_agrees(const dlm_linear_state *state, dlm_var variable) {

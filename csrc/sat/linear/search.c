@@ -1,8 +1,7 @@
-/* No one tactic suits all problems, so the search goes in rounds. In each, every tactic first has a
- * trial from a new assignment, which is extended while it gets nearer to a model. Then each has a
- * sequel from the best assignment of all, which is extended for as long as it improves on that. The
- * winner of the trials has the first and longest. Each round is twice as long as the last (Chen,
- * 2001, section 3.2). */
+/* No one tactic suits all problems, so they take turns, which grow from round to round (Chen, 2001,
+ * section 3.2). Multipliers take long to learn, so each tactic resumes with its own, and with its
+ * own assignment. The leader is the last to have improved the best assignment of all. It gets the
+ * longest turn. A tactic that stalls starts over, by turns from that best and from a new one. */
 #include "sat/linear/search.h"
 
 #include <stdlib.h>
@@ -11,15 +10,15 @@
 #include "common/memory.h"
 #include "common/schedule.h"
 #include "sat/linear/chains.h"
+#include "sat/linear/inputs.h"
 #include "sat/linear/tactic.h"
 
 #define SHORTEST_TRIAL 60000000
 #define SHORTEST_TRIAL_WITHOUT_COST 200000000 /* the tactics then differ less */
 #define TRIAL_PER_TERM 30
 
-/* How much longer than a trial a sequel is: that of the winner, and those of the others. */
-#define WINNER_RATIO 8
-#define OTHERS_RATIO 2
+#define LEADER_RATIO 4 /* how much longer its turn is */
+#define ROUNDS_TO_DOUBLE 2
 
 static const dlm_linear_tactic all_tactics[] = {
     {.name = "pair-moves", .construction = DLM_ROW_BY_ROW, .pairs = true},
@@ -30,7 +29,13 @@ static const dlm_linear_tactic all_tactics[] = {
      .pairs = true,
      .period = 10000,
      .patience = UINT32_MAX},
-    {.name = "ejection-chains", .construction = DLM_ROW_BY_ROW, .pairs = true, .chains = true},
+    {.name = "free-descent",
+     .construction = DLM_GREEDY_SAVING,
+     .cost_multiplier = 1,
+     .undoes = true,
+     .patience = UINT32_MAX},
+    {.name = "ejection-chains", .method = DLM_BY_CHAINS, .pairs = true},
+    {.name = "circuit-inputs", .method = DLM_BY_INPUTS},
 };
 #define TACTICS (sizeof all_tactics / sizeof *all_tactics)
 
@@ -38,6 +43,15 @@ typedef struct {
     uint32_t violated;
     uint64_t cost;
 } quality;
+
+/* A tactic, and the run that it is in. */
+typedef struct {
+    dlm_linear_tactic tactic;
+    dlm_bookmark bookmark; /* where its last turn ended */
+    uint32_t runs;
+    quality reached;
+    uint64_t work, improved_at; /* in this run */
+} contender;
 
 struct dlm_linear_search {
     const dlm_formula *formula;
@@ -49,16 +63,15 @@ struct dlm_linear_search {
     dlm_value *fixed;
     bool refuted;
 
-    dlm_linear_tactic tactics[TACTICS];
-    uint32_t tactic_count;
+    contender contenders[TACTICS];
+    uint32_t contender_count;
+    contender *current, *leader;
 
-    uint64_t round;
-    uint32_t runs;   /* those begun in this round: first the trials, then the sequels */
-    uint32_t winner; /* of the trials, as a place among the tactics */
-    const dlm_linear_tactic *tactic;
-    quality reached, winning; /* in this run, and in the winner's trial */
+    uint64_t turns;
+    uint64_t turn_began, turn_ends; /* on the state's count of work */
+    quality record;                 /* of the best assignment, when it was last looked at */
     dlm_cooling cooling;
-    uint64_t run_ends; /* on the state's count of work */
+    dlm_input_search inputs;
 };
 
 dlm_linear_search *dlm_linear_new(const dlm_formula *formula, const dlm_request *request,
@@ -74,8 +87,8 @@ dlm_linear_search *dlm_linear_new(const dlm_formula *formula, const dlm_request 
     };
     for (uint32_t place = 0; place < TACTICS; place++)
         if (!dlm_leaves_out(&request->options, all_tactics[place].name) &&
-            (formula->weighted || !all_tactics[place].chains))
-            search->tactics[search->tactic_count++] = all_tactics[place];
+            (formula->weighted || all_tactics[place].method == DLM_BY_STEPS))
+            search->contenders[search->contender_count++].tactic = all_tactics[place];
     progress->fewest_false = UINT32_MAX;
     return search;
 }
@@ -85,6 +98,9 @@ void dlm_linear_free(dlm_linear_search *search) {
         return;
     dlm_linear_release(&search->state);
     dlm_propagator_release(&search->propagator);
+    for (uint32_t place = 0; place < search->contender_count; place++)
+        dlm_bookmark_release(&search->contenders[place].bookmark);
+    dlm_circuit_release(&search->inputs.circuit);
     free(search->fixed);
     free(search);
 }
@@ -105,70 +121,96 @@ static uint64_t trial_length(const dlm_linear_search *search) {
     const bool has_cost = state->hard_count < state->row_count;
     const uint64_t shortest = has_cost ? SHORTEST_TRIAL : SHORTEST_TRIAL_WITHOUT_COST;
     const uint64_t first = shortest + TRIAL_PER_TERM * (uint64_t)state->slot_count;
-    return dlm_deepened_length(first, 1, search->round);
+    return dlm_deepened_length(first, ROUNDS_TO_DOUBLE * search->contender_count, search->turns);
 }
 
-static uint64_t sequel_length(const dlm_linear_search *search) {
-    const bool is_winner = search->runs == search->tactic_count + 1;
-    return (is_winner ? WINNER_RATIO : OTHERS_RATIO) * trial_length(search);
+static quality quality_of_best(const dlm_linear_state *state) {
+    return (quality){state->best.violated, state->best.cost};
 }
 
-static void begin_run(dlm_linear_search *search, const dlm_linear_tactic *tactic,
-                      const dlm_value *values, uint64_t length) {
+static uint64_t turn_length(const dlm_linear_search *search) {
+    return (search->current == search->leader ? LEADER_RATIO : 1) * trial_length(search);
+}
+
+static void begin_run(dlm_linear_search *search, const dlm_value *values) {
     dlm_linear_state *state = &search->state;
-    dlm_linear_restart(state, tactic, values);
-    search->tactic = tactic;
-    search->reached = (quality){dlm_violated_count(state), state->cost};
-    search->run_ends = state->work + length;
-    if (tactic->chains && state->best.violated)
-        search->run_ends = state->work; /* without a model it would only repeat another tactic */
-    else if (tactic->chains)
-        search->cooling = dlm_begin_cooling(state, length);
-}
-
-/* The threads of one run take the tactics in different orders. */
-static const dlm_linear_tactic *next_tactic(dlm_linear_search *search) {
-    return &search->tactics[(search->request->stream + search->runs++) % search->tactic_count];
+    contender *current = search->current;
+    dlm_linear_restart(state, &current->tactic, values);
+    current->runs++;
+    current->reached = (quality){dlm_violated_count(state), state->cost};
+    current->work = current->improved_at = 0;
 }
 
 /* A construction cannot be resumed, so only the clock or the caller stops one, and never work. */
-static dlm_status begin_trial(dlm_linear_search *search, const dlm_budget *budget) {
+static dlm_status begin_new_run(dlm_linear_search *search, const dlm_budget *budget) {
     dlm_budget patient = *budget;
     patient.work = DLM_UNLIMITED;
-    const dlm_linear_tactic *tactic = next_tactic(search);
-    DLM_TRY(dlm_construct(&search->propagator, &search->state, search->fixed, tactic->construction,
-                          &patient));
-    begin_run(search, tactic, search->propagator.values, trial_length(search));
+    DLM_TRY(dlm_construct(&search->propagator, &search->state, search->fixed,
+                          search->current->tactic.construction, &patient));
+    begin_run(search, search->propagator.values);
     return DLM_OK;
 }
 
-static dlm_status begin_next_run(dlm_linear_search *search, const dlm_budget *budget) {
-    if (search->runs <= search->tactic_count &&
-        (search->runs == 1 || is_better(search->reached, search->winning))) {
-        search->winner = (uint32_t)(search->tactic - search->tactics);
-        search->winning = search->reached;
-    }
-    if (search->runs == 2 * search->tactic_count) {
-        search->round++;
-        search->runs = 0;
-    }
-    if (search->runs < search->tactic_count)
-        return begin_trial(search, budget);
-    const uint32_t place = (search->winner + search->runs++) % search->tactic_count;
-    begin_run(search, &search->tactics[place], search->state.best.values, sequel_length(search));
+static bool has_stalled(const dlm_linear_search *search, const contender *one) {
+    const uint64_t idle = one->work - one->improved_at;
+    return idle >= one->improved_at && idle >= trial_length(search);
+}
+
+static void open_turn(dlm_linear_search *search) {
+    search->turn_began = search->state.work;
+    search->turn_ends = search->turn_began + turn_length(search);
+    search->record = quality_of_best(&search->state);
+}
+
+static bool can_run(const dlm_linear_search *search, dlm_linear_method method) {
+    if (method == DLM_BY_INPUTS && !search->inputs.circuit.gate_count)
+        return false;
+    return method == DLM_BY_STEPS || !search->state.best.violated;
+}
+
+/* The threads of one run take the tactics in different orders.
+ */
+static void pass_on(dlm_linear_search *search) {
+    do {
+        const uint64_t place =
+            (search->request->stream + search->turns++) % search->contender_count;
+        search->current = &search->contenders[place];
+    } while (!can_run(search, search->current->tactic.method));
+}
+
+static dlm_status begin_next_turn(dlm_linear_search *search, const dlm_budget *budget) {
+    dlm_linear_state *state = &search->state;
+    search->current->work += state->work - search->turn_began;
+    DLM_TRY(dlm_leave_bookmark(&search->current->bookmark, state));
+    pass_on(search);
+    contender *next = search->current;
+    const bool anneals = next->tactic.method != DLM_BY_STEPS;
+    if (next->runs && !anneals && !has_stalled(search, next))
+        dlm_resume_at(state, &next->bookmark);
+    else if (anneals || next->runs % 2)
+        begin_run(search, state->best.values);
+    else
+        DLM_TRY(begin_new_run(search, budget));
+    open_turn(search);
+    if (next->tactic.method == DLM_BY_INPUTS)
+        dlm_begin_with_inputs(&search->inputs, state);
+    if (next->tactic.method == DLM_BY_CHAINS)
+        search->cooling = dlm_begin_cooling(state, turn_length(search));
     return DLM_OK;
 }
 
 static void note_progress(dlm_linear_search *search) {
     const dlm_linear_state *state = &search->state;
+    contender *current = search->current;
     const quality now = {dlm_violated_count(state), state->cost};
-    if (!is_better(now, search->reached))
+    if (!is_better(now, current->reached))
         return;
-    if (search->runs > search->tactic_count)
-        search->run_ends = state->work + sequel_length(search);
-    else if (now.violated && now.violated < search->reached.violated)
-        search->run_ends = state->work + trial_length(search);
-    search->reached = now;
+    current->reached = now;
+    current->improved_at = current->work + state->work - search->turn_began;
+    if (is_better(now, search->record)) {
+        search->record = now;
+        search->leader = current;
+    }
 }
 
 /* Puts the values into the propagator's array, with the fixed ones in their place. */
@@ -199,18 +241,21 @@ dlm_status dlm_linear_prepare(dlm_linear_search *search, const dlm_lit *assumpti
     DLM_TRY(DLM_RESIZE(search->fixed, (size_t)search->formula->variables + 1));
     DLM_TRY(dlm_propagator_init(&search->propagator, search->formula));
     fix_assumptions(search, assumptions, count);
-    search->runs = 0;
+    search->turns = 0;
     DLM_TRY(dlm_linear_build(state, search->formula, search->fixed, budget));
     search->refuted |= !dlm_propagate_fixed(&search->propagator, state, search->fixed);
     if (search->refuted)
         return DLM_OK;
     if (search->propagator.trail.size)
         DLM_TRY(dlm_linear_build(state, search->formula, search->fixed, budget));
+    if (search->formula->weighted)
+        DLM_TRY(dlm_circuit_find(&search->inputs.circuit, state));
+    pass_on(search);
     if (request->start_size || request->options.start == DLM_START_ORIGIN)
-        begin_run(search, next_tactic(search),
-                  with_fixed(search, request->start, request->start_size), trial_length(search));
+        begin_run(search, with_fixed(search, request->start, request->start_size));
     else
-        DLM_TRY(begin_trial(search, budget));
+        DLM_TRY(begin_new_run(search, budget));
+    open_turn(search);
     publish_progress(search);
     return DLM_OK;
 }
@@ -219,8 +264,8 @@ void dlm_linear_adopt(dlm_linear_search *search, const dlm_value *values) {
     if (search->refuted)
         return;
     dlm_linear_assign(&search->state, with_fixed(search, values, SIZE_MAX));
-    if (search->runs > search->tactic_count)
-        note_progress(search);
+    search->record = quality_of_best(&search->state);
+    note_progress(search);
     publish_progress(search);
 }
 
@@ -260,11 +305,15 @@ static inline bool passes_checks(const dlm_linear_search *search) {
 static void take_step(dlm_linear_search *search) {
     dlm_linear_state *state = &search->state;
     const uint64_t flips = search->request->max_flips - state->flips;
-    if (search->tactic->chains && !dlm_violated_count(state) && flips >= 2 * DLM_LONGEST_CHAIN)
+    const contender *current = search->current;
+    if (current->tactic.method == DLM_BY_INPUTS)
+        dlm_try_inputs(&search->inputs, state);
+    else if (current->tactic.method == DLM_BY_CHAINS && !dlm_violated_count(state) &&
+             flips >= 2 * DLM_LONGEST_CHAIN)
         dlm_try_chain(state, &search->cooling);
     else
-        dlm_linear_step(state, search->tactic,
-                        search->reached.violated ? UINT64_MAX : search->reached.cost, flips);
+        dlm_linear_step(state, &current->tactic,
+                        current->reached.violated ? UINT64_MAX : current->reached.cost, flips);
 }
 
 static dlm_status take_steps(dlm_linear_search *search, dlm_budget *budget) {
@@ -277,8 +326,8 @@ static dlm_status take_steps(dlm_linear_search *search, dlm_budget *budget) {
             publish_progress(search);
             published = booked;
         }
-        if (state->work >= search->run_ends) {
-            DLM_TRY(begin_next_run(search, budget));
+        if (state->work >= search->turn_ends) {
+            DLM_TRY(begin_next_turn(search, budget));
             continue;
         }
         take_step(search);
@@ -318,9 +367,10 @@ dlm_summary dlm_linear_summarise(const dlm_linear_search *search, uint32_t *viol
     summary.lagrangian = summary.objective;
     for (const dlm_row_state *row = state->rows; row < state->rows + state->hard_count; row++) {
         summary.lagrangian += (double)dlm_penalty(row, row->activity) / DLM_PENALTY_UNIT;
-        summary.least = fmin(summary.least, row->multiplier);
-        summary.most = fmax(summary.most, row->multiplier);
-        summary.mean += (double)row->multiplier / state->hard_count;
+        const double multiplier = fmax(row->multipliers[DLM_LACK], row->multipliers[DLM_EXCESS]);
+        summary.least = fmin(summary.least, multiplier);
+        summary.most = fmax(summary.most, multiplier);
+        summary.mean += multiplier / state->hard_count;
     }
     return summary;
 }

@@ -3,6 +3,7 @@
  * The Lagrangian is the cost times one multiplier, plus each hard row's violation times its own
  * (Shang, 1997, section 3.9). A violation is the distance of the row's activity from its bounds,
  * measured in the row's mean coefficient, so that rows of any magnitude compete on equal terms.
+ * Each bound of a row has a multiplier of its own, so an equality learns on which side it fails.
  * A row's penalty is rounded to an integer, and a gain is a difference of two penalties. So scores
  * cannot drift, and a flip negates those of its own variable.
  *
@@ -23,15 +24,17 @@
 
 typedef enum { DLM_LONG_ROW, DLM_HARD_ROW, DLM_SOFT_ROW, DLM_ROW_KINDS } dlm_row_kind;
 
+typedef enum { DLM_LACK, DLM_EXCESS, DLM_SIDES } dlm_side_of_row;
+
 typedef struct {
     int64_t activity;
     int64_t least, most;         /* `most` is INT64_MAX if it cannot be passed */
     int64_t largest;             /* coefficient */
-    double factor;               /* the penalty for a violation of 1 */
+    double factors[DLM_SIDES];   /* the penalty for a violation of 1 */
     uint32_t start, middle, end; /* its slots; the false terms begin in the middle */
     uint32_t position;           /* in its list of violated rows */
     dlm_row_kind kind;
-    uint32_t multiplier; /* if it is hard */
+    uint32_t multipliers[DLM_SIDES]; /* if it is hard */
     union {
         double scale;    /* if it is hard: the factor for a multiplier of 1 */
         uint64_t weight; /* if it is soft */
@@ -104,7 +107,8 @@ void dlm_linear_assign(dlm_linear_state *state, const dlm_value *values);
 
 void dlm_linear_flip(dlm_linear_state *state, dlm_var variable);
 
-void dlm_set_row_multiplier(dlm_linear_state *state, uint32_t row, uint32_t multiplier);
+void dlm_set_row_multiplier(dlm_linear_state *state, uint32_t row, dlm_side_of_row side,
+                            uint32_t multiplier);
 
 /* Recomputes everything from scratch and tells whether it agrees. */
 bool dlm_linear_is_consistent(const dlm_linear_state *state, const dlm_formula *formula);
@@ -121,7 +125,14 @@ static inline int64_t dlm_violation(const dlm_row_state *row, int64_t activity) 
 }
 
 static inline int64_t dlm_penalty(const dlm_row_state *row, int64_t activity) {
-    return (int64_t)((double)dlm_violation(row, activity) * row->factor);
+    return (int64_t)((double)dlm_violation(row, activity) * row->factors[activity > row->most]);
+}
+
+/* Leaves the scores as they are, so dlm_linear_assign is due. */
+static inline void dlm_put_multiplier(dlm_row_state *row, dlm_side_of_row side,
+                                      uint32_t multiplier) {
+    row->multipliers[side] = multiplier;
+    row->factors[side] = row->scale * multiplier;
 }
 
 /* How a flip would change the activity of the row in which this occurrence lies. */

@@ -2,9 +2,9 @@
  * resolvents when those are no more numerous. It suits local search, which is slow to carry a
  * change through a chain of dependent variables. If a gate defines the variable, only resolvents
  * between a clause of the gate and one outside it are needed; they imply the rest. */
+#include "sat/simplify/frozen.h"
 #include "sat/simplify/gates.h"
 #include "sat/simplify/restoration.h"
-#include "sat/simplify/soft.h"
 #include "sat/simplify/store.h"
 #include "sat/simplify/techniques.h"
 

@@ -1,9 +1,9 @@
 /* Literals on a cycle of binary clauses are equivalent, and the smallest stands for them all.
  * Cycles are found as strongly connected components by Tarjan's method, on an explicit stack
  * because a chain may be millions of literals long. */
+#include "sat/simplify/frozen.h"
 #include "sat/simplify/implications.h"
 #include "sat/simplify/restoration.h"
-#include "sat/simplify/soft.h"
 #include "sat/simplify/store.h"
 #include "sat/simplify/techniques.h"
 

@@ -1,6 +1,6 @@
 /* A literal whose negation occurs nowhere can be made true, which may leave others pure. */
+#include "sat/simplify/frozen.h"
 #include "sat/simplify/restoration.h"
-#include "sat/simplify/soft.h"
 #include "sat/simplify/store.h"
 #include "sat/simplify/techniques.h"
 

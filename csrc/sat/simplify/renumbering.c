@@ -1,17 +1,48 @@
 #include "sat/simplify/renumbering.h"
 
-#include "sat/simplify/soft.h"
+#include "sat/formula/splitting.h"
+#include "sat/simplify/frozen.h"
 #include "sat/simplify/store.h"
+
+static dlm_lit renumbered(const dlm_var *numbers, dlm_lit literal) {
+    DLM_ASSERT(numbers[dlm_var_of(literal)]);
+    return dlm_lit_of(numbers[dlm_var_of(literal)], dlm_is_negated(literal));
+}
 
 static void write_draft(dlm_simplifier *simplifier, const dlm_var *numbers, uint64_t weight,
                         dlm_formula *output) {
     const dlm_words *draft = &simplifier->draft;
     for (size_t i = 0; i < draft->size; i++) {
-        const dlm_lit literal = draft->items[i];
-        DLM_ASSERT(numbers[dlm_var_of(literal)] && !simplifier->holds[literal]);
-        draft->items[i] = dlm_lit_of(numbers[dlm_var_of(literal)], dlm_is_negated(literal));
+        DLM_ASSERT(!simplifier->holds[draft->items[i]]);
+        draft->items[i] = renumbered(numbers, draft->items[i]);
     }
     dlm_succeeds(simplifier, dlm_formula_add(output, draft->items, draft->size, weight));
+}
+
+static void write_rows(dlm_simplifier *simplifier, const dlm_var *numbers, const dlm_rows *rows,
+                       dlm_formula *output) {
+    size_t longest = 0;
+    for (uint32_t i = 0; i < rows->count; i++)
+        longest = rows->items[i].size > longest ? rows->items[i].size : longest;
+    dlm_term *terms = dlm_cleared_array(simplifier, longest, sizeof *terms);
+    dlm_lit *scratch = dlm_cleared_array(simplifier, longest, sizeof *scratch);
+    for (uint32_t i = 0; i < rows->count && dlm_work(simplifier, 1 + rows->items[i].size); i++) {
+        const dlm_row row = rows->items[i];
+        size_t size = 0;
+        dlm_wide fixed = 0;
+        for (uint32_t at = row.start; at < row.start + row.size; at++) {
+            const dlm_term term = rows->terms[at];
+            const dlm_lit literal = dlm_replacement_of(simplifier, term.literal);
+            if (simplifier->holds[literal])
+                fixed += term.coefficient;
+            else if (!simplifier->holds[dlm_not(literal)])
+                terms[size++] = (dlm_term){term.coefficient, renumbered(numbers, literal)};
+        }
+        dlm_succeeds(simplifier, dlm_formula_add_split_row(output, terms, size, row.least - fixed,
+                                                           row.most - fixed, scratch));
+    }
+    free(terms);
+    free(scratch);
 }
 
 void dlm_write_renumbered(dlm_simplifier *simplifier, const dlm_formula *original,
@@ -39,5 +70,6 @@ void dlm_write_renumbered(dlm_simplifier *simplifier, const dlm_formula *origina
         if (original->weights[clause] != DLM_HARD &&
             dlm_draft_soft_clause(simplifier, original, clause))
             write_draft(simplifier, numbers, original->weights[clause], output);
+    write_rows(simplifier, numbers, &original->rows, output);
     free(numbers);
 }

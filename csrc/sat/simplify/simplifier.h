@@ -36,8 +36,8 @@ typedef struct {
     bool *holds;     /* by literal; a variable is open if neither of its literals holds */
     dlm_words units; /* literals that hold but are not yet propagated */
 
-    /* By variable, if the formula is weighted: the literal that stands for it in the soft clauses,
-     * or 0 if it is in none. */
+    /* By variable, if the formula is weighted or has rows: the literal that stands for it in the
+     * soft clauses and the rows, or 0 if it is in none. */
     dlm_lit *frozen;
 
     /* What changed since each technique last looked. */

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
+#include "sat/simplify/frozen.h"
 #include "sat/simplify/proof.h"
 #include "sat/simplify/restoration.h"
-#include "sat/simplify/soft.h"
 
 #define HEADER_WORDS (sizeof(dlm_stored_clause) / sizeof(uint32_t))
 
@@ -148,12 +148,15 @@ static void allocate(dlm_simplifier *simplifier, const dlm_formula *formula) {
     for (uint32_t i = 0; i < dlm_literal_count(formula) && dlm_work(simplifier, 1); i++)
         if (dlm_var_of(formula->literals[i]) > simplifier->variables)
             simplifier->variables = dlm_var_of(formula->literals[i]);
+    for (uint32_t i = 0; i < formula->rows.term_count && dlm_work(simplifier, 1); i++)
+        if (dlm_var_of(formula->rows.terms[i].literal) > simplifier->variables)
+            simplifier->variables = dlm_var_of(formula->rows.terms[i].literal);
     const size_t slots = dlm_literal_slots(simplifier);
     simplifier->lists = dlm_cleared_array(simplifier, slots, sizeof(dlm_clause_list));
     simplifier->holds = dlm_cleared_array(simplifier, slots, sizeof(bool));
     simplifier->marked = dlm_cleared_array(simplifier, slots, sizeof(bool));
     simplifier->touched = dlm_cleared_array(simplifier, slots / 2, sizeof(bool));
-    if (formula->weighted)
+    if (formula->weighted || formula->rows.count)
         simplifier->frozen = dlm_cleared_array(simplifier, slots / 2, sizeof(dlm_lit));
     simplifier->renewed = dlm_cleared_array(simplifier, slots / 2, sizeof(uint32_t));
 }
@@ -176,6 +179,7 @@ static void lay_out_lists(dlm_simplifier *simplifier, const dlm_formula *formula
 void dlm_store_load(dlm_simplifier *simplifier, const dlm_formula *formula) {
     allocate(simplifier, formula);
     lay_out_lists(simplifier, formula);
+    dlm_freeze_rows(simplifier, &formula->rows);
     for (uint32_t clause = 0; clause < formula->clauses && dlm_work(simplifier, 1); clause++) {
         if (dlm_clause_weight(formula, clause) != DLM_HARD)
             dlm_freeze_clause(simplifier, formula, clause);

@@ -8,11 +8,12 @@ from dlmsat.arrays import Vector
 from dlmsat.highs import new_highs, pass_model, set_options
 from dlmsat.sat._core import Formula
 from dlmsat.sat.backends.program import ZeroOneProgram
+from dlmsat.sat.policy import SECONDS_PER_WORK
 
 LOADING_PER_LITERAL = 100
 WORK_PER_SOLVE, WORK_PER_SOLVE_AND_LITERAL = 100_000, 20
 WORK_PER_ITERATION, WORK_PER_ITERATION_AND_LITERAL = 10_000, 0.3
-SLOWEST = 12e-9  # seconds for a unit of work; the clock ends a solve that is slower still
+SLOWNESS = 3  # the clock ends a solve that takes this many times as long as it should
 
 Ending = Literal["optimal", "infeasible", "unfinished", "failed"]
 ENDINGS: dict[str, Ending] = {
@@ -56,14 +57,14 @@ class Simplex:
         each = WORK_PER_ITERATION + int(WORK_PER_ITERATION_AND_LITERAL * self._literals)
         limits = {
             "simplex_iteration_limit": 1 + max(0, work) // each,
-            "time_limit": highs.getRunTime() + SLOWEST * max(work, WORK_PER_SOLVE),
+            "time_limit": highs.getRunTime() + SLOWNESS * SECONDS_PER_WORK * max(work, WORK_PER_SOLVE),
             "objective_bound": most - self.program.constant,
         }
         set_options(highs, limits)
         highs.run()
         status, iterations = highs.getModelStatus().name, highs.getInfo().simplex_iteration_count
         self.work += WORK_PER_SOLVE + WORK_PER_SOLVE_AND_LITERAL * self._literals
-        self.work += work if status == "kTimeLimit" else each * max(0, iterations)
+        self.work += SLOWNESS * work if status == "kTimeLimit" else each * max(0, iterations)
         ending = ENDINGS.get(status, "failed")
         return "infeasible" if ending == "optimal" and self.cost > most else ending
 

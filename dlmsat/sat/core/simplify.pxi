@@ -40,7 +40,8 @@ cdef const dlm_value *assignment_of(bytes values, size_t variables) except NULL:
 cdef class Simplification:
     """A smaller formula that is satisfiable exactly if `original` is, and the way back.
 
-    A model of a weighted formula has the same cost on either side.
+    A model of a weighted formula has the same cost on either side. The rules see only the hard
+    clauses; linear constraints are restated over the variables that remain.
 
     Level 1 propagates units; 2 adds pure, equivalent and failed literals and subsumption; 3 adds
     variable elimination. If nothing changes, `formula` is `original` itself. Raises `Stopped` if
@@ -61,7 +62,8 @@ cdef class Simplification:
                  bint proof=False):
         if not DLM_LEVEL_UNITS <= level <= DLM_LEVEL_ELIMINATE:
             raise UsageError(f"the level of simplification must be 1, 2 or 3, not {level}")
-        original.require_no_rows()
+        if proof:
+            original.require_no_rows()
         cdef Formula output = Formula()
         cdef dlm_budget allowance = budget.open(DLM_UNLIMITED)
         cdef dlm_status status

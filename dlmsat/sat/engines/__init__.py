@@ -26,6 +26,7 @@ WEIGHTED = {
     "fixing.Fixing": "auto dlm",
     "cores.Cores": "auto",
     "relaxation.Relaxation": "auto dlm",
+    "perturbing.Perturbing": "auto dlm",
     "cdcl.Cdcl": "auto",
     "linear_search.LinearSearch": "auto",
     "neighbourhood.Lns": "auto",
@@ -36,7 +37,7 @@ WEIGHTED = {
 }
 
 # A cluster takes the place of these.
-LOCAL = ("core_search.", "minimise.", "recovered.", "row_search.", "satisfy.")
+LOCAL = ("core_search.", "minimise.", "perturbing.", "recovered.", "row_search.", "satisfy.")
 
 
 def engine_named(name: str) -> "type[Engine]":

@@ -39,7 +39,7 @@ class CoreSearch(Engine):
         from dlmsat.sat.engines.moves.guided import Guided
 
         task, done = self.task, 0
-        self._guided = self._guided or Guided(task, self.name, ["core"])
+        self._guided = self._guided or Guided(task, self.name, ["region", "core"])
         while done < work and task.hints.guide and not task.over:
             done += self._guided.step(task.hints.guide)
         return done

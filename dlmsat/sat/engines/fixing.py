@@ -8,6 +8,7 @@ from dlmsat.sat.engines.simplifier import is_clearly_smaller
 
 WORK_PER_LITERAL = 60
 WORTHWHILE_PART = 2 / 3  # of the variables; the other engines start over, and HiGHS loses its tree
+WORTHWHILE_ROWS = 0.05  # the part of them that is to turn into clauses
 
 
 class Fixing(Engine):
@@ -48,7 +49,8 @@ class Fixing(Engine):
             self.incumbent.refute("simplifier")
         elif is_first or self._is_worthwhile(formula.variables - partial.count(2)):
             restriction = Restriction(formula, partial)
-            if is_clearly_smaller(restriction.formula, formula):
+            has_fewer_rows = restriction.formula.rows < (1 - WORTHWHILE_ROWS) * formula.rows
+            if has_fewer_rows or is_clearly_smaller(restriction.formula, formula):
                 task.reduce(restriction, "simplifier")
         return WORK_PER_LITERAL * formula.literals
 

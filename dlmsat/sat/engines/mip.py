@@ -19,7 +19,7 @@ from dlmsat.sat.policy import SECONDS_PER_WORK
 from dlmsat.sat.task import Task
 
 if TYPE_CHECKING:
-    from dlmsat.highs import Run
+    from dlmsat.highs import Run, Vector
 
 MOST_LITERALS = 5_000_000  # HiGHS takes some hundreds of bytes for each
 
@@ -32,6 +32,8 @@ MOST_COUNTED_LITERALS = 50_000
 ROOT_WORK, ROOT_WORK_PER_LITERAL = 1_000_000, 600  # from one poll to the next
 NODE_WORK, NODE_WORK_PER_LITERAL = 200_000, 100
 PATIENCE = 2  # a counted turn ends anyway once it has taken this many times as long as it should
+
+ROUNDING_OPTIONS = {"mip_max_nodes": 50, "time_limit": 0.5}
 
 SEEDS = 2**31
 
@@ -86,13 +88,13 @@ class Mip(Engine):
         task, run = self.task, self._run or self._begin_run()
         values = self.incumbent.values
         if values and self.incumbent.cost < self._known_cost and self._verdict is None:
-            run.offer(self._program.point_of(values))
+            run.offer(self._joined.joined(self._program.point_of(values)))
         self._counted, self._began, self._turn = 0, process_time(), work
         while not (run.ending or self._is_turn_over()):
             point = run.point
             run.resume(partial(self._pauses, run, point))
             if run.point is not None and run.point is not point:
-                self.incumbent.consider(self._program.values_in(run.point), self.name)
+                self._consider(run.point)
         self._known_cost = self.incumbent.cost
         if run.ending:
             self._conclude(run)
@@ -102,6 +104,7 @@ class Mip(Engine):
 
     def _begin_run(self) -> "Run":
         from dlmsat.highs import Run
+        from dlmsat.sat.backends.digits import Joined
         from dlmsat.sat.backends.program import ZeroOneProgram
 
         task, is_second = self.task, self._verdict is not None
@@ -113,8 +116,24 @@ class Mip(Engine):
             "random_seed": (task.settings.seed + is_second) % SEEDS,
             **self.options,
         }
-        self._run = Run(self._program.under(task.assumptions), options)
+        self._joined = Joined(self._program.under(task.assumptions))
+        is_advisory = not self._program.is_well_scaled  # its verdict will not count in any case
+        self._run = Run(self._joined.relaxed() if is_advisory else self._joined.program, options)
         return self._run
+
+    def _consider(self, point: "Vector") -> None:
+        from dlmsat.highs import Run
+
+        is_model = self.incumbent.consider(self._values_in(point), self.name)
+        if is_model or self._joined.relaxed().whole.all():
+            return
+        with Run(self._joined.near(point), ROUNDING_OPTIONS) as rounding:
+            rounding.resume(lambda: self.task.over)
+        if rounding.point is not None:
+            self.incumbent.consider(self._values_in(rounding.point), self.name)
+
+    def _values_in(self, point: "Vector") -> bytes:
+        return self._program.values_in(self._joined.split(point))
 
     def _pauses(self, run: "Run", known_point: object) -> bool:
         if run.nodes:
@@ -137,7 +156,7 @@ class Mip(Engine):
         if run.ending == "infeasible":
             cost = NO_COST
         elif run.ending == "optimal" and run.point is not None:
-            cost = task.formula.evaluate(self._program.values_in(run.point))
+            cost = task.formula.evaluate(self._values_in(run.point))
         counts = self._program.is_well_scaled and not (run.warned or task.settings.exact)
         runs = 0
         if counts and cost == self.incumbent.cost and self._verdict in (None, cost):

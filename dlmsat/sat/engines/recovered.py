@@ -23,8 +23,10 @@ class Recovered(Rows):
         self._recovery: Recovery | None = None
 
     def has_work(self) -> bool:
-        """Every encoding has variables of both signs."""
+        """Every encoding has variables of both signs. It reads the formula as it was given."""
         task = self.task
+        if task.numbering.formula.rows:
+            return False
         may_encode = task.has_chains or not task.formula.weighted
         return task.settings.simplify and may_encode and super().has_work()
 

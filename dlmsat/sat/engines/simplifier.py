@@ -25,11 +25,17 @@ class Simplifier(Engine):
 
     _known_cost: int | None = None  # at its last turn
 
+    @classmethod
+    def suits(cls, formula: Formula) -> bool:
+        return True
+
     def has_work(self) -> bool:
         task, cost = self.task, self.incumbent.cost
         if not (task.settings.simplify and (task.settings.once or self._is_first_and_large())):
             return False
-        return self._known_cost is None or cost < self._known_cost // 2
+        if self._known_cost is None:
+            return True
+        return cost < self._known_cost // 2 and not task.formula.rows
 
     def is_promising(self) -> bool:
         """Reducing a cover is quick, so it need not wait once there is a model to fall back on."""
@@ -40,14 +46,15 @@ class Simplifier(Engine):
         is_first, self._known_cost = self._known_cost is None, cost
         if not is_first and count_heavier(formula, cost) <= WORTHWHILE_PART * len(formula):
             return len(formula)
-        steps = self._reduce()
+        steps = 0 if formula.rows else self._reduce()
         if not (self.is_promising() or self.task.over):
             steps += self._simplify()
         return WORK_PER_STEP * steps
 
     def _is_first_and_large(self) -> bool:
-        task = self.task
-        return task.is_first_call and not task.assumptions and task.formula.literals >= LARGE
+        task, formula = self.task, self.task.formula
+        is_large = formula.literals >= LARGE and not formula.rows
+        return is_large and task.is_first_call and not task.assumptions
 
     def _reduce(self) -> int:
         """A large cover is worth taking for its new numbering alone, which suits the cache."""

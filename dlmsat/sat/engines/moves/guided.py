@@ -10,11 +10,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from dlmsat.arrays import Vector
-from dlmsat.sat._core import Restriction, Tree
+from dlmsat.sat._core import Restriction, Tree, is_partition
 from dlmsat.sat.engines.moves.diving import dived
 from dlmsat.sat.engines.moves.orders import Flags, Orders
 from dlmsat.sat.engines.moves.parts import Part
-from dlmsat.sat.engines.moves.solvers import Outcome, by_dlm, by_highs
+from dlmsat.sat.engines.moves.solvers import Outcome, by_dlm, by_highs, by_perturbation
 from dlmsat.sat.engines.moves.vertex import Vertex
 from dlmsat.sat.hints import Guide
 from dlmsat.sat.policy import Account, move_effort
@@ -46,6 +46,7 @@ class Move(NamedTuple):
 
 
 MOVES = {
+    "region": Move("best", Orders.by_region, by_perturbation, 0.3),
     "core": Move("best", Orders.by_price, by_dlm, 0.2),
     "support": Move("best", Orders.by_support, by_highs, 0.3),
     "connection": Move("best", Orders.by_connection, by_highs, 0.3),
@@ -74,7 +75,8 @@ class Guided:
         self._work = 0
         hopes = {name: move.hope for name, move in MOVES.items()}
         hopes[VERTEX] = 0 if self._model else VERTEX_HOPE
-        kept = (name for name in names if name != task.settings.without)
+        left_out = task.settings.without, None if is_partition(task.formula) else "region"
+        kept = (name for name in names if name not in left_out)
         self._accounts = {name: Account(hopes[name]) for name in kept}
         if "dive" in self._accounts:
             further = max(0, task.formula.literals - QUICK_DIVE_LITERALS)
@@ -129,7 +131,8 @@ class Guided:
             return dived(self._task, guide, size, self._cost, self._random)
         self._orders.follow(guide)
         values = np.frombuffer(start, np.bool_)[1:]
-        order = np.argsort(move.urges(self._orders, values, size))
+        urges = move.urges(self._orders, values, size)
+        order = np.argsort(urges if self._task.settings.without == "digits" else self._orders.by_integers(urges))
         literals, before = (2 * (order + 1) + ~values[order]).astype(np.uint32), tree.work
         partial = tree.dive(literals, size, BACKTRACKING * formula.literals)
         choosing = WORK_PER_VARIABLE * formula.variables + WORK_PER_LITERAL * formula.literals
@@ -156,6 +159,6 @@ class Guided:
 
     def _resized(self, move: Move, size: float, outcome: Outcome) -> float:
         variables = self._task.formula.variables
-        if move.solver is by_dlm:
+        if move.solver is not by_highs:
             return SWEEP * size if size < FIRST_PART * variables else self._first_size
         return 1 + min(SIZE_FACTORS[outcome.ending] * size, LARGEST_PART * variables)

@@ -10,6 +10,7 @@ from scipy.sparse import csr_matrix
 
 from dlmsat.arrays import Vector
 from dlmsat.sat._core import Formula, coordinates
+from dlmsat.sat.engines.moves.integers import integers_in
 from dlmsat.sat.hints import Guide
 
 Flags = NDArray[np.bool_]
@@ -17,6 +18,7 @@ Flags = NDArray[np.bool_]
 FRACTIONAL = 0.02  # a relaxed value this far from the model's disagrees with it
 NOISE = 0.5  # the deviation of the logarithm of a factor on each variable's key
 TOP = 100  # a variable at this place has half the rank of the first
+FAR = 0.75  # at most this part of the true variables lies outside a region
 MOST_SPREADS = 12
 SPREAD_BEYOND = 4  # heat spreads until it has reached this many times the variables that it needs
 
@@ -34,6 +36,7 @@ class Orders:
         at = places[links], np.abs(literals[links]) - 1
         self._links = csr_matrix((1 / sizes[at[0]], at), shape=shape)
         self._degrees = np.bincount(at[1], minlength=shape[1])
+        self._integers = integers_in(formula)[0]
         self._random = random
         self._point = self._reduced = np.zeros(formula.variables, np.float32)
 
@@ -67,6 +70,12 @@ class Orders:
         keys[dropped] = 2
         return keys
 
+    def by_region(self, values: Flags, size: int) -> Vector:
+        """All that is left once the true variables far from one are fixed."""
+        nearness = self.by_connection(values, len(values))
+        is_far = nearness < np.quantile(nearness[values], FAR) if values.any() else False
+        return np.where(values, np.where(is_far, nearness - 1, 2), self.by_price(values, size))
+
     def by_violation(self, values: Flags, size: int) -> Vector:
         """Those that are nearest to the hard constraints that the values break."""
         places, literals, coefficients, least, most = self._terms
@@ -75,6 +84,14 @@ class Orders:
         is_broken = self._is_hard & ((sums < least) | (sums > most))
         seeds = np.abs(literals[is_broken[places]]) - 1
         return ranks(self._heat(seeds, size) * self._noise(), self._random)
+
+    def by_integers(self, urges: Vector) -> Vector:
+        """These urges, but the digits of an integer are fixed together, and after all others."""
+        digits = np.flatnonzero(self._integers >= 0)
+        highest = np.full(self._integers.max(initial=-1) + 1, -np.inf)
+        np.maximum.at(highest, self._integers[digits], urges[digits])
+        urges[digits] = highest[self._integers[digits]] + np.ptp(urges)
+        return urges
 
     def _noise(self) -> Vector:
         return self._random.lognormal(0, NOISE, len(self._point))

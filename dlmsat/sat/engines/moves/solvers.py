@@ -2,6 +2,7 @@
 
 from typing import Literal, NamedTuple
 
+from dlmsat.sat._core import Perturbation
 from dlmsat.sat.engine import Engine
 from dlmsat.sat.engines.minimise import Minimise
 from dlmsat.sat.engines.mip import PATIENCE, Mip
@@ -10,6 +11,7 @@ from dlmsat.sat.engines.row_search import Rows
 from dlmsat.sat.policy import SECONDS_PER_WORK
 
 LOADING_PER_LITERAL = 300  # for HiGHS
+SWEEPS = 600, 2000  # the least and the most work of a perturbation, for each literal
 EASY = 1 / 4  # of the effort
 
 # HiGHS goes without what pays only in a long run, and without neighbourhood searches of its own.
@@ -35,6 +37,16 @@ class Outcome(NamedTuple):
 def by_dlm(part: Part, effort: int) -> Outcome:
     engine = Rows(part) if part.formula.rows else Minimise(part)
     return Outcome("unsolved", engine.backlog() + work_of(engine, effort))
+
+
+def by_perturbation(part: Part, effort: int) -> Outcome:
+    """It gets the work for a few hundred sweeps at least, or it would find nothing."""
+    formula, budget = part.formula, part.whole.budget
+    search = Perturbation(formula, part.settings.seed, 0, budget)
+    least, most = (sweeps * formula.literals for sweeps in SWEEPS)
+    if values := search.run(budget, min(max(effort, least), most)):
+        part.incumbent.offer(values, "perturbation")
+    return Outcome("unsolved", search.work)
 
 
 def by_highs(part: Part, effort: int) -> Outcome:

@@ -61,7 +61,9 @@ class Vertex:
         return simplex.work - before + saddle.work
 
     def _plunge(self, plunges: Plunges) -> int:
-        before = plunges.work
+        """Plunges find first models. They seldom beat one, so they end when they fail to."""
+        incumbent = self._task.incumbent
+        before, cost = plunges.work, incumbent.cost
         plunges.run(STEP)
-        self.has_work = not plunges.is_done
+        self.has_work = not plunges.is_done and (cost == NO_COST or incumbent.cost < cost)
         return plunges.work - before

@@ -1,4 +1,4 @@
-#include "sat/simplify/soft.h"
+#include "sat/simplify/frozen.h"
 
 static void freeze(dlm_simplifier *simplifier, dlm_var variable) {
     if (!simplifier->frozen[variable])
@@ -11,6 +11,11 @@ void dlm_freeze_clause(dlm_simplifier *simplifier, const dlm_formula *formula, u
             freeze(simplifier, dlm_var_of(literal));
 }
 
+void dlm_freeze_rows(dlm_simplifier *simplifier, const dlm_rows *rows) {
+    for (uint32_t i = 0; i < rows->term_count && dlm_work(simplifier, 1); i++)
+        freeze(simplifier, dlm_var_of(rows->terms[i].literal));
+}
+
 void dlm_pass_on_freezing(dlm_simplifier *simplifier, dlm_lit literal, dlm_lit representative) {
     if (!dlm_is_frozen(simplifier, dlm_var_of(literal)))
         return;
@@ -18,7 +23,7 @@ void dlm_pass_on_freezing(dlm_simplifier *simplifier, dlm_lit literal, dlm_lit r
     freeze(simplifier, dlm_var_of(representative));
 }
 
-static dlm_lit replacement_of(const dlm_simplifier *simplifier, dlm_lit literal) {
+dlm_lit dlm_replacement_of(const dlm_simplifier *simplifier, dlm_lit literal) {
     for (;;) {
         DLM_ASSERT(dlm_is_frozen(simplifier, dlm_var_of(literal)));
         const dlm_lit next = simplifier->frozen[dlm_var_of(literal)] ^ dlm_is_negated(literal);
@@ -34,7 +39,7 @@ bool dlm_draft_soft_clause(dlm_simplifier *simplifier, const dlm_formula *formul
     if (!formula->weights[clause] || !dlm_work(simplifier, dlm_clause_size(formula, clause)))
         return false;
     DLM_EACH_LITERAL(given, formula, clause) {
-        const dlm_lit literal = replacement_of(simplifier, given);
+        const dlm_lit literal = dlm_replacement_of(simplifier, given);
         if (simplifier->holds[literal])
             return false;
         if (!simplifier->holds[dlm_not(literal)])
