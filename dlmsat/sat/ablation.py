@@ -21,7 +21,7 @@ PARTS = {
         "circuit-inputs",
         *("rc2", "linear-search", "branching", "lns", "relaxation", "highs", "fixing"),
         *("core", "price", "support", "connection"),
-        *("vertex", "dive", "repair", "region", "digits", "perturbation"),
+        *("vertex", "dive", "repair", "region", "digits", "integers", "perturbation"),
     ],
 }
 WITHOUT_EFFECT = ["propagation", "guidance"]  # accepted, so that scripts that name them still run

@@ -77,7 +77,8 @@ GUIDED_OVER_ROWS, GUIDED_OVER_CLAUSES = 4.0, 1.0  # during the trial
 GUIDED_TRIAL = 900_000_000          # a dozen moves; each gain extends it to twice the work so far
 GUIDED_AFTER_TRIAL = 1 / 4          # of those shares,
 GUIDED_WITHOUT_MODEL = 1 / 2        # or this part while there is no model,
-GUIDED_BLINDLY = 1 / 10             # or this part with a bound of 0, when the guide says little
+GUIDED_BLINDLY = 1 / 10             # or this part with a bound of 0, when the guide says little,
+SIMPLEX_TRIAL = 400_000_000         # once the simplex method has had this chance to raise it
 MOVE_FADING = 0.7                   # of a kind of move's record of success, with each move
 MOVE_FAVOUR = 20                    # what a perfect record adds to a share of 1
 LEAST_EFFORT = 80_000_000           # of the solver of a part,
@@ -377,7 +378,7 @@ def by_neighbourhoods(task: Task, record: Record) -> float:
     trial = GUIDED_TRIAL + 2 * record.useful_at
     if task.incumbent.values is None:
         return share if record.work < trial else share * GUIDED_WITHOUT_MODEL
-    if task.incumbent.bound == 0:
+    if task.incumbent.bound == 0 and record.work > SIMPLEX_TRIAL:
         return share * GUIDED_BLINDLY + record.reward
     return (share if record.work < trial else share * GUIDED_AFTER_TRIAL) + PAYING * record.reward
 

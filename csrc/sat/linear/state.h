@@ -137,8 +137,9 @@ static inline void dlm_put_multiplier(dlm_row_state *row, dlm_side_of_row side,
 
 /* How a flip would change the activity of the row in which this occurrence lies. */
 static inline int64_t dlm_activity_change(const dlm_linear_state *state, dlm_row_occurrence at) {
-    const int64_t coefficient = state->slots[at.slot].coefficient;
-    return at.slot < state->rows[at.row].middle ? -coefficient : coefficient;
+    const dlm_row_state *row = &state->rows[at.row]; /* far likelier in the cache than the slot */
+    const int64_t coefficient = row->largest == 1 ? 1 : state->slots[at.slot].coefficient;
+    return at.slot < row->middle ? -coefficient : coefficient;
 }
 
 static inline int64_t dlm_row_gain(const dlm_row_state *row, int64_t change) {

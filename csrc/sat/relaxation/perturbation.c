@@ -24,7 +24,8 @@
 #define FIRST_FULL_SWEEPS 10
 #define LATER_FULL_SWEEPS 3
 
-#define WORK_PER_VISIT 12
+#define WORK_PER_VISIT 40 /* rows come in random order, so each misses the cache */
+#define WORK_PER_ROW 6
 #define WORK_PER_OFFER 6
 
 /* Setting up */
@@ -244,7 +245,7 @@ static void sweep(dlm_perturbation *search) {
             dlm_random_unit(&state->random) < search->revisits)
             visit(search, number, ratio, least_push);
     }
-    state->work += 1 + 3 * (uint64_t)state->hard_count;
+    state->work += 1 + WORK_PER_ROW * (uint64_t)state->hard_count;
 }
 
 static void adapt_strength(dlm_perturbation *search) {

@@ -74,6 +74,8 @@ class Simplifier(Engine):
         simplification = Simplification(task.formula, task.budget, ELIMINATION)
         if simplification.unsatisfiable:
             self.incumbent.refute(self.name)
-        elif is_clearly_smaller(simplification.formula, task.formula):
+        elif is_clearly_smaller(simplification.formula, task.formula) or (
+            task.formula.rows and simplification.statistics["equivalent"]  # they hamper every flip
+        ):
             task.reduce(simplification, self.name)
         return simplification.statistics["work"]

@@ -12,6 +12,7 @@ import numpy as np
 from dlmsat.arrays import Vector
 from dlmsat.sat._core import Restriction, Tree, is_partition
 from dlmsat.sat.engines.moves.diving import dived
+from dlmsat.sat.engines.moves.integers import Integers
 from dlmsat.sat.engines.moves.orders import Flags, Orders
 from dlmsat.sat.engines.moves.parts import Part
 from dlmsat.sat.engines.moves.solvers import Outcome, by_dlm, by_highs, by_perturbation
@@ -30,13 +31,15 @@ FIRST_SIZE = 400
 LEAST_FIRST_PART, FIRST_PART, LARGEST_PART = 0.02, 0.2, 0.7  # of all variables
 SIZE_FACTORS = {"easy": 2, "solved": 1.25, "unsolved": 0.7}
 SWEEP = 2.5  # local search never finishes, so its size grows like this and then starts over
+FINEST_DIGIT = 8  # rounding leaves the digits up to some size below this to local search
 NEAR_BOUND = 0.999  # with this part of the simplex method's bound, the other guide is as good
 
 
 class Move(NamedTuple):
     """``start`` is the assignment whose values are fixed, in the order of ``urges``.
 
-    Without those two, the move is a dive. ``hope`` is its record of success before it is made.
+    Without those two, the move rounds the relaxation.
+    ``hope`` is its record of success before it is made.
     """
 
     start: Literal["best", "closest"] | None
@@ -53,6 +56,7 @@ MOVES = {
     "price": Move("best", Orders.by_price, by_highs, 0.2),
     "repair": Move("closest", Orders.by_violation, by_highs, 0.2),
     "dive": Move(None, None, by_highs, 0.1),
+    "digits": Move(None, None, by_dlm, 0.1),
 }
 VERTEX = "vertex"  # takes its turns among the moves
 VERTEX_HOPE = 0.3  # without a model; its plunges seldom beat one
@@ -65,6 +69,7 @@ class Guided:
         self._task, self._credit = task, credit
         self._random = np.random.default_rng(task.settings.seed)
         self._orders = Orders(task.formula, self._random)
+        self._integers = Integers(task.formula)
         self._tree = Tree(task.formula, task.budget)
         self._vertex = Vertex(task, credit)
         self._model, self._cost = task.incumbent.values, task.incumbent.cost
@@ -75,8 +80,8 @@ class Guided:
         self._work = 0
         hopes = {name: move.hope for name, move in MOVES.items()}
         hopes[VERTEX] = 0 if self._model else VERTEX_HOPE
-        left_out = task.settings.without, None if is_partition(task.formula) else "region"
-        kept = (name for name in names if name not in left_out)
+        suits = {"region": is_partition(task.formula), "digits": self._integers.count > 0}
+        kept = (name for name in names if name != task.settings.without and suits.get(name, True))
         self._accounts = {name: Account(hopes[name]) for name in kept}
         if "dive" in self._accounts:
             further = max(0, task.formula.literals - QUICK_DIVE_LITERALS)
@@ -127,12 +132,14 @@ class Guided:
     def _fix(self, move: Move, start: bytes, guide: Guide, size: int) -> tuple[bytes | None, int]:
         """A partial assignment, or None if the fixing has failed; and the work."""
         formula, tree = self._task.formula, self._tree
+        if move is MOVES["digits"]:
+            return self._integers.rounded(FINEST_DIGIT ** self._random.random())
         if move.urges is None:
             return dived(self._task, guide, size, self._cost, self._random)
         self._orders.follow(guide)
         values = np.frombuffer(start, np.bool_)[1:]
         urges = move.urges(self._orders, values, size)
-        order = np.argsort(urges if self._task.settings.without == "digits" else self._orders.by_integers(urges))
+        order = np.argsort(urges if self._task.settings.without == "integers" else self._integers.joined(urges))
         literals, before = (2 * (order + 1) + ~values[order]).astype(np.uint32), tree.work
         partial = tree.dive(literals, size, BACKTRACKING * formula.literals)
         choosing = WORK_PER_VARIABLE * formula.variables + WORK_PER_LITERAL * formula.literals

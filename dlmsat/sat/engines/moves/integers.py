@@ -1,18 +1,67 @@
-"""Finding the integers that a program writes in binary.
+"""The integers that a program writes in binary.
 
-A change of such an integer by one may flip all of its digits. So a neighbourhood is of little use
-unless it frees them together.
+A change of such an integer by one may flip all of its digits. So a neighbourhood has to free them
+together, and the relaxation has to be rounded by their sum.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dlmsat.arrays import Vector
 from dlmsat.sat._core import Formula, coordinates
+from dlmsat.sat.backends.simplex import Simplex
 
 Numbers = NDArray[np.intp]
 
 LEAST_DOUBLINGS, MOST_DIGITS = 2, 64
 TOLERANCE = 0.1  # on a ratio of 2, since the coefficients may have been rounded
+
+FREE = 2
+WORK_PER_LEVEL = 50_000_000
+
+
+class Integers:
+    """The ``count`` integers of a formula. Their digits are kept in order of falling size."""
+
+    def __init__(self, formula: Formula) -> None:
+        self._formula = formula
+        numbers, sizes = integers_in(formula)
+        self._digits = np.flatnonzero(numbers >= 0)
+        self._digits = self._digits[np.argsort(-sizes[self._digits], kind="stable")]
+        self._numbers, self._sizes = numbers[self._digits], sizes[self._digits]
+        self.count = int(numbers.max(initial=-1)) + 1
+
+    def joined(self, urges: Vector) -> Vector:
+        """These urges, but the digits of an integer are fixed together, and after all others."""
+        highest = np.full(self.count, -np.inf)
+        np.maximum.at(highest, self._numbers, urges[self._digits])
+        urges[self._digits] = highest[self._numbers] + np.ptp(urges)
+        return urges
+
+    def rounded(self, finest: float) -> tuple[bytes | None, int]:
+        """Values for the digits above ``finest`` that follow the relaxation, and the work.
+
+        The relaxation is solved anew after each power of two, so the lower digits make up for
+        coefficients that were rounded. The dive ends early if they cannot.
+        """
+        simplex, partial = Simplex(self._formula), None
+        values = np.full(self._formula.variables, FREE, np.uint8)
+        level = float(self._sizes[0])
+        while simplex.solve(WORK_PER_LEVEL) == "optimal":
+            partial = b"\0" + values.tobytes()
+            if (level := level / 2) < finest:
+                break
+            self._round_above(level, simplex.point(), values)
+            simplex.fix(b"\0" + values.tobytes())
+        return partial, simplex.work
+
+    def _round_above(self, level: float, point: Vector, values: NDArray[np.uint8]) -> None:
+        is_free = values[self._digits] == FREE
+        sums = np.bincount(self._numbers, is_free * self._sizes * point[self._digits], self.count)
+        for place in np.flatnonzero(is_free & (self._sizes > level)):
+            number, size = self._numbers[place], self._sizes[place]
+            values[self._digits[place]] = is_set = sums[number] > size - 1 / 2
+            sums[number] -= is_set * size
 
 
 def integers_in(formula: Formula) -> tuple[Numbers, Numbers]:

@@ -10,7 +10,6 @@ from scipy.sparse import csr_matrix
 
 from dlmsat.arrays import Vector
 from dlmsat.sat._core import Formula, coordinates
-from dlmsat.sat.engines.moves.integers import integers_in
 from dlmsat.sat.hints import Guide
 
 Flags = NDArray[np.bool_]
@@ -36,7 +35,6 @@ class Orders:
         at = places[links], np.abs(literals[links]) - 1
         self._links = csr_matrix((1 / sizes[at[0]], at), shape=shape)
         self._degrees = np.bincount(at[1], minlength=shape[1])
-        self._integers = integers_in(formula)[0]
         self._random = random
         self._point = self._reduced = np.zeros(formula.variables, np.float32)
 
@@ -84,14 +82,6 @@ class Orders:
         is_broken = self._is_hard & ((sums < least) | (sums > most))
         seeds = np.abs(literals[is_broken[places]]) - 1
         return ranks(self._heat(seeds, size) * self._noise(), self._random)
-
-    def by_integers(self, urges: Vector) -> Vector:
-        """These urges, but the digits of an integer are fixed together, and after all others."""
-        digits = np.flatnonzero(self._integers >= 0)
-        highest = np.full(self._integers.max(initial=-1) + 1, -np.inf)
-        np.maximum.at(highest, self._integers[digits], urges[digits])
-        urges[digits] = highest[self._integers[digits]] + np.ptp(urges)
-        return urges
 
     def _noise(self) -> Vector:
         return self._random.lognormal(0, NOISE, len(self._point))
