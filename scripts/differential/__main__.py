@@ -22,8 +22,18 @@ Counts = Counter[tuple[str, str]]
 def engines_for(problem: Problem, front: str) -> list[str]:
     if front == "Solver":
         return ["Partner", "Partner", "Rows" if problem.rows else "Satisfy"]
-    others = ["Branching", "Mip", "Mip", "Rows"] if problem.rows else ["Mip", "Simplifier"]
-    return ["Cdcl", "Cores", "Fixing", "LinearSearch", "Lns", "Relaxation", *others]
+    others = ["Branching", "Mip", "Perturbing", "Rows"] if problem.rows else []
+    return [
+        "Cdcl",
+        "Cores",
+        "Fixing",
+        "LinearSearch",
+        "Lns",
+        "Mip",
+        "Relaxation",
+        "Simplifier",
+        *others,
+    ]
 
 
 def verify(problem: Problem, answer: Answer) -> str:

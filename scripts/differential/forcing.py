@@ -19,6 +19,7 @@ LEADS = {
     "Minimise": 300_000,
     "Mip": 10**12,
     "Partner": 10_000_000,
+    "Perturbing": 300_000,
     "Relaxation": 3_000_000,
     "Rows": 300_000,
     "Satisfy": 300_000,
@@ -26,7 +27,11 @@ LEADS = {
 }
 
 # Some have nothing to do until these others have had their lead.
-PRELUDES = {"Fixing": ["Rows", "Minimise", "Relaxation"], "Lns": ["Relaxation"]}
+PRELUDES = {
+    "Fixing": ["Rows", "Minimise", "Relaxation"],
+    "Lns": ["Relaxation"],
+    "Simplifier": ["Fixing"],
+}
 
 # No engine waits for a problem to prove hard, and HiGHS's verdict goes unexamined.
 SETTINGS = {
@@ -53,7 +58,7 @@ def going_first(kind: str, in_workers: bool) -> Iterator[None]:
         return share_of(scheduler, record) if leader is record else 0
 
     settings = SETTINGS | {"parallel.placement.WORK_IN_PROCESS": -1 if in_workers else 10**15}
-    if "Relaxation" in kinds:
+    if "Relaxation" in kinds or kind == "Perturbing":
         settings |= {"policy.OPENING": 0, "policy.OPENING_PER_LITERAL": 0}
     with ExitStack() as stack:
         stack.enter_context(patch.object(Scheduler, "_share_of", forced_share_of))

@@ -125,6 +125,42 @@ def long_knapsack(random: Random, variables: range) -> Block:
     return Knapsack(variables, [], [(terms, None, capacity)], soft)
 
 
+def binary_integers(random: Random, variables: range) -> Block:
+    """Two integers in binary. The other variables switch them on."""
+    block, first = Block(variables), variables.start
+    integers = [[(2**bit, first + start + bit) for bit in range(3)] for start in (0, 3)]
+    integers[1] += [(2**bit, first + 3 + bit) for bit in range(3, len(variables) - 5)]
+    for digits, switch in zip(integers, variables[-2:], strict=True):
+        price = random.randint(1, random.choice([9, 10**5]))
+        block.rows.append(([*digits, (-random.randint(1, 300), switch)], None, 0))
+        block.soft += [([-x], price * size) for size, x in digits]
+        block.soft.append(([-switch], random.randint(1, 100)))
+    factors = [random.choice([1, 1, 2, 3]) for _ in integers]
+    terms = [
+        (k * size, x) for k, digits in zip(factors, integers, strict=True) for size, x in digits
+    ]
+    demand = random.randint(1, 2 ** (len(variables) - 5))
+    block.rows.append((terms, demand, random.choice([demand, demand, None])))
+    return block
+
+
+def logic_in_rows(random: Random, variables: range) -> Block:
+    """Equivalences and implications that simplification turns into clauses, beside other rows."""
+    block = mixed(random, variables)
+    del block.rows[random.randint(0, 2) :]
+    for _ in range(random.randint(2, 6)):
+        first, *others = literals(random, variables, random.randint(2, 4))
+        terms, count = [(len(others), first), *((1, x) for x in others)], len(others)
+        block.rows.append((terms, count, count if count == 1 else None))
+    return block
+
+
+def partition(random: Random, variables: range) -> Block:
+    sets = (random.sample(variables, random.randint(3, 6)) for _ in range(random.randint(2, 5)))
+    rows: list[Row] = [([(1, x) for x in members], 1, 1) for members in sets]
+    return Block(variables, [], rows, costs(random, variables, random.choice(MAGNITUDES)))
+
+
 def weighted_clauses(random: Random, variables: range) -> Block:
     block, count = Block(variables), len(variables)
     sizes = random.choices([2, 3, 3, 3], k=random.randint(count, 3 * count))
@@ -168,6 +204,8 @@ FAMILIES = [
     [weighted_clauses],
     [cover, sparse_cover],
     [quadratic],
+    [binary_integers, logic_in_rows],
+    [logic_in_rows, partition],
 ]
 
 

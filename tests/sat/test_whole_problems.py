@@ -169,7 +169,7 @@ def test_dimacs_warns_of_the_constant_that_it_loses():
 
 
 @pytest.mark.parametrize(
-    "part", [Index, hard_part, lambda formula, budget: Simplification(formula, budget, 1)]
+    "part", [Index, hard_part, lambda formula, budget: Simplification(formula, budget, 1, True)]
 )
 def test_the_parts_for_clauses_refuse_rows(part):
     with pytest.raises(RuntimeError, match="linear constraints"):

@@ -41,7 +41,7 @@ void dlm_circuit_release(dlm_circuit *circuit);
 uint64_t dlm_circuit_assign(dlm_circuit *circuit, const dlm_linear_state *state,
                             const dlm_value *values);
 
-/* At most once for each variable between two saves. */
+/* At most twice for each variable between two saves. */
 uint64_t dlm_circuit_flip(dlm_circuit *circuit, dlm_var variable);
 
 /* Gives each gate's output the value that its inputs ask for. */

@@ -44,7 +44,8 @@ class Joined:
         return np.bincount(self._columns, np.ldexp(point, self._powers)).astype(float)
 
     def split(self, point: Vector) -> Vector:
-        return (np.rint(point).astype(np.int64)[self._columns] >> self._powers & 1).astype(float)
+        digits = np.rint(point).astype(np.int64)[self._columns] >> self._powers & 1
+        return np.asarray(digits, float)
 
 
 def digits_in(program: Program) -> tuple[np.ndarray, np.ndarray]:

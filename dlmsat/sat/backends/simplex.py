@@ -57,7 +57,8 @@ class Simplex:
         each = WORK_PER_ITERATION + int(WORK_PER_ITERATION_AND_LITERAL * self._literals)
         limits = {
             "simplex_iteration_limit": 1 + max(0, work) // each,
-            "time_limit": highs.getRunTime() + SLOWNESS * SECONDS_PER_WORK * max(work, WORK_PER_SOLVE),
+            "time_limit": highs.getRunTime()
+            + SLOWNESS * SECONDS_PER_WORK * max(work, WORK_PER_SOLVE),
             "objective_bound": most - self.program.constant,
         }
         set_options(highs, limits)

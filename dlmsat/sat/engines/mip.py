@@ -53,6 +53,7 @@ class Mip(Engine):
 
     ending: str | None = None  # of its last run
     _run: "Run | None" = None
+    _may_relax = True  # wide integers may be continuous, until a solution cannot be rounded
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
@@ -93,8 +94,12 @@ class Mip(Engine):
         while not (run.ending or self._is_turn_over()):
             point = run.point
             run.resume(partial(self._pauses, run, point))
-            if run.point is not None and run.point is not point:
-                self._consider(run.point)
+            if run.point is None or run.point is point:
+                continue
+            if not self._take(run.point) and self._is_relaxed:
+                run.close()
+                self._may_relax = False
+                run = self._begin_run()
         self._known_cost = self.incumbent.cost
         if run.ending:
             self._conclude(run)
@@ -117,20 +122,23 @@ class Mip(Engine):
             **self.options,
         }
         self._joined = Joined(self._program.under(task.assumptions))
-        is_advisory = not self._program.is_well_scaled  # its verdict will not count in any case
-        self._run = Run(self._joined.relaxed() if is_advisory else self._joined.program, options)
+        program, relaxed = self._joined.program, self._joined.relaxed()
+        has_no_verdict = not self._program.is_well_scaled
+        self._is_relaxed = self._may_relax and has_no_verdict and not relaxed.whole.all()
+        self._run = Run(relaxed if self._is_relaxed else program, options)
         return self._run
 
-    def _consider(self, point: "Vector") -> None:
+    def _take(self, point: "Vector") -> bool:
+        """Tells whether it has made a model of the point."""
         from dlmsat.highs import Run
 
         is_model = self.incumbent.consider(self._values_in(point), self.name)
-        if is_model or self._joined.relaxed().whole.all():
-            return
+        if is_model or not self._is_relaxed:
+            return is_model
         with Run(self._joined.near(point), ROUNDING_OPTIONS) as rounding:
             rounding.resume(lambda: self.task.over)
-        if rounding.point is not None:
-            self.incumbent.consider(self._values_in(rounding.point), self.name)
+        whole = rounding.point
+        return whole is not None and self.incumbent.consider(self._values_in(whole), self.name)
 
     def _values_in(self, point: "Vector") -> bytes:
         return self._program.values_in(self._joined.split(point))

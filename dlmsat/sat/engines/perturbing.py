@@ -35,7 +35,9 @@ class Perturbing(Engine):
         task = self.task
         if self._search is None:
             self._searches += 1
-            self._search = Perturbation(task.formula, task.settings.seed, self._searches, task.budget)
+            self._search = Perturbation(
+                task.formula, task.settings.seed, self._searches, task.budget
+            )
         search, before = self._search, self._search.work
         if (values := search.run(task.budget, work)) and values != self._offered:
             self._offered = values

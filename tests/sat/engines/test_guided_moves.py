@@ -125,6 +125,7 @@ def test_it_finds_a_first_model_of_a_partition():
 
 def test_dlm_alone_searches_priced_cores():
     task, incumbent = guided(assignment(12))
+    task.settings.without = "region"
     engine = CoreSearch(task)
     assert not engine.has_work()
     incumbent.offer(bytes([0, *(x % 13 == 0 for x in range(144))]), "start")

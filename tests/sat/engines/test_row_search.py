@@ -230,10 +230,11 @@ def test_ejection_chains_move_between_models_that_no_pair_of_flips_joins():
     formula.set_objective(costs)
     lines = (sum(costs[first + i] for i in range(6)) for first in range(1, 181, 6))
     optimum = sum(min(0, cost) for cost in lines) - sum(min(0, x) for x in costs.values())
-    search = RowSearch(formula, {"seed": 1}, 3, bytes(181))  # this stream begins with the chains
-    for _ in range(70):
+    search = RowSearch(formula, {"seed": 1}, 3, bytes(181))  # in this stream the chains are second
+    in_chains = 0
+    while in_chains < 5 and search.work < 10**9:
+        flips, iterations = search.flips, search.iterations
         search.run(Budget(), 1_000_000)
         assert search.is_consistent()
-        if search.best_cost == optimum:
-            break
-    assert search.best_cost == optimum and search.flips > 6 * search.iterations
+        in_chains += search.flips - flips > 6 * (search.iterations - iterations)
+    assert in_chains == 5 and search.best_cost == optimum

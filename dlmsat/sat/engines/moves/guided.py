@@ -139,7 +139,9 @@ class Guided:
         self._orders.follow(guide)
         values = np.frombuffer(start, np.bool_)[1:]
         urges = move.urges(self._orders, values, size)
-        order = np.argsort(urges if self._task.settings.without == "integers" else self._integers.joined(urges))
+        order = np.argsort(
+            urges if self._task.settings.without == "integers" else self._integers.joined(urges)
+        )
         literals, before = (2 * (order + 1) + ~values[order]).astype(np.uint32), tree.work
         partial = tree.dive(literals, size, BACKTRACKING * formula.literals)
         choosing = WORK_PER_VARIABLE * formula.variables + WORK_PER_LITERAL * formula.literals
