@@ -17,11 +17,11 @@ PARTS = {
         *("rc2", "linear-search", "lns", "relaxation", "highs", "fixing"),
     ],
     "rows": [
-        *("pair-moves", "patient-cost", "greedy-start", "free-descent", "ejection-chains"),
-        "circuit-inputs",
+        *("pair-moves", "patient-cost", "greedy-start", "free-descent"),
+        *("ejection-chains", "circuit-inputs", "perturbation", "simplifier"),
         *("rc2", "linear-search", "branching", "lns", "relaxation", "highs", "fixing"),
-        *("core", "price", "support", "connection"),
-        *("vertex", "dive", "repair", "region", "digits", "integers", "perturbation"),
+        *("core", "price", "support", "connection", "region", "integers"),
+        *("vertex", "dive", "digits", "repair"),
     ],
 }
 WITHOUT_EFFECT = ["propagation", "guidance"]  # accepted, so that scripts that name them still run

@@ -91,6 +91,7 @@ MIP_CLOSING = 0.8                   # it is on course if a turn leaves this part
 MIP_LEADING = 4                     # for a proof, if the cost has stopped falling
 STAGNATION = 900_000_000            # (twice the work until the last gain, and this much more)
 MIP_NEAR, BOUND_NEAR = 0.15, 0.98   # and either its own gap is small, or the exact bound is near
+MIP_IF_STALLED = 1.5                # without either, over rows
 MIP_CHECKING = 8                    # a second run that agrees will end the run
 FAIR_TURN = 100_000_000             # the exact engines then get this much to confirm or refute it,
 FAIR_PART = 1 / 4                   # or this part of HiGHS's work if that is more,
@@ -397,8 +398,8 @@ def by_mip(task: Task, record: Record) -> float:
         return MIP_CHECKING
     before, last = (inf, inf, *task.hints.gaps)[-2:]
     is_near = last < MIP_NEAR or task.incumbent.bound > BOUND_NEAR * task.incumbent.cost
-    if is_near and task.work > STAGNATION + 2 * task.improved_at:
-        return MIP_LEADING
+    if task.work > STAGNATION + 2 * task.improved_at and (is_near or task.formula.rows):
+        return MIP_LEADING if is_near else MIP_IF_STALLED
     if last < MIP_CLOSING * before < inf:
         return ON_COURSE + record.reward
     return LEAST + record.reward if record.turns > 1 else MIP_UNTRIED
