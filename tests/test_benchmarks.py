@@ -76,7 +76,7 @@ def test_a_counted_run_ends_at_its_limit_and_is_scored(instances, tmp_path):
 
 def test_dlmsat_and_highs_reach_a_known_optimum(instances):
     rows = table_of("linear.peers", instances / "projects-12.opb", "--highs", "--seeds", 1)
-    assert list(rows.values()) == [["122", "122"], ["1", "1"]]
+    assert list(rows.values()) == [["122", "122"], ["1", "1"], ["1", "1"]]
 
 
 def test_a_missing_file_is_named_in_one_line():

@@ -21,7 +21,7 @@ PARTS = {
         *("ejection-chains", "circuit-inputs", "perturbation", "simplifier"),
         *("rc2", "linear-search", "branching", "lns", "relaxation", "highs", "fixing"),
         *("core", "price", "support", "connection", "region", "integers"),
-        *("vertex", "dive", "digits", "repair"),
+        *("vertex", "digits", "repair"),
     ],
 }
 WITHOUT_EFFECT = ["propagation", "guidance"]  # accepted, so that scripts that name them still run

@@ -18,7 +18,7 @@ typedef struct {
 /* Goes to the state's best assignment, which is a model. */
 void dlm_begin_with_inputs(dlm_input_search *search, dlm_linear_state *state);
 
-/* Makes one move, or takes it back. It counts as one flip. The state moves only to new models. */
+/* Makes one move, or takes it back. That counts as one flip. The state moves only to new models. */
 void dlm_try_inputs(dlm_input_search *search, dlm_linear_state *state);
 
 #endif

@@ -13,9 +13,9 @@
 #include "sat/linear/inputs.h"
 #include "sat/linear/tactic.h"
 
-#define SHORTEST_TRIAL 60000000
-#define SHORTEST_TRIAL_WITHOUT_COST 200000000 /* the tactics then differ less */
-#define TRIAL_PER_TERM 30
+#define SHORTEST_TURN 60000000
+#define SHORTEST_TURN_WITHOUT_COST 200000000 /* the tactics then differ less */
+#define TURN_PER_TERM 30
 
 #define LEADER_RATIO 4 /* how much longer its turn is */
 #define ROUNDS_TO_DOUBLE 2
@@ -116,11 +116,11 @@ static bool is_better(quality one, quality other) {
     return one.violated != other.violated ? one.violated < other.violated : one.cost < other.cost;
 }
 
-static uint64_t trial_length(const dlm_linear_search *search) {
+static uint64_t plain_turn_length(const dlm_linear_search *search) {
     const dlm_linear_state *state = &search->state;
     const bool has_cost = state->hard_count < state->row_count;
-    const uint64_t shortest = has_cost ? SHORTEST_TRIAL : SHORTEST_TRIAL_WITHOUT_COST;
-    const uint64_t first = shortest + TRIAL_PER_TERM * (uint64_t)state->slot_count;
+    const uint64_t shortest = has_cost ? SHORTEST_TURN : SHORTEST_TURN_WITHOUT_COST;
+    const uint64_t first = shortest + TURN_PER_TERM * (uint64_t)state->slot_count;
     return dlm_deepened_length(first, ROUNDS_TO_DOUBLE * search->contender_count, search->turns);
 }
 
@@ -129,7 +129,7 @@ static quality quality_of_best(const dlm_linear_state *state) {
 }
 
 static uint64_t turn_length(const dlm_linear_search *search) {
-    return (search->current == search->leader ? LEADER_RATIO : 1) * trial_length(search);
+    return (search->current == search->leader ? LEADER_RATIO : 1) * plain_turn_length(search);
 }
 
 static void begin_run(dlm_linear_search *search, const dlm_value *values) {
@@ -153,7 +153,7 @@ static dlm_status begin_new_run(dlm_linear_search *search, const dlm_budget *bud
 
 static bool has_stalled(const dlm_linear_search *search, const contender *one) {
     const uint64_t idle = one->work - one->improved_at;
-    return idle >= one->improved_at && idle >= trial_length(search);
+    return idle >= one->improved_at && idle >= plain_turn_length(search);
 }
 
 static void open_turn(dlm_linear_search *search) {
@@ -168,8 +168,7 @@ static bool can_run(const dlm_linear_search *search, dlm_linear_method method) {
     return method == DLM_BY_STEPS || !search->state.best.violated;
 }
 
-/* The threads of one run take the tactics in different orders.
- */
+/* The threads of one run take the tactics in different orders. */
 static void pass_on(dlm_linear_search *search) {
     do {
         const uint64_t place =

@@ -1,5 +1,5 @@
 /* One iteration of the search: a descent in the assignment, or else an ascent in the multipliers
- * and a forced move. A tactic is a setting of that, and the way to its first assignment. */
+ * and a forced move. Most tactics are a setting of that, and a way to the first assignment. */
 #ifndef DLM_LINEAR_TACTIC_H
 #define DLM_LINEAR_TACTIC_H
 

@@ -17,7 +17,8 @@
 
 /* A push has a part that follows the gap between the row's keys, and one that does not. The first
  * feeds on itself, and without a limit would make the search forget the costs. */
-#define FIRST_LIMIT 0.4
+#define FIRST_LIMIT 0.4 /* it doubles after each failure */
+#define LAST_LIMIT 1000
 #define LEAST_PUSH 1e-5
 #define PUSH_PER_SQUARED_STRENGTH 0.1
 
@@ -101,7 +102,7 @@ static void start_over(dlm_perturbation *search) {
     }
     search->memory = 0.3 + 0.5 * dlm_random_unit(&state->random);
     search->revisits = 1.0 / (1 << dlm_random_below(&state->random, 4));
-    search->strongest_push = search->strongest_push ? 2 * search->strongest_push : FIRST_LIMIT;
+    search->strongest_push = fmin(fmax(2 * search->strongest_push, FIRST_LIMIT), LAST_LIMIT);
     search->strength = 0;
     search->full_sweeps = FIRST_FULL_SWEEPS;
     state->work += state->slot_count + state->variable_count;

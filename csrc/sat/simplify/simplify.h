@@ -38,7 +38,9 @@ typedef struct {
     size_t proof_size, proof_capacity;
 } dlm_simplification;
 
-/* Fills `result` and, if anything changed, `output`. Both start as all zeros, and the caller
+/* Rows are restated over the variables that remain; they go with no proof.
+ *
+ * Fills `result` and, if anything changed, `output`. Both start as all zeros, and the caller
  * releases both whatever the status. The output of a refutation is the empty clause alone. */
 dlm_status dlm_simplify(const dlm_formula *original, dlm_simplify_level level, bool with_proof,
                         dlm_budget *budget, dlm_simplification *result, dlm_formula *output);

@@ -91,6 +91,11 @@ cdef class Saddle:
         return point, reduced
 
     @property
+    def is_current(self):
+        """Whether the formula is still as it was."""
+        return self.extent == extent_of(self.formula)
+
+    @property
     def converged(self):
         return self.saddle.converged
 
@@ -109,6 +114,6 @@ cdef class Saddle:
 
     cdef int64_t require_unchanged(self) except -1:
         """Gives the number of variables."""
-        if self.extent != extent_of(self.formula):
+        if not self.is_current:
             raise RuntimeError("the formula has changed since its relaxation was set up")
         return self.formula.variables

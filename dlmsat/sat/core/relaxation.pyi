@@ -4,6 +4,7 @@ from dlmsat._base import Budget
 from dlmsat.sat.core.formula import Formula
 
 class Saddle:
+    is_current: bool
     converged: bool
     value: float
     iterations: int

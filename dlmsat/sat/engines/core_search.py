@@ -1,7 +1,8 @@
 """Local search over rows, on a core of the variables that the relaxation prices.
 
 The core is chosen anew for each move, from the latest reduced costs (Caprara, Fischetti and Toth,
-1999). Under ``auto`` the neighbourhood search makes this move among its others.
+1999). On a partition it also perturbs the costs in one region at a time. Under ``auto`` the
+neighbourhood search makes these moves among its others.
 """
 
 from typing import TYPE_CHECKING

@@ -15,7 +15,8 @@ class Fixing(Engine):
     """Knows values from propagation on the rows, and later from the units of the other engines.
 
     The first matters where integers are written in binary. Without the high digits that can never
-    be set, the other coefficients shrink, and the relaxation converges.
+    be set, the other coefficients shrink, and the relaxation converges. Rows that a few clauses can
+    replace become those clauses, for the simplifier to see.
     """
 
     name, role = "fixing", "simplifier"

@@ -1,6 +1,6 @@
 """The Lagrangian relaxation: multipliers that bound the cost, and that guide other engines."""
 
-from dlmsat.sat._core import Formula, Saddle, extent_of
+from dlmsat.sat._core import Formula, Saddle
 from dlmsat.sat.engine import Engine
 from dlmsat.sat.hints import Guide
 from dlmsat.sat.incumbent import NO_COST
@@ -22,7 +22,7 @@ class Relaxation(Engine):
 
     def reset(self) -> None:
         self._saddle: Saddle | None = None
-        self._extent, self._is_tight = (0, 0, 0), False
+        self._is_tight = False
         self._call, self._known_cost = 0, NO_COST
 
     def has_work(self) -> bool:
@@ -50,7 +50,6 @@ class Relaxation(Engine):
         if not self._is_current():
             self._saddle = None  # frees its memory first
             self._saddle = Saddle(formula)
-            self._extent = extent_of(formula)
         saddle = self._saddle
         assert saddle is not None
         before, iterations = saddle.work, saddle.iterations
@@ -69,4 +68,4 @@ class Relaxation(Engine):
         return saddle.work - before
 
     def _is_current(self) -> bool:
-        return self._extent == extent_of(self.task.formula)
+        return self._saddle is not None and self._saddle.is_current

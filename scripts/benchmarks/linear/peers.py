@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from math import inf
 from pathlib import Path
 from statistics import median_high
+from typing import NamedTuple
 
 import dlmsat
 from dlmsat.sat.costs import as_given
@@ -41,15 +42,23 @@ def cost_of(name: str, solver: Callable[[Call], Answer], call: Call) -> float:
     return inf if cost is None else cost
 
 
-def cell(formula: dlmsat.Formula, costs: list[float], is_feasible: bool) -> str:
+class Row(NamedTuple):
+    cells: list[str]
+    costs: list[float]  # each solver's median
+
+
+def median_of(costs: list[float], is_feasible: bool) -> float:
     """Where any run has found a model, a refutation is wrong and counts as no solution."""
-    cost = median_high(inf if is_feasible and cost == REFUTED else cost for cost in costs)
+    return median_high(inf if is_feasible and cost == REFUTED else cost for cost in costs)
+
+
+def cell(formula: dlmsat.Formula, cost: float) -> str:
     if cost in (inf, REFUTED):
         return "" if cost == inf else "UNSAT"
     return f"{as_given(int(cost), formula):,}" if formula.weighted else "SAT"
 
 
-def row_of(solvers: Solvers, seconds: float, seeds: int, path: Path) -> list[str] | None:
+def row_of(solvers: Solvers, seconds: float, seeds: int, path: Path) -> Row | None:
     try:
         formula = dlmsat.read(path)
     except dlmsat.InputError as error:
@@ -63,17 +72,20 @@ def row_of(solvers: Solvers, seconds: float, seeds: int, path: Path) -> list[str
         costs = [[cost_of(*solver, call) for call in calls] for solver in solvers.items()]
     is_feasible = any(0 <= cost < inf for runs in costs for cost in runs)
     name = f"{path.parent.name}/{path.name.removeprefix('normalized-')[:12]}"
-    return [name, *(cell(formula, runs, is_feasible) for runs in costs)]
+    medians = [median_of(runs, is_feasible) for runs in costs]
+    return Row([name, *(cell(formula, cost) for cost in medians)], medians)
 
 
-def with_total(rows: Iterable[list[str]]) -> Iterator[list[object]]:
-    found = []
-    for row in rows:
-        found.append([text not in ("", "UNSAT") for text in row[1:]])
-        yield row
-    if not found:
+def with_totals(rows: Iterable[Row]) -> Iterator[list[object]]:
+    feasible, best = [], []
+    for cells, costs in rows:
+        feasible.append([0 <= cost < inf for cost in costs])
+        best.append([cost == min(costs) < inf for cost in costs])
+        yield [*cells]
+    if not feasible:
         raise BenchmarkError("none of the files could be read")
-    yield ["Feasible", *map(sum, zip(*found, strict=True))]
+    yield ["Feasible", *map(sum, zip(*feasible, strict=True))]
+    yield ["Best, with ties", *map(sum, zip(*best, strict=True))]
 
 
 def main() -> None:
@@ -97,7 +109,7 @@ def main() -> None:
         solvers["HiGHS"] = by_highs
     compare = partial(row_of, solvers, arguments.time_limit, arguments.seeds)
     rows = filter(None, run_jobs(compare, arguments.files, arguments.jobs))
-    print_table(["Instance", *solvers], with_total(rows))
+    print_table(["Instance", *solvers], with_totals(rows))
 
 
 if __name__ == "__main__":

@@ -102,7 +102,7 @@ class Optimiser(Complete[Oracle]):
             self.oracle.add([goal])
             del self.goals[goal]
         if known := [goal for goal in goals if abs(goal) <= self._unrenamed]:
-            self.task.hints.units += tuple(known)
+            self.task.hints.add_units(known)
 
     def count(self, inputs: list[int], limit: int) -> Totalizer:
         """A totalizer with the outputs up to ``limit``."""

@@ -11,7 +11,6 @@ import numpy as np
 
 from dlmsat.arrays import Vector
 from dlmsat.sat._core import Restriction, Tree, is_partition
-from dlmsat.sat.engines.moves.diving import dived
 from dlmsat.sat.engines.moves.integers import Integers
 from dlmsat.sat.engines.moves.orders import Flags, Orders
 from dlmsat.sat.engines.moves.parts import Part
@@ -24,9 +23,6 @@ from dlmsat.sat.task import Task
 BACKTRACKING = 50  # the work for each literal after which the fixing is given up
 WORK_PER_VARIABLE, WORK_PER_LITERAL = 100, 10  # to choose a part
 
-# On a large formula a dive takes seconds, so its clock starts ahead for each further literal.
-QUICK_DIVE_LITERALS, DIVING_DELAY = 250_000, 100
-
 FIRST_SIZE = 400
 LEAST_FIRST_PART, FIRST_PART, LARGEST_PART = 0.02, 0.2, 0.7  # of all variables
 SIZE_FACTORS = {"easy": 2, "solved": 1.25, "unsolved": 0.7}
@@ -38,8 +34,8 @@ NEAR_BOUND = 0.999  # with this part of the simplex method's bound, the other gu
 class Move(NamedTuple):
     """``start`` is the assignment whose values are fixed, in the order of ``urges``.
 
-    Without those two, the move rounds the relaxation.
-    ``hope`` is its record of success before it is made.
+    Without those two, the move rounds the integers that are written in binary. ``hope`` is its
+    record of success before it is made.
     """
 
     start: Literal["best", "closest"] | None
@@ -55,7 +51,6 @@ MOVES = {
     "connection": Move("best", Orders.by_connection, by_highs, 0.3),
     "price": Move("best", Orders.by_price, by_highs, 0.2),
     "repair": Move("closest", Orders.by_violation, by_highs, 0.2),
-    "dive": Move(None, None, by_highs, 0.1),
     "digits": Move(None, None, by_dlm, 0.1),
 }
 VERTEX = "vertex"  # takes its turns among the moves
@@ -83,9 +78,6 @@ class Guided:
         suits = {"region": is_partition(task.formula), "digits": self._integers.count > 0}
         kept = (name for name in names if name != task.settings.without and suits.get(name, True))
         self._accounts = {name: Account(hopes[name]) for name in kept}
-        if "dive" in self._accounts:
-            further = max(0, task.formula.literals - QUICK_DIVE_LITERALS)
-            self._accounts["dive"].clock = DIVING_DELAY * further
 
     def step(self, guide: Guide) -> int:
         """Make the move that is furthest behind its share. Gives the work."""
@@ -93,7 +85,7 @@ class Guided:
         if incumbent.cost < self._cost:
             self._model, self._cost = incumbent.values, incumbent.cost
         if not (possible := [name for name in accounts if self._is_possible(name)]):
-            return move_effort(self._work)  # only in an ablation; the turn passes to the others
+            return move_effort(self._work)  # the turn passes to the other engines
         name = min(possible, key=lambda name: accounts[name].clock)
         for other in accounts.values():  # one that had to wait does not catch up
             other.clock = max(other.clock, accounts[name].clock)
@@ -132,10 +124,8 @@ class Guided:
     def _fix(self, move: Move, start: bytes, guide: Guide, size: int) -> tuple[bytes | None, int]:
         """A partial assignment, or None if the fixing has failed; and the work."""
         formula, tree = self._task.formula, self._tree
-        if move is MOVES["digits"]:
-            return self._integers.rounded(FINEST_DIGIT ** self._random.random())
         if move.urges is None:
-            return dived(self._task, guide, size, self._cost, self._random)
+            return self._integers.rounded(FINEST_DIGIT ** self._random.random())
         self._orders.follow(guide)
         values = np.frombuffer(start, np.bool_)[1:]
         urges = move.urges(self._orders, values, size)
