@@ -9,7 +9,7 @@ from collections.abc import Callable
 from math import inf, log1p, sqrt
 from typing import NamedTuple
 
-from dlmsat.sat._core import structure_of
+from dlmsat.sat._core import count_terms, structure_of
 from dlmsat.sat.hints import Structure
 from dlmsat.sat.incumbent import NO_COST
 from dlmsat.sat.record import Record
@@ -50,6 +50,10 @@ ROWS_TRIAL = 300_000_000
 COUNTERS_EAGER, COUNTERS_STEADY = 2, 0.4  # with rows that were recovered from counters
 COUNTERS_TRIAL = 600_000_000
 NO_COUNTERS = 1 / 15                # of local search's share; it does well on groups by itself
+
+# A few rows among many clauses. The first model is then sought much as if there were no rows.
+FEW_TERMS = 0.01                    # of the literals
+SIMPLIFY_WITHOUT_MODEL_PER_LITERAL = 300  # it takes seconds, so the searches have a try first
 
 # The perturbation of the costs. Its first model takes some hundreds of sweeps over all literals.
 PERTURBING_EAGER, PERTURBING_STEADY = 4.0, 0.3
@@ -160,7 +164,8 @@ def time_of_return(task: Task, record: Record) -> int:
 
 def loading_discount(task: Task) -> float:
     """Rows are slow to encode as clauses, and a program seldom needs that for a first model."""
-    return 1 if task.formula.rows and task.formula.weighted else LOADING_DISCOUNT
+    is_program = task.formula.rows and task.formula.weighted and not lacks_model_of_clauses(task)
+    return 1 if is_program else LOADING_DISCOUNT
 
 
 def turn_length(task: Task, record: Record, beside_workers: bool) -> int:
@@ -245,6 +250,12 @@ def in_opening(task: Task) -> bool:
     return task.work < OPENING + OPENING_PER_LITERAL * task.formula.literals
 
 
+def lacks_model_of_clauses(task: Task) -> bool:
+    """Whether a formula with only a few rows among its clauses still has no model."""
+    terms = count_terms(task.formula)
+    return task.incumbent.values is None and 0 < terms < FEW_TERMS * task.formula.literals
+
+
 def first_model_shares(task: Task) -> tuple[float, float]:
     """Those of local search and of the conflict-driven solver."""
     if not task.settings.partnered:
@@ -297,7 +308,8 @@ def minimising(task: Task, record: Record) -> float:
 
 
 def over_rows(task: Task, record: Record) -> float:
-    if record.work < ROWS_TRIAL or (task.formula.weighted and task.incumbent.values is None):
+    needs_model = task.formula.weighted and task.incumbent.values is None
+    if record.work < ROWS_TRIAL or (needs_model and not lacks_model_of_clauses(task)):
         return ROWS_EAGER * (1 + record.reward)
     return ROWS_STEADY + PAYING * record.reward
 
@@ -320,8 +332,11 @@ def perturbing(task: Task, record: Record) -> float:
 
 
 def simplifying(task: Task, record: Record) -> float:
-    wait = 0 if record.engine.is_promising() else SIMPLIFY_AFTER_PER_LITERAL * task.formula.literals
-    return float(task.work > SIMPLIFY_AFTER + wait)
+    if lacks_model_of_clauses(task):
+        wait = SIMPLIFY_WITHOUT_MODEL_PER_LITERAL
+    else:
+        wait = 0 if record.engine.is_promising() else SIMPLIFY_AFTER_PER_LITERAL
+    return float(task.work > SIMPLIFY_AFTER + wait * task.formula.literals)
 
 
 def by_cores(task: Task, record: Record) -> float:
@@ -356,7 +371,7 @@ def relaxing(task: Task, record: Record) -> float:
     """It is tried in earnest, and then goes on while its bound rises."""
     if in_opening(task):
         return 0
-    is_promising = record.engine.is_promising()
+    is_promising = record.engine.is_promising() and not lacks_model_of_clauses(task)
     if record.work < RELAXING_TRIAL_PER_LITERAL * task.formula.literals:
         return RELAXING_EAGER if is_promising else RELAXING_STEADY
     if is_promising and is_rising(task, record):

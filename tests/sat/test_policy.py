@@ -10,12 +10,25 @@ from structured_formulas import conjunction, if_then_else, literals, parity
 from dlmsat._base import Budget
 from dlmsat.sat._core import Formula, structure_of
 from dlmsat.sat.engines.cdcl import Cdcl
+from dlmsat.sat.engines.fixing import Fixing
 from dlmsat.sat.engines.minimise import Minimise
 from dlmsat.sat.engines.neighbourhood import Lns
+from dlmsat.sat.engines.relaxation import Relaxation
+from dlmsat.sat.engines.row_search import Rows
 from dlmsat.sat.engines.satisfy import Satisfy
+from dlmsat.sat.engines.simplifier import Simplifier
 from dlmsat.sat.incremental import Incremental
 from dlmsat.sat.monitor import Monitor
-from dlmsat.sat.policy import FIRST_MODEL, OPENING, WORKERS_WAIT, first_model_shares, share_of
+from dlmsat.sat.policy import (
+    FIRST_MODEL,
+    OPENING,
+    ROWS_TRIAL,
+    SIMPLIFY_AFTER,
+    WORKERS_WAIT,
+    first_model_shares,
+    share_of,
+)
+from dlmsat.sat.record import Record
 from dlmsat.sat.settings import Settings
 
 GATES = {
@@ -160,3 +173,25 @@ def test_a_useless_engine_gives_up_its_worker_and_returns(monkeypatch, in_worker
     solver.solve(Budget(60))
     solver.reset()
     assert len(starts) == 2 and starts[1] > 40_000_000
+
+
+@pytest.mark.parametrize(("rows", "has_few"), [(1, True), (50, False)])
+def test_with_few_rows_the_first_model_comes_before_bounds_and_simplification(rows, has_few):
+    formula = Formula(uniform(300, 4, seed=1))
+    formula.set_objective(dict.fromkeys(range(1, 301), 1))
+    for row in range(rows):
+        formula.add_atmost(range(1 + 5 * row, 6 + 5 * row), 2)
+    task = Incremental(formula, Settings()).task
+    task.settings.once = True
+
+    def share(kind, work=0):
+        record = Record(kind(task), 0)
+        record.work = work
+        return share_of(task, record)
+
+    task.work = SIMPLIFY_AFTER + 100 * formula.literals
+    assert (share(Fixing) == share(Simplifier) == 0) == has_few
+    task.work = 10 * OPENING
+    assert share(Fixing) and share(Simplifier)
+    assert (share(Rows, ROWS_TRIAL) < share(Rows)) == has_few
+    assert (share(Relaxation) < share(Cdcl)) == has_few

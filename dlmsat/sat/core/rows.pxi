@@ -216,6 +216,11 @@ cdef tuple row_at(const dlm_rows *rows, uint32_t number):
     return terms, row.least, row.most
 
 
+def count_terms(Formula formula not None):
+    """The sum of the lengths of the rows."""
+    return formula.formula.rows.term_count
+
+
 def row_shapes(Formula formula not None, uint32_t first, uint32_t last):
     """How many rows from ``first`` up to ``last`` have each ``(size, least, most, total, ones)``.
 
