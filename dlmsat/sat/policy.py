@@ -104,7 +104,7 @@ EXAMINING = 10                      # with this share each
 # Covers and cuts, which have no chains of implications. On large ones, engines in workers take
 # several times the memory of local search. They are of use only for a proof, which is rare.
 LARGE_LITERALS, LARGE_VARIABLES = 30_000, 2000
-WORKERS_WAIT = 10_000_000_000       # unless a few cores would do for a proof
+WORKERS_WAIT = 10_000_000_000       # unless a proof is in reach
 USELESS = 1_500_000_000             # after this much work in vain, an engine gives up its worker,
 RETURN = 4                          # until the call has done this many times its work so far
 
@@ -141,13 +141,15 @@ def workers_wait(task: Task) -> bool:
 
 
 def provers_wait(task: Task) -> bool:
+    """A proof is in reach with few cores, or with few variables and a tight relaxation."""
     formula, incumbent = task.formula, task.incumbent
     if not workers_wait(task):
         return False
     if incumbent.values is None:
         return True
     is_cheap = incumbent.cost * formula.variables <= FEW_CORES * formula.total_weight
-    return formula.variables >= LARGE_VARIABLES and not is_cheap
+    is_narrow = formula.variables < LARGE_VARIABLES and task.hints.guide is not None
+    return not (is_cheap or is_narrow)
 
 
 def time_of_return(task: Task, record: Record) -> int:

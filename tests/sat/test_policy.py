@@ -135,22 +135,28 @@ def test_the_work_is_divided_by_the_evidence(clauses, least, most):
     assert least <= solver.scheduler.records[0].recent_work / task.work <= most
 
 
-def solver_of_cover(variables):
+def solver_of_cover(variables, length):
     rng = random.Random(1)
-    formula = Formula(rng.sample(range(1, variables + 1), 4) for _ in range(10_000))
+    formula = Formula(rng.sample(range(1, variables + 1), length) for _ in range(40_000 // length))
     formula.set_objective(dict.fromkeys(range(1, variables + 1), 1))
     solver = Incremental(formula, Settings(max_flips=20_000, threads=2))
     solver.solve(Budget())
     return solver, {record.engine.role: record for record in solver.scheduler.records}
 
 
-@pytest.mark.parametrize(("variables", "is_large"), [(500, False), (5000, True)])
-def test_on_a_large_cover_workers_wait_and_threads_search(variables, is_large):
-    solver, records = solver_of_cover(variables)
+@pytest.mark.parametrize(
+    ("variables", "length", "searches", "provers_wait"),
+    [(500, 2, 1, False), (500, 4, 1, True), (5000, 2, 2, True)],
+    ids=["tight relaxation", "loose relaxation", "many variables"],
+)
+def test_on_a_large_cover_workers_wait_and_threads_search(
+    variables, length, searches, provers_wait
+):
+    solver, records = solver_of_cover(variables, length)
     task = solver.task
-    assert task.settings.searches == 1 + is_large
+    assert task.settings.searches == searches
     assert share_of(task, records["lns"]) == 0
-    assert (share_of(task, records["cores"]) == 0) == is_large
+    assert (share_of(task, records["cores"]) == 0) == provers_wait
     task.work = WORKERS_WAIT
     assert share_of(task, records["lns"]) and share_of(task, records["cores"])
 
