@@ -11,7 +11,7 @@ PARTS = {
         *("phases", "evidence"),
     ],
     "weighted": [
-        *("exchange", "core", "population", "regions"),
+        *("exchange", "core", "population", "slack", "regions"),
         *("cost-bound", "annealing", "tight-cost-bound"),
         *("clause-weighting", "slow-soft-weighting", "even-soft-weighting", "tabu"),
         *("rc2", "linear-search", "lns", "relaxation", "highs", "fixing"),

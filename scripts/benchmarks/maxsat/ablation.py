@@ -20,7 +20,7 @@ from scripts.benchmarks.maxsat.counted_runs import Case, Run, add_case_arguments
 
 ENGINES = {kind.name: kind for kind in (Cores, LinearSearch, Lns, Relaxation, Mip)}
 TACTICS = [part for part in PARTS["weighted"] if part not in ENGINES]
-WITHOUT_HARD_CLAUSES = ("population", "slow-soft-weighting", "even-soft-weighting", "tabu")
+WITHOUT_HARD_CLAUSES = ("population", "slack", "slow-soft-weighting", "even-soft-weighting", "tabu")
 TABLES = {"tactics": ("dlm", TACTICS), "engines": ("auto", ENGINES)}
 AT_ONCE = 3_000_000  # about 10 ms, below which differences in work do not count
 
@@ -37,7 +37,7 @@ def is_idle(part: str, formula: dlmsat.Formula) -> bool:
     """Whether a part never gets a turn on this formula."""
     if part in ENGINES:
         return not ENGINES[part].suits(formula)
-    if part in ("exchange", "core", "population") and has_chains(formula):
+    if part in ("exchange", "core", "population", "slack") and has_chains(formula):
         return True
     is_restricted = part in TACTICS and part not in ("annealing", "regions")
     return is_restricted and (None in formula.weights()) == (part in WITHOUT_HARD_CLAUSES)

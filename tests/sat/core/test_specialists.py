@@ -33,6 +33,16 @@ def spin_glass(side):
     return dlmsat.read(wcnf_of(side * side, [], soft))
 
 
+def spin_glass_with_hubs(spins):
+    random, ends, soft = Random(1), [1, 2, 3], []
+    for a in range(4, spins + 1):
+        for other in sorted(set(random.choices(ends, k=6))):
+            b = other * random.choice((1, -1))
+            soft += [([a, b], 1), ([-a, -b], 1)]
+            ends += [a, other]
+    return dlmsat.read(wcnf_of(spins, [], soft))
+
+
 PROBLEMS = {
     "cover": lambda: dlmsat.read(sparse_cover(Random(1), 300, blemishes=0)),
     "long clauses": lambda: random_cover(Random(1), 300, 200),
@@ -53,9 +63,10 @@ def test_a_run_is_exact_and_does_not_depend_on_its_slices(name):
     [
         ("exchange", lambda: dlmsat.read(sparse_cover(Random(1), 10_000, blemishes=0))),
         ("population", lambda: spin_glass(50)),
+        ("slack", lambda: spin_glass_with_hubs(3000)),
     ],
 )
-def test_a_specialist_beats_the_other_tactics(tactic, formula):
+def test_a_specialist_beats_the_search_without_it(tactic, formula):
     costs = [search_on(formula(), 40_000_000, without=part).best_cost for part in ("", tactic)]
     assert costs[0] < costs[1]
 

@@ -22,6 +22,7 @@ dlm_status dlm_reserve_couplings(dlm_couplings *couplings, const dlm_formula *fo
     DLM_TRY(DLM_RESIZE(couplings->base, variables));
     DLM_TRY(DLM_RESIZE(couplings->ends, variables));
     DLM_TRY(DLM_RESIZE(couplings->items, literals + variables));
+    DLM_TRY(DLM_RESIZE(couplings->reactions, variables));
     DLM_TRY(DLM_RESIZE(couplings->members, variables));
     DLM_TRY(DLM_RESIZE(couplings->block_ends, variables));
     DLM_TRY(DLM_RESIZE(couplings->ranks, variables));
@@ -37,6 +38,7 @@ void dlm_release_couplings(dlm_couplings *couplings) {
     free(couplings->base);
     free(couplings->ends);
     free(couplings->items);
+    free(couplings->reactions);
     free(couplings->members);
     free(couplings->block_ends);
     free(couplings->ranks);
@@ -144,6 +146,17 @@ static void number_spins(dlm_couplings *couplings) {
     ranks[0] = 0;
 }
 
+/* Spin 0 adapts to nothing, so the linear term is left out. */
+static float reaction_on(const dlm_couplings *couplings, uint32_t spin) {
+    const double typical = couplings->typical * couplings->unit;
+    double squares = 0;
+    for (uint32_t i = couplings->ends[spin - 1]; i < couplings->ends[spin]; i++) {
+        const dlm_coupling item = couplings->items[i];
+        squares += item.spin ? (double)item.strength * item.strength : 0;
+    }
+    return (float)fmin(fmax(squares / typical - typical, 0), DLM_STRONGEST_FIELD);
+}
+
 void dlm_couple(dlm_couplings *couplings, const dlm_index *index, const dlm_value *base,
                 const uint16_t *marks, uint16_t mask) {
     memcpy(couplings->base, base, (size_t)index->variables + 1);
@@ -156,6 +169,8 @@ void dlm_couple(dlm_couplings *couplings, const dlm_index *index, const dlm_valu
         for (gather(couplings, index, couplings->blocks[spin]); take(couplings, &other, &sum);)
             couplings->items[end++] =
                 (dlm_coupling){couplings->ranks[other], (int32_t)lround(sum * couplings->unit)};
+    for (uint32_t spin = 1; spin <= couplings->spins; spin++)
+        couplings->reactions[spin] = reaction_on(couplings, spin);
     for (dlm_var variable = 1; variable <= index->variables; variable++)
         couplings->spin_of[variable] = couplings->ranks[couplings->spin_of[variable]];
 }

@@ -27,6 +27,10 @@ typedef struct {
     double unit;         /* the strength that a weight of 1 gives */
     double typical;      /* the mean norm of a spin's strengths, in weights */
 
+    /* By spin: how far its squared norm exceeds a typical one, divided by the typical norm. This is
+     * about the field with which its neighbours hold it once they have adapted to it. */
+    float *reactions;
+
     /* Scratch. Blocks are numbered as they are found, and then ranked to give the spins. */
     dlm_var *members;     /* block after block */
     uint32_t *block_ends; /* in `members` */

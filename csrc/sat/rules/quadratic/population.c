@@ -20,12 +20,16 @@
 /* The first run cools by a factor, and notes where these parts of the trials go uphill. */
 #define COOLING 0.88
 #define FIRST_LEVELS 80
-#define HOT_RATE 0.06
+#define HOT_RATE 0.04
 #define COLD_RATE 0.00015
 
 /* Every so many turns, the replicas start from the best assignment, this far from cold to hot. */
 #define TURNS_PER_WARM_START 4
 #define WARMTH 0.7
+
+/* The part of its reaction that a spin gets as slack when hot. It is gone this far from cold. */
+#define SLACK 0.55
+#define WARMTH_WITHOUT_SLACK 0.3
 
 #define REPLICAS_PER_GROUPING 8
 #define GROUPINGS (DLM_REPLICAS / REPLICAS_PER_GROUPING)
@@ -42,7 +46,7 @@ dlm_status dlm_prepare_population(dlm_population *population, const dlm_formula 
 
 void dlm_release_population(dlm_population *population) {
     dlm_release_couplings(&population->couplings);
-    free(population->replicas.memory);
+    dlm_release_replicas(&population->replicas);
     free(population->values);
     free(population->differences);
 }
@@ -62,10 +66,20 @@ static bool is_first_run(const dlm_population *population) {
     return population->turns == 1 && population->runs == 1;
 }
 
+static float slack_of(const dlm_population *population) {
+    const dlm_cooling *run = &population->run;
+    const double end = population->cold + (run->hot - population->cold) * WARMTH_WITHOUT_SLACK;
+    const bool is_warm = run->temperature > end && run->hot > end;
+    if (!population->gives_slack || is_first_run(population) || !is_warm)
+        return 0;
+    return (float)(SLACK * (run->temperature - end) / (run->hot - end));
+}
+
 static void set_temperature(dlm_population *population, dlm_state *state, double temperature) {
     population->run.temperature = temperature;
     dlm_set_temperature(&population->replicas, temperature * population->couplings.unit);
-    state->work += DLM_NOISE / 2;
+    dlm_set_slacks(&population->replicas, &population->couplings, slack_of(population));
+    state->work += DLM_NOISE / 2 + population->couplings.spins / 16;
 }
 
 /* With a `mask`, the variables move in blocks; see dlm_couple. */
@@ -87,10 +101,9 @@ static void begin_run(dlm_population *population, dlm_state *state, double lengt
         population->hot = population->cold = DLM_STRONGEST_FIELD / couplings->unit;
         population->typical = couplings->typical;
     }
-    run->first = population->hot * couplings->typical / population->typical;
+    run->hot = population->hot * couplings->typical / population->typical;
+    run->first = warm ? population->cold + (run->hot - population->cold) * WARMTH : run->hot;
     run->began = state->work;
-    if (warm)
-        run->first = population->cold + (run->first - population->cold) * WARMTH;
     set_temperature(population, state, run->first);
 }
 

@@ -5,7 +5,12 @@
  * cool (Hukushima and Iba, 2003), which pays most on dense and random graphs. In the other they
  * stay independent, and short runs follow on a smaller problem, in which neighbours that agree in
  * several replicas move as one (Houdayer and Martin, 1999). That pays most on grids and sparse
- * graphs. */
+ * graphs.
+ *
+ * A spin with far more couplings than the others would freeze at random before they begin to order,
+ * because its neighbours adapt to it and then hold it in place (the reaction field of Thouless,
+ * Anderson and Palmer, 1977). So while a run is warm, such a spin may go uphill by about that much.
+ */
 #ifndef DLM_POPULATION_H
 #define DLM_POPULATION_H
 
@@ -14,6 +19,7 @@
 
 /* The progress of one run. Temperatures are in weights. */
 typedef struct {
+    double hot; /* where it begins, unless it starts warm */
     double first, temperature;
     uint32_t level, levels;
     uint64_t sweep, sweeps; /* at this level */
@@ -37,6 +43,7 @@ typedef struct {
     uint64_t turns, length;
     uint32_t runs; /* of this turn */
     uint64_t cost; /* the least of any replica so far */
+    bool gives_slack;
 } dlm_population;
 
 dlm_status dlm_prepare_population(dlm_population *population, const dlm_formula *formula);

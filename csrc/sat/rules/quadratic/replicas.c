@@ -1,5 +1,7 @@
 #include "sat/rules/quadratic/replicas.h"
 
+#include <stdlib.h>
+
 #include "common/memory.h"
 #include "common/vectorised.h"
 
@@ -12,11 +14,17 @@ typedef int16_t loose_lanes __attribute__((vector_size(2 * DLM_REPLICAS), aligne
  * would differ between machines. */
 dlm_status dlm_reserve_replicas(dlm_replicas *replicas, uint32_t spins) {
     DLM_TRY(DLM_RESIZE(replicas->memory, ((size_t)spins + 2) * DLM_REPLICAS));
+    DLM_TRY(DLM_RESIZE(replicas->slacks, (size_t)spins + 1));
     replicas->spins = replicas->memory + -((uintptr_t)replicas->memory / 2) % DLM_REPLICAS;
     double sum = 0;
     for (uint32_t left = DRAWS; left; left--)
         replicas->exponentials[DRAWS - left] = (float)(sum += 1.0 / left);
     return DLM_OK;
+}
+
+void dlm_release_replicas(dlm_replicas *replicas) {
+    free(replicas->memory);
+    free(replicas->slacks);
 }
 
 void dlm_reset_replicas(dlm_replicas *replicas, uint32_t spins, bool scatters, dlm_random *random) {
@@ -43,6 +51,12 @@ void dlm_set_temperature(dlm_replicas *replicas, double temperature) {
     }
 }
 
+void dlm_set_slacks(dlm_replicas *replicas, const dlm_couplings *couplings, float part) {
+    DLM_ASSERT(0 <= part && part <= 1);
+    for (size_t spin = 1; spin <= couplings->spins; spin++)
+        replicas->slacks[spin] = (int16_t)(part * couplings->reactions[spin]);
+}
+
 /* Half of what flipping the spin would save, in each lane. */
 static inline __attribute__((always_inline)) void
 measure(lanes *saving, const lanes *spins, const dlm_couplings *couplings, uint32_t spin) {
@@ -60,7 +74,7 @@ DLM_VECTORISED static uint32_t try_spins(dlm_replicas *replicas, dlm_couplings c
         measure(&saving, spins, &couplings, spin);
         random = random * 1664525 + 1013904223;
         const int16_t *draws = replicas->noise + random / (UINT32_MAX / DLM_NOISE + 1);
-        const lanes flips = saving > *(const loose_lanes *)draws;
+        const lanes flips = saving + replicas->slacks[spin] > *(const loose_lanes *)draws;
         uphill -= flips & (saving < 0);
         spins[spin] = (spins[spin] ^ flips) - flips;
     }

@@ -12,18 +12,23 @@
 typedef struct {
     int16_t *memory, *spins; /* the second is the first, aligned; DLM_REPLICAS for each spin */
 
-    /* A spin flips unless that raises the energy by more than its draw from `noise`. */
+    /* A spin flips unless that raises the energy by more than its slack and a draw from `noise`. */
+    int16_t *slacks;
     float exponentials[DLM_NOISE + DLM_REPLICAS];
     int16_t noise[DLM_NOISE + DLM_REPLICAS];
 } dlm_replicas;
 
 dlm_status dlm_reserve_replicas(dlm_replicas *replicas, uint32_t spins);
+void dlm_release_replicas(dlm_replicas *replicas);
 
 /* Makes the spins random, or else all 1, and draws the noise anew. */
 void dlm_reset_replicas(dlm_replicas *replicas, uint32_t spins, bool scatters, dlm_random *random);
 
 /* In units of strength. */
 void dlm_set_temperature(dlm_replicas *replicas, double temperature);
+
+/* Gives each spin this part, at most 1, of the reaction on it as its slack. */
+void dlm_set_slacks(dlm_replicas *replicas, const dlm_couplings *couplings, float part);
 
 /* Tries the spins from `first` up to `end` in every lane, and gives the number of uphill moves. */
 uint32_t dlm_try_spins(dlm_replicas *replicas, const dlm_couplings *couplings, uint32_t first,

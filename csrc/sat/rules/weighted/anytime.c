@@ -153,6 +153,7 @@ static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
     DLM_TRY(dlm_survey_soft_clauses(&rule->objective, state->formula));
     DLM_TRY(prepare_specialist(rule, state->index));
     rule->exchange.keeps_regions = keeps_regions;
+    rule->population.gives_slack = !dlm_leaves_out(setup->options, "slack");
     for (tactic which = 0; which < TACTICS; which++) {
         rule->runs[which] = (run){.snapshot = rule->runs[which].snapshot, .reached = DLM_NO_COST};
         if (which != ANNEALING && which != rule->specialist && applies(rule, which))
