@@ -198,9 +198,7 @@ def longest_turn(task: Task, role: str, work: int, loading: int) -> float:
 
 def searches_among(threads: int, task: Task) -> int:
     """How many threads go to local search on a weighted formula. Workers get the others."""
-    if threads == 1 or (
-        task.formula.variables >= LARGE_VARIABLES and is_large_without_chains(task)
-    ):
+    if threads == 1 or is_large_without_chains(task):
         return threads
     return threads - min(MOST_CORES_FOR_WORKERS, 2 * threads // 3)
 

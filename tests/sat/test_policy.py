@@ -139,22 +139,20 @@ def solver_of_cover(variables, length):
     rng = random.Random(1)
     formula = Formula(rng.sample(range(1, variables + 1), length) for _ in range(40_000 // length))
     formula.set_objective(dict.fromkeys(range(1, variables + 1), 1))
-    solver = Incremental(formula, Settings(max_flips=20_000, threads=2))
+    solver = Incremental(formula, Settings(max_flips=200_000, threads=2))
     solver.solve(Budget())
     return solver, {record.engine.role: record for record in solver.scheduler.records}
 
 
 @pytest.mark.parametrize(
-    ("variables", "length", "searches", "provers_wait"),
-    [(500, 2, 1, False), (500, 4, 1, True), (5000, 2, 2, True)],
+    ("variables", "length", "provers_wait"),
+    [(500, 2, False), (500, 4, True), (5000, 2, True)],
     ids=["tight relaxation", "loose relaxation", "many variables"],
 )
-def test_on_a_large_cover_workers_wait_and_threads_search(
-    variables, length, searches, provers_wait
-):
+def test_on_a_large_cover_workers_wait_and_threads_search(variables, length, provers_wait):
     solver, records = solver_of_cover(variables, length)
     task = solver.task
-    assert task.settings.searches == searches
+    assert task.settings.searches == task.settings.threads == 2
     assert share_of(task, records["lns"]) == 0
     assert (share_of(task, records["cores"]) == 0) == provers_wait
     task.work = WORKERS_WAIT
