@@ -40,6 +40,10 @@ static const style styles[] = {
 #define MOST_CANDIDATES 2000
 #define MOST_TO_RAISE 1000
 
+#define CACHED_CLAUSES 200000
+#define PREFETCHED_SETS 16
+#define PREFETCHED_PER_SET 64
+
 /* Looking at the regions is to take a small part of the work. */
 #define WORK_BETWEEN_LOOKS 10000
 #define WORK_PER_WORK_OF_LOOK 6
@@ -107,6 +111,20 @@ static float loss_to_come(dlm_exchange *exchange, const dlm_state *state) {
     return variable ? (float)set->loss * set->per_cost : NAN;
 }
 
+/* Where the clauses outgrow the cache, those of all candidates are fetched at once. Unless this is
+ * inlined, GCC finds that it has no effect, and removes it. */
+static inline __attribute__((always_inline)) void
+prefetch_candidates(const dlm_cover *cover, const dlm_lit *literals, uint32_t size) {
+    size = size < PREFETCHED_SETS ? size : PREFETCHED_SETS;
+    for (uint32_t i = 0; i < size; i++)
+        __builtin_prefetch(cover->arena + cover->sets[dlm_var_of(literals[i])].list.start);
+    for (uint32_t i = 0; i < size; i++) {
+        const dlm_span list = cover->sets[dlm_var_of(literals[i])].list;
+        for (uint32_t j = 0; j < list.size && j < PREFETCHED_PER_SET; j++)
+            __builtin_prefetch(&cover->clauses[cover->arena[list.start + j]]);
+    }
+}
+
 /* The best set of a random false clause, and the longest unflipped among equals. The one that has
  * just been dropped is the last choice. */
 static dlm_var pick_to_take(dlm_exchange *exchange, dlm_state *state) {
@@ -123,6 +141,8 @@ static dlm_var pick_to_take(dlm_exchange *exchange, dlm_state *state) {
         literals += dlm_random_below(&state->random, size - MOST_CANDIDATES + 1);
         size = MOST_CANDIDATES;
     }
+    if (state->clause_count > CACHED_CLAUSES)
+        prefetch_candidates(cover, literals, size);
     const float loss = loss_to_come(exchange, state);
     dlm_var best = dlm_var_of(literals[0]);
     float best_merit = -INFINITY;
