@@ -115,6 +115,7 @@ class Scheduler:
             record.clock,
         )
         work = policy.turn_length(task, record, beside_workers=self._spare_cores > 0)
+        work = min(work, task.settings.max_work - task.work)
         record.turns += 1
         try:
             loading, done = engine.backlog(), engine.run(work)
@@ -125,6 +126,8 @@ class Scheduler:
         record.work += loading + done
         record.recent_work += done
         was_quick, task.work = task.work < QUICK_CALL, task.work + loading + done
+        if task.work >= task.settings.max_work:
+            task.limits.give_up()
         if was_quick and task.work >= QUICK_CALL and not (task.over or task.limits.finite):
             from dlmsat.sat.endless import warn_if_endless
 

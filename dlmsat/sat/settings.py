@@ -127,6 +127,7 @@ class Settings:
         self.max_flips = count_or_none("max_flips", max_flips)
         self.max_iterations = count_or_none("max_iterations", max_iterations)
         self.partnered = algorithm == "auto"  # a complete engine works beside local search
+        self.max_work = LARGEST_COUNT  # of all engines in one call; benchmarks set it
         self.once = False  # there will be one call, so engines need not allow for later clauses
 
         self.start: list[Any] | None = None  # literals, or names until the formula is read

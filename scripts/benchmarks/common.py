@@ -184,6 +184,13 @@ def ratio_cells(ratios: dict[str, float], most: int) -> tuple[str, str]:
     return f"{geometric_mean(ratios.values()):.2f}×", listed
 
 
+def gap_of(cost: float | None, best: float) -> float:
+    """The distance from the best cost as a part of the larger of the two, and 1 without a cost."""
+    if cost is None or cost * best < 0:
+        return 1
+    return 0 if cost == best else abs(cost - best) / max(abs(cost), abs(best))
+
+
 def maxsat_score(cost: float | None, best: float) -> float:
     """The MaxSAT Evaluation's score of one run: 1 at the best known cost, 0 without a model."""
     return 0 if cost is None else float((best + 1) / (cost + 1))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import dlmsat
 from dlmsat.sat.ablation import PARTS
-from scripts.benchmarks.common import launch, parser_for, print_table, run_jobs
+from scripts.benchmarks.common import gap_of, launch, parser_for, print_table, run_jobs
 
 WHOLE = "nothing"
 
@@ -21,12 +21,6 @@ class Run(NamedTuple):
     gap: float
     finder: str | None
     prover: str | None
-
-
-def gap_of(cost: float | None, best: float) -> float:
-    if cost is None or cost * best < 0:
-        return 1
-    return 0 if cost == best else abs(cost - best) / max(abs(cost), abs(best))
 
 
 def runs_on(

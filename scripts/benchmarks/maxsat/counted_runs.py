@@ -32,29 +32,13 @@ class Run(NamedTuple):
     work: int
 
 
-class WorkLimit(Engine):
-    """Asks for a turn once the other engines have done ``limit`` work, and ends the call in it."""
-
-    name = "work-limit"
-    limit = 0
-
-    def has_work(self) -> bool:
-        return self.task.work >= self.limit
-
-    def run(self, work: int) -> int:
-        self.task.limits.give_up()
-        return 0
-
-
 def run(
     case: Case, formula: dlmsat.Formula, kinds: list[type[Engine]] | None = None, **options: Any
 ) -> Run:
     """A run ends at the best known cost, so its work tells apart the runs that reach it."""
     settings = Settings(target=case.best, seed=case.seed, **options)
-    settings.once = True
+    settings.once, settings.max_work = True, case.limit
     solver = Incremental(formula, settings, kinds=kinds)
-    solver.enlist(stop := WorkLimit(solver.task))
-    stop.limit = case.limit
     solver.solve(Budget())
     return Run(maxsat_score(solver.result().cost, case.best), solver.task.work)
 
