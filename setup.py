@@ -27,14 +27,14 @@ CHECKING = bool(os.environ.get("DLMSAT_CHECKING"))
 GENERATED = Path("build", "cython")
 RUNTIME = "dlmsat._cython"  # memoryviews and function objects, which each extension would repeat
 C_FOLDERS = {
-    "dlmsat": [],
-    "sat": ["sat"],
+    "common": [],
+    "dlmsat": ["model", "formats", "presolve", "relaxation", "search"],
     "optimize": ["nonlinear"],
     "network": ["network"],
     "qmf": ["qmf"],
 }
 # These bridges loop over every literal that comes from Python, and over linear constraints.
-HOT_BRIDGES = {"sat": "-O3", "optimize": "-O2"}
+HOT_BRIDGES = {"dlmsat": "-O3", "optimize": "-O2"}
 # Fused multiply-adds round differently, and a seed must give one run on every machine.
 FLAGS = ["-std=c11", "-ffp-contract=off", "-fvisibility=hidden"]
 

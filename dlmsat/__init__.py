@@ -1,6 +1,6 @@
 """SAT, weighted MAX-SAT and constrained global optimisation by Lagrangian search."""
 
-from dlmsat.errors import InputError, InputWarning, UsageError
+from dlmsat.common.errors import InputError, InputWarning, UsageError
 
 __all__ = [
     "Formula",
@@ -12,25 +12,25 @@ __all__ = [
     "read",
     "solve",
 ]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # The partner's process imports this package too, and must start in milliseconds. So the solver
 # is imported on first use, and not even `typing` before that.
 _HOMES = {
     "Formula": "_core",
-    "Result": "result",
+    "Result": "model.result",
     "read": "formats.reading",
-    "solve": "solving",
-    "explain": "modelling.explaining",
+    "solve": "portfolio.solving",
+    "explain": "portfolio.clashes.explaining",
 }
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from dlmsat.sat._core import Formula
-    from dlmsat.sat.formats.reading import read
-    from dlmsat.sat.modelling.explaining import explain
-    from dlmsat.sat.result import Result
-    from dlmsat.sat.solving import solve
+    from dlmsat._core import Formula
+    from dlmsat.formats.reading import read
+    from dlmsat.model.result import Result
+    from dlmsat.portfolio.clashes.explaining import explain
+    from dlmsat.portfolio.solving import solve
 else:
 
     def __getattr__(name: str) -> object:
@@ -38,7 +38,7 @@ else:
             raise AttributeError(f"module 'dlmsat' has no attribute {name!r}")
         from importlib import import_module
 
-        globals()[name] = getattr(import_module(f"dlmsat.sat.{_HOMES[name]}"), name)
+        globals()[name] = getattr(import_module(f"dlmsat.{_HOMES[name]}"), name)
         return globals()[name]
 
     def __dir__() -> list[str]:

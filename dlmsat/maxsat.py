@@ -6,25 +6,32 @@ from threading import RLock
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat
 from weakref import WeakValueDictionary
 
-from dlmsat._base import Budget
-from dlmsat.errors import Unsupported, UsageError
-from dlmsat.sat._core import (
+from dlmsat._core import (
     Formula,
+    bits_in,
+    column_of,
+    has_columns,
+    is_plain,
     literal_named,
     literals_in,
     make_soft,
     model_of,
+    numbers_in,
+    values_from,
+    variable_in,
+    visible,
     weighted_terms,
+    with_same_variables,
 )
-from dlmsat.sat.costs import as_objective
-from dlmsat.sat.formats.conversion import is_atmost
-from dlmsat.sat.formats.reading import load
-from dlmsat.sat.incremental import Incremental
-from dlmsat.sat.incumbent import Incumbent
-from dlmsat.sat.modelling.blocking import Blocker
-from dlmsat.sat.result import require_listable, unmistakable
-from dlmsat.sat.settings import Settings, listed_keys
-from dlmsat.sat.solving import for_engines
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import InputError, Unsupported, UsageError
+from dlmsat.formats.conversion import is_atmost
+from dlmsat.formats.reading import load
+from dlmsat.model.blocking import Blocker, block_values
+from dlmsat.model.lowering import Lowering, assuming
+from dlmsat.model.result import Result, require_listable, unmistakable
+from dlmsat.portfolio.incremental import Incremental
+from dlmsat.task.settings import Settings, listed_keys
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -38,7 +45,7 @@ IDLE: "WeakValueDictionary[int, MaxSAT]" = WeakValueDictionary()  # in the order
 def weighted_copy(source: Any) -> Formula:
     """Bare clauses become soft. Those of a ``Formula``, or beside linear constraints, stay hard."""
     loaded = load(source, Budget())
-    if loaded is source or loaded.rows:
+    if loaded is source or loaded.rows or not is_plain(loaded):
         return Formula(loaded, weighted=True)
     make_soft(loaded)
     return loaded
@@ -126,10 +133,11 @@ class MaxSAT:
         self._time_limit, self._budget, self._seconds = time_limit, Budget(time_limit), 0.0
         given = weighted_copy(formula)
         require_listable(given)
-        self._named = Formula(variables=given.variables)  # for reading the caller's literals
+        self._named = with_same_variables(given)  # for reading the caller's literals
         self._named.names, given.names = given.names, None
-        own = for_engines(given, (), Budget())
-        self._session: Incremental | None = Incremental(own, settings)
+        self._formula: Formula | None = given
+        self._session = Incremental(given, settings) if is_plain(given) else None
+        self._result: Result | None = None
         self._blocker = Blocker()
         # The caller's later variables get the next free numbers, as do those that blocking needs.
         self._later: dict[int, int] = {}
@@ -144,7 +152,13 @@ class MaxSAT:
 
     def delete(self) -> None:
         """Free the formula and end the workers. ``model`` and ``cost`` remain."""
-        self._session = None
+        self._formula = self._session = None
+
+    def value(self, variable: Hashable) -> Any:
+        """That of a name, a literal, or an integer or real variable of ``formula`` in ``model``."""
+        if self.model is None or self._result is None:
+            raise UsageError("there is no model")
+        return self._result.value(variable_in(self._named, variable))
 
     def get_core(self) -> list[Any] | None:
         """The attribute ``core``, as PySAT's solvers give it."""
@@ -188,10 +202,15 @@ class MaxSAT:
             if keys := listed_keys("assumptions", assumptions):
                 return self._compute_assuming(keys)
             self.expect_interrupt = expect_interrupt
-            return self._compute(self._live())
+            if is_plain(formula := self._live()) and self._session:
+                return self._compute(self._session)
+            return self._compute_once(formula)
 
     def enumerate(self, block: int = 0, expect_interrupt: bool = False) -> Iterator[list[int]]:
         """Models from the cheapest up. It ends early after one that is not ``proved``.
+
+        Models differ in their literals or integers; :meth:`value` gives those of each. Real variables
+        take their best values.
 
         Each model rules out, for good: itself if ``block`` is 0; all that satisfy the soft clauses
         that it satisfies if 1; all that give up the soft clauses that it gives up if -1.
@@ -201,9 +220,9 @@ class MaxSAT:
         while (model := self.compute(expect_interrupt)) is not None:
             if block:
                 assert self._best is not None
-                self._blocker.block(self._live().formula, self._best[0], satisfied=block == 1)
+                self._blocker.block(self._live(), self._best[0], satisfied=block == 1)
             else:
-                self.add_clause([-literal for literal in model])
+                self._block_last()
             yield model
             if not self.proved:
                 return
@@ -226,17 +245,23 @@ class MaxSAT:
             raise Unsupported(f"{name} is a part of RC2's inside, which dlmsat lacks")
         raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 
-    def _live(self) -> Incremental:
-        if self._session is None:
+    def _live(self) -> Formula:
+        if self._formula is None:
             raise UsageError("the solver has been deleted")
-        return self._session
+        return self._formula
+
+    def _block_last(self) -> None:
+        assert self._best is not None
+        numbers = numbers_in(formula := self._live(), self._best[0])
+        variables = [*range(1, self._named.variables + 1), *self._later.values()]
+        block_values(formula, {x: numbers[x] for x in variables if type(numbers[x]) is int})
 
     def _is_name(self, key: object) -> bool:
         return literal_named(key, self._named.names, self._named.variables) is not None
 
     def _add(self, literals: list[int], add: Callable[[Formula, list[int]], None]) -> None:
         """Have ``add`` put a constraint on these literals, as the formula numbers them."""
-        formula, first = self._live().formula, self._named.variables
+        formula, first = self._live(), self._named.variables
         named: dict[int, int] = {}
         for place, literal in enumerate(literals):
             if (variable := abs(literal)) > first:
@@ -248,34 +273,42 @@ class MaxSAT:
         self._later |= named
 
     def _compute_assuming(self, keys: list[Any]) -> list[int] | None:
-        from dlmsat.sat.modelling.cores import core_of, keys_of
-        from dlmsat.sat.modelling.lowering import assuming
+        from dlmsat.portfolio.clashes.cores import core_of, keys_of
 
         own: list[int] = []
         self._add(literals_in(self._named, keys), lambda formula, literals: own.extend(literals))
-        formula, settings = self._live().formula, self._new_settings()
-        settings.once = True
-        session = Incremental(assuming(formula, own), settings)
-        try:
-            self._compute(session)
-        finally:
-            session.reset()
+        self._compute_once(assuming(self._live(), own))
         if self.core is not None:
-            self.core = keys_of(core_of(formula, own, settings, self._budget), own, keys)
+            core = core_of(self._live(), own, self._new_settings(), self._budget)
+            self.core = keys_of(core, own, keys)
         return self.model
 
-    def _compute(self, session: Incremental) -> list[int] | None:
+    def _compute_once(self, formula: Formula) -> list[int] | None:
+        """A formula that needs lowering or a view is solved afresh each time."""
+        settings, lowering = self._new_settings(), Lowering(formula, Budget())
+        settings.once = True
+        session = Incremental(lowering.formula, settings)
+        try:
+            return self._compute(session, lowering)
+        finally:
+            session.reset()
+
+    def _compute(self, session: Incremental, lowering: Lowering | None = None) -> list[int] | None:
         budget = self._budget = Budget(self._time_limit)
         if self._stop_is_due:
             budget.stop()
         call = session.task.call
         IDLE.pop(id(self), None)
         try:
-            session.solve(budget, start=self._best)
+            start = self._best
+            if start and lowering:
+                values = values_from(lowering.given, numbers_in(lowering.given, start[0]))
+                start = lowering.completed(values), start[1]
+            session.solve(budget, start=start)
         finally:
             if session.task.call == call:  # it was cut short before it began
                 session.task.begin([], budget)
-            self._take(session.incumbent)
+            self._take(session)
             self._stop_is_due, self._seconds = False, self._seconds + budget.elapsed
             self._rest(self._session or session)
         return self.model
@@ -295,16 +328,22 @@ class MaxSAT:
                     other._lock.release()
         IDLE[id(self)] = self
 
-    def _take(self, incumbent: Incumbent) -> None:
+    def _take(self, session: Incremental) -> None:
+        incumbent = session.incumbent
+        if incumbent.is_unbounded:
+            raise InputError("the objective is unbounded, so no model is optimal")
         values, self.engine = incumbent.given, incumbent.finder
         self.proved, self.exact = incumbent.conclusive, not incumbent.trusted
         self.interrupted, self.model = not self.proved, None
         self.core = [] if incumbent.refuted else None
         if values is not None:
-            self._best = values, incumbent.finder or ""
-            self.cost = as_objective(incumbent.weight, incumbent.numbering.given)
-            model = model_of(values[: self._named.variables + 1])
-            model += [x if values[own] else -x for x, own in sorted(self._later.items())]
+            formula, self._result = incumbent.numbering.given, session.result()
+            self._best, self.cost = (visible(formula, values), self.engine or ""), self._result.cost
+            bits = bits_in(formula, values)
+            model = model_of(bits[: self._named.variables + 1])
+            if has_columns(self._named):
+                model = [x for x in model if column_of(self._named, abs(x)) is None]
+            model += [x if bits[own] else -x for x, own in sorted(self._later.items())]
             self.model = unmistakable(model, self._named.names)
 
 

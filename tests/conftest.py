@@ -33,7 +33,7 @@ def shared():
 @pytest.fixture
 def in_workers(monkeypatch):
     """Sends complete engines to their workers at once."""
-    monkeypatch.setattr("dlmsat.sat.parallel.placement.WORK_IN_PROCESS", -1)
+    monkeypatch.setattr("dlmsat.portfolio.parallel.placement.WORK_IN_PROCESS", -1)
 
 
 @pytest.fixture(scope="session")

@@ -22,5 +22,5 @@ def test_every_engine_makes_claims_and_all_are_true():
 
 def test_an_encoding_that_is_off_by_one_is_caught():
     fault = "real = e.at_most; e.at_most = lambda terms, most, top: real(terms, most - 1, top)"
-    done = run(f"import dlmsat.sat.backends.encoding as e; {fault}", 60)
+    done = run(f"import dlmsat.engines.backends.encoding as e; {fault}", 60)
     assert done.returncode == 1 and "refutes a feasible problem" in done.stdout

@@ -13,8 +13,8 @@ from importlib import import_module
 
 from dlmsat.cli.arguments import Parser, nearest
 from dlmsat.cli.signals import Terminated, on_termination
-from dlmsat.errors import InputError, UsageError
-from dlmsat.files import STDOUT, is_standard_output
+from dlmsat.common.errors import InputError, UsageError
+from dlmsat.common.files import STDOUT, is_standard_output
 
 COMMANDS = {
     "solve": "solve a formula; the word may be left out",

@@ -12,10 +12,10 @@ import os
 import re
 
 from dlmsat import __version__
-from dlmsat._base import Budget
 from dlmsat.cli.arguments import seconds_since_launch
 from dlmsat.cli.optimize import setting, solved
-from dlmsat.errors import UsageError
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import UsageError
 
 SETTINGS = ("method", "seed", "max_evaluations", "target", "tolerance", "threads")
 

@@ -4,11 +4,11 @@ import argparse
 import sys
 from typing import TYPE_CHECKING
 
-from dlmsat.sat._core import Formula, format_model
-from dlmsat.sat.result import UNKNOWN, UNSATISFIABLE, Result, values_in
+from dlmsat._core import Formula, format_model
+from dlmsat.model.result import UNKNOWN, UNSATISFIABLE, Result, values_in
 
 if TYPE_CHECKING:
-    from dlmsat.sat.modelling.explaining import Explanation
+    from dlmsat.portfolio.clashes.explaining import Explanation
 
 JSON_FIELDS = ("status", "model", "cost", "engine", "seed", "flips", "iterations", "seconds")
 MAXSAT_FIELDS = ("lower_bound", "proved_by", "precision")
@@ -33,7 +33,7 @@ def print_cost(result: Result) -> None:
 def json_values(result: Result, formula: Formula) -> str:
     import json
 
-    from dlmsat.sat.formats.values import values_by_name
+    from dlmsat.formats.values import values_by_name
 
     if (values := values_in(result)) is None:
         return "null"
@@ -98,7 +98,7 @@ def print_clash(clash: "Explanation") -> None:
 def print_named(values: bytes, formula: Formula) -> None:
     """The ``v`` lines of the Pseudo-Boolean Competition, with ``name=3`` for an integer."""
     if formula.names or formula.integers:
-        from dlmsat.sat.formats.values import values_by_name, word_for
+        from dlmsat.formats.values import values_by_name, word_for
 
         words = [word_for(formula, *each) for each in values_by_name(formula, values)]
     else:

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import takewhile
 from typing import Any, NoReturn
 
-from dlmsat.errors import UsageError
+from dlmsat.common.errors import UsageError
 
 HELP_WIDTH = 80
 

@@ -10,13 +10,13 @@ examples:
 
 import argparse
 
-from dlmsat.decoding import input_name, open_text
-from dlmsat.errors import InputError, UsageError
-from dlmsat.sat._core import Formula
-from dlmsat.sat.costs import as_given
-from dlmsat.sat.formats.answer import OPTIMUM, UNSATISFIABLE, Answer
-from dlmsat.sat.formats.check import Verified, WrongAnswer, check
-from dlmsat.sat.formats.reading import read
+from dlmsat._core import Formula
+from dlmsat.common.decoding import input_name, open_text
+from dlmsat.common.errors import InputError, UsageError
+from dlmsat.formats.answer import OPTIMUM, UNSATISFIABLE, Answer
+from dlmsat.formats.check import Verified, WrongAnswer, check
+from dlmsat.formats.reading import read
+from dlmsat.model.costs import as_given
 
 VERIFIED, NOT_CHECKED = 0, 3
 

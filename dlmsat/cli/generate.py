@@ -11,10 +11,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from dlmsat.cli.arguments import add_shared, natural, positive
-from dlmsat.errors import UsageError
-from dlmsat.files import replacing, require_writable
-from dlmsat.kinds import FORMULA
-from dlmsat.sat.generators import families
+from dlmsat.common.errors import UsageError
+from dlmsat.common.files import replacing, require_writable
+from dlmsat.common.kinds import FORMULA
+from dlmsat.generators import families
 
 # Clauses per variable at which about half of the uniform formulas are satisfiable, by length.
 THRESHOLDS = {2: 1.0, 3: 4.26, 4: 9.93, 5: 21.12, 6: 43.37, 7: 87.79}

@@ -10,9 +10,17 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from dlmsat._base import Budget
+from dlmsat._core import Formula
 from dlmsat.cli.signals import cut_short_by, on_signals
-from dlmsat.errors import InputError, UnsupportedInput
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import InputError, UnsupportedInput
+from dlmsat.common.profile import Profile
+from dlmsat.engines.bases.engine import EngineError
+from dlmsat.formats.programs.digits import formula_of
+from dlmsat.formats.programs.program import Program, Range, as_printed
+from dlmsat.formats.values import digits_of
+from dlmsat.model.costs import meets
+from dlmsat.model.result import OPTIMUM_FOUND, SATISFIABLE, UNSATISFIABLE, Result
 from dlmsat.optimize.models.linear import LinearModel, LinearReader
 from dlmsat.optimize.options import Option, checked
 from dlmsat.optimize.result import (
@@ -26,16 +34,8 @@ from dlmsat.optimize.result import (
     TARGET_REACHED,
 )
 from dlmsat.optimize.solving import MOST_THREADS
-from dlmsat.profile import Profile
-from dlmsat.sat._core import Formula
-from dlmsat.sat.costs import meets
-from dlmsat.sat.engine import EngineError
-from dlmsat.sat.formats.programs.digits import formula_of
-from dlmsat.sat.formats.programs.program import Program, Range, as_printed
-from dlmsat.sat.formats.values import digits_of
-from dlmsat.sat.result import OPTIMUM_FOUND, SATISFIABLE, UNSATISFIABLE, Result
-from dlmsat.sat.settings import Settings
-from dlmsat.sat.solving import run
+from dlmsat.portfolio.solving import run
+from dlmsat.task.settings import Settings
 
 DEFAULT_SECONDS = 30
 DEFAULT_TOLERANCE = 1e-4

@@ -12,12 +12,12 @@ import json
 import math
 from typing import Any
 
-from dlmsat._base import Budget, Stopped
 from dlmsat.cli.arguments import add_shared, bounded, positive, seconds_since_launch
 from dlmsat.cli.signals import cut_short_by, on_signals
-from dlmsat.errors import UsageError
-from dlmsat.files import require_writable
-from dlmsat.profile import Profile
+from dlmsat.common._base import Budget, Stopped
+from dlmsat.common.errors import UsageError
+from dlmsat.common.files import require_writable
+from dlmsat.common.profile import Profile
 
 JSON_FIELDS = (
     *("x", "fun", "success", "maxcv", "variables", "multipliers", "status", "message"),

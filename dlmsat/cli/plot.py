@@ -8,13 +8,13 @@ import argparse
 import os
 from importlib import import_module
 
-from dlmsat.archives import split_suffix
-from dlmsat.errors import InputError
-from dlmsat.files import is_standard_output, require_writable
-from dlmsat.plotting import new_figure, save_figure
-from dlmsat.profile import Profile
+from dlmsat.common.archives import split_suffix
+from dlmsat.common.errors import InputError
+from dlmsat.common.files import is_standard_output, require_writable
+from dlmsat.common.plotting import new_figure, save_figure
+from dlmsat.common.profile import Profile
 
-KINDS = ("sat", "optimize")
+KINDS = {"sat": "task", "optimize": "optimize"}  # of profile, and the package that draws each
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
     require_writable(picture, source)
     figure = new_figure()
     try:
-        import_module(f"dlmsat.{profile.kind}.plot").draw(profile, figure)
+        import_module(f"dlmsat.{KINDS[profile.kind]}.plot").draw(profile, figure)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     save_figure(figure, picture)

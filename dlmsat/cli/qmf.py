@@ -17,14 +17,14 @@ from contextlib import redirect_stdout
 from dataclasses import fields
 from typing import Any, TextIO
 
-from dlmsat._base import Budget
-from dlmsat.archives import split_suffix
 from dlmsat.cli.arguments import add_shared
 from dlmsat.cli.signals import on_signals
-from dlmsat.errors import UsageError
-from dlmsat.files import is_standard_output, replacing, require_outputs
-from dlmsat.kinds import TABLE
-from dlmsat.plotting import new_figure, save_figure
+from dlmsat.common._base import Budget
+from dlmsat.common.archives import split_suffix
+from dlmsat.common.errors import UsageError
+from dlmsat.common.files import is_standard_output, replacing, require_outputs
+from dlmsat.common.kinds import TABLE
+from dlmsat.common.plotting import new_figure, save_figure
 from dlmsat.qmf import Design, Measures, export, measure, read
 from dlmsat.qmf.designing import search
 from dlmsat.qmf.plots import draw

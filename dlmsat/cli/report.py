@@ -10,9 +10,9 @@ import os
 import sys
 
 from dlmsat.cli.arguments import add_shared
-from dlmsat.errors import UsageError
-from dlmsat.files import is_standard_output, replacing, require_outputs
-from dlmsat.kinds import TABLE
+from dlmsat.common.errors import UsageError
+from dlmsat.common.files import is_standard_output, replacing, require_outputs
+from dlmsat.common.kinds import TABLE
 from dlmsat.sweep.export import as_json, write_csv
 from dlmsat.sweep.page import as_page
 from dlmsat.sweep.scores import Report, make_report

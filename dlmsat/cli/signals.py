@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, contextmanager
 from threading import current_thread, main_thread
 from typing import NoReturn
 
-from dlmsat._base import Budget, Stopped
+from dlmsat.common._base import Budget, Stopped
 
 SHORTEST_ALARM = 0.1  # in seconds, so that a small input is read under any limit
 LONGEST_ALARM = 1e8  # the most that every system's timer takes

@@ -15,7 +15,7 @@ import sys
 from collections.abc import Callable
 
 from dlmsat import __version__
-from dlmsat._base import Budget
+from dlmsat._core import Formula
 from dlmsat.cli.answers import (
     comment,
     minisat_result,
@@ -27,12 +27,11 @@ from dlmsat.cli.answers import (
 )
 from dlmsat.cli.arguments import add_shared, natural, seconds_since_launch
 from dlmsat.cli.signals import on_signals
-from dlmsat.errors import ClusterError, InputError, UnsupportedInput, UsageError
-from dlmsat.files import replacing, require_outputs
-from dlmsat.sat._core import Formula
-from dlmsat.sat.engine import EngineError
-from dlmsat.sat.monitor import Monitor
-from dlmsat.sat.result import (
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import ClusterError, InputError, UnsupportedInput, UsageError
+from dlmsat.common.files import replacing, require_outputs
+from dlmsat.engines.bases.engine import EngineError
+from dlmsat.model.result import (
     OPTIMUM_FOUND,
     SATISFIABLE,
     UNKNOWN,
@@ -40,8 +39,9 @@ from dlmsat.sat.result import (
     require_listable,
     values_in,
 )
-from dlmsat.sat.settings import ALGORITHMS, PARAMETERS, Settings
-from dlmsat.sat.solving import run as read_and_solve
+from dlmsat.portfolio.solving import run as read_and_solve
+from dlmsat.task.monitor import Monitor
+from dlmsat.task.settings import ALGORITHMS, PARAMETERS, Settings
 
 EXIT_STATUS = {UNKNOWN: 0, SATISFIABLE: 10, UNSATISFIABLE: 20, OPTIMUM_FOUND: 30}
 
@@ -133,11 +133,11 @@ def settings_from(arguments: argparse.Namespace) -> Settings:
     names = ("algorithm", "seed", "threads", "max_flips", "max_iterations", "proof", *PARAMETERS)
     given = {name: getattr(arguments, name) for name in (*names, "scheduler", "exact", "gap")}
     if arguments.scheduler is not None:
-        from dlmsat.connection import silence_dask
+        from dlmsat.common.connection import silence_dask
 
         silence_dask()
     if start_file(arguments) is not None:
-        from dlmsat.sat.formats.start import read_start
+        from dlmsat.formats.start import read_start
 
         given["start"] = read_start(arguments.start)
     return Settings(simplify=not arguments.no_simplify, target=arguments.target, **given)
@@ -174,7 +174,7 @@ def run(arguments: argparse.Namespace) -> int:
             require_listable(formula)
         clash = None
         if arguments.explain and result.status == UNSATISFIABLE:
-            from dlmsat.sat.modelling.explaining import clash_in
+            from dlmsat.portfolio.clashes.explaining import clash_in
 
             own = Settings(seed=settings.seed, exact=settings.exact)
             clash = clash_in(formula, own, budget, known=formula.top_cost is None)

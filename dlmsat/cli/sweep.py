@@ -25,7 +25,7 @@ from dlmsat.cli import INTERRUPTED
 from dlmsat.cli.arguments import FLAGS, bounded, seconds
 from dlmsat.cli.report import add_best_costs, print_tables
 from dlmsat.cli.signals import on_signals
-from dlmsat.errors import InputError, UsageError
+from dlmsat.common.errors import InputError, UsageError
 from dlmsat.sweep.dask_workers import ClusterPool
 from dlmsat.sweep.driver import Plan, Pool, sweep
 from dlmsat.sweep.instances import BestCosts, find_instances

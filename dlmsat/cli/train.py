@@ -17,16 +17,16 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from dlmsat._base import Budget
 from dlmsat.cli.arguments import add_shared, bounded, positive
 from dlmsat.cli.signals import on_signals
-from dlmsat.errors import InputError, UsageError
-from dlmsat.files import require_outputs
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import InputError, UsageError
+from dlmsat.common.files import require_outputs
+from dlmsat.common.plotting import new_figure, save_figure
 from dlmsat.network.classifier import LOSSES, MODES, NetworkClassifier, fit_within
 from dlmsat.network.plot import draw_regions
 from dlmsat.network.sources import Columns, Data, further_data, training_data
 from dlmsat.network.training import Training
-from dlmsat.plotting import new_figure, save_figure
 
 SETTINGS = ("hidden", "shortcuts", "loss", "alpha", "mode", "weight_range", "max_descents")
 

@@ -2,11 +2,11 @@
 
 from collections import deque
 
+from dlmsat._core import Formula
 from dlmsat.cpmpy.choosing import DIRECT, ORDER, chosen_encodings, is_short
 from dlmsat.cpmpy.rows import add_at_most, add_equal
 from dlmsat.cpmpy.rules import Rule, Steps, opposite
 from dlmsat.cpmpy.variables import Encoding, Variables
-from dlmsat.sat._core import Formula
 
 Clauses = list[list[int]]
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from dlmsat._core import Formula
 from dlmsat.cpmpy.rules import Steps, opposite
-from dlmsat.sat._core import Formula
 
 Terms = list[tuple[int, int]]
 

@@ -8,11 +8,11 @@ series, for a number of conflicts, and ``dlmsat.solve`` takes over if that is no
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from dlmsat._base import Budget
-from dlmsat.sat._core import Formula
-from dlmsat.sat.backends.encoding import fits
-from dlmsat.sat.result import SATISFIABLE, UNKNOWN, UNSATISFIABLE, Result
-from dlmsat.sat.solving import solve
+from dlmsat._core import Formula
+from dlmsat.common._base import Budget
+from dlmsat.engines.backends.encoding import fits
+from dlmsat.model.result import SATISFIABLE, UNKNOWN, UNSATISFIABLE, Result
+from dlmsat.portfolio.solving import solve
 from dlmsat.solvers import Solver
 
 CONFLICTS_OF_FIRST_TRY = 20_000

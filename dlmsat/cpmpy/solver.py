@@ -12,16 +12,16 @@ from cpmpy.solvers.solver_interface import ExitStatus, SolverInterface, SolverSt
 from cpmpy.transformations.normalize import toplevel_list
 
 from dlmsat import __version__
-from dlmsat._base import Budget
+from dlmsat._core import Formula
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import InputError, UsageError
 from dlmsat.cpmpy.expressions import variable_of, whole
 from dlmsat.cpmpy.rows import add_equal
 from dlmsat.cpmpy.rules import Steps
 from dlmsat.cpmpy.searching import Answer, Options, Search, answer_of
 from dlmsat.cpmpy.translating import Objective, Translation
-from dlmsat.errors import InputError, UsageError
-from dlmsat.sat._core import Formula
-from dlmsat.sat.result import OPTIMUM_FOUND, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Result
-from dlmsat.sat.settings import Settings
+from dlmsat.model.result import OPTIMUM_FOUND, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Result
+from dlmsat.task.settings import Settings
 
 NAME = "dlmsat"
 STATUSES = {

@@ -10,6 +10,8 @@ from cpmpy.exceptions import NotSupportedError
 from cpmpy.expressions.core import Expression
 from cpmpy.expressions.variables import _NumVarImpl
 
+from dlmsat._core import Formula
+from dlmsat.common.errors import InputError
 from dlmsat.cpmpy.decompositions import decomposed
 from dlmsat.cpmpy.expressions import all_of, operator_of, variable_of
 from dlmsat.cpmpy.flattening import MOST_VALUES, Flattener, Guards
@@ -17,8 +19,6 @@ from dlmsat.cpmpy.posting import post
 from dlmsat.cpmpy.rows import Terms, normalised
 from dlmsat.cpmpy.rules import Steps
 from dlmsat.cpmpy.variables import Variables
-from dlmsat.errors import InputError
-from dlmsat.sat._core import Formula
 
 
 class Objective(NamedTuple):

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from cpmpy.expressions.variables import NegBoolView
 
+from dlmsat._core import Formula
 from dlmsat.cpmpy.choosing import BINARY, DIRECT, ORDER, default_encoding, size_of
 from dlmsat.cpmpy.rows import Terms, add_at_most, add_equal
 from dlmsat.cpmpy.rules import Steps, Sum, at_once, opposite
-from dlmsat.sat._core import Formula
 
 KINDS = BINARY, DIRECT, ORDER  # in the order in which they suit sums
 MOST_VALUES_BY_PAIRS = 40

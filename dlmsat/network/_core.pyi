@@ -1,4 +1,4 @@
-from dlmsat._base import Budget
+from dlmsat.common._base import Budget
 from dlmsat.network.topology import Array, Flags, Topology
 from dlmsat.optimize._core import Kernel
 

@@ -4,7 +4,7 @@ from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from cpython.pycapsule cimport PyCapsule_New
 from libc.stdint cimport uint64_t
 
-from dlmsat._base cimport *
+from dlmsat.common._base cimport *
 from dlmsat.optimize.core.kernel cimport *
 
 import numpy as np

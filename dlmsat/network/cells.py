@@ -7,8 +7,8 @@ import warnings
 from collections import Counter
 from typing import NamedTuple
 
-from dlmsat.decoding import UTF_8, encoding_of
-from dlmsat.errors import InputError, InputWarning
+from dlmsat.common.decoding import UTF_8, encoding_of
+from dlmsat.common.errors import InputError, InputWarning
 from dlmsat.network.spelling import composed
 
 DELIMITERS = ("\t", ";", "|", ",", " ")  # one that may also be part of a cell comes later

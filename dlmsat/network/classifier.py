@@ -9,9 +9,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from dlmsat._base import Budget
-from dlmsat.errors import InputError, UsageError
-from dlmsat.files import FilePath
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import InputError, UsageError
+from dlmsat.common.files import FilePath
 from dlmsat.network.criteria import meets_criterion, nearest_targets
 from dlmsat.network.encoding import (
     as_features,

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import issparse
 
-from dlmsat.errors import InputError, InputWarning
+from dlmsat.common.errors import InputError, InputWarning
 from dlmsat.network.spelling import lookalikes, respelled
 from dlmsat.network.topology import Array, Flags
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from dlmsat.errors import UsageError
+from dlmsat.common.errors import UsageError
 from dlmsat.network.topology import Array
 
 MOST_BITS = 16

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dlmsat.errors import InputError, InputWarning
+from dlmsat.common.errors import InputError, InputWarning
 from dlmsat.network.cells import NUMERIC, Row, read_rows
 from dlmsat.network.spelling import composed, lookalikes
 from dlmsat.network.topology import Array

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from dlmsat.errors import UsageError
+from dlmsat.common.errors import UsageError
 
 Array = NDArray[np.float64]
 Flags = NDArray[np.bool_]

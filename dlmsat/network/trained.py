@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dlmsat.errors import InputError
-from dlmsat.files import FilePath, load_versioned, save_versioned
+from dlmsat.common.errors import InputError
+from dlmsat.common.files import FilePath, load_versioned, save_versioned
 from dlmsat.network.spelling import respelled
 from dlmsat.network.topology import Array, Topology
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlmsat._base import Budget, Stopped
+from dlmsat.common._base import Budget, Stopped
 from dlmsat.network._core import Task
 from dlmsat.network.criteria import meets_criterion, nearest_targets
 from dlmsat.network.topology import Array, Flags, Topology

@@ -6,13 +6,13 @@ from libc.math cimport INFINITY, isfinite
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from dlmsat._base cimport *
+from dlmsat.common._base cimport *
 from dlmsat.optimize.core.kernel cimport *
 
 import numpy as np
 
-from dlmsat._base import Stopped
-from dlmsat.errors import InputError, UsageError
+from dlmsat.common._base import Stopped
+from dlmsat.common.errors import InputError, UsageError
 
 
 cdef void *allocate(size_t count, size_t item_size) except NULL:

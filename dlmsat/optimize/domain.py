@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from dlmsat.arrays import Mask, Vector
-from dlmsat.errors import InputError
+from dlmsat.common.arrays import Mask, Vector
+from dlmsat.common.errors import InputError
 
 Box = tuple[Vector, Vector]  # lower and upper bounds
 

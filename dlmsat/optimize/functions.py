@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from dlmsat.arrays import Vector
-from dlmsat.errors import InputError, UsageError
+from dlmsat.common.arrays import Vector
+from dlmsat.common.errors import InputError, UsageError
 from dlmsat.optimize._core import Functions, numbers
 from dlmsat.optimize.domain import Domain, as_vector
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from dlmsat._base import Budget
-from dlmsat.errors import UsageError
-from dlmsat.files import FilePath, require_writable
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import UsageError
+from dlmsat.common.files import FilePath, require_writable
 from dlmsat.optimize._core import Kernel, Problem
 from dlmsat.optimize.domain import Domain
 from dlmsat.optimize.functions import function_kernel

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
-from dlmsat.errors import UsageError
+from dlmsat.common.errors import UsageError
 
 
 class Option(NamedTuple):

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dlmsat.errors import InputError
-from dlmsat.profile import Profile
+from dlmsat.common.errors import InputError
+from dlmsat.common.profile import Profile
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

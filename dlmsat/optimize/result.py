@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.functions import accepts
 

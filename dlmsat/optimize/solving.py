@@ -8,13 +8,13 @@ from typing import Any
 
 from scipy.optimize import OptimizeResult
 
-from dlmsat._base import Budget, Stopped
-from dlmsat.errors import UsageError
+from dlmsat.common._base import Budget, Stopped
+from dlmsat.common.errors import UsageError
+from dlmsat.common.profile import Profile
+from dlmsat.common.workers.calls import close_idle_workers
 from dlmsat.optimize._core import Problem, Run
 from dlmsat.optimize.options import Option, checked
 from dlmsat.optimize.result import PROFILE_COLUMNS, Progress, final_result
-from dlmsat.profile import Profile
-from dlmsat.sat.parallel.calls import close_idle_workers
 
 # The module and the function of each method, called with the run, the options and the threads.
 METHODS = {

@@ -6,8 +6,8 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dlmsat._base import Budget, Stopped
-from dlmsat.files import FilePath
+from dlmsat.common._base import Budget, Stopped
+from dlmsat.common.files import FilePath
 from dlmsat.qmf.descent import real_designs
 from dlmsat.qmf.multiplierless import dived_designs, published_designs
 from dlmsat.qmf.problem import Candidate, Problem, best_of

@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING, Any
 
-from dlmsat.errors import UsageError
+from dlmsat.common.errors import UsageError
 from dlmsat.qmf.digits import spell
 from dlmsat.qmf.prototype import Measures
 

@@ -6,7 +6,7 @@ from numbers import Integral
 import numpy as np
 from scipy.optimize import least_squares
 
-from dlmsat.errors import UsageError
+from dlmsat.common.errors import UsageError
 from dlmsat.qmf._core import MOST_TAPS
 from dlmsat.qmf.response import Reals, band_residuals, cosines, mirror, reconstruction_residuals
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dlmsat.plotting import new_figure
+from dlmsat.common.plotting import new_figure
 from dlmsat.qmf.prototype import measure_half
 from dlmsat.qmf.response import Reals, cosines, meter_for
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlmsat._base import Budget, Stopped
+from dlmsat.common._base import Budget, Stopped
 from dlmsat.qmf.prototype import measure_half
 from dlmsat.qmf.response import (
     Integers,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dlmsat.errors import InputError
+from dlmsat.common.errors import InputError
 from dlmsat.qmf._core import MOST_TAPS
 from dlmsat.qmf.response import Reals, cosines, meter_for
 

@@ -14,9 +14,9 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from dlmsat.decoding import input_name, open_text
-from dlmsat.errors import InputError
-from dlmsat.files import FilePath
+from dlmsat.common.decoding import input_name, open_text
+from dlmsat.common.errors import InputError
+from dlmsat.common.files import FilePath
 from dlmsat.qmf.prototype import unit_half
 from dlmsat.qmf.response import Reals, mirror
 

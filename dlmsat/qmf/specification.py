@@ -9,8 +9,8 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dlmsat.errors import InputError, UsageError
-from dlmsat.files import FilePath
+from dlmsat.common.errors import InputError, UsageError
+from dlmsat.common.files import FilePath
 from dlmsat.qmf.digits import Words
 from dlmsat.qmf.least_squares import check_taps, johnston
 from dlmsat.qmf.prototype import Measures, measure_half, unit_half

@@ -12,10 +12,12 @@ from typing import Any
 
 import pysat.solvers
 
-from dlmsat._base import Stopped
-from dlmsat.sat._core import Formula, values_in_model
-from dlmsat.sat.backends.encoding import QUICKLY_ENCODED, Terms, sides, size_of, total_of
-from dlmsat.sat.backends.oracle import (
+from dlmsat._core import Formula, values_in_model
+from dlmsat.common._base import Stopped
+from dlmsat.common.workers.worker import WorkerError
+from dlmsat.engines.backends.encoder import Encoder
+from dlmsat.engines.backends.encoding import QUICKLY_ENCODED, Terms, sides, size_of, total_of
+from dlmsat.engines.backends.oracle import (
     COUNTERS,
     GLUCOSES,
     MINISATS,
@@ -26,10 +28,8 @@ from dlmsat.sat.backends.oracle import (
     is_interruption,
     relative_cost,
 )
-from dlmsat.sat.engines.bases.complete import Complete
-from dlmsat.sat.parallel.encoder import Encoder
-from dlmsat.sat.parallel.worker import WorkerError
-from dlmsat.sat.task import Task
+from dlmsat.engines.bases.complete import Complete
+from dlmsat.task.task import Task
 
 SETTER_OF = {"conflicts": "conf_budget", "propagations": "prop_budget", "decisions": "dec_budget"}
 NAME_OF = {

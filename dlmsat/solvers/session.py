@@ -5,16 +5,16 @@ from contextlib import suppress
 from threading import get_ident
 from typing import Any, Self, SupportsIndex, TypeVar
 
-from dlmsat._base import Budget
-from dlmsat.errors import InputError
-from dlmsat.sat._core import Formula, declared, hard_constraints, model_of, whole_weights
-from dlmsat.sat.engines.recovered import Recovered
-from dlmsat.sat.engines.row_search import Rows
-from dlmsat.sat.engines.satisfy import Satisfy
-from dlmsat.sat.formats.conversion import is_atmost, with_atmosts
-from dlmsat.sat.incremental import Incremental
-from dlmsat.sat.settings import Settings
+from dlmsat._core import Formula, declared, hard_constraints, is_plain, model_of, whole_weights
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import InputError
+from dlmsat.engines.recovered import Recovered
+from dlmsat.engines.row_search import Rows
+from dlmsat.engines.satisfy import Satisfy
+from dlmsat.formats.conversion import is_atmost, with_atmosts
+from dlmsat.portfolio.incremental import Incremental
 from dlmsat.solvers.partner import ABOUT_A_PROPAGATOR, NEED_CLAUSES_AS_GIVEN, Partner
+from dlmsat.task.settings import Settings
 
 IN_USE = "the solver is in use by another call"
 
@@ -94,8 +94,11 @@ class Session(Incremental):
             raise InputError(
                 "a Solver cannot take soft clauses or an objective; use dlmsat.solve or MaxSAT"
             )
-        if formula.compounds:
-            raise InputError("a Solver cannot take products of literals; use dlmsat.solve")
+        if not is_plain(formula):
+            raise InputError(
+                "a Solver cannot take products of literals, integers, reals or rounded numbers; "
+                "use dlmsat.solve"
+            )
         if formula.rows:
             self._prepare_for_rows()
         is_bare = not formula.weighted and formula.names is None

@@ -9,10 +9,10 @@ from typing import Any, Self, SupportsIndex
 
 import pysat.solvers
 
-from dlmsat._base import Budget
-from dlmsat.errors import InputError, Unsupported
-from dlmsat.sat._core import Formula, negated
-from dlmsat.sat.formats.conversion import is_atmost
+from dlmsat._core import Formula, negated
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import InputError, Unsupported
+from dlmsat.formats.conversion import is_atmost
 from dlmsat.solvers.session import IN_USE, Literals, Session, upgraded
 
 NAME = "dlm"

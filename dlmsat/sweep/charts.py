@@ -11,7 +11,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 
-from dlmsat.plotting import new_figure
+from dlmsat.common.plotting import new_figure
 from dlmsat.sweep.scores import VIRTUAL_BEST, Runs, Scored, Track, mean
 from dlmsat.sweep.tables import all_runs, median_seconds
 from dlmsat.sweep.text import printable

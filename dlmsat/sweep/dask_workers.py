@@ -11,7 +11,7 @@ from uuid import uuid4
 
 import psutil
 
-from dlmsat.connection import (
+from dlmsat.common.connection import (
     LARGE_TASK,
     NOTICE_SECONDS,
     SURVEY_SECONDS,
@@ -19,7 +19,7 @@ from dlmsat.connection import (
     silence_dask,
     workers_of,
 )
-from dlmsat.errors import InputError
+from dlmsat.common.errors import InputError
 from dlmsat.sweep.driver import announce
 from dlmsat.sweep.result import Result, Run, Unreadable
 from dlmsat.sweep.runner import own_runner

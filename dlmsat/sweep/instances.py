@@ -13,10 +13,10 @@ from itertools import chain
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
-from dlmsat.archives import format_suffix, split_suffix
-from dlmsat.decoding import open_text
-from dlmsat.errors import InputError, InputWarning
-from dlmsat.sat.formats.answer import COST
+from dlmsat.common.archives import format_suffix, split_suffix
+from dlmsat.common.decoding import open_text
+from dlmsat.common.errors import InputError, InputWarning
+from dlmsat.formats.answer import COST
 
 SIGNED_SUFFIXES = (".opb", ".lp", ".mps")  # their costs may be negative
 FORMULA_SUFFIXES = (
@@ -181,8 +181,8 @@ class BestCosts:
 
     def _require_decimal_point(self, ending: tuple[str, ...], instance: str) -> None:
         """Commas between the cells and decimals in the instance's weights settle what 1.500 is."""
-        from dlmsat.sat._core import decimals_of
-        from dlmsat.sat.formats.reading import read
+        from dlmsat._core import decimals_of
+        from dlmsat.formats.reading import read
 
         with open_text(self.path or "", AS_FILE_NAMES) as file:
             is_decimal = delimiter_in(file.readline()) == ","

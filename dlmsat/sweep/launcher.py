@@ -6,7 +6,7 @@ from collections.abc import Callable
 from multiprocessing.connection import Pipe, wait
 from typing import Any
 
-from dlmsat.errors import InputError
+from dlmsat.common.errors import InputError
 from dlmsat.sweep.solver import python_command
 from dlmsat.sweep.supervisor import STOP, Job, Termination
 

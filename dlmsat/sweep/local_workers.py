@@ -7,7 +7,7 @@ import threading
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from multiprocessing.connection import Connection
 
-from dlmsat.errors import InputError
+from dlmsat.common.errors import InputError
 from dlmsat.sweep.result import Result, Run
 from dlmsat.sweep.runner import close_runners, execute
 

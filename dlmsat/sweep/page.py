@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from importlib.resources import files
 from string import Template
 
-from dlmsat.errors import InputError
+from dlmsat.common.errors import InputError
 from dlmsat.sweep.scores import Report, Track
 from dlmsat.sweep.tables import (
     command_table,

@@ -4,7 +4,7 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
 
-from dlmsat.errors import InputError
+from dlmsat.common.errors import InputError
 from dlmsat.sweep.instances import Instance
 from dlmsat.sweep.solver import Solver
 

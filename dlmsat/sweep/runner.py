@@ -6,13 +6,13 @@ import threading
 import warnings
 from pathlib import Path
 
-from dlmsat.archives import format_suffix
-from dlmsat.decoding import open_text, plain_chunks
-from dlmsat.errors import InputError, InputWarning
-from dlmsat.files import replacing
-from dlmsat.kinds import TELLING_CHARACTERS, program_format
-from dlmsat.sat._core import Formula, decimals_of, whole_dimacs, whole_total
-from dlmsat.sat.formats.reading import read
+from dlmsat._core import Formula, decimals_of, whole_dimacs, whole_total
+from dlmsat.common.archives import format_suffix
+from dlmsat.common.decoding import open_text, plain_chunks
+from dlmsat.common.errors import InputError, InputWarning
+from dlmsat.common.files import replacing
+from dlmsat.common.kinds import TELLING_CHARACTERS, program_format
+from dlmsat.formats.reading import read
 from dlmsat.sweep.instances import Instance, digest_of
 from dlmsat.sweep.launcher import Launcher
 from dlmsat.sweep.output import BYTES_PER_VARIABLE, SolverOutput

@@ -10,7 +10,7 @@ from pathlib import PurePath
 from statistics import fmean
 from typing import NamedTuple, TypeVar
 
-from dlmsat.errors import InputError, UsageError
+from dlmsat.common.errors import InputError, UsageError
 from dlmsat.sweep.instances import BestCosts
 from dlmsat.sweep.result import Outcome, Result
 from dlmsat.sweep.solver import Solver

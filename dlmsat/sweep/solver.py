@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import dlmsat
-from dlmsat.errors import UsageError
+from dlmsat.common.errors import UsageError
 
 ORIGINAL, PLAIN, HEADERLESS = "{file}", "{plain}", "{headerless}"
 FILE_FIELD = re.compile("|".join(map(re.escape, (ORIGINAL, PLAIN, HEADERLESS))))

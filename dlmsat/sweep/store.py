@@ -9,7 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from dlmsat.errors import InputError
+from dlmsat.common.errors import InputError
 from dlmsat.sweep.instances import BestCosts, Instance
 from dlmsat.sweep.result import Outcome, Result, Run
 from dlmsat.sweep.solver import Solver

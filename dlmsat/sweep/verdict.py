@@ -6,11 +6,11 @@ import socket
 from decimal import Decimal
 from typing import NamedTuple
 
-from dlmsat._base import Budget
-from dlmsat.sat._core import Formula
-from dlmsat.sat.formats.answer import OPTIMUM, UNSATISFIABLE, UNSUPPORTED, Answer
-from dlmsat.sat.formats.check import IncompleteAnswer, Verified, WrongAnswer, check
-from dlmsat.sat.refining import is_negligible
+from dlmsat._core import Formula
+from dlmsat.common._base import Budget
+from dlmsat.formats.answer import OPTIMUM, UNSATISFIABLE, UNSUPPORTED, Answer
+from dlmsat.formats.check import IncompleteAnswer, Verified, WrongAnswer, check
+from dlmsat.portfolio.refining import is_negligible
 from dlmsat.sweep.output import SolverOutput
 from dlmsat.sweep.result import Outcome, Result
 from dlmsat.sweep.supervisor import MEMORY, TIME, Termination

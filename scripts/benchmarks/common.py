@@ -17,7 +17,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any, NamedTuple, TypeVar
 
-from dlmsat.errors import InputError, UsageError
+from dlmsat.common.errors import InputError, UsageError
 
 DLMSAT = (sys.executable, "-m", "dlmsat")
 GRACE_SECONDS = 5  # between SIGTERM and SIGKILL, in which a solver prints its model

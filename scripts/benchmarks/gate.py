@@ -21,10 +21,10 @@ from statistics import fmean, variance
 from typing import NamedTuple
 
 import dlmsat
-from dlmsat._base import Budget
-from dlmsat.sat.incremental import Incremental
-from dlmsat.sat.settings import Settings
-from dlmsat.sat.solving import for_engines
+from dlmsat.common._base import Budget
+from dlmsat.portfolio.incremental import Incremental
+from dlmsat.portfolio.solving import for_engines
+from dlmsat.task.settings import Settings
 from scripts.benchmarks.common import gap_of, launch, parser_for, print_table, run_jobs
 
 LISTS = {"suite": "sat/suite.txt", "unsat": "sat/unsat.txt"}
@@ -75,14 +75,14 @@ def sample_of(cases: list[Case], confirms: bool) -> Iterator[Case]:
 def run(case: Case, formula: dlmsat.Formula, seed: int, arguments: argparse.Namespace) -> Run:
     settings = Settings(seed=seed, algorithm=arguments.algorithm, without=arguments.without)
     settings.once, settings.max_work = True, arguments.work
-    began, solver = time.monotonic(), Incremental(for_engines(formula, (), Budget()), settings)
+    began, solver = time.monotonic(), Incremental(for_engines(formula, (), Budget()).formula, settings)
     try:
         is_proved = solver.solve(Budget(10**6)).conclusive
     finally:
         solver.reset()
     result = solver.result()
     if case.best is None:
-        loss = LEAST_WORK + solver.task.work * (1 if is_proved else 2)
+        loss = LEAST_WORK + solver.task.limits.work * (1 if is_proved else 2)
     else:
         cost = None if result.model is None else float(result.cost or 0)
         loss = LEAST_GAP + (0 if cost is not None and cost < case.best else gap_of(cost, case.best))

@@ -5,8 +5,8 @@ from contextlib import ExitStack, contextmanager
 from itertools import product
 from unittest.mock import patch
 
-from dlmsat.sat.record import Record
-from dlmsat.sat.schedule import Scheduler
+from dlmsat.portfolio.record import Record
+from dlmsat.portfolio.schedule import Scheduler
 
 # By class, the engines that can make a claim, and the work for which each has the lead.
 LEADS = {
@@ -37,9 +37,9 @@ PRELUDES = {
 SETTINGS = {
     "engines.linear_search.LinearSearch.STARTING_WORK": 0,
     "engines.fixing.WORTHWHILE_PART": 0,
-    "policy.SIMPLIFY_AFTER": -(10**9),
-    "policy.FAIR_TURN": 0,
-    "policy.FAIR_PART": 0,
+    "portfolio.policy.SIMPLIFY_AFTER": -(10**9),
+    "portfolio.policy.FAIR_TURN": 0,
+    "portfolio.policy.FAIR_PART": 0,
 }
 
 
@@ -57,11 +57,11 @@ def going_first(kind: str, in_workers: bool) -> Iterator[None]:
         leader = record if scheduler._task.has_verdict else next(leaders(scheduler), record)
         return share_of(scheduler, record) if leader is record else 0
 
-    settings = SETTINGS | {"parallel.placement.WORK_IN_PROCESS": -1 if in_workers else 10**15}
+    settings = SETTINGS | {"portfolio.parallel.placement.WORK_IN_PROCESS": -1 if in_workers else 10**15}
     if "Relaxation" in kinds or kind == "Perturbing":
-        settings |= {"policy.OPENING": 0, "policy.OPENING_PER_LITERAL": 0}
+        settings |= {"portfolio.policy.OPENING": 0, "portfolio.policy.OPENING_PER_LITERAL": 0}
     with ExitStack() as stack:
         stack.enter_context(patch.object(Scheduler, "_share_of", forced_share_of))
         for name, value in settings.items():
-            stack.enter_context(patch(f"dlmsat.sat.{name}", value))
+            stack.enter_context(patch(f"dlmsat.{name}", value))
         yield

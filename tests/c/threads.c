@@ -2,7 +2,7 @@
 #include <pthread.h>
 #include <stdio.h>
 
-#include "sat/flips/search.h"
+#include "search/clauses/search.h"
 
 enum { THREADS = 4, VARIABLES = 600, CLAUSES = 2450 };
 

@@ -15,9 +15,9 @@ import pytest
 from plain_formulas import dimacs, pigeons
 
 import dlmsat
-from dlmsat.archives import library
 from dlmsat.cli import main
-from dlmsat.files import Draft, replacing
+from dlmsat.common.archives import library
+from dlmsat.common.files import Draft, replacing
 
 CLAUSES = pigeons(3)
 FORMULA = dimacs(CLAUSES)

@@ -3,9 +3,9 @@ import sys
 import pytest
 
 from dlmsat.cli import main
-from dlmsat.plotting import new_figure
-from dlmsat.profile import Profile
-from dlmsat.sat.plot import draw
+from dlmsat.common.plotting import new_figure
+from dlmsat.common.profile import Profile
+from dlmsat.task.plot import draw
 
 COLUMNS = ["iteration", "lagrangian", "objective", "false_clauses"]
 COLUMNS += ["multiplier_min", "multiplier_mean", "multiplier_max"]

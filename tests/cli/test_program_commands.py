@@ -8,7 +8,7 @@ import pytest
 from program_cases import Case
 
 from dlmsat.cli import integer_models, main
-from dlmsat.profile import Profile
+from dlmsat.common.profile import Profile
 
 LP = """Maximize
  gain: 3 a + 2.5 n - b + k

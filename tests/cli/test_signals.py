@@ -7,7 +7,7 @@ import pytest
 
 from dlmsat.cli import main
 from dlmsat.cli.signals import on_signals, on_termination
-from dlmsat.sat.generators import families
+from dlmsat.generators import families
 
 NUMBERS = [signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU]
 

@@ -11,7 +11,7 @@ import pytest
 from plain_formulas import dimacs, pigeons, random_clauses, satisfies
 
 import dlmsat
-from dlmsat.sat.settings import PARAMETERS
+from dlmsat.task.settings import PARAMETERS
 
 EASY = random_clauses(60, 200)
 

@@ -1,6 +1,6 @@
 /* The libFuzzer target for OPB. Beyond what the sanitizers see, it checks that the reader gives one
  * outcome wherever the text is cut, and that the rows are in their stored form. */
-#include "sat/formats/opb/reader.h"
+#include "formats/opb/reader.h"
 
 #include "outcome.h"
 

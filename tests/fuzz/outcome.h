@@ -5,7 +5,7 @@
 #include <assert.h>
 #include <string.h>
 
-#include "sat/formats/dimacs/reader.h"
+#include "formats/dimacs/reader.h"
 
 typedef struct {
     dlm_status status;

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "formats/writer.h"
+#include "model/decimal.h"
 #include "outcome.h"
-#include "sat/formula/decimal.h"
-#include "sat/formats/writer.h"
 
 static outcome read_in_pieces(const char *text, size_t size, size_t piece, dlm_suffix suffix,
                               bool force) {

@@ -12,7 +12,7 @@ from pysat.examples.rc2 import RC2
 from weighted_cases import all_costs, cost_of, formulas, random_wcnf, wcnf_of
 
 import dlmsat
-from dlmsat.profile import Profile
+from dlmsat.common.profile import Profile
 
 
 def rc2_cost(wcnf):
@@ -43,7 +43,7 @@ def test_auto_agrees_with_rc2(heaviest, threads):
 
 
 def test_the_sat_solver_supplies_a_first_solution(monkeypatch):
-    monkeypatch.setattr("dlmsat.sat.policy.in_opening", lambda *_: False)
+    monkeypatch.setattr("dlmsat.portfolio.policy.in_opening", lambda *_: False)
     wcnf = random_wcnf(Random(1), 60, 220, 60, 9)
     result = dlmsat.solve(wcnf, algorithm="dlm", callback=lambda result: True)
     assert cost_of(wcnf, result.model) == result.cost

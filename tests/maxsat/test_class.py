@@ -14,8 +14,8 @@ from worker_services import has_ended
 
 import dlmsat.maxsat
 from dlmsat import UsageError
+from dlmsat.engines.cores import Cores
 from dlmsat.maxsat import MaxSAT
-from dlmsat.sat.engines.cores import Cores
 
 
 @pytest.mark.parametrize("block", [0, 1, -1])

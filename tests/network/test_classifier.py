@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from sklearn.utils.estimator_checks import check_estimator
 
-from dlmsat.errors import InputError, InputWarning, UsageError
+from dlmsat.common.errors import InputError, InputWarning, UsageError
 from dlmsat.network import NetworkClassifier, parity, two_spiral
 
 XOR = parity(2)

@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import approx_fprime
 from scipy.special import expit
 
-from dlmsat._base import Budget
+from dlmsat.common._base import Budget
 from dlmsat.network._core import Task
 from dlmsat.network.topology import Topology
 from dlmsat.optimize._core import Problem, Run

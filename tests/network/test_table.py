@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dlmsat.errors import InputError, InputWarning
+from dlmsat.common.errors import InputError, InputWarning
 from dlmsat.network.sources import Columns, further_data, training_data
 
 PLAIN = "width,depth,kind\n1.5,-2,tall\n0.25,30,flat\n4,1e2,tall\n"

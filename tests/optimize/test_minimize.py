@@ -12,10 +12,10 @@ import pytest
 from scipy import LowLevelCallable, sparse
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, OptimizeResult
 
-from dlmsat.errors import InputError, UsageError
+from dlmsat.common.errors import InputError, UsageError
+from dlmsat.common.profile import Profile
 from dlmsat.optimize import Model, interface, minimize
 from dlmsat.optimize.models import model, reading
-from dlmsat.profile import Profile
 
 SQUARE = [(-5, 5), (-5, 5)]
 CONTINUOUS_METHODS = ["auto", "csa", "cga", "csaga"]

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from dlmsat.cli import main
-from dlmsat.profile import Profile
+from dlmsat.common.profile import Profile
 
 
 @pytest.fixture

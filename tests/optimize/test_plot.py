@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from dlmsat.cli import main
+from dlmsat.common.plotting import new_figure
+from dlmsat.common.profile import Profile
 from dlmsat.optimize import Model, minimize
 from dlmsat.optimize.plot import draw
-from dlmsat.plotting import new_figure
-from dlmsat.profile import Profile
 
 pytest.importorskip("matplotlib")
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from qmf_helpers import fewest_terms, measures_by_quadrature
 
-from dlmsat._base import Budget
-from dlmsat.errors import InputError, UsageError
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import InputError, UsageError
 from dlmsat.qmf import design, johnston, measure
 from dlmsat.qmf.digits import Words
 from dlmsat.qmf.multiplierless import booth_starts, climb

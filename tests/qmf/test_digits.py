@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from qmf_helpers import fewest_terms
 
-from dlmsat._base import Budget
+from dlmsat.common._base import Budget
 from dlmsat.qmf._core import next_sums
 from dlmsat.qmf.digits import Words, count_adders, signed_digits
 from dlmsat.qmf.problem import Problem

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from qmf_helpers import measures_by_quadrature
 from scipy.signal import firwin, remez
 
-from dlmsat._base import Budget
-from dlmsat.errors import InputError, UsageError
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import InputError, UsageError
 from dlmsat.qmf import Measures, johnston, measure
 from dlmsat.qmf.problem import Problem
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from dlmsat.cli import main
-from dlmsat.errors import UsageError
+from dlmsat.common.errors import UsageError
 from dlmsat.qmf import design, johnston, measure, multiplierless, read
 
 SMALL = ["--taps", "12", "--transition", "0.08"]

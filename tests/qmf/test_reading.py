@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dlmsat.errors import InputError
+from dlmsat.common.errors import InputError
 from dlmsat.qmf import johnston, read
 from dlmsat.qmf.reading import parse
 

@@ -12,7 +12,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 from pysat.formula import CNF, CNFPlus, IDPool
 
 import dlmsat.solvers
-from dlmsat.sat.backends.oracle import CADICAL
+from dlmsat.engines.backends.oracle import CADICAL
 from dlmsat.solvers import Solver
 
 literals = st.integers(1, 9).flatmap(lambda variable: st.sampled_from([variable, -variable]))

@@ -14,7 +14,7 @@ from pysat.formula import WCNFPlus
 from worker_services import has_ended
 
 from dlmsat import solvers
-from dlmsat.sat.backends.oracle import Oracle
+from dlmsat.engines.backends.oracle import Oracle
 from dlmsat.solvers import Solver, partner, register
 
 WEIGHTS = [3, 5, 7, 11, 13]

@@ -19,7 +19,7 @@ from drat import accepts
 from pysat.engines import Propagator
 
 import dlmsat.solvers
-from dlmsat.errors import InputError, UsageError
+from dlmsat.common.errors import InputError, UsageError
 from dlmsat.solvers import Solver
 
 EASY_FOR_LOCAL_SEARCH = uniform(2000, 3.9, seed=1)

@@ -1,11 +1,11 @@
 """One engine at a time, in this process or in a worker."""
 
-from dlmsat._base import Budget
-from dlmsat.sat._core import Formula
-from dlmsat.sat.incremental import Incremental
-from dlmsat.sat.policy import ROLES
-from dlmsat.sat.reporting import result_of
-from dlmsat.sat.settings import Settings
+from dlmsat._core import Formula
+from dlmsat.common._base import Budget
+from dlmsat.portfolio.incremental import Incremental
+from dlmsat.portfolio.policy import ROLES
+from dlmsat.portfolio.reporting import result_of
+from dlmsat.task.settings import Settings
 
 
 def alone(kind, formula, once=True, **options):

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pysat.formula import WCNF
 
 from dlmsat import Formula
-from dlmsat._base import Budget
+from dlmsat.common._base import Budget
 
 SMALL = st.integers(0, 9)
 EXTREME = st.sampled_from([1, 2, 2**31, 2**53 + 1, 2**60 - 1, 2**60])

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 from sweep_support import write
 
-from dlmsat.errors import InputError, InputWarning
+from dlmsat.common.errors import InputError, InputWarning
 from dlmsat.sweep.instances import BestCosts, find_instances
 
 

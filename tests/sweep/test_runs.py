@@ -135,8 +135,8 @@ def test_memory_limit_covers_all_processes_together(run):
 def test_a_frozen_worker_is_counted_and_ends_with_its_run(run, tmp_path):
     host = f"""if True:
         import signal, sys; sys.path[:] = {sys.path!r}
-        from dlmsat._base import Budget
-        from dlmsat.sat.parallel.worker import Worker
+        from dlmsat.common._base import Budget
+        from dlmsat.common.workers.worker import Worker
         worker = Worker("worker_services:hoard")
         print(worker.receive(Budget()), file=open("pid", "w"), flush=True)
         worker.receive(Budget(), deadline=0.5)

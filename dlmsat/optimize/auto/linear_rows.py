@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from dlmsat._base import Budget
-from dlmsat.arrays import Mask, Vector
+from dlmsat.common._base import Budget
+from dlmsat.common.arrays import Mask, Vector
 from dlmsat.optimize._core import Derivatives, Functions, Problem, Run
 from dlmsat.optimize.domain import Box
 

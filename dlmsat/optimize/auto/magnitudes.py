@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from dlmsat.arrays import Indices, Vector
+from dlmsat.common.arrays import Indices, Vector
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.domain import NO_BOUND
 

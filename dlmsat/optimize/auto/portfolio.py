@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize import _core
 from dlmsat.optimize._core import Point, Run
 from dlmsat.optimize.auto.integers.chains import LagrangianChain, LinearChain

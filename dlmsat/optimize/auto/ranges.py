@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.auto.linear_rows import LinearRows
 from dlmsat.optimize.domain import Box

@@ -6,7 +6,7 @@ whether it exploits the tolerance or lies at a pole.
 
 from collections.abc import Callable
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.auto import magnitudes
 from dlmsat.optimize.auto.ranges import Ranges

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from dlmsat._base import Budget, Stopped
+from dlmsat.common._base import Budget, Stopped
 from dlmsat.optimize._core import Problem, Run, deepened_length
 from dlmsat.optimize.auto.integers.chains import LagrangianChain, LinearChain
 from dlmsat.optimize.auto.linear_rows import LinearRows

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlmsat.arrays import Mask, Vector
+from dlmsat.common.arrays import Mask, Vector
 from dlmsat.optimize import _core
 from dlmsat.optimize._core import Point, Problem, Run, Tape
 from dlmsat.optimize.auto.linear_rows import LinearRows

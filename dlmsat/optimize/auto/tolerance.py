@@ -10,8 +10,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from dlmsat._base import Stopped
-from dlmsat.arrays import Mask, Vector
+from dlmsat.common._base import Stopped
+from dlmsat.common.arrays import Mask, Vector
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.common.slopes import Slopes
 from dlmsat.optimize.local.descent import term_sizes, violations

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from dlmsat.arrays import Indices
+from dlmsat.common.arrays import Indices
 
 MOST_WORK = 5e8  # about a tenth of a second
 IDLE_WIDTH = 200  # a row takes as long as in a band this wide, whatever its entries

@@ -8,12 +8,12 @@ from scipy import sparse
 from scipy.optimize import nnls
 from scipy.sparse.linalg import splu
 
-from dlmsat._base import Budget, Stopped
-from dlmsat.arrays import Indices, Vector
+from dlmsat.common._base import Budget, Stopped
+from dlmsat.common.arrays import Indices, Vector
+from dlmsat.common.workers.calls import call
+from dlmsat.common.workers.worker import WorkerError
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.common.factorising import is_quick_to_factorise
-from dlmsat.sat.parallel.calls import call
-from dlmsat.sat.parallel.worker import WorkerError
 
 MOST_DENSE_ENTRIES = 50_000
 LARGEST_IN_PROCESS = 3500  # with one dense row, SuperLU's time grows as the square of this

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from dlmsat.arrays import Indices, Mask, Vector
+from dlmsat.common.arrays import Indices, Mask, Vector
 from dlmsat.optimize._core import Derivatives, Functions, Run
 
 MOST_DENSE_ENTRIES = 2000  # below this, sparsity saves less than its bookkeeping costs

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from typing import TypeVar
 
-from dlmsat._base import Stopped
+from dlmsat.common._base import Stopped
 from dlmsat.optimize._core import Run
 
 Outcome = TypeVar("Outcome")

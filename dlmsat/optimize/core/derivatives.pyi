@@ -1,7 +1,7 @@
 from numpy import int32, int64
 from numpy.typing import ArrayLike, NDArray
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize.core.run import Run
 
 class Derivatives:

@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize.core.problem import Kernel
 from dlmsat.optimize.functions import Block
 

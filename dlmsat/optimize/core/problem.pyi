@@ -1,7 +1,7 @@
 from numpy import int64
 from numpy.typing import ArrayLike, NDArray
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize.domain import Domain
 
 class Kernel:

@@ -2,10 +2,10 @@ from collections.abc import Callable
 
 from numpy.typing import ArrayLike
 
-from dlmsat._base import Budget
-from dlmsat.arrays import Vector
+from dlmsat.common._base import Budget
+from dlmsat.common.arrays import Vector
+from dlmsat.common.profile import Profile
 from dlmsat.optimize.core.problem import Problem
-from dlmsat.profile import Profile
 
 class Run:
     def __init__(

@@ -1,6 +1,6 @@
 from typing import Any
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize.core.problem import Problem
 from dlmsat.optimize.core.run import Run
 

@@ -1,7 +1,7 @@
 from numpy import intc
 from numpy.typing import NDArray
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize.core.run import Run
 from dlmsat.optimize.papers.novel.frame import Frame
 

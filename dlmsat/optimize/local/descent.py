@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import lsmr
 
-from dlmsat._base import Stopped
-from dlmsat.arrays import Vector
+from dlmsat.common._base import Stopped
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.common.multipliers import estimate_multipliers
 from dlmsat.optimize.common.ranking import improves

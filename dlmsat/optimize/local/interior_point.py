@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from dlmsat.arrays import Indices, Vector
+from dlmsat.common.arrays import Indices, Vector
 from dlmsat.optimize.local.iterate import Iterate
 
 # Variables between these sizes are passed on unscaled.

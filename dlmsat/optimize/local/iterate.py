@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dlmsat.arrays import Mask, Vector
+from dlmsat.common.arrays import Mask, Vector
 from dlmsat.optimize._core import Tape
 from dlmsat.optimize.common.ranking import Rank
 from dlmsat.optimize.common.slopes import Slopes

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.linalg import qr
 from scipy.optimize import Bounds, minimize
 
-from dlmsat.arrays import Indices, Vector
+from dlmsat.common.arrays import Indices, Vector
+from dlmsat.common.workers.calls import call
 from dlmsat.optimize.local.iterate import Iterate
-from dlmsat.sat.parallel.calls import call
 
 PRECISION = 1e-11
 UNSCALED_PRECISION = 1e-7

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import BFGS, Bounds, NonlinearConstraint, minimize
 
-from dlmsat.arrays import Indices, Vector
+from dlmsat.common.arrays import Indices, Vector
 from dlmsat.optimize.local.interior_point import InteriorProblem
 from dlmsat.optimize.local.iterate import Iterate
 from dlmsat.optimize.local.quasi_newton import independent_rows

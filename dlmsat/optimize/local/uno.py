@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from dlmsat import uno
-from dlmsat.arrays import Indices, Mask, Vector
+from dlmsat.common import uno
+from dlmsat.common.arrays import Indices, Mask, Vector
+from dlmsat.common.workers.calls import call
+from dlmsat.common.workers.worker import WorkerError
 from dlmsat.optimize._core import Guard
 from dlmsat.optimize.common.factorising import is_quick_to_factorise
 from dlmsat.optimize.local.interior_point import InteriorProblem
-from dlmsat.sat.parallel.calls import call
-from dlmsat.sat.parallel.worker import WorkerError
 
 MOST_PATTERNS = 20
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple, NoReturn
 
-from dlmsat.errors import InputError
+from dlmsat.common.errors import InputError
 from dlmsat.optimize.models.graph import UNARY_FUNCTIONS, Graph
 
 MOST_CHARACTERS = 1_000_000

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from dlmsat.errors import InputError
+from dlmsat.common.errors import InputError
 from dlmsat.optimize._core import OPERATIONS, Tape, apply_operation
 
 MOST_NODES = 1_000_000

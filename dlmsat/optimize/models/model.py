@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dlmsat.errors import InputError
+from dlmsat.common.errors import InputError
 from dlmsat.optimize._core import Problem
 from dlmsat.optimize.domain import Domain
 from dlmsat.optimize.models.formula import Parser, Row

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 
-from dlmsat.errors import InputError
+from dlmsat.common.errors import InputError
 from dlmsat.optimize.domain import Domain, EmptyRange
 from dlmsat.optimize.models.formula import Row
 from dlmsat.optimize.models.graph import Graph, check_size

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import NoReturn
 
-from dlmsat.errors import InputError
+from dlmsat.common.errors import InputError
 from dlmsat.optimize.models.graph import Graph
 
 Builder = Callable[[Graph, list[int]], int]

@@ -7,9 +7,9 @@ import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from dlmsat.decoding import decode
-from dlmsat.errors import InputError
-from dlmsat.files import FilePath
+from dlmsat.common.decoding import decode
+from dlmsat.common.errors import InputError
+from dlmsat.common.files import FilePath
 from dlmsat.optimize.models.model import Model
 from dlmsat.optimize.models.nl import NlReader
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from dlmsat import __version__
-from dlmsat.files import FilePath, replacing
+from dlmsat.common.files import FilePath, replacing
 from dlmsat.optimize.models.nl import NlReader
 from dlmsat.optimize.result import DIVERGED, FOUND_WITHOUT_OBJECTIVE, SETTLED
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from dlmsat.errors import InputError
+from dlmsat.common.errors import InputError
 from dlmsat.optimize.domain import Domain
 from dlmsat.optimize.models.formula import NAME
 

@@ -6,7 +6,7 @@ from functools import partial
 from random import Random
 from typing import Any
 
-from dlmsat.errors import UsageError
+from dlmsat.common.errors import UsageError
 from dlmsat.optimize import _core
 from dlmsat.optimize._core import Point, Problem, Run
 from dlmsat.optimize.options import Option, settle

@@ -11,7 +11,7 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 import dlmsat
-from dlmsat.sat.ablation import PARTS
+from dlmsat.task.ablation import PARTS
 from scripts.benchmarks.common import gap_of, launch, parser_for, print_table, run_jobs
 
 WHOLE = "nothing"

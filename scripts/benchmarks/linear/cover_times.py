@@ -9,12 +9,12 @@ from statistics import median
 from pysat.card import CardEnc, EncType
 
 import dlmsat
-from dlmsat._base import Budget
-from dlmsat.sat.engines.cdcl import Cdcl
-from dlmsat.sat.engines.satisfy import Satisfy
-from dlmsat.sat.incremental import Incremental
-from dlmsat.sat.settings import Settings
+from dlmsat.common._base import Budget
+from dlmsat.engines.cdcl import Cdcl
+from dlmsat.engines.satisfy import Satisfy
+from dlmsat.portfolio.incremental import Incremental
 from dlmsat.solvers import Solver
+from dlmsat.task.settings import Settings
 from scripts.benchmarks.common import launch, parser_for, print_table
 
 ELEMENTS, SETS, BUDGET = list(range(1, 401)), 3000, 162

@@ -14,7 +14,7 @@ from statistics import median_high
 from typing import NamedTuple
 
 import dlmsat
-from dlmsat.sat.costs import as_given
+from dlmsat.model.costs import as_given
 from scripts.benchmarks.common import BenchmarkError, launch, parser_for, print_table, run_jobs
 from scripts.benchmarks.linear.solvers import (
     UNSATISFIABLE,

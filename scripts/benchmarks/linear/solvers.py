@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dlmsat import Formula
-from dlmsat.highs import pass_model
-from dlmsat.sat._core import values_of
-from dlmsat.sat.backends.program import ZeroOneProgram
+from dlmsat._core import values_of
+from dlmsat.common.highs import pass_model
+from dlmsat.engines.backends.program import ZeroOneProgram
 from scripts.benchmarks.common import (
     DLMSAT,
     GRACE_SECONDS,

@@ -8,13 +8,13 @@ from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
 import dlmsat
-from dlmsat.sat._core import has_chains
-from dlmsat.sat.ablation import PARTS
-from dlmsat.sat.engines.cores import Cores
-from dlmsat.sat.engines.linear_search import LinearSearch
-from dlmsat.sat.engines.mip import Mip
-from dlmsat.sat.engines.neighbourhood import Lns
-from dlmsat.sat.engines.relaxation import Relaxation
+from dlmsat._core import has_chains
+from dlmsat.engines.cores import Cores
+from dlmsat.engines.linear_search import LinearSearch
+from dlmsat.engines.mip import Mip
+from dlmsat.engines.neighbourhood import Lns
+from dlmsat.engines.relaxation import Relaxation
+from dlmsat.task.ablation import PARTS
 from scripts.benchmarks.common import launch, parser_for, print_table, run_jobs
 from scripts.benchmarks.maxsat.counted_runs import Case, Run, add_case_arguments, cases_of, run
 

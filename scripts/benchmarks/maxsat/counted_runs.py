@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import dlmsat
-from dlmsat._base import Budget
-from dlmsat.sat.engine import Engine
-from dlmsat.sat.incremental import Incremental
-from dlmsat.sat.settings import Settings
+from dlmsat.common._base import Budget
+from dlmsat.engines.bases.engine import Engine
+from dlmsat.portfolio.incremental import Incremental
+from dlmsat.task.settings import Settings
 from scripts.benchmarks.common import BenchmarkError, maxsat_score
 
 
@@ -40,7 +40,7 @@ def run(
     settings.once, settings.max_work = True, case.limit
     solver = Incremental(formula, settings, kinds=kinds)
     solver.solve(Budget())
-    return Run(maxsat_score(solver.result().cost, case.best), solver.task.work)
+    return Run(maxsat_score(solver.result().cost, case.best), solver.task.limits.work)
 
 
 def add_case_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,13 +5,13 @@ Effort is counted work, so the table is the same on any machine and under any lo
 
 from statistics import fmean
 
-from dlmsat.sat.engines.cdcl import Cdcl
-from dlmsat.sat.engines.cores import Cores
-from dlmsat.sat.engines.linear_search import LinearSearch
-from dlmsat.sat.engines.minimise import Minimise
-from dlmsat.sat.engines.neighbourhood import Lns
-from dlmsat.sat.engines.satisfy import Satisfy
-from dlmsat.sat.engines.simplifier import Simplifier
+from dlmsat.engines.cdcl import Cdcl
+from dlmsat.engines.cores import Cores
+from dlmsat.engines.linear_search import LinearSearch
+from dlmsat.engines.minimise import Minimise
+from dlmsat.engines.neighbourhood import Lns
+from dlmsat.engines.satisfy import Satisfy
+from dlmsat.engines.simplifier import Simplifier
 from scripts.benchmarks.common import launch, parser_for, print_table, run_jobs
 from scripts.benchmarks.maxsat.counted_runs import Case, add_case_arguments, cases_of, run
 

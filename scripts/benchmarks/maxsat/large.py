@@ -13,7 +13,7 @@ from pathlib import Path
 from statistics import median_high
 
 import dlmsat
-from dlmsat.sat._core import values_of
+from dlmsat._core import values_of
 from scripts.benchmarks.common import (
     DLMSAT,
     BenchmarkError,

@@ -9,7 +9,7 @@ from statistics import fmean
 import matplotlib
 import numpy as np
 
-from dlmsat.plotting import new_figure, save_figure
+from dlmsat.common.plotting import new_figure, save_figure
 from dlmsat.sweep.charts import STYLE, line_styles, scores_at, time_limit
 from dlmsat.sweep.scores import Scored, Track, make_report
 from scripts.benchmarks.common import launch, parser_for, print_table

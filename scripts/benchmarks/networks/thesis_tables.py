@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from dlmsat._base import Budget, Stopped
+from dlmsat.common._base import Budget, Stopped
 from dlmsat.network import NetworkClassifier
 from dlmsat.network.classifier import plan_of
 from dlmsat.network.topology import Array, Topology

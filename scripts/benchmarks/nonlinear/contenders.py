@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize import minimize
 from scripts.benchmarks.nonlinear.suites import PRECISION, Case
 

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlmsat._base import Budget
-from dlmsat.arrays import Vector
+from dlmsat.common._base import Budget
+from dlmsat.common.arrays import Vector
+from dlmsat.common.plotting import new_figure, save_figure
 from dlmsat.optimize import Model
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.models.model import problem_of
 from dlmsat.optimize.papers.novel.frame import plain_frame
 from dlmsat.optimize.papers.novel.lagrangian import LagrangianSearch
 from dlmsat.optimize.papers.novel.settings import Settings
-from dlmsat.plotting import new_figure, save_figure
 from scripts.benchmarks.common import launch, parser_for, print_table
 from scripts.benchmarks.nonlinear.problems import G
 

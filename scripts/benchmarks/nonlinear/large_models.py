@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from dlmsat._base import Budget
+from dlmsat.common._base import Budget
 from dlmsat.optimize import minimize, read_model
 from dlmsat.optimize._core import Derivatives, Run
 from dlmsat.optimize.models.model import problem_of

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from dlmsat._base import Budget
-from dlmsat.arrays import Vector
+from dlmsat.common._base import Budget
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize import Model, read_model
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.domain import Domain

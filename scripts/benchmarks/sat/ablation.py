@@ -10,11 +10,11 @@ from statistics import fmean
 from typing import Any
 
 import dlmsat
-from dlmsat._base import Budget
-from dlmsat.sat.ablation import PARTS
-from dlmsat.sat.engines.satisfy import Satisfy
-from dlmsat.sat.incremental import Incremental
-from dlmsat.sat.settings import Settings
+from dlmsat.common._base import Budget
+from dlmsat.engines.satisfy import Satisfy
+from dlmsat.portfolio.incremental import Incremental
+from dlmsat.task.ablation import PARTS
+from dlmsat.task.settings import Settings
 from scripts.benchmarks.common import (
     launch,
     name_of,

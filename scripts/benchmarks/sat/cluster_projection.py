@@ -13,10 +13,10 @@ from random import Random
 from statistics import fmean, quantiles
 
 import dlmsat
-from dlmsat._base import Budget
-from dlmsat.sat._core import Formula
-from dlmsat.sat.incremental import Incremental
-from dlmsat.sat.settings import Settings
+from dlmsat._core import Formula
+from dlmsat.common._base import Budget
+from dlmsat.portfolio.incremental import Incremental
+from dlmsat.task.settings import Settings
 from scripts.benchmarks.common import launch, name_of, parser_for, print_table
 
 CORES = (10, 30, 100, 300, 1000)

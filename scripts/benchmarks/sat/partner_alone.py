@@ -5,11 +5,11 @@ and in a worker, and `kissat` is python-sat's, which takes no seed.
 """
 
 import dlmsat
-from dlmsat._base import Budget
-from dlmsat.sat._core import model_of
-from dlmsat.sat.engines.cdcl import Cdcl
-from dlmsat.sat.incremental import Incremental
-from dlmsat.sat.settings import Settings
+from dlmsat._core import model_of
+from dlmsat.common._base import Budget
+from dlmsat.engines.cdcl import Cdcl
+from dlmsat.portfolio.incremental import Incremental
+from dlmsat.task.settings import Settings
 from scripts.benchmarks.common import BenchmarkError, launch, parser_for
 
 ENDLESS = 2**60

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pysat.formula import CNF
 
-from dlmsat.sat.formats.reading import read
+from dlmsat.formats.reading import read
 from scripts.benchmarks.common import (
     count,
     cpu_seconds_of,

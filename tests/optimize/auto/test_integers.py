@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy.optimize import LinearConstraint
 
-from dlmsat._base import Budget, Stopped
+from dlmsat.common._base import Budget, Stopped
 from dlmsat.optimize import Model, minimize, read_model
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.auto.rounds import Rounds

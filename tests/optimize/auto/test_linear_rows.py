@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dlmsat._base import Budget
+from dlmsat.common._base import Budget
 from dlmsat.optimize import Model
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.auto.linear_rows import LinearRows

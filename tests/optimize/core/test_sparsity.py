@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from dlmsat._base import Budget
+from dlmsat.common._base import Budget
 from dlmsat.optimize import Model, _core
 from dlmsat.optimize._core import Point, Run
 from dlmsat.optimize.common.slopes import Slopes

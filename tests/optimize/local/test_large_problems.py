@@ -14,15 +14,15 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, rosen, rosen_der
 from worker_services import has_ended
 
-from dlmsat._base import Budget, Stopped
-from dlmsat.errors import UsageError
+from dlmsat.common._base import Budget, Stopped
+from dlmsat.common.errors import UsageError
+from dlmsat.common.workers import calls
+from dlmsat.common.workers.worker import Worker
 from dlmsat.optimize import Model, minimize
 from dlmsat.optimize.common import factorising
 from dlmsat.optimize.local import choice, quasi_newton
 from dlmsat.optimize.models.model import problem_of
 from dlmsat.optimize.solving import solve as solve_problem
-from dlmsat.sat.parallel import calls
-from dlmsat.sat.parallel.worker import Worker
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dlmsat._base import Budget
-from dlmsat.errors import InputError
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import InputError
 from dlmsat.optimize import Model, minimize, read_model
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.models.graph import UNARY_FUNCTIONS

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dlmsat._base import Budget
 from dlmsat.cli import main, signals
-from dlmsat.errors import InputError
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import InputError
 from dlmsat.optimize import minimize
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.models.model import problem_of

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.optimize import approx_fprime
 
-from dlmsat._base import Budget
-from dlmsat.errors import UsageError
+from dlmsat.common._base import Budget
+from dlmsat.common.errors import UsageError
 from dlmsat.optimize import Model, minimize
 from dlmsat.optimize._core import MAXQ, SLACK, Flow, Run
 from dlmsat.optimize.models.model import problem_of

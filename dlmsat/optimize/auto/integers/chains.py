@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from dlmsat.arrays import Mask, Vector
-from dlmsat.highs import Program
+from dlmsat.common.arrays import Mask, Vector
+from dlmsat.common.highs import Program
 from dlmsat.optimize._core import Point, Problem
 from dlmsat.optimize.auto.integers.milp import solve_program
 from dlmsat.optimize.auto.integers.outer_approximation import LinearModel, Tangents, cover

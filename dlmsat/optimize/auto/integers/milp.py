@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlmsat._base import Budget
-from dlmsat.arrays import Vector
-from dlmsat.highs import Program, Run
+from dlmsat.common._base import Budget
+from dlmsat.common.arrays import Vector
+from dlmsat.common.highs import Program, Run
 
 OPTIONS = {
     "mip_max_nodes": 300,

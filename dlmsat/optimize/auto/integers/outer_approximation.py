@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from dlmsat.arrays import Indices, Mask, Vector
-from dlmsat.highs import Program
+from dlmsat.common.arrays import Indices, Mask, Vector
+from dlmsat.common.highs import Program
 from dlmsat.optimize.auto.linear_rows import LinearRows
 from dlmsat.optimize.common.multipliers import estimate_multipliers
 from dlmsat.optimize.common.slopes import Slopes

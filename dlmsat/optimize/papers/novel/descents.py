@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlmsat._base import Stopped
-from dlmsat.arrays import Vector
+from dlmsat.common._base import Stopped
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.common.slopes import Slopes
 from dlmsat.optimize.local.descent import LocalSearch

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize._core import Run
 
 SURVEYED_POINTS = 5

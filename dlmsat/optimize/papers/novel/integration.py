@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 
 MOST_STEPS = 500  # between two of the times that are asked for
 

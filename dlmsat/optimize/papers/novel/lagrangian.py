@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize._core import EQUALITY, Flow, Run
 from dlmsat.optimize.domain import NO_BOUND
 from dlmsat.optimize.papers.novel.frame import Frame

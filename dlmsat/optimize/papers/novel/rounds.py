@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from dlmsat._base import Stopped
-from dlmsat.arrays import Vector
-from dlmsat.errors import UsageError
+from dlmsat.common._base import Stopped
+from dlmsat.common.arrays import Vector
+from dlmsat.common.errors import UsageError
 from dlmsat.optimize._core import Run
 from dlmsat.optimize.common.ranking import improves
 from dlmsat.optimize.common.threads import in_threads

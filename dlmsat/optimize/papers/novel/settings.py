@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from dlmsat.errors import UsageError
+from dlmsat.common.errors import UsageError
 from dlmsat.optimize._core import MAXQ, SLACK
 from dlmsat.optimize.options import Option, settle
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize._core import Run
 
 GRID_POINTS = 64  # along each variable

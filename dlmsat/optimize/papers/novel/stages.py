@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 from dlmsat.optimize._core import Flow, Run
 from dlmsat.optimize.papers.novel.frame import Frame
 from dlmsat.optimize.papers.novel.integration import integrate

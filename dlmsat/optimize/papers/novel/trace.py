@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dlmsat.arrays import Vector
+from dlmsat.common.arrays import Vector
 
 FASTEST_EXPONENT = 0.95  # 1 - a0
 SLOWEST_EXPONENT = 0.5  # d0

@@ -1,0 +1,241 @@
+# Variables, constraints and objectives on their way from Python or a reader into a formula.
+
+cdef extern from "model/statement.h" nogil:
+    ctypedef struct dlm_summand:
+        dlm_number coefficient
+        dlm_lit literal
+        c_bool joins
+
+    ctypedef struct dlm_statement:
+        const dlm_summand *summands
+        size_t size
+        dlm_range range
+        c_bool is_strict
+        dlm_demand demand
+        const dlm_lit *conditions
+        size_t condition_count
+        const dlm_decimal *weight
+        int64_t unit
+        c_bool stays_row
+
+    ctypedef struct dlm_numbers:
+        dlm_number *items
+        size_t count, capacity
+
+    dlm_status dlm_state_variable(dlm_model *, uint32_t variable, dlm_kind, dlm_range, const char **)
+    dlm_status dlm_state_constraint(dlm_model *, const dlm_statement *, const char **fault)
+    dlm_status dlm_state_objective(
+        dlm_model *, dlm_summand *, size_t size, dlm_numbers *, dlm_budget *, const char **fault
+    )
+
+
+cdef dlm_statement NO_STATEMENT  # all zeros
+
+
+cdef int check_stated(dlm_status status, const char *fault) except -1:
+    if status == DLM_INVALID or status == DLM_TOO_LARGE:
+        raise InputError(fault.decode())
+    return check(status)
+
+
+cdef int state_variable(Formula formula, uint32_t variable, dlm_kind kind, dlm_range bounds) except -1:
+    cdef const char *fault = NULL
+    cdef dlm_status status = dlm_state_variable(&formula.model, variable, kind, bounds, &fault)
+    return check_stated(status, fault)
+
+
+cdef int state_constraint(Formula formula, const dlm_statement *statement, label) except -1:
+    """The label goes to all that it is stored as, or to the weight of a soft constraint."""
+    cdef const char *fault = NULL
+    cdef uint32_t index, clauses = formula.formula.clauses, rows = formula.formula.rows.count
+    cdef uint32_t general = formula.model.constraint_count
+    formula.require_no_readers()
+    cdef dlm_status status = dlm_state_constraint(&formula.model, statement, &fault)
+    check_stated(status, fault)
+    if label is None:
+        return 0
+    if formula.formula.clauses > clauses:
+        formula.labels["clause", clauses] = label
+    elif formula.model.constraint_count > general:
+        formula.labels["general", general] = label
+    for index in range(rows, formula.formula.rows.count):
+        formula.labels["row", index] = label
+    return 0
+
+
+cdef int state_objective(
+    Formula formula, dlm_summand *summands, size_t size, bint maximize, Budget budget
+) except -1:
+    """Changes the summands. After an error the formula is of no use."""
+    cdef dlm_numbers constants = dlm_numbers(NULL, 0, 0)
+    cdef dlm_budget allowance = budget.open(DLM_UNLIMITED)
+    cdef const char *fault = NULL
+    cdef dlm_number constant
+    cdef dict digits = {}
+    cdef size_t i
+    for i in range(size if maximize else 0):
+        summands[i].coefficient.digits = -summands[i].coefficient.digits
+    try:
+        status = dlm_state_objective(&formula.model, summands, size, &constants, &allowance, &fault)
+        check_stated(status, fault)
+        for constant in constants.items[:constants.count]:
+            digits[constant.exponent] = digits.get(constant.exponent, 0) + <object>constant.digits
+    finally:
+        free(constants.items)
+    formula.offset, formula.maximizes = sum_by_exponent(digits), maximize
+    return 0
+
+
+@cython.final
+@cython.internal
+cdef class Sum:
+    """The terms of one sum, all checked before the formula is touched."""
+
+    cdef dlm_summand *summands
+    cdef size_t size, capacity
+    cdef bint has_fraction
+
+    def __dealloc__(self):
+        free(self.summands)
+
+    cdef inline int push(self, dlm_number coefficient, dlm_lit literal, bint joins) except -1:
+        if self.size == self.capacity:
+            PyErr_CheckSignals()
+            check(dlm_grow_array(&self.summands, &self.capacity, self.size + 1, sizeof(dlm_summand)))
+        self.summands[self.size] = dlm_summand(coefficient, literal, joins)
+        self.size += 1
+        return 0
+
+    cdef int take(self, terms) except -1:
+        """Pairs of a coefficient and a literal, or a tuple of literals for their product."""
+        cdef dlm_number number
+        cdef size_t first
+        self.size = 0
+        for term in terms:
+            try:
+                coefficient, factors = term
+            except (TypeError, ValueError):
+                raise InputError(f"{shown(term)} is no pair (coefficient, literal)") from None
+            number, first = number_in(coefficient, "coefficient"), self.size
+            self.has_fraction |= number.exponent and is_fraction(coefficient)
+            if not isinstance(factors, tuple):
+                self.push(number, checked_literal(factors), False)
+                continue
+            for literal in factors:
+                self.push(number, checked_literal(literal), self.size > first)
+            if not factors:
+                self.push(number, 0, False)
+        return 0
+
+    cdef bint is_inexact(self, const dlm_model *model, list terms) except -1:
+        """Whether it has a real variable, or a rounded coefficient that is not a fraction."""
+        cdef dlm_summand summand
+        for summand in self.summands[:self.size]:
+            if dlm_kind_of(model, dlm_var_of(summand.literal)) == DLM_REAL:
+                return True
+        for coefficient, _ in terms:
+            if not is_fraction(coefficient) and dlm_number_is_rounded(number_in(coefficient, "")):
+                return True
+        return False
+
+
+cdef int state_linear(
+    Formula formula, list terms, lower, upper, list only_if, dlm_statement statement, label
+) except -1:
+    """``statement`` has all but the sum, the limits and the conditions."""
+    cdef Sum linear = Sum.__new__(Sum)
+    cdef ClauseBatch conditions
+    linear.take(terms)
+    statement.range = range_in(lower, upper)
+    has_fraction = linear.has_fraction or is_fraction(lower) or is_fraction(upper)
+    if has_fraction and not linear.is_inexact(&formula.model, terms):
+        from dlmsat.model.decimals import without_fractions
+
+        terms, lower, upper, scale = without_fractions(terms, lower, upper)
+        linear.take(terms)
+        statement.range = range_in(lower, upper)
+        if statement.unit:
+            statement.unit = natural_of(scale, "common denominator", INT64_MAX)
+    if only_if:
+        conditions = ClauseBatch.__new__(ClauseBatch)
+        conditions.take_clause(only_if)
+        statement.conditions, statement.condition_count = conditions.stream, len(only_if)
+    statement.summands, statement.size = linear.summands, linear.size
+    return state_constraint(formula, &statement, label)
+
+
+def append_linear(
+    Formula formula not None, terms, lower, upper, only_if=(), demand="within", label=None
+):
+    """A hard constraint in its plainest form, over numbers that are literals whatever the names are."""
+    cdef dlm_statement statement = NO_STATEMENT
+    statement.demand = <dlm_demand><int>DEMANDS.index(demand)
+    state_linear(formula, list(terms), lower, upper, list(only_if), statement, label)
+
+
+cdef int add_constraint(
+    Formula formula, list terms, lower, upper, weight, unit_weight, list only_if, label
+) except -1:
+    cdef dlm_statement statement = NO_STATEMENT
+    cdef dlm_decimal number
+    if weight is not None and unit_weight is not None:
+        raise InputError("it takes a weight or a unit_weight, but not both")
+    if weight is not None or unit_weight is not None:
+        digits = parsed_weight(unit_weight if weight is None else weight, &number)
+        statement.weight, statement.unit = &number, weight is None
+    statement.stays_row = True
+    return state_linear(formula, terms, lower, upper, only_if, statement, label)
+
+
+cdef int add_one(Formula formula, list terms, lower, upper, tuple how) except -1:
+    weight, unit_weight, only_if, label = how
+    try:
+        conditions = conditions_in(formula, only_if)
+        return add_constraint(formula, terms, lower, upper, weight, unit_weight, conditions, label)
+    except InputError as error:
+        number = formula.rows + formula.model.constraint_count + 1
+        raise InputError(f"linear constraint {number}: {error}") from None
+
+
+cdef int add_matrix(Formula formula, matrix, lower, upper, tuple how) except -1:
+    """Its rows share one weight, condition and label."""
+    from dlmsat.model.arrays import Rows
+
+    weight, unit_weight, only_if, label = how
+    rows, conditions = Rows(formula, matrix, lower, upper), conditions_in(formula, only_if)
+    part = with_same_variables(formula)
+    part.declare(rows.variables)
+    for index, (terms, least, most) in enumerate(zip(rows.terms(), *rows.bounds, strict=True)):
+        try:
+            add_constraint(part, terms, least, most, weight, unit_weight, conditions, label)
+        except InputError as error:
+            raise InputError(f"the matrix's row at index {index}: {error}") from None
+    append_formula(formula, part)
+    return 0
+
+
+cdef int add_objective(Formula formula, list terms, bint maximize, constant) except -1:
+    cdef Sum objective = Sum.__new__(Sum)
+    cdef dlm_summand summand
+    if formula.offset is not None or formula.top_cost is not None:
+        raise InputError("the formula has an objective, or a top cost, already")
+    number_in(constant, "constant")
+    objective.take(terms := [*terms, (constant, ())])
+    for summand in objective.summands[:objective.size]:
+        if summand.coefficient.is_cut:
+            from dlmsat.model.decimals import in_short_parts
+
+            objective.take(list(in_short_parts(terms)))
+            break
+    part = with_same_variables(formula)
+    state_objective(part, objective.summands, objective.size, maximize, Budget())
+    append_formula(formula, part)
+    return 0
+
+
+cdef object add_column(Formula formula, dlm_kind kind, lower, upper, name):
+    require_new_name(formula, name)
+    formula.require_no_readers()
+    variable = natural_of(formula.variables + 1, "number of variables", DLM_MAX_VARIABLES)
+    state_variable(formula, variable, kind, range_in(lower, upper))
+    return with_name(formula, variable, name)

@@ -1,0 +1,1 @@
+"""What every part of the package shares: errors, files, budgets and worker processes."""

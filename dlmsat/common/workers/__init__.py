@@ -1,0 +1,1 @@
+"""Processes of their own, for libraries that cannot be interrupted."""

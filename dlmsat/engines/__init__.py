@@ -1,0 +1,1 @@
+"""One file for each search. ``portfolio/registry.py`` declares them."""

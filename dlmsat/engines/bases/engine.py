@@ -1,0 +1,66 @@
+"""The protocol that every engine follows."""
+
+from dlmsat._core import Formula
+from dlmsat.task.task import Task
+
+
+class EngineError(RuntimeError):
+    """An engine has been lost, for the reason in the message."""
+
+
+class Engine:
+    """Works on ``task.formula`` in turns, and knows no other engine.
+
+    In a turn it takes in new constraints and hints, and reports models, bounds and refutations to
+    ``task.incumbent``. It says whether it has anything to do; ``policy.py`` decides how much work
+    it then gets. Work is counted in units of about 3 ns. Making an engine costs nothing, because
+    it allocates in its first turn.
+    """
+
+    name: str  # for the credit
+    role = "other"  # its row in the policy's table
+    view = "clauses"  # or "matrix", if it takes integers and reals as they are
+    proves = False  # it can end a call that nothing else would
+    movable = False  # it cannot be stopped within a turn, so its long turns belong in a worker
+    follows_guide = False  # its worker is to be sent the relaxation's guide
+    busy = False  # its turn goes on in the background
+    has_worker = False  # it keeps a process or a connection between calls
+
+    def __init__(self, task: Task, isolated: bool = False) -> None:
+        self.task, self.incumbent = task, task.incumbent
+        self.isolated = isolated  # it has a process to itself, which the limits can end
+        self.reset()
+
+    @classmethod
+    def suits(cls, formula: Formula) -> bool:
+        """Whether it has a part in this formula. One that cannot see rows must refuse them."""
+        return not formula.rows
+
+    def has_work(self) -> bool:
+        """Whether a turn could add anything now."""
+        return True
+
+    def is_promising(self) -> bool:
+        """Whether it has signs that it suits this formula well. Only some roles are asked."""
+        return False
+
+    def backlog(self) -> int:
+        """The work of taking in the constraints that it has not seen."""
+        return 0
+
+    def run(self, work: int) -> int:
+        """Go on for about this much work, or until the call is over. Gives the work done.
+
+        The backlog is taken in first, and is no part of that.
+        """
+        raise NotImplementedError
+
+    def in_worker(self) -> bool:
+        """Whether its next turn would be in another process."""
+        return False
+
+    def pause(self) -> None:
+        """Stop all that runs in the background, and drop what holds for this call only."""
+
+    def reset(self) -> None:
+        """Forget the formula, and free all that it holds."""

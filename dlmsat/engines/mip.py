@@ -1,0 +1,179 @@
+"""Branch and bound by HiGHS. Its linear relaxation counts where clauses cannot.
+
+HiGHS computes in floating point, and now and then calls a feasible program infeasible, or a poor
+solution optimal. So its points are checked like any other, and its verdict is only advice. If the
+program is well scaled, a second pass without presolve and without a start checks that advice.
+
+A pass is one run, unless some conditional rows have no bound on their sums. Those rows are left out,
+and where that matters the pass has a run for each value of a condition.
+"""
+
+from math import inf
+from typing import TYPE_CHECKING
+
+from dlmsat._core import Formula, is_plain, whole_weights
+from dlmsat.engines.bases.engine import Engine
+from dlmsat.task.hints import Advice
+from dlmsat.task.task import Task
+
+if TYPE_CHECKING:
+    from dlmsat.common.arrays import Vector
+    from dlmsat.engines.backends.counted import CountedRun
+
+MOST_LITERALS = 5_000_000  # HiGHS takes some hundreds of bytes for each
+STARTING_WORK = 100_000_000  # to import it and SciPy, which a plain formula may do without
+WORK_PER_LITERAL = 1000  # to hold it back from large programs, where it is slow to help
+SMALL_COVER = 50_000  # literals
+SEEDS = 2**31
+
+
+def is_small_cover(task: Task) -> bool:
+    is_small = task.formula.literals <= SMALL_COVER
+    return is_small and None in whole_weights(task.formula) and not task.has_chains
+
+
+class Mip(Engine):
+    """For programs, for small covers and packings, and where the relaxation is tight."""
+
+    name, role, view = "highs", "mip", "matrix"
+    movable = True
+    _run: "CountedRun | None" = None
+
+    @classmethod
+    def suits(cls, formula: Formula) -> bool:
+        is_program = bool(formula.rows or formula.weighted)
+        return not is_plain(formula) or (is_program and 0 < formula.literals <= MOST_LITERALS)
+
+    def reset(self) -> None:
+        self.pause()
+        self._literals = 0
+        self._is_small_cover: bool | None = None
+
+    def pause(self) -> None:
+        self._close()
+        self._nodes: list[list[int]] = [[]]  # the conditions of each run that this pass still needs
+        self._bound = inf  # the least of all runs that have ended
+        self._may_guess = self._counts = True
+        self._seeks_point = False  # the objective is left out, as it may be unbounded
+
+    @property
+    def _passes(self) -> int:
+        advice = self.task.hints.advice
+        return 0 if advice is None else advice.runs or 2
+
+    def has_work(self) -> bool:
+        """After its first pass, it goes on only to check a verdict that still stands."""
+        formula, hints = self.task.formula, self.task.hints
+        if hints.advice:
+            return hints.advice.runs == 1 and self.task.agrees_with(hints.advice.bound)
+        if formula.rows or hints.guide is not None or not is_plain(formula):
+            return True
+        if self._is_small_cover is None:
+            self._is_small_cover = is_small_cover(self.task)
+        return self._is_small_cover
+
+    def backlog(self) -> int:
+        unseen = self.task.formula.literals - self._literals
+        is_optional = is_plain(self.task.formula) and not self._literals
+        return WORK_PER_LITERAL * unseen + STARTING_WORK * is_optional
+
+    def run(self, work: int) -> int:
+        task, done, passes = self.task, 0, self._passes
+        while done < work and self._passes == passes and not task.over:
+            run = self._run or self._begin_run()
+            if self.incumbent.values and self.incumbent.cost < self._known_cost and not passes:
+                run.offer(task.matrix.point_of(self.incumbent.values))
+            self._known_cost, point = self.incumbent.cost, run.point
+            done += run.advance(work - done, lambda: task.over or self._is_closed())
+            if run.point is not None and run.point is not point:
+                self._take(run.point)
+            if self._is_guess and (run.ending or self.incumbent.values):
+                self._close()
+            elif run.ending or self._is_closed():
+                self._conclude(run)
+        if self._run:
+            task.hints.gaps += (self._run.gap,)
+        return done
+
+    def _begin_run(self) -> "CountedRun":
+        from dlmsat.engines.backends.counted import MOST_COUNTED_TERMS, CountedRun
+        from dlmsat.engines.backends.verdicts import is_well_scaled
+
+        task, cost = self.task, self.incumbent.cost if self.incumbent.values else inf
+        guesses, self._may_guess = self._may_guess and cost == inf, False
+        assumptions = task.assumptions + self._nodes[-1]
+        program, self._loose = task.matrix.unconditional(assumptions, cost, guesses)
+        self._program, self._is_guess = program, guesses and bool(self._loose)
+        self._counts &= self._is_guess or is_well_scaled(program, self.incumbent.exact_unit)
+        self._literals, self._known_cost, self._found = task.formula.literals or 1, inf, None
+        options = {
+            "time_limit": min(
+                task.budget.remaining, 1e9
+            ),  # its heuristics do not ask whether to stop
+            "presolve": "off" if self._passes else "choose",
+            "random_seed": (task.settings.seed + self._passes) % SEEDS,
+        }
+        program = program._replace(costs=0 * program.costs) if self._seeks_point else program
+        self._run = CountedRun(program, options, self._literals > MOST_COUNTED_TERMS)
+        if (
+            task.hints.closest and cost == inf and not program.whole.all()
+        ):  # a start may lack its reals
+            self._take(task.matrix.point_of(task.hints.closest))
+        return self._run
+
+    def _take(self, point: "Vector") -> None:
+        from dlmsat.engines.backends.counted import take_point
+
+        self._found = take_point(self.task, self._program, point, self.name)
+        if self._found and not self._loose:
+            self._known_cost = min(self._known_cost, self.incumbent.cost)
+
+    def _is_closed(self) -> bool:
+        """Whether the run has shown that it will find nothing that is worth the wait."""
+        run = self._run
+        return run is not None and not self._seeks_point and self.task.is_settled_by(run.bound)
+
+    def _close(self) -> None:
+        if self._run:
+            self._run.close()
+        self._run = None
+
+    def _conclude(self, run: "CountedRun") -> None:
+        task, is_closed, node = self.task, self._is_closed(), self._nodes.pop()
+        had_no_objective, self._seeks_point = self._seeks_point, False
+        self._close()
+        self._counts &= not run.warned
+        if run.ending == "optimal" and not (is_closed or had_no_objective or self._loose):
+            # The point has gained from the tolerances, and may still be a solution as it is.
+            assert run.point is not None
+            self.incumbent.consider(task.matrix.values_in(run.point), self.name)
+            is_closed = task.is_settled_by(run.bound)
+        if is_closed or run.ending == "infeasible":
+            self._bound = min(self._bound, run.bound)
+        elif self._loose:
+            variable = task.matrix.most_pressing(self._loose, run.point)
+            self._nodes += [*node, -variable], [*node, variable]
+        elif run.ending == "unbounded":
+            self._nodes.append(node)
+            self._seeks_point = not had_no_objective
+            self._counts &= self._seeks_point
+        else:
+            self._counts = False
+            self._nodes.clear()
+            if had_no_objective and self._found:
+                self._look_for_ray(self._found)
+        if not self._nodes or (had_no_objective and run.ending == "unbounded"):
+            self._end_pass()
+
+    def _look_for_ray(self, values: bytes) -> None:
+        from dlmsat.engines.backends.rays import directions
+
+        for direction in directions(self.task.matrix, values, lambda: self.task.over):
+            self.incumbent.consider_ray(values, direction, self.name)
+
+    def _end_pass(self) -> None:
+        """Say how many passes agree that nothing beats the best solution: 0 if no more will come."""
+        task, passes, self._nodes = self.task, self._passes + 1, [[]]
+        counts = self._counts and not task.settings.exact and task.agrees_with(self._bound)
+        bound = min(self._bound, task.hints.advice.bound) if task.hints.advice else self._bound
+        task.hints.advice, self._bound = Advice(passes * counts, bound, self.name), inf

@@ -1,0 +1,172 @@
+"""Moves that the relaxation guides, for every kind of variable.
+
+A move fixes most integers, narrows the bounds of the others, and hands what is left to a solver. Each kind of move keeps its own size,
+and is made the more often the more it has paid.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from dlmsat._core import Propagator, is_partition, is_plain
+from dlmsat.common.arrays import Vector
+from dlmsat.common.highs import Range
+from dlmsat.engines.backends.counted import take_point
+from dlmsat.engines.moves.orders import Orders
+from dlmsat.engines.moves.solvers import Outcome, Region, by_dlm, by_highs, by_perturbation
+from dlmsat.engines.moves.vertex import Vertex
+from dlmsat.portfolio.policy import Account, move_effort
+from dlmsat.task.hints import Guide
+from dlmsat.task.task import Task
+
+BACKTRACKING = 100  # the work for each term after which the fixing is given up
+WORK_PER_VARIABLE, WORK_PER_TERM = 100, 10  # to choose a part
+
+FIRST_SIZE = 400
+LEAST_FIRST_PART, FIRST_PART, LARGEST_PART = 0.02, 0.2, 0.7  # of all variables
+SIZE_FACTORS = {"easy": 2, "solved": 1.25, "unsolved": 0.7}
+SWEEP = 2.5  # local search never finishes, so its size grows like this and then starts over
+WIDEST_WINDOW = 100  # on either side of an integer that stays free
+NEAR_BOUND = 0.999  # with this part of the simplex method's bound, the other guide is as good
+
+
+class Move(NamedTuple):
+    """``start`` is the assignment whose values are fixed, in the order of ``urges``.
+
+    ``hope`` is its record of success before it is made.
+    """
+
+    start: Literal["best", "closest"]
+    urges: Callable[[Orders, Vector, int], Vector]
+    solver: Callable[[Region, int], Outcome]
+    hope: float
+
+
+MOVES = {
+    "region": Move("best", Orders.by_region, by_perturbation, 0.3),
+    "core": Move("best", Orders.by_price, by_dlm, 0.2),
+    "support": Move("best", Orders.by_support, by_highs, 0.3),
+    "connection": Move("best", Orders.by_connection, by_highs, 0.3),
+    "price": Move("best", Orders.by_price, by_highs, 0.2),
+    "repair": Move("closest", Orders.by_violation, by_highs, 0.2),
+}
+VERTEX = "vertex"  # takes its turns among the moves
+VERTEX_HOPE = 0.3  # without a model; its plunges seldom beat one
+
+
+class Guided:
+    """It keeps a solution of its own, which moves to each result that is no dearer."""
+
+    def __init__(self, task: Task, credit: str, names: Iterable[str] = (VERTEX, *MOVES)) -> None:
+        self._task, self._credit, matrix = task, credit, task.matrix
+        self._random = np.random.default_rng(task.settings.seed)
+        self._orders, self._vertex = Orders(matrix, self._random), Vertex(task, credit)
+        self._integers = np.flatnonzero(matrix.program.whole[: matrix.variables])
+        self._point: Vector | None = None
+        self._cost = np.inf
+        self._restate()
+        count = len(self._integers)
+        self._first_size = max(LEAST_FIRST_PART * count, min(FIRST_SIZE, 1 + FIRST_PART * count))
+        self._sizes = dict.fromkeys(MOVES, self._first_size)
+        self._work = 0
+        hopes = {name: move.hope for name, move in MOVES.items()}
+        hopes[VERTEX] = 0 if task.incumbent.values else VERTEX_HOPE
+        plain = is_plain(task.formula)
+        suits = {"region": plain and is_partition(task.formula), "core": plain}
+        kept = (name for name in names if name != task.settings.without and suits.get(name, True))
+        self._accounts = {name: Account(hopes[name]) for name in kept}
+
+    def step(self) -> int:
+        """Make the move that is furthest behind its share. Gives the work."""
+        incumbent, accounts = self._task.incumbent, self._accounts
+        if incumbent.values and incumbent.cost < self._cost:
+            self._point, self._cost = self._task.matrix.point_of(incumbent.values), incumbent.cost
+            if self._is_loose:
+                self._restate()
+        if not (possible := [name for name in accounts if self._is_possible(name)]):
+            return move_effort(self._work)  # the turn passes to the other engines
+        name = min(possible, key=lambda name: accounts[name].clock)
+        for other in accounts.values():  # one that had to wait does not catch up
+            other.clock = max(other.clock, accounts[name].clock)
+        cost, known = incumbent.cost, self._vertex.guide
+        work = self._vertex.step() if name == VERTEX else self._make(name)
+        if (
+            self._vertex.guide is known or incumbent.values
+        ):  # else its plunges are to follow at once
+            accounts[name].book(work, incumbent.cost < cost)
+        self._work += work
+        self._vertex.use_best_cost()
+        return work
+
+    def _restate(self) -> None:
+        """The best cost may bound the sums of conditional rows."""
+        matrix = self._task.matrix
+        program, loose = matrix.unconditional((), self._cost, guesses=True)
+        self._program, self._is_loose = program, bool(loose)
+        self._propagator = Propagator(program._replace(limits=matrix.widened(program.limits)))
+
+    def _is_possible(self, name: str) -> bool:
+        if name == VERTEX:
+            return self._vertex.has_work
+        if MOVES[name].start == "closest":
+            return self._point is None and self._task.hints.closest is not None
+        return self._point is not None
+
+    def _guide(self) -> Guide | None:
+        """That of the gradient method, or that of the simplex method."""
+        one, other = self._task.hints.guide, self._vertex.guide
+        if (
+            one
+            and other
+            and one.bound >= NEAR_BOUND * other.bound
+            and self._random.random() < 1 / 2
+        ):
+            return one
+        return other or one
+
+    def _make(self, name: str) -> int:
+        task, move, size, start = self._task, MOVES[name], self._sizes[name], self._point
+        if start is None:
+            start = task.matrix.point_of(task.hints.closest or b"")
+        (bounds, work), outcome = self._narrow(move, start, int(size)), Outcome("easy", 0)
+        if bounds and self._program.least_cost(bounds) <= self._cost + task.incumbent.slack / 2:
+            region = Region(task, self._program, bounds, start, int(self._random.integers(2**31)))
+            outcome = move.solver(region, move_effort(self._work))
+        if outcome.point is not None and not np.array_equal(outcome.point, start):
+            self._adopt(outcome.point)
+        self._sizes[name] = self._resized(move, size, outcome)
+        return work + outcome.work
+
+    def _narrow(self, move: Move, start: Vector, size: int) -> tuple[Range | None, int]:
+        """The bounds of a neighbourhood, or None if the fixing has failed; and the work."""
+        program, propagator, before = self._program, self._propagator, self._propagator.work
+        variables, terms = self._task.formula.variables, program.matrix.nnz + 1
+        self._orders.follow(self._guide(), start)
+        urges = move.urges(self._orders, start[:variables], size)
+        order = self._integers[np.argsort(urges[self._integers])]
+        has_room = propagator.dive(order, start[order], size, BACKTRACKING * terms)
+        work = WORK_PER_VARIABLE * variables + WORK_PER_TERM * terms + propagator.work - before
+        if not has_room:
+            return None, work
+        lower, upper = (
+            np.where(program.whole, *each)
+            for each in zip(propagator.bounds, program.bounds, strict=True)
+        )
+        reach = np.where(program.whole, np.ceil(WIDEST_WINDOW ** self._random.random()), np.inf)
+        centre = start.clip(lower, upper)
+        return (np.maximum(lower, centre - reach), np.minimum(upper, centre + reach)), work
+
+    def _adopt(self, point: Vector) -> None:
+        """A point that ties with the best is not checked, since it is only a place to go on from."""
+        task, cost = self._task, self._program.cost_at(point)
+        if cost < self._cost - (task.incumbent.slack / 1000 if task.incumbent.values else 0):
+            take_point(task, self._program, point, self._credit)
+        elif cost <= self._cost + task.incumbent.slack / 1000:
+            self._point = np.where(self._program.whole, np.rint(point), point)
+
+    def _resized(self, move: Move, size: float, outcome: Outcome) -> float:
+        count = len(self._integers)
+        if move.solver is not by_highs:
+            return SWEEP * size if size < FIRST_PART * count else self._first_size
+        return 1 + min(SIZE_FACTORS[outcome.ending] * size, LARGEST_PART * count)

@@ -1,0 +1,120 @@
+"""What solves the part that a guided move leaves, within an effort."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from dlmsat._core import Perturbation, Restriction
+from dlmsat.common.arrays import Vector
+from dlmsat.common.highs import Program, Range
+from dlmsat.engines.backends.counted import MOST_COUNTED_TERMS, PATIENCE, CountedRun
+from dlmsat.engines.minimise import Minimise
+from dlmsat.engines.moves.parts import Part
+from dlmsat.engines.row_search import Rows
+from dlmsat.task.limits import SECONDS_PER_WORK
+from dlmsat.task.task import Task
+
+LOADING_PER_TERM = 300  # for HiGHS
+SWEEPS = 600, 2000  # the least and the most work of a perturbation, for each literal
+EASY = 1 / 4  # of the effort
+
+# HiGHS goes without what pays only in a long run, and without neighbourhood searches of its own.
+QUICK_OPTIONS = {
+    "mip_pscost_minreliable": 0,
+    "mip_detect_symmetry": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
+
+class Region(NamedTuple):
+    """The points of the task's ``program`` within some bounds, and one to start from."""
+
+    task: Task
+    program: Program
+    bounds: Range
+    start: Vector
+    seed: int
+
+
+class Outcome(NamedTuple):
+    """An easy part is one that was solved at once. ``point`` is the best that was found in it."""
+
+    ending: Literal["easy", "solved", "unsolved"]
+    work: int
+    point: Vector | None = None
+
+
+def by_highs(region: Region, effort: int) -> Outcome:
+    """Its own time limit ends a presolve in which it does not ask whether to stop."""
+    task, (part, free), point = (
+        region.task,
+        region.program.within(region.bounds),
+        region.bounds[0].copy(),
+    )
+    if not len(free):
+        return Outcome("easy", 0, point)
+    options = {"time_limit": PATIENCE * SECONDS_PER_WORK * effort, "random_seed": region.seed}
+    work = LOADING_PER_TERM * part.matrix.nnz
+    with CountedRun(
+        part, QUICK_OPTIONS | options, task.formula.literals > MOST_COUNTED_TERMS
+    ) as run:
+        if part.admits(region.start[free]):
+            run.offer(region.start[free])
+        end = work + effort
+        while work < end and not (run.ending or task.over):
+            work += run.advance(end - work, lambda: task.over)
+        is_solved = run.ending in ("optimal", "infeasible")
+    if run.point is not None:
+        point[free] = run.point
+    found = None if run.point is None else point
+    return Outcome(
+        ("easy" if work < EASY * effort else "solved") if is_solved else "unsolved", work, found
+    )
+
+
+def by_dlm(region: Region, effort: int) -> Outcome:
+    restriction, part = as_clauses(region)
+    engine = Rows(part) if part.formula.rows else Minimise(part)
+    try:
+        work = (
+            engine.backlog() + engine.run(effort)
+            if part.formula.literals and not part.settled
+            else 0
+        )
+    finally:
+        engine.reset()
+    return outcome_of(region, restriction, part.incumbent.values, work)
+
+
+def by_perturbation(region: Region, effort: int) -> Outcome:
+    """It gets the work for a few hundred sweeps at least, or it would find nothing."""
+    restriction, part = as_clauses(region)
+    if not part.formula.literals or part.settled:
+        return outcome_of(region, restriction, part.incumbent.values, 0)
+    search = Perturbation(part.formula, region.seed, 0, region.task.budget)
+    least, most = (sweeps * part.formula.literals for sweeps in SWEEPS)
+    values = search.run(region.task.budget, min(max(effort, least), most))
+    return outcome_of(region, restriction, values, search.work)
+
+
+def as_clauses(region: Region) -> tuple[Restriction, Part]:
+    """For a task that has only clauses and rows."""
+    task, (lower, upper) = region.task, region.bounds
+    partial = np.where(lower < upper, 2, lower)[: task.formula.variables].astype(np.uint8)
+    restriction = Restriction(task.formula, b"\0" + partial.tobytes())
+    part = Part(restriction.formula, task, region.seed)
+    part.incumbent.raise_bound(restriction.paid, "start")
+    part.incumbent.consider(restriction.project(task.matrix.values_in(region.start)), "start")
+    return restriction, part
+
+
+def outcome_of(
+    region: Region, restriction: Restriction, values: bytes | None, work: int
+) -> Outcome:
+    point = region.task.matrix.point_of(restriction.restore(values)) if values else None
+    return Outcome("unsolved", work, point)

@@ -1,0 +1,98 @@
+"""The relaxation by the simplex method, for the programs on which that is quick.
+
+On some programs the gradient method takes many seconds where this takes a fraction of one. Its
+solution also has fewer fractional values, so it suggests other neighbourhoods.
+"""
+
+from math import inf
+
+import numpy as np
+
+from dlmsat._core import Saddle, is_plain, whole_total
+from dlmsat.common.arrays import Vector
+from dlmsat.engines.backends.simplex import Simplex
+from dlmsat.engines.moves.plunging import Plunges
+from dlmsat.task.hints import Guide
+from dlmsat.task.task import Task
+
+STEP = 100_000_000
+MOST_WORK = 500_000_000  # to solve the relaxation
+
+
+class Vertex:
+    """Solves the relaxation of the whole formula, and then plunges from there.
+
+    Only the multipliers are taken from HiGHS. The bound is computed from them safely.
+
+    Attributes:
+        guide: The relaxation's solution, once there is one.
+    """
+
+    def __init__(self, task: Task, credit: str) -> None:
+        self.guide: Guide | None = None
+        self.has_work = True
+        self._task, self._credit, self._known_cost = task, credit, inf
+        self._simplex: Simplex | None = None
+        self._saddle: Saddle | None = None
+        self._prices: Vector | None = None
+        self._plunges: Plunges | None = None
+
+    def step(self) -> int:
+        """Gives the work."""
+        work = self._plunge(self._plunges) if self._plunges else self._relax()
+        if not self.has_work:
+            self._simplex = self._plunges = None
+        return work
+
+    def use_best_cost(self) -> None:
+        """It fixes literals. It also bounds more columns, without which there may be no bound."""
+        task, cost = self._task, self._task.incumbent.cost
+        if task.settled or task.incumbent.values is None or cost >= self._known_cost:
+            return
+        if self._saddle and task.settings.once:
+            self._known_cost = cost
+            task.hints.add_units(self._saddle.forced(int(cost)))
+        elif self._prices is not None:
+            self._known_cost = cost if self._raise_bound(self._prices, cost) == -inf else -inf
+
+    def _relax(self) -> int:
+        task, matrix, before = (
+            self._task,
+            self._task.matrix,
+            self._simplex.work if self._simplex else 0,
+        )
+        simplex = self._simplex = self._simplex or Simplex(matrix.unconditional()[0])
+        ending, program = simplex.solve(STEP), simplex.program
+        if ending != "optimal":
+            self.has_work = ending == "unfinished" and simplex.work < MOST_WORK
+            return simplex.work - before
+        if is_plain(task.formula):
+            prices, self._saddle = np.zeros(len(matrix.is_row)), Saddle(task.formula)
+            prices[matrix.is_row] = simplex.prices() * matrix.scales
+            bound = min(self._saddle.consider(prices), whole_total(task.formula))
+            task.incumbent.raise_bound(bound, "relaxation")
+        else:
+            self._program, self._prices = program, simplex.prices()
+            self._raise_bound(self._prices, inf)
+        arrays = simplex.point(), program.costs - program.matrix.T @ simplex.prices()
+        point, reduced = (each[: matrix.variables].astype("float32").tobytes() for each in arrays)
+        self.guide = Guide(point, reduced, simplex.cost)
+        self._plunges = Plunges(task, simplex, self._credit)
+        return simplex.work - before
+
+    def _raise_bound(self, prices: Vector, cost: float) -> float:
+        """A bound that will be rounded up must allow for the rows' tolerance."""
+        matrix, incumbent, program = self._task.matrix, self._task.incumbent, self._program
+        limits = matrix.widened(program.limits) if incumbent.unit else program.limits
+        bounds = matrix.implied_bounds((), cost) or program.bounds
+        bound = program._replace(bounds=bounds, limits=limits).safe_bound(prices)
+        incumbent.raise_bound(min(bound, cost), "relaxation")
+        return bound
+
+    def _plunge(self, plunges: Plunges) -> int:
+        """Plunges find first solutions. They seldom beat one, so they end when they fail to."""
+        incumbent = self._task.incumbent
+        before, best = plunges.work, incumbent.values
+        plunges.run(STEP)
+        self.has_work = not plunges.is_done and (best is None or incumbent.values is not best)
+        return plunges.work - before

@@ -1,0 +1,71 @@
+"""The Lagrangian relaxation: multipliers that bound the cost, and that guide other engines."""
+
+from dlmsat._core import Formula, Saddle, whole_total
+from dlmsat.engines.bases.engine import Engine
+from dlmsat.task.hints import Guide
+from dlmsat.task.incumbent import NO_COST
+
+WORK_PER_LITERAL = 30
+FIRST_ITERATIONS = 100
+LEAST_TIGHTNESS = 0.5  # with a bound below this part of the cost, clauses get no guide
+MOST_GUIDED_LITERALS = 2_000_000  # each guided move visits them all
+
+
+class Relaxation(Engine):
+    """Its multipliers are computed in floating point, and the bound from them in integers."""
+
+    name = role = "relaxation"
+
+    @classmethod
+    def suits(cls, formula: Formula) -> bool:
+        return formula.literals > 0
+
+    def reset(self) -> None:
+        self._saddle: Saddle | None = None
+        self._is_tight = False
+        self._call, self._known_cost = 0, NO_COST
+
+    def has_work(self) -> bool:
+        """Once it has converged, only a new call or a cheaper model gives it more to say."""
+        task = self.task
+        if not (task.settings.partnered or task.hints.wants_prices or task.formula.rows):
+            return False
+        if self._saddle is None or not self._saddle.converged or self._call != task.call:
+            return True
+        return self.incumbent.cost < self._known_cost
+
+    def is_promising(self) -> bool:
+        """It is with a tight bound, and at first without chains of implications, as in covers."""
+        if self._is_tight or self.task.formula.rows:
+            return True
+        return not (
+            self.task.has_chains or (self._saddle and self._saddle.iterations > FIRST_ITERATIONS)
+        )
+
+    def backlog(self) -> int:
+        return 0 if self._is_current() else WORK_PER_LITERAL * self.task.formula.literals
+
+    def run(self, work: int) -> int:
+        task, incumbent, formula = self.task, self.incumbent, self.task.formula
+        if not self._is_current():
+            self._saddle = None  # frees its memory first
+            self._saddle = Saddle(formula)
+        saddle = self._saddle
+        assert saddle is not None
+        before, iterations = saddle.work, saddle.iterations
+        bound = saddle.run(task.budget, work)
+        if bound > whole_total(formula):
+            incumbent.refute(self.name)
+            return saddle.work - before
+        incumbent.raise_bound(bound, self.name)
+        self._is_tight = bound >= LEAST_TIGHTNESS * incumbent.cost
+        is_useful = (formula.rows or self._is_tight) and formula.literals <= MOST_GUIDED_LITERALS
+        if is_useful and (saddle.iterations > iterations or task.hints.guide is None):
+            task.hints.guide = Guide(*saddle.solution(), saddle.value)
+        if task.settings.once and incumbent.values is not None and not incumbent.proved:
+            task.hints.add_units(saddle.forced(incumbent.cost))  # engines keep units for good
+        self._call, self._known_cost = task.call, incumbent.cost
+        return saddle.work - before
+
+    def _is_current(self) -> bool:
+        return self._saddle is not None and self._saddle.is_current

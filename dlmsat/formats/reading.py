@@ -1,0 +1,111 @@
+"""Formulas from wherever the user has them. ``docs/input.md`` describes the formats."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain
+from typing import IO, Any, Protocol, SupportsIndex
+
+from dlmsat._core import Formula, make_soft, parse, parse_opb
+from dlmsat.common._base import Budget
+from dlmsat.common.archives import format_suffix
+from dlmsat.common.errors import InputError, InputWarning
+from dlmsat.formats.conversion import formula_from
+from dlmsat.formats.streams import text_chunks
+
+__all__ = ["read"]
+
+TELLING_BYTES = 1 << 16  # of a text, which tell its format
+CALLER_OF_READ = 4  # as a stack level seen from read_file
+
+
+class PysatFormula(Protocol):
+    nv: int
+
+
+Source = str | os.PathLike[str] | IO[Any] | Iterable[Iterable[SupportsIndex]] | PysatFormula
+
+
+def read(source: Source, *, maxsat: bool = False, force: bool = False) -> Formula:
+    """Read a formula from a path, ``"-"``, an open file, clauses, or one of PySAT's formulas.
+
+    A file may be CNF, WCNF, OPB, WBO, KNF, cnf+, wcnf+, LP or MPS, plain or compressed; its content
+    decides. ``maxsat`` makes every clause of a plain formula soft, with weight 1. ``force`` accepts
+    a file with fewer clauses than its header declares. What cannot be read raises
+    :class:`InputError`, and what is irregular warns with :class:`InputWarning`.
+
+    >>> from io import StringIO
+    >>> formula = read(StringIO("h 1 2 0\\n3 -1 0\\n"))
+    >>> list(formula), formula.weights()
+    ([[1, 2], [-1]], [None, 3])
+    """
+    return load(source, Budget(), maxsat=maxsat, force=force)
+
+
+def load(
+    source: Any, budget: Budget, *, maxsat: bool = False, force: bool = False, lines: bool = False
+) -> Formula:
+    """As :func:`read`, but raise ``Stopped`` when the budget ends. ``source`` never changes.
+
+    With ``lines``, a file's constraints that have no label get that of their line.
+    """
+    read_from = partial(read_file, budget=budget, force=force, lines=lines)
+    if isinstance(source, Formula):
+        formula = source.__copy__() if maxsat and not source.weighted else source
+    elif source is sys.stdin or (isinstance(source, str) and source == "-"):
+        formula = read_from(standard_input(), "standard input")
+    elif isinstance(source, str | os.PathLike):
+        with open(source, "rb", buffering=0, opener=open_without_waiting) as file:
+            formula = read_from(file, os.fsdecode(source))
+    elif hasattr(source, "read"):
+        name = getattr(source, "name", None)
+        formula = read_from(source, name if name and isinstance(name, str) else "input")
+    else:
+        formula = formula_from(source, budget)
+    if maxsat:
+        make_soft(formula)
+    return formula
+
+
+def standard_input() -> IO[Any]:
+    if sys.stdin is None:
+        raise InputError("standard input is closed")
+    return getattr(sys.stdin, "buffer", sys.stdin)
+
+
+def open_without_waiting(path: str, flags: int) -> int:
+    """Opening a named pipe would otherwise wait for a writer, past any time limit."""
+    return os.open(path, flags | os.O_NONBLOCK)
+
+
+def parse_either(
+    chunks: Iterator[bytes], suffix: str, budget: Budget, force: bool, lines: bool
+) -> tuple[Formula, list[str]]:
+    head = bytearray()
+    while len(head) < TELLING_BYTES and (chunk := next(chunks, None)) is not None:
+        head += chunk
+    chunks, beginning = chain([bytes(head)], chunks), b"\n" + head[:TELLING_BYTES]
+    if b"\np cnf " not in beginning and b"\np wcnf " not in beginning:
+        from dlmsat.formats.detection import is_opb, program_kind
+
+        if kind := program_kind(beginning, suffix):
+            from dlmsat.formats.programs.reading import parse_program
+
+            return parse_program(chunks, kind, budget), []
+        if is_opb(beginning, suffix):
+            return parse_opb(chunks, budget, force=force, lines=lines)
+    return parse(chunks, budget, suffix=suffix.removesuffix("+"), force=force, lines=lines)
+
+
+def read_file(file: IO[Any], name: str, budget: Budget, force: bool, lines: bool) -> Formula:
+    try:
+        formula, remarks = parse_either(
+            text_chunks(file, budget), format_suffix(name), budget, force, lines
+        )
+    except InputError as error:
+        raise type(error)(f"{name}: {error}") from None
+    for remark in remarks:
+        warnings.warn(f"{name}: {remark}", InputWarning, stacklevel=CALLER_OF_READ)
+    return formula

@@ -1,0 +1,1 @@
+"""The loop that runs the engines, and the calls that are built on it."""

@@ -1,0 +1,1 @@
+"""Which constraints or assumptions a refutation rests on."""

@@ -1,0 +1,111 @@
+"""What a host and its worker tell each other about an engine."""
+
+from typing import Any, NamedTuple
+
+# To the worker
+
+
+class Start(NamedTuple):
+    """The engine's class, its formula, and the settings that engines read."""
+
+    module: str
+    name: str
+    formula: tuple[Any, ...]  # all of it, or if it is plain and may grow, its outline
+    with_proof: bool
+    seed: int
+    once: bool
+    exact: bool
+    gap: float | None
+    without: str | None
+
+
+class Clauses(NamedTuple):
+    packed: bytes
+
+
+class Rows(NamedTuple):
+    rows: bytes
+    terms: bytes
+
+
+class Turn(NamedTuple):
+    """Each of the last four is None unless it is new to the worker."""
+
+    call: int
+    work: int
+    variables: int
+    assumptions: list[int]
+    bound: float
+    advice: tuple[int, float, str] | None
+    values: bytes | None
+    closest: bytes | None
+    units: tuple[int, ...] | None
+    guide: tuple[bytes, bytes, float] | None
+
+
+class Stop(NamedTuple):
+    """Like any message, it ends the turn that is under way."""
+
+
+# To the host
+
+
+class Model(NamedTuple):
+    call: int
+    values: bytes
+    engine: str
+
+
+class Bound(NamedTuple):
+    call: int
+    cost: float
+    engine: str
+
+
+class Refutation(NamedTuple):
+    call: int
+    core: list[int]
+    engine: str
+
+
+class Ray(NamedTuple):
+    """``direction`` has a numerator and a denominator for each variable."""
+
+    call: int
+    values: bytes
+    direction: dict[int, tuple[int, int]]
+    engine: str
+
+
+class Done(NamedTuple):
+    """The end of a turn, with the hints that it has added."""
+
+    call: int
+    work: int
+    units: tuple[int, ...]
+    depth: float | None
+    advice: tuple[int, float, str] | None
+    gaps: tuple[float, ...]
+
+
+class Unwritable(NamedTuple):
+    """The proof could not be written."""
+
+    errno: int | None
+    cause: str | None
+
+
+Message = (
+    Start | Clauses | Rows | Turn | Stop | Model | Bound | Refutation | Ray | Done | Unwritable
+)
+KINDS = Message.__args__
+
+
+def packed(message: Message) -> tuple[Any, ...]:
+    """A plain tuple, as :mod:`marshal` needs."""
+    return KINDS.index(type(message)), *message
+
+
+def unpacked(fields: tuple[Any, ...]) -> Message:
+    message: Message = KINDS[fields[0]](*fields[1:])
+    return message

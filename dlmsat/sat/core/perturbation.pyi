@@ -1,9 +1,0 @@
-from dlmsat._base import Budget
-from dlmsat.sat.core.formula import Formula
-
-def is_partition(formula: Formula) -> bool: ...
-
-class Perturbation:
-    work: int
-    def __init__(self, formula: Formula, seed: int, stream: int, budget: Budget) -> None: ...
-    def run(self, budget: Budget, work: int) -> bytes | None: ...

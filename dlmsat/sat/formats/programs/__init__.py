@@ -1,1 +1,0 @@
-"""Linear programs with bounded integer variables. ``docs/programs.md`` describes them."""

@@ -1,1 +1,0 @@
-"""From the user's terms to the clauses and whole rows that the engines take, and back."""

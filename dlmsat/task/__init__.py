@@ -1,0 +1,1 @@
+"""What the engines of one solve share: its settings, limits, best answer and hints."""

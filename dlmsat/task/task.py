@@ -1,0 +1,148 @@
+"""All that the engines of one solver share."""
+
+from typing import TYPE_CHECKING
+
+from dlmsat._core import (
+    Formula,
+    Numbering,
+    Restriction,
+    Simplification,
+    extent_of,
+    has_chains,
+    is_plain,
+)
+from dlmsat.common._base import Budget
+from dlmsat.model.costs import as_stored
+from dlmsat.task.hints import Hints
+from dlmsat.task.incumbent import Incumbent
+from dlmsat.task.limits import Limits
+from dlmsat.task.monitor import Monitor
+from dlmsat.task.settings import Settings
+
+if TYPE_CHECKING:
+    from dlmsat.formats.proof import Proof
+    from dlmsat.model.matrix import Matrix
+    from dlmsat.task.view import ClauseView
+
+
+def incumbent_for(formula: Formula) -> Incumbent:
+    if is_plain(formula):
+        return Incumbent(Numbering(formula))
+    from dlmsat.task.mixed import MixedIncumbent
+
+    return MixedIncumbent(Numbering(formula))
+
+
+class Task:
+    """The formula, the current call, and what is known so far.
+
+    Attributes:
+        formula: What the engines work on. It may be renumbered and simplified.
+        call: Counts the calls, so that an engine can tell a new one.
+        start: Values to start from, as the given formula numbers them.
+        target: A whole cost at which local search may stop.
+        view: For a formula that is not plain, the task of its clause view once that is made.
+        proof: Where a refutation is to be written, if anywhere.
+    """
+
+    def __init__(self, incumbent: Incumbent, settings: Settings, monitor: Monitor) -> None:
+        self.incumbent, self.settings, self.monitor = incumbent, settings, monitor
+        self.formula, self.hints, self.limits = self.numbering.formula, Hints(), Limits(settings)
+        self.proof: Proof | None = None
+        self.call = 0
+        self.start: bytes | None = None
+        self.view: ClauseView | None = None
+        self._matrix: tuple[object, object, Matrix] | None = None  # with its formula and extent
+        self._chains: tuple[object, int, bool] = None, 0, False  # a formula, its size, the answer
+        self.begin([], Budget())
+        self._first_call = self.call + 1
+
+    @property
+    def matrix(self) -> "Matrix":
+        """The formula's matrix view."""
+        from dlmsat.model.matrix import Matrix
+
+        formula, known = self.formula, self._matrix
+        if known is None or known[0] is not formula or known[1] != extent_of(formula):
+            known = self._matrix = formula, extent_of(formula), Matrix(formula)
+        return known[2]
+
+    @property
+    def numbered_start(self) -> bytes:
+        """As the engines number it, before any reduction."""
+        assert self.start is not None
+        return self.numbering.project(self.start) if is_plain(self.formula) else self.start
+
+    @property
+    def numbering(self) -> Numbering:
+        return self.incumbent.numbering
+
+    @property
+    def assumptions(self) -> list[int]:
+        return self.incumbent.assumptions
+
+    @property
+    def budget(self) -> Budget:
+        return self.limits.budget
+
+    @property
+    def is_first_call(self) -> bool:
+        return self.call == self._first_call
+
+    @property
+    def has_chains(self) -> bool:
+        """Whether propagation can spread through the formula, as it cannot in covers and cuts."""
+        formula = self.formula
+        if self._chains[0] is not formula or self._chains[1] != formula.literals:
+            self._chains = formula, formula.literals, not is_plain(formula) or has_chains(formula)
+        return self._chains[2]
+
+    @property
+    def settled(self) -> bool:
+        """Whether the call has its answer. Unlike :attr:`over`, this does not read the clock."""
+        return (
+            self.incumbent.proved or self.limits.given_up or (self.view or self).incumbent.is_coarse
+        )
+
+    @property
+    def over(self) -> bool:
+        return self.settled or self.limits.budget.ended
+
+    @property
+    def has_verdict(self) -> bool:
+        """Whether two runs in floating point agree that no model beats the incumbent."""
+        advice = self.hints.advice
+        return advice is not None and advice.runs == 2 and self.agrees_with(advice.bound)
+
+    def is_settled_by(self, bound: float) -> bool:
+        """Whether this bound from floating point would end the call, if it were true."""
+        incumbent, gap = self.incumbent, self.settings.gap
+        if incumbent.values is None or bound >= incumbent.cost - incumbent.slack:
+            return incumbent.values is not None or bound == float("inf")
+        return gap is not None and incumbent.gap_at(incumbent.weight_at(bound)) <= gap
+
+    def agrees_with(self, bound: float) -> bool:
+        """The same, if the best solution does not disprove it."""
+        incumbent = self.incumbent
+        is_beaten = incumbent.values is not None and bound > incumbent.cost + incumbent.slack / 2
+        return self.is_settled_by(bound) and not is_beaten
+
+    def begin(self, assumptions: list[int], budget: Budget) -> None:
+        self.call += 1
+        target = self.settings.target if self.formula.weighted else None
+        self.target = 0 if target is None else as_stored(target, self.numbering.given)
+        self.limits.begin(budget)
+        self.hints.begin()
+        self.incumbent.begin(assumptions)
+
+    def renumber(self, numbering: Numbering) -> None:
+        self.formula, self.hints = numbering.formula, Hints()
+        self.incumbent.renumber(numbering)
+
+    def reduce(self, reduction: Simplification | Restriction, engine: str) -> None:
+        """Have the engines work on a simplified formula from now on."""
+        formula = self.formula = reduction.formula
+        self.incumbent.reduce(reduction, engine)
+        self.hints.forget_variables()
+        rows = f", {formula.rows} linear constraints" if formula.rows else ""
+        self.monitor.say(f"simplified: {formula.variables} variables, {len(formula)} clauses{rows}")
