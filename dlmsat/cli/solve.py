@@ -55,7 +55,12 @@ def number(text: str) -> float:
         raise ValueError(text) from None
 
 
-CONVERTERS: dict[str, Callable[[str], object]] = {"choice": str, "integer": int, "real": number}
+CONVERTERS: dict[str, Callable[[str], object]] = {
+    "choice": str,
+    "text": str,
+    "integer": int,
+    "real": number,
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -104,7 +109,7 @@ def add_parameters(parser: argparse.ArgumentParser) -> None:
         group.add_argument(
             f"--{name.replace('_', '-')}",
             type=CONVERTERS[parameter.kind],
-            metavar={"start": f"{metavar}|FILE", "without": "PART"}.get(name, metavar),
+            metavar={"start": f"{metavar}|FILE", "without": "PART,..."}.get(name, metavar),
             help=f"[{' '.join(parameter.algorithms)}] {parameter.help}",
         )
 

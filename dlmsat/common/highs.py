@@ -103,7 +103,7 @@ class Run:
             be infeasible), or "stopped" for a limit or a failure.
         warned: Whether HiGHS has warned of the program, as when it drops a tiny coefficient.
         point: The best solution so far, or None.
-        bound, gap: Its bound on the cost, and its relative gap.
+        bound: Its bound on the cost.
         nodes: How many it has searched.
         duals: The multipliers of the rows, if a program without integers has been solved.
         iterations: Those of the simplex method, once the run has ended.
@@ -113,7 +113,7 @@ class Run:
         self.ending: str | None = None
         self.point: Vector | None = None
         self.duals: Vector | None = None
-        self.iterations, self.nodes, self.bound, self.gap = 0, 0, -np.inf, np.inf
+        self.iterations, self.nodes, self.bound = 0, 0, -np.inf
         self._scale, self._has_integers = scale, program.whole.any()
         self._highs = highs = new_highs(options)
         self._thread = Thread(target=self._work, daemon=True)
@@ -200,7 +200,7 @@ class Run:
 
     def _poll(self, event: Any) -> None:
         if self._has_integers:
-            self.nodes, self.gap = event.data_out.mip_node_count, event.data_out.mip_gap
+            self.nodes = event.data_out.mip_node_count
             self.bound = event.data_out.mip_dual_bound / self._scale
         if not self._cancelled and self._pauses():
             self._paused.put(None)

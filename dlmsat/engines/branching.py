@@ -11,7 +11,7 @@ WORK_PER_LITERAL = 30
 class Branching(Engine):
     """It is exact for any coefficients."""
 
-    name = role = "branching"
+    name = "branching"
     proves = True
 
     OUTLOOK = 300  # it is promising once it has ruled out one in this many assignments
@@ -30,7 +30,7 @@ class Branching(Engine):
         return not self.task.assumptions
 
     def is_promising(self) -> bool:
-        return self._tree is not None and self.OUTLOOK * self._tree.progress >= 1
+        return self._tree is None or self.OUTLOOK * self._tree.progress >= 1
 
     def backlog(self) -> int:
         return 0 if self._tree else WORK_PER_LITERAL * self.task.formula.literals

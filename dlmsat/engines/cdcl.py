@@ -22,7 +22,6 @@ class Cdcl(Complete[Oracle]):
 
     name = CADICAL
     proves = True
-    role = "cdcl"
 
     def reset(self) -> None:
         super().reset()

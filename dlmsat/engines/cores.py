@@ -18,7 +18,7 @@ WORK_PER_GOAL = 40  # to list the assumptions
 class Cores(Optimiser):
     """Raises the lower bound, and finds a model at each stratum of weights."""
 
-    name, role = "rc2", "cores"
+    name = "rc2"
     proves = True
     most_goals_to_group = 20_000  # the search for at-most-one groups is quadratic
 

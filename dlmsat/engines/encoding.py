@@ -18,7 +18,7 @@ WORK_PER_STEP, STEPS_AT_ONCE = 1000, 100
 class Encoding(Engine):
     """An integer without bounds takes them from the rows or, at a second try, from the best cost."""
 
-    name, role, view = "encoding", "other", "matrix"
+    name = "encoding"
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:

@@ -19,7 +19,7 @@ class Fixing(Engine):
     replace become those clauses, for the simplifier to see.
     """
 
-    name, role = "fixing", "simplifier"
+    name = "fixing"
 
     _has_propagated = False
     _known_units: tuple[int, ...] = ()
@@ -36,9 +36,6 @@ class Fixing(Engine):
         if task.formula.rows and not self._has_propagated:
             return True
         return units is not self._known_units and self._is_worthwhile(len(units))
-
-    def is_promising(self) -> bool:
-        return True
 
     def run(self, work: int) -> int:
         task, formula = self.task, self.task.formula

@@ -36,7 +36,7 @@ class LinearSearch(Cores):
     Each round has an oracle of its own, so spent bounds take no memory.
     """
 
-    name = role = "linear-search"
+    name = "linear-search"
     proves = False
     _patience = FIRST_PATIENCE
 

@@ -1,38 +1,32 @@
 """Local search for cheaper models of a weighted formula."""
 
-from dlmsat._core import hardened, wants_core
+from dlmsat._core import Formula, hardened
 from dlmsat.engines.bases.local import Anytime, cost_of
 from dlmsat.engines.bases.team import Team
-from dlmsat.task.hints import Guide
 
 
 class Minimise(Anytime):
-    role = "minimise"
+    """It leaves a formula to the search that is made for its shape, if there is one."""
 
-    _guide: Guide | None = None  # the last that the team was told
+    specialty: str | None = None
 
-    def is_promising(self) -> bool:
-        """Local search is slow to carry a change through chains of implications."""
-        return not self.task.has_chains
-
-    def _restate(self) -> None:
-        task, start = self.task, self.incumbent.values or self._given_start()
-        formula = task.formula if self.name == "a2" else hardened(task.formula)
-        self._form_team(formula, start)
-        self._adopted, self._guide = self.incumbent.cost, None
-        task.hints.wants_prices = (
-            not task.has_chains and task.settings.without != "core" and wants_core(formula)
+    def has_work(self) -> bool:
+        """If the opening finds no model, `dlm` waits for the engines that see only hard clauses."""
+        task = self.task
+        if self.name != "dlm":
+            return super().has_work()
+        specialist = task.traits.specialist
+        is_due = self.specialty == (None if specialist in task.settings.without else specialist)
+        return (
+            is_due and (task.is_opening or self.incumbent.values is not None) and super().has_work()
         )
 
-    def _advance(self, work: int) -> None:
-        task, team, guide = self.task, self._team, self.task.hints.guide
-        if team and guide and guide is not self._guide and task.hints.wants_prices:
-            self.pause()
-            self._guide = guide
-            for search in team.searches:
-                search.catch_up(task.budget)
-                search.price(guide.reduced, guide.bound)
-        super()._advance(work)
+    def _restate(self) -> None:
+        self._take_up(self.task.formula if self.name == "a2" else hardened(self.task.formula))
+
+    def _take_up(self, formula: Formula) -> None:
+        self._form_team(formula, self.incumbent.values or self._given_start(), self.specialty)
+        self._adopted = self.incumbent.cost
 
     def _adopt(self, team: Team, values: bytes) -> None:
         for search in team.searches:

@@ -24,18 +24,20 @@ MOST_LITERALS = 5_000_000  # HiGHS takes some hundreds of bytes for each
 STARTING_WORK = 100_000_000  # to import it and SciPy, which a plain formula may do without
 WORK_PER_LITERAL = 1000  # to hold it back from large programs, where it is slow to help
 SMALL_COVER = 50_000  # literals
+STAGNATION = 900_000_000  # and twice the work until the last gain
+NEAR = 0.98  # of the cost, for a bound
 SEEDS = 2**31
 
 
 def is_small_cover(task: Task) -> bool:
     is_small = task.formula.literals <= SMALL_COVER
-    return is_small and None in whole_weights(task.formula) and not task.has_chains
+    return is_small and None in whole_weights(task.formula) and not task.traits.propagates
 
 
 class Mip(Engine):
     """For programs, for small covers and packings, and where the relaxation is tight."""
 
-    name, role, view = "highs", "mip", "matrix"
+    name = "highs"
     movable = True
     _run: "CountedRun | None" = None
 
@@ -72,6 +74,17 @@ class Mip(Engine):
             self._is_small_cover = is_small_cover(self.task)
         return self._is_small_cover
 
+    def is_promising(self) -> bool:
+        """True while it checks a verdict, and where only a proof seems to be left to find."""
+        task, limits = self.task, self.task.limits
+        is_near = (
+            task.traits.kind not in ("clauses", "cover", "large")
+            or self.incumbent.bound > NEAR * self.incumbent.cost
+        )
+        return bool(task.hints.advice) or (
+            is_near and limits.work > STAGNATION + 2 * limits.improved_at
+        )
+
     def backlog(self) -> int:
         unseen = self.task.formula.literals - self._literals
         is_optional = is_plain(self.task.formula) and not self._literals
@@ -91,8 +104,7 @@ class Mip(Engine):
                 self._close()
             elif run.ending or self._is_closed():
                 self._conclude(run)
-        if self._run:
-            task.hints.gaps += (self._run.gap,)
+        self.bound = self._run.bound if self._run and self._run.bound > -inf else None
         return done
 
     def _begin_run(self) -> "CountedRun":

@@ -11,7 +11,7 @@ FIRST_LENGTH, GROWTH = 1200, 1.1
 
 
 class Perturbing(Engine):
-    name = role = "perturbation"
+    name = "perturbation"
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:

@@ -10,8 +10,6 @@ class Recovered(Rows):
     The search over clauses does badly on a counter, but well on pairs that exclude each other.
     """
 
-    role = "recovered"
-
     WORK_PER_LITERAL = 120  # to look for encodings
 
     @classmethod
@@ -23,22 +21,17 @@ class Recovered(Rows):
         self._recovery: Recovery | None = None
 
     def has_work(self) -> bool:
-        """Every encoding has variables of both signs. It reads the formula as it was given."""
+        """It reads the formula as it was given."""
         task = self.task
         if task.numbering.formula.rows:
             return False
-        may_encode = task.has_chains or not task.formula.weighted
-        return task.settings.simplify and may_encode and super().has_work()
+        return task.settings.simplify and super().has_work()
 
     def is_promising(self) -> bool:
-        return bool(self._recovery.counters) if self._recovery else self._may_have_counters()
-
-    def _may_have_counters(self) -> bool:
-        """Where counters matter they are most of the formula. They have no gates, and their clauses
-        have two or three literals: a totalizer's nearly all three, but not all, as in 3-SAT."""
-        formula, is_circuit = self.task.formula, self.task.hints.structure.gates > 1 / 2
-        mean_size = formula.literals / max(1, len(formula))
-        return formula.weighted or (2.2 < mean_size < 4 and mean_size != 3 and not is_circuit)
+        if self._recovery:
+            return bool(self._recovery.counters)
+        is_circuit = self.task.hints.structure.gates > 1 / 2  # counters have no gates
+        return self.task.formula.weighted or (self.task.traits.may_have_counters and not is_circuit)
 
     def backlog(self) -> int:
         is_due = self._call != self.task.call

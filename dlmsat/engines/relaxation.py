@@ -6,7 +6,7 @@ from dlmsat.task.hints import Guide
 from dlmsat.task.incumbent import NO_COST
 
 WORK_PER_LITERAL = 30
-FIRST_ITERATIONS = 100
+TRIAL_ITERATIONS = 200
 LEAST_TIGHTNESS = 0.5  # with a bound below this part of the cost, clauses get no guide
 MOST_GUIDED_LITERALS = 2_000_000  # each guided move visits them all
 
@@ -14,7 +14,7 @@ MOST_GUIDED_LITERALS = 2_000_000  # each guided move visits them all
 class Relaxation(Engine):
     """Its multipliers are computed in floating point, and the bound from them in integers."""
 
-    name = role = "relaxation"
+    name = "relaxation"
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
@@ -26,21 +26,22 @@ class Relaxation(Engine):
         self._call, self._known_cost = 0, NO_COST
 
     def has_work(self) -> bool:
-        """Once it has converged, only a new call or a cheaper model gives it more to say."""
+        """Once it has converged or proved loose, only a new call or a cheaper model changes that."""
         task = self.task
         if not (task.settings.partnered or task.hints.wants_prices or task.formula.rows):
             return False
-        if self._saddle is None or not self._saddle.converged or self._call != task.call:
+        saddle, cost = self._saddle, self.incumbent.cost
+        if saddle is None or self._call != task.call:
             return True
-        return self.incumbent.cost < self._known_cost
+        is_useful = task.formula.rows or saddle.value >= LEAST_TIGHTNESS * cost
+        if not is_useful and saddle.iterations > TRIAL_ITERATIONS:
+            return False
+        return not saddle.converged or cost < self._known_cost
 
     def is_promising(self) -> bool:
-        """It is with a tight bound, and at first without chains of implications, as in covers."""
-        if self._is_tight or self.task.formula.rows:
-            return True
-        return not (
-            self.task.has_chains or (self._saddle and self._saddle.iterations > FIRST_ITERATIONS)
-        )
+        """True during its first iterations, unless the bound is likely to stay loose."""
+        is_new = self._saddle is None or self._saddle.iterations < TRIAL_ITERATIONS
+        return is_new and (self._is_tight or bool(self.task.formula.rows))
 
     def backlog(self) -> int:
         return 0 if self._is_current() else WORK_PER_LITERAL * self.task.formula.literals

@@ -8,8 +8,6 @@ from dlmsat.engines.bases.team import Team
 class Rows(Anytime):
     """Looks for a model and then for cheaper ones."""
 
-    role = "rows"
-
     @classmethod
     def suits(cls, formula: Formula) -> bool:
         return formula.rows > 0

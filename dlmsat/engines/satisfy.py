@@ -15,8 +15,6 @@ class Satisfy(LocalSearch):
     given, where new clauses extend the search in place, and the multipliers carry over.
     """
 
-    role = "satisfy"
-
     UNITS, PROBING, ELIMINATION = 1, 2, 3  # the levels of Simplification
 
     # A deeper simplification waits until the search has done about the least work that one takes.
@@ -31,7 +29,9 @@ class Satisfy(LocalSearch):
         self._levels: list[int] = []
 
     def has_work(self) -> bool:
-        return self.incumbent.values is None and super().has_work()
+        """On a weighted formula, the search for cheaper models has the first try."""
+        waits = self.task.formula.weighted and (self.task.is_opening or self.name != "dlm")
+        return self.incumbent.values is None and not waits and super().has_work()
 
     def _restate(self) -> None:
         task, formula = self.task, self.task.formula
@@ -130,6 +130,6 @@ class Satisfy(LocalSearch):
             false, sweeps = leader.fewest_false, leader.best_at / (1 + self._searched.variables)
             task.hints.descent.note(false, sweeps, self._work - self._began_at)
             is_worth_a_copy = false <= NEAR and done > task.formula.literals
-            if is_worth_a_copy and task.settings.without != "phases":
+            if is_worth_a_copy and "phases" not in task.settings.without:
                 task.hints.closest = self._closest()
         return done

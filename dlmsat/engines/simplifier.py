@@ -21,7 +21,7 @@ class Simplifier(Engine):
     there may be more calls, it works only in the first, and only on a large formula.
     """
 
-    name = role = "simplifier"
+    name = "simplifier"
 
     _known_cost: int | None = None  # at its last turn
 
@@ -37,17 +37,13 @@ class Simplifier(Engine):
             return True
         return cost < self._known_cost // 2 and not task.formula.rows
 
-    def is_promising(self) -> bool:
-        """Reducing a cover is quick, so it need not wait once there is a model to fall back on."""
-        return self.incumbent.values is not None and not self.task.has_chains
-
     def run(self, work: int) -> int:
         formula, cost = self.task.formula, self.incumbent.cost
         is_first, self._known_cost = self._known_cost is None, cost
         if not is_first and count_heavier(formula, cost) <= WORTHWHILE_PART * len(formula):
             return len(formula)
         steps = 0 if formula.rows else self._reduce()
-        if not (self.is_promising() or self.task.over):
+        if (self.incumbent.values is None or self.task.traits.propagates) and not self.task.over:
             steps += self._simplify()
         return WORK_PER_STEP * steps
 
@@ -64,7 +60,7 @@ class Simplifier(Engine):
         if reduced is not formula and (
             is_clearly_smaller(reduced, formula)
             or statistics["hardened"] > WORTHWHILE_PART * len(formula)
-            or (formula.literals >= LARGE and not task.has_chains)
+            or (formula.literals >= LARGE and not task.traits.propagates)
         ):
             task.reduce(reduction, self.name)
         return statistics["work"]

@@ -20,8 +20,8 @@ from dlmsat.common._base import Budget, Stopped
 from dlmsat.engines.bases.engine import Engine
 from dlmsat.model.result import Result
 from dlmsat.portfolio.parallel.placement import Placed
-from dlmsat.portfolio.policy import searches_among
-from dlmsat.portfolio.registry import engines_for
+from dlmsat.portfolio.policy import Record, searches_among
+from dlmsat.portfolio.registry import entries_for, entry_of
 from dlmsat.portfolio.reporting import announce, result_of
 from dlmsat.portfolio.schedule import Scheduler
 from dlmsat.task.incumbent import Incumbent
@@ -58,10 +58,10 @@ class Incremental:
         if formula.weighted and settings.algorithm == "auto" and settings.searches:
             settings.searches = searches_among(settings.threads, task)
         self.scheduler = Scheduler(task, settings.threads - settings.searches)
-        self._waiting = list(engines_for(formula, settings) if kinds is None else kinds)
-        self._kinds: dict[Engine, type[Engine]] = {}  # of those that are enlisted
+        self._waiting = entries_for(settings) if kinds is None else list(map(entry_of, kinds))
+        self._kinds: dict[Record, type[Engine]] = {}  # of those that are enlisted
         self._decimals = decimals_of(formula)
-        self._rows: dict[Task, int] = {}  # when the engines were last reviewed
+        self._reviewed: dict[Task, object] = {}  # what each formula was like then
         self._extent = extent_of(self.formula)
         self._preferred: dict[int, int] = {}
 
@@ -73,9 +73,9 @@ class Incremental:
         return result_of(self.incumbent, self.task.limits, self.task.settings.seed)
 
     def enlist(self, engine: Engine) -> None:
-        placed = Placed(engine) if engine.movable else engine
-        self._kinds[placed] = type(engine)
-        self.scheduler.add(placed)
+        record = Record(Placed(engine) if engine.movable else engine, entry_of(type(engine)))
+        self._kinds[record] = type(engine)
+        self.scheduler.records.append(record)
 
     def reset(self) -> None:
         """Have the engines free all that they hold, their workers too."""
@@ -190,17 +190,22 @@ class Incremental:
     def _review_engines(self) -> None:
         """Dismiss those that no longer suit their formula, and enlist those that do."""
         for task in filter(None, (self.task, self.task.view)):
-            if self._rows.setdefault(task, task.formula.rows) != task.formula.rows:
-                self._rows[task] = task.formula.rows
-                for engine, kind in list(self._kinds.items()):
-                    if engine.task is task and not kind.suits(task.formula):
-                        self.scheduler.remove(engine)
-                        del self._kinds[engine]
-                        engine.reset()
-        for kind in list(self._waiting):
-            own = self.task if kind.view == "matrix" or is_plain(self.formula) else self.task.view
-            if own and kind.suits(own.formula):
-                engine = kind(own)
-                if engine.name != own.settings.without:
-                    self.enlist(engine)
-                self._waiting.remove(kind)
+            formula, kind = task.formula, task.traits.kind
+            if self._reviewed.get(task) == (state := (kind, formula.rows, formula.literals > 0)):
+                continue
+            self._reviewed[task] = state
+            for record, own in self._kinds.items():
+                if (
+                    record.engine.task is task
+                    and not record.is_dismissed
+                    and not own.suits(formula)
+                ):
+                    record.is_dismissed = True
+                    record.engine.reset()
+            for entry in list(self._waiting):
+                is_its_view = (entry.view == "matrix") == (task is self.task) or is_plain(
+                    self.formula
+                )
+                if is_its_view and entry.share_on(kind) and entry.load().suits(formula):
+                    self._waiting.remove(entry)
+                    self.enlist(entry.load()(task))

@@ -1,65 +1,56 @@
 """The one loop: pick an engine, give it work, and note what that brought.
 
-Each engine has a clock, which runs at its work divided by its share, and the one that is furthest
-behind goes next. The shares come from ``policy.py``.
-
 Work is counted and not timed, so on one thread a run is the same under any load.
 """
 
 import warnings
 from collections.abc import Callable
+from math import inf
 
+from dlmsat._core import Rota
 from dlmsat.common._base import Stopped
 from dlmsat.engines.bases.engine import Engine, EngineError
 from dlmsat.portfolio import policy
-from dlmsat.portfolio.record import Record
+from dlmsat.portfolio.policy import Record
 from dlmsat.portfolio.reporting import is_within_gap
-from dlmsat.task.hints import Advice
 from dlmsat.task.task import Task
 
 QUICK_CALL = 30_000_000  # a tenth of a second; a call that ends sooner needs no warning
 
 
 class Scheduler:
-    """``spare_cores`` engines may take their turns in the background, each in its worker."""
+    """``spare_cores`` engines may take their turns in the background, each in its worker.
+
+    An engine works on ``task``, or on the clause view of that.
+    """
 
     def __init__(self, task: Task, spare_cores: int) -> None:
         self.records: list[Record] = []
         self.only: Engine | None = None  # an engine that knows more than the formula
-        self._task, self._spare_cores = task, spare_cores
-        self._now = self._recent_calls = self._recent_work = 0.0
+        self._task, self._spare_cores, self._rota = task, spare_cores, Rota(policy.TRIAL)
+        self._recent_calls = self._recent_work = 0.0
         self._favourite: Record | None = None
-        self._lead_ends = 0.0  # on the favourite's clock
-        self._owed: float | None = None  # to the exact engines, before a verdict counts
-
-    def add(self, engine: Engine) -> None:
-        self.records.append(Record(engine, self._now))
-
-    def remove(self, engine: Engine) -> None:
-        self.records = [record for record in self.records if record.engine is not engine]
-        self._favourite = None
+        self._chosen: Record | None = None  # by the rota, the last time that it was asked
+        self._owed: float | None = None  # to the other engines, before a verdict counts
 
     def run(self, review_engines: Callable[[], None]) -> None:
         """Give turns until the call is over. It opens with the favourite while that leads.
 
-        ``review_engines`` is called when simplification has changed the rows. It may add engines
-        and remove others.
+        ``review_engines`` is called when a formula has been replaced. It may add and dismiss engines.
         """
         task, record, self._owed = self._task, self._favourite, None
-        if record and not (
-            record.clock < self._lead_ends and record.share and self._share_of(record)
-        ):
-            record = None
+        leads = record and record is self._chosen and self._rota.leads(self.records.index(record))
         try:
-            record = record or self._next()
+            record = record if leads and record and self._first_share(record) else self._next()
             while record:
-                shape = task.view, record.engine.task.formula.rows
+                view, formula = task.view, record.engine.task.formula
                 self._give_turn(record)
-                if self._spare_cores:
-                    self._hear_workers()
+                for other in self.records if self._spare_cores else ():
+                    if other.engine.busy:
+                        self._give_turn(other)
                 if task.over:
                     break
-                if shape != (task.view, record.engine.task.formula.rows):
+                if task.view is not view or record.engine.task.formula is not formula:
                     review_engines()
                 record = self._next() or next((r for r in self.records if r.engine.busy), None)
         except Stopped:
@@ -71,102 +62,103 @@ class Scheduler:
         for record in self.records:
             record.engine.pause()
 
-    def reset(self) -> None:
+    def reset(self, task: Task | None = None) -> None:
+        """All engines, or those of this task."""
         for record in self.records:
-            record.engine.reset()
+            if task in (None, record.engine.task):
+                record.engine.reset()
 
     def _next(self) -> Record | None:
-        """Pick the engine that is furthest behind its share of the work."""
         favour = policy.favour(self._recent_calls, self._recent_work, self._task.limits.work)
-        due = {}
-        for record in self._candidates() if self._spare_cores else self.records:
-            record.share = self._share_of(record) * (1 + favour * (record is self._favourite))
-            if record.share:
-                loading = policy.loading_discount(record.engine.task) * record.engine.backlog()
-                due[record] = record.clock + loading / record.share
-            else:
-                record.clock = max(record.clock, self._now)
+        firsts = [
+            self._first_share(each) * (1 + favour * (each is self._favourite))
+            for each in self.records
+        ]
+        candidates, delays = self._candidates(firsts) if self._spare_cores else self.records, []
+        for record, first in zip(self.records, firsts, strict=True):
+            if not first:
                 record.engine.pause()
-        self._lead_ends = min((due[r] for r in due if r is not self._favourite), default=0)
-        return min(due, key=due.__getitem__, default=None)
+            is_free = first and record in candidates
+            delays.append(policy.LOADING_DISCOUNT * record.engine.backlog() if is_free else inf)
+        place = self._rota.next(firsts, delays)
+        self._chosen = None if place is None else self.records[place]
+        return self._chosen
 
-    def _share_of(self, record: Record) -> float:
-        barred = record.failures > 1 or (self.only and self.only is not record.engine)
-        return 0 if barred else policy.share_of(record.engine.task, record, self._task.has_verdict)
+    def _first_share(self, record: Record) -> float:
+        if record.is_dismissed or record.failures > 1 or self.only not in (None, record.engine):
+            return 0
+        return policy.first_share(record, self._owed is not None)
 
-    def _candidates(self) -> list[Record]:
+    def _candidates(self, firsts: list[float]) -> list[Record]:
         """Those that can use a spare core while there is one, and else those that need none."""
-        free = [record for record in self.records if not record.engine.busy]
+        free = [
+            each
+            for each, first in zip(self.records, firsts, strict=True)
+            if first and not each.engine.busy
+        ]
         movable = [record for record in free if record.engine.in_worker()]
-        if len(self.records) - len(free) < self._spare_cores:
-            return [record for record in movable if self._share_of(record)] or free
+        if sum(record.engine.busy for record in self.records) < self._spare_cores:
+            return movable or free
         return [record for record in free if record not in movable]
 
-    def _hear_workers(self) -> None:
-        for record in self.records:
-            if record.engine.busy:
-                self._give_turn(record)
-
     def _give_turn(self, record: Record) -> None:
-        whole, engine, task = self._task, record.engine, record.engine.task
-        incumbent = task.incumbent
-        formula, cost, bound, self._now = (
-            task.formula,
-            incumbent.cost,
-            incumbent.bound,
-            record.clock,
+        whole, engine, task, limits = (
+            self._task,
+            record.engine,
+            record.engine.task,
+            self._task.limits,
         )
-        work = policy.turn_length(task, record, beside_workers=self._spare_cores > 0)
-        work = min(work, task.settings.max_work - task.limits.work)
+        formula, bound, cost = task.formula, task.incumbent.bound, cost_in(whole)
+        work = policy.turn_length(record, beside_workers=self._spare_cores > 0)
         record.turns += 1
         try:
-            loading, done = engine.backlog(), engine.run(work)
+            loading, done = (
+                engine.backlog(),
+                engine.run(min(work, task.settings.max_work - limits.work)),
+            )
         except EngineError as error:
             self._recover(record, error)
             return
         if whole.view:
             whole.view.exchange()
-        record.clock += (loading + done) / record.share
+        self._rota.book(self.records.index(record), loading + done, cost, cost_in(whole))
         record.work += loading + done
         record.recent_work += done
-        was_quick, task.limits.work = (
-            task.limits.work < QUICK_CALL,
-            task.limits.work + loading + done,
+        if task.formula is not formula:
+            self.reset(task)
+        elif own := engine.bound or (task.incumbent.bound > bound and task.incumbent.bound):
+            record.bounds += ((record.work, own),)
+        limits.improved_at = (
+            limits.work + loading + done if cost_in(whole) < cost else limits.improved_at
         )
-        if task.limits.work >= task.settings.max_work:
-            task.limits.give_up()
-        if was_quick and task.limits.work >= QUICK_CALL and not (task.over or task.limits.finite):
+        self._look_at_limits(loading + done)
+        if whole.hints.advice:
+            self._examine_verdict(record, done)
+
+    def _look_at_limits(self, work: int) -> None:
+        task, limits, gap = self._task, self._task.limits, self._task.settings.gap
+        was_quick, limits.work = limits.work < QUICK_CALL, limits.work + work
+        if limits.work >= task.settings.max_work:
+            limits.give_up()
+        if was_quick and limits.work >= QUICK_CALL and not (task.over or limits.finite):
             from dlmsat.portfolio.endless import warn_if_endless
 
-            warn_if_endless(whole)
-        if formula.weighted:
-            policy.reward(task, self.records, record, cost, loading + done)
-            task.monitor.look_at_gap(task.limits, whole.incumbent)
-            if task.settings.gap is not None and is_within_gap(whole.incumbent, task.settings.gap):
-                task.limits.give_up()
-        if task.formula is not formula:
-            for each in self.records:
-                if each.engine.task is task:
-                    each.engine.reset()
-        if incumbent.bound > bound:
-            record.bounds += ((record.work, incumbent.bound),)
-            record.useful_at = record.work
-        if not engine.busy and (time := policy.time_of_return(task, record)):
-            record.returns_at, record.useful_at = time, record.work
-            engine.reset()
-        if whole.hints.advice and whole.has_verdict and not whole.settled:
-            self._examine_verdict(record, done, whole.hints.advice)
+            warn_if_endless(task)
+        if task.formula.weighted:
+            task.monitor.look_at_gap(limits, task.incumbent)
+            if gap is not None and is_within_gap(task.incumbent, gap):
+                limits.give_up()
 
-    def _examine_verdict(self, record: Record, done: int, advice: Advice) -> None:
-        """Accept a verdict in floating point once the exact engines have had their turn."""
-        if self._owed is None:
-            self._owed = policy.fair_turn(record)
-        elif record.engine.proves:
-            self._owed -= done
-        examiners = (each for each in self.records if each.engine.proves and self._share_of(each))
-        if self._owed <= 0 or not any(examiners):
-            self._task.incumbent.trust(advice.engine, advice.bound)
-            self._task.limits.given_up |= not self._task.incumbent.proved
+    def _examine_verdict(self, record: Record, done: int) -> None:
+        """Accept a verdict in floating point once the other engines have had their turn."""
+        task, advice = self._task, self._task.hints.advice
+        if not (advice and task.has_verdict) or task.settled:
+            self._owed = None
+            return
+        self._owed = policy.fair_turn(record) if self._owed is None else self._owed - done
+        if self._owed <= 0 or not any(map(self._first_share, self.records)):
+            task.incumbent.trust(advice.engine, advice.bound)
+            task.limits.given_up |= not task.incumbent.proved  # it has met the gap
 
     def _recover(self, record: Record, error: EngineError) -> None:
         """An engine that is lost starts again once. Without it, some limit must end the call."""
@@ -178,14 +170,17 @@ class Scheduler:
         warnings.warn(f"{error}; {sequel}", RuntimeWarning, stacklevel=2)
 
     def _end_call(self, winner: Record | None) -> None:
-        self._recent_calls = policy.FADING * self._recent_calls + 1
-        self._recent_work = policy.FADING * self._recent_work + self._task.limits.work
-        favourite, best = self._favourite, 0.0
+        self._recent_calls = policy.faded(self._recent_calls) + 1
+        self._recent_work = policy.faded(self._recent_work) + self._task.limits.work
+        self._rota.restart()
+        best = 0.0
         for record in self.records:
             if record.turns:
                 record.engine.pause()
-                record.end_call(record is winner, policy.FADING)
+                record.end_call(record is winner)
             if record.efficiency > best:
                 self._favourite, best = record, record.efficiency
-        if self._favourite is not favourite:
-            self._lead_ends = 0
+
+
+def cost_in(task: Task) -> float:
+    return inf if task.incumbent.values is None else float(task.incumbent.cost)

@@ -137,7 +137,6 @@ class Partner(Complete[Oracle | Unsliced]):
     _encoder: Encoder | None = None  # of the last row, until its clauses have come
 
     movable = False
-    role = "partner"
 
     def __init__(self, task: Task, alias: str, options: dict[str, Any]) -> None:
         if alias.lower() not in NAME_OF:

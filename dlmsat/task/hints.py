@@ -59,7 +59,6 @@ class Hints:
         closest: An assignment that leaves few hard constraints false.
         units: Literals that hold in every model that is as good as the best.
         guide: The linear relaxation, if it says enough to be worth following.
-        gaps: HiGHS's relative gap after each of its turns.
         depth: How many decisions take the conflict-driven solver to a conflict.
     """
 
@@ -73,7 +72,6 @@ class Hints:
         self.forget_variables()
         self.depth: float | None = None
         self.advice: Advice | None = None
-        self.gaps: tuple[float, ...] = ()
         self.descent = Descent()
 
     def forget_variables(self) -> None:

@@ -3,14 +3,13 @@
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from operator import index
-from typing import TYPE_CHECKING, Any, SupportsIndex, cast
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from dlmsat._core import Formula, is_plain, option_table, pinned_reals
 from dlmsat.common.errors import InputError, InputWarning, UsageError
 from dlmsat.common.files import FilePath
 from dlmsat.model.costs import level_of_user
 from dlmsat.model.result import Result
-from dlmsat.task import ablation
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -72,6 +71,8 @@ class Parameter:
         self.name, self.kind, self.help, self.algorithms, self.choices, self.least, self.most = row
 
     def checked(self, value: Any) -> str | float:
+        if self.kind == "text":
+            return value if isinstance(value, str) else ",".join(value)
         if self.kind == "choice":
             return one_of(self.name, value, self.choices)
         if self.kind == "integer":
@@ -79,10 +80,9 @@ class Parameter:
         return real_number(self.name, value, self.least, self.most)
 
 
-WITHOUT = ("without", "choice", "for ablation only: leave out this tactic or engine")
+WITHOUT = ("without", "text", "for ablation only: leave out these engines, tactics or moves")
 PARAMETERS = {
-    row[0]: Parameter(row)
-    for row in [*option_table(), (*WITHOUT, ["dlm", "auto"], ablation.CHOICES, 0, 0)]
+    row[0]: Parameter(row) for row in [*option_table(), (*WITHOUT, ["dlm", "auto"], [], 0, 0)]
 }
 
 
@@ -139,9 +139,7 @@ class Settings:
             )
         for name, value in parameters.items():
             self._take_parameter(name, value)
-        self.without = cast(
-            "str | None", self.options.get("without")
-        )  # the part that an ablation leaves out
+        self.without = frozenset(str(self.options.get("without", "")).split(",")) - {""}
 
     def require_fit(self, formula: Formula) -> None:
         """Refuse, or warn of, what does not go with this kind of formula."""
@@ -168,8 +166,6 @@ class Settings:
             raise UsageError("a DRAT proof can be written for plain CNF only, not for MAX-SAT")
         given = self.options | {"target": self.target, "gap": self.gap, "callback": self.callback}
         idle = ["objective"] if weighted else [*WEIGHTED_ONLY]
-        if self.without and not ablation.has_effect(str(self.without), formula):
-            idle.append("without")
         for name in idle:
             if given.get(name) is not None:
                 warn_of_idle(name, "MAX-SAT" if weighted else "plain CNF")

@@ -8,7 +8,6 @@ from dlmsat._core import (
     Restriction,
     Simplification,
     extent_of,
-    has_chains,
     is_plain,
 )
 from dlmsat.common._base import Budget
@@ -18,11 +17,15 @@ from dlmsat.task.incumbent import Incumbent
 from dlmsat.task.limits import Limits
 from dlmsat.task.monitor import Monitor
 from dlmsat.task.settings import Settings
+from dlmsat.task.traits import Traits
 
 if TYPE_CHECKING:
     from dlmsat.formats.proof import Proof
     from dlmsat.model.matrix import Matrix
     from dlmsat.task.view import ClauseView
+
+# Starting a worker and loading it takes about this long, so easy formulas go without.
+OPENING, OPENING_PER_LITERAL = 10_000_000, 60
 
 
 def incumbent_for(formula: Formula) -> Incumbent:
@@ -52,20 +55,13 @@ class Task:
         self.call = 0
         self.start: bytes | None = None
         self.view: ClauseView | None = None
-        self._matrix: tuple[object, object, Matrix] | None = None  # with its formula and extent
-        self._chains: tuple[object, int, bool] = None, 0, False  # a formula, its size, the answer
+        self._traits = Traits(self.formula)
         self.begin([], Budget())
         self._first_call = self.call + 1
 
     @property
     def matrix(self) -> "Matrix":
-        """The formula's matrix view."""
-        from dlmsat.model.matrix import Matrix
-
-        formula, known = self.formula, self._matrix
-        if known is None or known[0] is not formula or known[1] != extent_of(formula):
-            known = self._matrix = formula, extent_of(formula), Matrix(formula)
-        return known[2]
+        return self.traits.matrix
 
     @property
     def numbered_start(self) -> bytes:
@@ -90,12 +86,15 @@ class Task:
         return self.call == self._first_call
 
     @property
-    def has_chains(self) -> bool:
-        """Whether propagation can spread through the formula, as it cannot in covers and cuts."""
-        formula = self.formula
-        if self._chains[0] is not formula or self._chains[1] != formula.literals:
-            self._chains = formula, formula.literals, not is_plain(formula) or has_chains(formula)
-        return self._chains[2]
+    def traits(self) -> Traits:
+        formula, known = self.formula, self._traits
+        if known.formula is not formula or known.extent != extent_of(formula):
+            known = self._traits = Traits(formula)
+        return known
+
+    @property
+    def is_opening(self) -> bool:
+        return self.limits.work < OPENING + OPENING_PER_LITERAL * self.formula.literals
 
     @property
     def settled(self) -> bool:

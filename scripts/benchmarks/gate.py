@@ -28,7 +28,7 @@ from dlmsat.task.settings import Settings
 from scripts.benchmarks.common import gap_of, launch, parser_for, print_table, run_jobs
 
 LISTS = {"suite": "sat/suite.txt", "unsat": "sat/unsat.txt"}
-SETS = [*LISTS, "applications", "large", "programs", "formats", "mixed"]
+SETS = [*LISTS, "applications", "large", "programs", "formats", "mixed", "maxsat"]
 LEAST_FILES = 8  # of a set; one with few families gives several files of each
 MORE_SEEDS = 3  # times as many for a plain formula, whose work varies most
 LEAST_GAP, LEAST_WORK = 1e-4, 3_000_000  # differences below these do not count
@@ -57,7 +57,7 @@ def cases_in(root: Path, group: str) -> list[Case]:
         return [Case(group, listing.parent / name, None) for name in listing.read_text().split()]
     with (root / group / "best-costs.csv").open() as table:
         rows = list(csv.reader(table))[1:]
-    return [Case(group, root / group / name, float(best)) for name, best, *_ in rows]
+    return [Case(group, root / group / name, float(best)) for name, best, *_ in rows if best]
 
 
 def sample_of(cases: list[Case], confirms: bool) -> Iterator[Case]:
@@ -72,10 +72,19 @@ def sample_of(cases: list[Case], confirms: bool) -> Iterator[Case]:
         yield from families[name][:: max(1, len(families[name]) // count)][:count]
 
 
-def run(case: Case, formula: dlmsat.Formula, seed: int, arguments: argparse.Namespace) -> Run:
-    settings = Settings(seed=seed, algorithm=arguments.algorithm, without=arguments.without)
+def run(
+    case: Case,
+    formula: dlmsat.Formula,
+    seed: int,
+    arguments: argparse.Namespace,
+    without: str | None,
+) -> Run:
+    settings = Settings(seed=seed, algorithm=arguments.algorithm, without=without)
     settings.once, settings.max_work = True, arguments.work
-    began, solver = time.monotonic(), Incremental(for_engines(formula, (), Budget()).formula, settings)
+    began, solver = (
+        time.monotonic(),
+        Incremental(for_engines(formula, (), Budget()).formula, settings),
+    )
     try:
         is_proved = solver.solve(Budget(10**6)).conclusive
     finally:
@@ -89,10 +98,10 @@ def run(case: Case, formula: dlmsat.Formula, seed: int, arguments: argparse.Name
     return Run(loss, is_proved, round(time.monotonic() - began, 2), result.engine)
 
 
-def runs_on(arguments: argparse.Namespace, case: Case) -> list[Run]:
-    formula = dlmsat.read(case.path, maxsat=case.group == "applications")
+def runs_on(arguments: argparse.Namespace, without: str | None, case: Case) -> list[Run]:
+    formula = dlmsat.read(case.path, maxsat=case.group in ("applications", "maxsat"))
     seeds = arguments.seeds * (MORE_SEEDS if case.best is None else 1)
-    return [run(case, formula, seed, arguments) for seed in range(seeds)]
+    return [run(case, formula, seed, arguments, without) for seed in range(seeds)]
 
 
 def compared(runs: list[Run], earlier: list[Run]) -> tuple[float, float]:
@@ -143,11 +152,11 @@ def main() -> None:
     parser = parser_for(__doc__, work=3_000_000_000, seeds=3, jobs=1)
     add = parser.add_argument
     add("root", type=Path, metavar="BENCHMARKS")
-    add("--sets", nargs="+", choices=SETS, default=SETS, metavar="SET")
+    add("--sets", nargs="+", choices=SETS, default=SETS[:-1], metavar="SET")
     add("--files", nargs="+", default=[""], help="run only those whose paths hold one of these")
     add("--confirm", action="store_true", help="run the families that are held back")
     add("--algorithm", choices=["auto", "dlm"], default="auto")
-    add("--without", metavar="PARTS", help="leave these out")
+    add("--without", nargs="+", metavar="PART,...", help="score it without each of these in turn")
     add("--out", type=Path, help="store the runs in this file")
     add("--against", type=Path, help="compare with the runs that an earlier --out has stored")
     arguments = parser.parse_args()
@@ -158,15 +167,24 @@ def main() -> None:
         for case in sample_of(cases_in(arguments.root, group), arguments.confirm)
         if any(part in str(case.path) for part in arguments.files)
     ]
-    scores: Scores = defaultdict(dict)
-    outcomes = run_jobs(partial(runs_on, arguments), cases, arguments.jobs)
-    for case, runs in zip(cases, outcomes, strict=True):
-        scores[case.group][case.path.name.removeprefix("normalized-")[:24]] = runs
-    if arguments.out:
-        arguments.out.write_text(json.dumps(scores))
+
+    def scores_without(parts: str | None) -> Scores:
+        scores: Scores = defaultdict(dict)
+        outcomes = run_jobs(partial(runs_on, arguments, parts), cases, arguments.jobs)
+        for case, runs in zip(cases, outcomes, strict=True):
+            scores[case.group][case.path.name.removeprefix("normalized-")[:24]] = runs
+        if arguments.out:
+            arguments.out.write_text(json.dumps(scores))
+        return scores
+
+    earlier = earlier or (scores_without(None) if arguments.without else {})
     print_table(
         ["Set", "Clear changes", "Loss", "Ratio", "Proofs (earlier)", "Seconds (earlier)"],
-        (row_of(group, files, earlier.get(group, {})) for group, files in scores.items()),
+        (
+            row_of(f"{group} without {parts}" if parts else group, files, earlier.get(group, {}))
+            for parts in arguments.without or [None]
+            for group, files in scores_without(parts).items()
+        ),
         text_columns=2,
     )
 

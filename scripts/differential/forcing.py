@@ -6,6 +6,7 @@ from itertools import product
 from unittest.mock import patch
 
 from dlmsat.portfolio.record import Record
+
 from dlmsat.portfolio.schedule import Scheduler
 
 # By class, the engines that can make a claim, and the work for which each has the lead.
@@ -57,7 +58,9 @@ def going_first(kind: str, in_workers: bool) -> Iterator[None]:
         leader = record if scheduler._task.has_verdict else next(leaders(scheduler), record)
         return share_of(scheduler, record) if leader is record else 0
 
-    settings = SETTINGS | {"portfolio.parallel.placement.WORK_IN_PROCESS": -1 if in_workers else 10**15}
+    settings = SETTINGS | {
+        "portfolio.parallel.placement.WORK_IN_PROCESS": -1 if in_workers else 10**15
+    }
     if "Relaxation" in kinds or kind == "Perturbing":
         settings |= {"portfolio.policy.OPENING": 0, "portfolio.policy.OPENING_PER_LITERAL": 0}
     with ExitStack() as stack:

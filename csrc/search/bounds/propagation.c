@@ -57,7 +57,7 @@ static void set_bounds(dlm_narrower *p, int32_t column, double lower, double upp
 
 static dlm_status narrow(dlm_narrower *p, int32_t column, double lower, double upper) {
     DLM_TRY(DLM_RESERVE(p->trail, p->trail_capacity, p->trail_size + 1));
-    p->trail[p->trail_size++] = (dlm_change){p->lower[column], p->upper[column], column};
+    p->trail[p->trail_size++] = (dlm_old_bounds){p->lower[column], p->upper[column], column};
     set_bounds(p, column, lower, upper, true);
     return DLM_OK;
 }
@@ -136,7 +136,7 @@ static dlm_status propagate(dlm_narrower *p, uint64_t end) {
 
 static void undo(dlm_narrower *p, size_t trail_size) {
     while (p->trail_size > trail_size) {
-        const dlm_change change = p->trail[--p->trail_size];
+        const dlm_old_bounds change = p->trail[--p->trail_size];
         set_bounds(p, change.column, change.lower, change.upper, false);
     }
 }
@@ -179,8 +179,8 @@ typedef struct {
 } decision;
 
 /* After a failure, the last decision is taken back and its value is ruled out. */
-static dlm_status search(dlm_narrower *p, const int32_t *order, const double *targets,
-                         size_t count, size_t left, decision *decisions, uint64_t end) {
+static dlm_status search(dlm_narrower *p, const int32_t *order, const double *targets, size_t count,
+                         size_t left, decision *decisions, uint64_t end) {
     size_t depth = 0, place = 0;
     while (p->work < end && (depth || !p->has_failed)) {
         if (p->has_failed) {
@@ -209,7 +209,7 @@ static dlm_status search(dlm_narrower *p, const int32_t *order, const double *ta
 }
 
 dlm_status dlm_narrower_dive(dlm_narrower *p, const int32_t *order, const double *targets,
-                               size_t count, size_t left, uint64_t work) {
+                             size_t count, size_t left, uint64_t work) {
     const bool is_refuted = p->has_failed && !p->trail_size;
     decision *decisions = NULL;
     DLM_TRY(DLM_RESIZE(decisions, count + 1));

@@ -33,7 +33,7 @@ typedef struct {
 typedef struct {
     double lower, upper; /* before the change */
     int32_t column;
-} dlm_change;
+} dlm_old_bounds;
 
 /* Starts as all zeros but for the first group, whose arrays the caller owns. */
 typedef struct {
@@ -45,7 +45,7 @@ typedef struct {
     dlm_activity *activities;
     int32_t *queue; /* a ring of rows */
     size_t queue_start, queue_size;
-    dlm_change *trail;
+    dlm_old_bounds *trail;
     size_t trail_size, trail_capacity;
     uint8_t *is_counted; /* by column: it is in the order of the dive */
     size_t free_count;   /* of those */
@@ -59,7 +59,7 @@ void dlm_narrower_release(dlm_narrower *narrower);
 
 /* Starts over, and fixes these whole columns in order, each as near its target as it can be, until
  * at most `left` of them are free. Gives DLM_STOPPED if it finds no way there within the work. */
-dlm_status dlm_narrower_dive(dlm_narrower *narrower, const int32_t *order,
-                               const double *targets, size_t count, size_t left, uint64_t work);
+dlm_status dlm_narrower_dive(dlm_narrower *narrower, const int32_t *order, const double *targets,
+                             size_t count, size_t left, uint64_t work);
 
 #endif

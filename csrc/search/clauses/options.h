@@ -42,7 +42,7 @@ typedef enum { DLM_START_RANDOM, DLM_START_ORIGIN } dlm_start;
 #define DLM_OPTION_FIELD(name, ...) double name;
 typedef struct {
     DLM_OPTIONS(DLM_OPTION_FIELD, DLM_OPTION_FIELD, DLM_OPTION_FIELD)
-    char without[32]; /* the name of a part that an ablation leaves out, or empty */
+    char without[256]; /* the parts that an ablation leaves out, each between two commas */
 } dlm_options;
 
 typedef struct {
@@ -62,7 +62,11 @@ static inline void dlm_set_option(dlm_options *options, const dlm_option *row, d
 }
 
 static inline bool dlm_leaves_out(const dlm_options *options, const char *part) {
-    return !strcmp(options->without, part);
+    const size_t length = strlen(part);
+    for (const char *comma = options->without; (comma = strchr(comma, ',')); comma++)
+        if (!strncmp(comma + 1, part, length) && comma[length + 1] == ',')
+            return true;
+    return false;
 }
 
 static inline double dlm_given_or(double option, double otherwise) {

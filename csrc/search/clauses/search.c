@@ -8,8 +8,8 @@
 #define STEP_OVERHEAD 4 /* in units of work */
 
 static const dlm_rule *const rules[] = {
-    &dlm_rule_a1,       &dlm_rule_a2,          &dlm_rule_a3,      &dlm_rule_greedy,
-    &dlm_rule_adaptive, &dlm_rule_weighted_a2, &dlm_rule_anytime,
+    &dlm_rule_a1,          &dlm_rule_a2,      &dlm_rule_a3,    &dlm_rule_greedy, &dlm_rule_adaptive,
+    &dlm_rule_weighted_a2, &dlm_rule_anytime, &dlm_rule_cover, &dlm_rule_cut,
 };
 
 dlm_request dlm_request_for(const char *algorithm) {

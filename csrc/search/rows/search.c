@@ -86,7 +86,8 @@ dlm_linear_search *dlm_linear_new(const dlm_formula *formula, const dlm_request 
         .state = {.random = dlm_random_seeded(request->seed, request->stream)},
     };
     for (uint32_t place = 0; place < TACTICS; place++)
-        if (!dlm_leaves_out(&request->options, all_tactics[place].name) &&
+        if ((!dlm_leaves_out(&request->options, all_tactics[place].name) ||
+             (place == 3 && !search->contender_count)) &&
             (formula->weighted || all_tactics[place].method == DLM_BY_STEPS))
             search->contenders[search->contender_count++].tactic = all_tactics[place];
     progress->fewest_false = UINT32_MAX;

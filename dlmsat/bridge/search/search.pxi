@@ -13,7 +13,7 @@ cdef extern from "search/clauses/search.h" nogil:
         dlm_value *best_values "best.values"
         uint64_t flips, iterations, work
     ctypedef struct dlm_options:
-        char without[32]
+        char without[256]
     ctypedef struct dlm_option:
         const char *name
         const char *kind
@@ -68,8 +68,12 @@ cdef extern from "model/structure.h" nogil:
     c_bool dlm_is_uniform(const dlm_formula *formula)
     double dlm_gate_share(const dlm_index *index)
 
-cdef extern from "search/cover/core.h" nogil:
+cdef extern from "search/cover/exchange.h" nogil:
     c_bool dlm_wants_core(const dlm_formula *formula)
+    dlm_status dlm_check_cover(const dlm_formula *formula, c_bool *is_cover)
+
+cdef extern from "search/quadratic/couplings.h" nogil:
+    c_bool dlm_is_quadratic(const dlm_formula *formula)
 
 cdef extern from "presolve/techniques/hardening.h" nogil:
     dlm_status dlm_harden(dlm_formula *hardened, const dlm_formula *formula)
@@ -98,6 +102,13 @@ def structure_of(Formula formula not None, Budget budget not None):
     """Whether nearly all clauses have one size, and the part of the variables that gates define."""
     cdef Index index = Index(formula, budget)
     return dlm_is_uniform(&formula.formula), dlm_gate_share(&index.index)
+
+
+def specialist_for(Formula formula not None):
+    """The rule that is made for a weighted formula of this shape, if there is one."""
+    cdef c_bool is_cover
+    check(dlm_check_cover(&formula.formula, &is_cover))
+    return "cover" if is_cover else "cut" if dlm_is_quadratic(&formula.formula) else None
 
 
 def wants_core(Formula formula not None):
@@ -321,7 +332,7 @@ cdef class Search:
         request.stream = stream
         request.start = <const dlm_value *>PyBytes_AS_STRING(self.start)
         request.start_size = len(self.start)
-        cdef bytes without = options.get("without", "").encode()[:sizeof(request.options.without) - 1]
+        cdef bytes without = f",{options.get('without', '')},".encode()[:sizeof(request.options.without) - 1]
         memcpy(request.options.without, <char *>without, len(without))
         cdef const dlm_option *row = dlm_option_table
         while row.name:

@@ -12,17 +12,16 @@ class Engine:
     """Works on ``task.formula`` in turns, and knows no other engine.
 
     In a turn it takes in new constraints and hints, and reports models, bounds and refutations to
-    ``task.incumbent``. It says whether it has anything to do; ``policy.py`` decides how much work
-    it then gets. Work is counted in units of about 3 ns. Making an engine costs nothing, because
+    ``task.incumbent``. It says whether it has anything to do; the portfolio decides how much
+    work it then gets. Work is counted in units of about 3 ns. Making an engine costs nothing, because
     it allocates in its first turn.
     """
 
     name: str  # for the credit
-    role = "other"  # its row in the policy's table
-    view = "clauses"  # or "matrix", if it takes integers and reals as they are
     proves = False  # it can end a call that nothing else would
     movable = False  # it cannot be stopped within a turn, so its long turns belong in a worker
     follows_guide = False  # its worker is to be sent the relaxation's guide
+    bound: float | None = None  # on the cost, if it has one of its own that is only advice
     busy = False  # its turn goes on in the background
     has_worker = False  # it keeps a process or a connection between calls
 
@@ -41,7 +40,7 @@ class Engine:
         return True
 
     def is_promising(self) -> bool:
-        """Whether it has signs that it suits this formula well. Only some roles are asked."""
+        """Whether it has signs, other than gains and bounds, that more work will pay."""
         return False
 
     def backlog(self) -> int:

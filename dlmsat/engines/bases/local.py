@@ -83,11 +83,12 @@ class LocalSearch(Engine):
             return None
         return self.incumbent.projected(task.numbered_start)
 
-    def _form_team(self, formula: Formula, start: bytes | None) -> Team:
+    def _form_team(self, formula: Formula, start: bytes | None, rule: str | None = None) -> Team:
         self._drop_team()  # frees its memory first
         settings, budget = self.task.settings, self.task.budget
         streams = range(settings.first_stream, settings.first_stream + settings.searches)
-        self._team = Team(Index(formula, budget), settings.options, streams, start)
+        options = settings.options | {"algorithm": rule or settings.rule}
+        self._team = Team(Index(formula, budget), options, streams, start)
         self._counted = (0, 0)
         return self._team
 

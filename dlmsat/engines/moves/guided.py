@@ -4,22 +4,24 @@ A move fixes most integers, narrows the bounds of the others, and hands what is 
 and is made the more often the more it has paid.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from dlmsat._core import Propagator, is_partition, is_plain
+from dlmsat._core import Propagator, Rota, is_plain
 from dlmsat.common.arrays import Vector
 from dlmsat.common.highs import Range
 from dlmsat.engines.backends.counted import take_point
 from dlmsat.engines.moves.orders import Orders
 from dlmsat.engines.moves.solvers import Outcome, Region, by_dlm, by_highs, by_perturbation
 from dlmsat.engines.moves.vertex import Vertex
-from dlmsat.portfolio.policy import Account, move_effort
 from dlmsat.task.hints import Guide
 from dlmsat.task.task import Task
 
+TRIAL = 1_000_000_000
+LEAST_EFFORT = 80_000_000  # of the solver of a part,
+EFFORT_PART = 1 / 30  # or this part of the work of all moves so far, as the small parts are used up
 BACKTRACKING = 100  # the work for each term after which the fixing is given up
 WORK_PER_VARIABLE, WORK_PER_TERM = 100, 10  # to choose a part
 
@@ -32,33 +34,28 @@ NEAR_BOUND = 0.999  # with this part of the simplex method's bound, the other gu
 
 
 class Move(NamedTuple):
-    """``start`` is the assignment whose values are fixed, in the order of ``urges``.
-
-    ``hope`` is its record of success before it is made.
-    """
+    """``start`` is the assignment whose values are fixed, in the order of ``urges``."""
 
     start: Literal["best", "closest"]
     urges: Callable[[Orders, Vector, int], Vector]
     solver: Callable[[Region, int], Outcome]
-    hope: float
 
 
 MOVES = {
-    "region": Move("best", Orders.by_region, by_perturbation, 0.3),
-    "core": Move("best", Orders.by_price, by_dlm, 0.2),
-    "support": Move("best", Orders.by_support, by_highs, 0.3),
-    "connection": Move("best", Orders.by_connection, by_highs, 0.3),
-    "price": Move("best", Orders.by_price, by_highs, 0.2),
-    "repair": Move("closest", Orders.by_violation, by_highs, 0.2),
+    "region": Move("best", Orders.by_region, by_perturbation),
+    "kernel": Move("best", Orders.by_price, by_dlm),
+    "support": Move("best", Orders.by_support, by_highs),
+    "connection": Move("best", Orders.by_connection, by_highs),
+    "price": Move("best", Orders.by_price, by_highs),
+    "repair": Move("closest", Orders.by_violation, by_highs),
 }
 VERTEX = "vertex"  # takes its turns among the moves
-VERTEX_HOPE = 0.3  # without a model; its plunges seldom beat one
 
 
 class Guided:
     """It keeps a solution of its own, which moves to each result that is no dearer."""
 
-    def __init__(self, task: Task, credit: str, names: Iterable[str] = (VERTEX, *MOVES)) -> None:
+    def __init__(self, task: Task, credit: str) -> None:
         self._task, self._credit, matrix = task, credit, task.matrix
         self._random = np.random.default_rng(task.settings.seed)
         self._orders, self._vertex = Orders(matrix, self._random), Vertex(task, credit)
@@ -70,31 +67,31 @@ class Guided:
         self._first_size = max(LEAST_FIRST_PART * count, min(FIRST_SIZE, 1 + FIRST_PART * count))
         self._sizes = dict.fromkeys(MOVES, self._first_size)
         self._work = 0
-        hopes = {name: move.hope for name, move in MOVES.items()}
-        hopes[VERTEX] = 0 if task.incumbent.values else VERTEX_HOPE
-        plain = is_plain(task.formula)
-        suits = {"region": plain and is_partition(task.formula), "core": plain}
-        kept = (name for name in names if name != task.settings.without and suits.get(name, True))
-        self._accounts = {name: Account(hopes[name]) for name in kept}
+        suits = {"region": task.traits.is_partition, "kernel": is_plain(task.formula)}
+        kept = (name for name in (VERTEX, *MOVES) if name not in task.settings.without)
+        self._names, self._rota = [name for name in kept if suits.get(name, True)], Rota(TRIAL)
+
+    @property
+    def _effort(self) -> int:
+        return max(LEAST_EFFORT, int(EFFORT_PART * self._work))
 
     def step(self) -> int:
-        """Make the move that is furthest behind its share. Gives the work."""
-        incumbent, accounts = self._task.incumbent, self._accounts
+        """Make the move whose turn it is. Gives the work."""
+        incumbent = self._task.incumbent
         if incumbent.values and incumbent.cost < self._cost:
             self._point, self._cost = self._task.matrix.point_of(incumbent.values), incumbent.cost
             if self._is_loose:
                 self._restate()
-        if not (possible := [name for name in accounts if self._is_possible(name)]):
-            return move_effort(self._work)  # the turn passes to the other engines
-        name = min(possible, key=lambda name: accounts[name].clock)
-        for other in accounts.values():  # one that had to wait does not catch up
-            other.clock = max(other.clock, accounts[name].clock)
-        cost, known = incumbent.cost, self._vertex.guide
+        if (
+            place := self._rota.next([1.0 * self._is_possible(name) for name in self._names])
+        ) is None:
+            return self._effort  # the turn passes to the other engines
+        name, known = self._names[place], self._vertex.guide
         work = self._vertex.step() if name == VERTEX else self._make(name)
         if (
             self._vertex.guide is known or incumbent.values
         ):  # else its plunges are to follow at once
-            accounts[name].book(work, incumbent.cost < cost)
+            self._rota.book(place, work, self._cost, incumbent.cost if incumbent.values else np.inf)
         self._work += work
         self._vertex.use_best_cost()
         return work
@@ -132,7 +129,7 @@ class Guided:
         (bounds, work), outcome = self._narrow(move, start, int(size)), Outcome("easy", 0)
         if bounds and self._program.least_cost(bounds) <= self._cost + task.incumbent.slack / 2:
             region = Region(task, self._program, bounds, start, int(self._random.integers(2**31)))
-            outcome = move.solver(region, move_effort(self._work))
+            outcome = move.solver(region, self._effort)
         if outcome.point is not None and not np.array_equal(outcome.point, start):
             self._adopt(outcome.point)
         self._sizes[name] = self._resized(move, size, outcome)

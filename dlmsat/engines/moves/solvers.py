@@ -8,10 +8,12 @@ from dlmsat._core import Perturbation, Restriction
 from dlmsat.common.arrays import Vector
 from dlmsat.common.highs import Program, Range
 from dlmsat.engines.backends.counted import MOST_COUNTED_TERMS, PATIENCE, CountedRun
+from dlmsat.engines.cover import Cover
+from dlmsat.engines.cut import Cut
 from dlmsat.engines.minimise import Minimise
-from dlmsat.engines.moves.parts import Part
 from dlmsat.engines.row_search import Rows
 from dlmsat.task.limits import SECONDS_PER_WORK
+from dlmsat.task.parts import Part
 from dlmsat.task.task import Task
 
 LOADING_PER_TERM = 300  # for HiGHS
@@ -79,7 +81,8 @@ def by_highs(region: Region, effort: int) -> Outcome:
 
 def by_dlm(region: Region, effort: int) -> Outcome:
     restriction, part = as_clauses(region)
-    engine = Rows(part) if part.formula.rows else Minimise(part)
+    kinds = {"cover": Cover, "cut": Cut, None: Minimise}
+    engine = Rows(part) if part.formula.rows else kinds[part.traits.specialist](part)
     try:
         work = (
             engine.backlog() + engine.run(effort)

@@ -49,8 +49,6 @@ class Slot:
 class Cluster(Engine):
     """Takes the place of the local search here. Its own turns go to waiting for reports."""
 
-    role = "cluster"
-
     def __init__(self, task: Task, isolated: bool = False) -> None:
         self.name = task.settings.rule
         self._connection: Connection | None = None

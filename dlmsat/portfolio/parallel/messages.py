@@ -16,7 +16,7 @@ class Start(NamedTuple):
     once: bool
     exact: bool
     gap: float | None
-    without: str | None
+    without: str
 
 
 class Clauses(NamedTuple):
@@ -85,7 +85,7 @@ class Done(NamedTuple):
     units: tuple[int, ...]
     depth: float | None
     advice: tuple[int, float, str] | None
-    gaps: tuple[float, ...]
+    bound: float | None
 
 
 class Unwritable(NamedTuple):

@@ -25,7 +25,7 @@ class Placed(Engine):
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         self._proxy: Proxy | None = None
-        self.role, self.proves = engine.role, engine.proves
+        self.proves = engine.proves
         super().__init__(engine.task)
 
     def reset(self) -> None:
@@ -38,6 +38,9 @@ class Placed(Engine):
 
     def has_work(self) -> bool:
         return self._engine.has_work()
+
+    def is_promising(self) -> bool:
+        return self._engine.is_promising()
 
     def backlog(self) -> int:
         backlog = self._engine.backlog()
@@ -61,7 +64,7 @@ class Placed(Engine):
         except BaseException:
             self._engine.reset()  # it may have been cut short anywhere
             raise
-        self._work_here += loading + done
+        self._work_here, self.bound = self._work_here + loading + done, self._engine.bound
         return done
 
     def pause(self) -> None:
@@ -77,7 +80,7 @@ class Placed(Engine):
         from dlmsat.common.workers.worker import WorkerError
         from dlmsat.portfolio.parallel.proxy import Proxy
 
-        seconds = longest_turn(self.task, self.role, work, self.backlog())
+        seconds = longest_turn(self.task, work + self.backlog())
         try:
             if not self._proxy:
                 self._engine.reset()
@@ -95,5 +98,5 @@ class Placed(Engine):
             self.busy, done = False, int(seconds / SECONDS_PER_WORK)
             self._booked += done
             return done
-        self.busy = done is None
+        self.busy, self.bound = done is None, self._proxy.bound
         return max(0, (done or 0) - self._booked)

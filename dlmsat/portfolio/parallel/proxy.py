@@ -17,6 +17,7 @@ class Proxy:
 
     Attributes:
         literals: How much of the formula the worker has been sent.
+        bound: That of the engine, after its last turn.
     """
 
     # What the worker knows in this call.
@@ -34,6 +35,7 @@ class Proxy:
             "dlmsat.portfolio.parallel.remote:serve", proof.file if proof else None
         )
         self._call = self._clauses = self._rows = self.literals = 0
+        self.bound: float | None = None
         self._follows_guide = engine.follows_guide
         self._is_plain = is_plain(task.formula)
         if not self._is_plain:
@@ -48,7 +50,7 @@ class Proxy:
             once=settings.once,
             exact=settings.exact,
             gap=settings.gap,
-            without=settings.without,
+            without=",".join(settings.without),
         )
         self._send([start])
         task.monitor.say(f"partner: {engine.name} joins after {task.limits.flips} flips")
@@ -109,8 +111,8 @@ class Proxy:
 
                     direction = {x: Fraction(*step) for x, step in steps.items()}
                     incumbent.consider_ray(values, direction, engine)
-                case messages.Done(task.call, work, units, depth, advice, gaps):
-                    task.hints.gaps = gaps or task.hints.gaps
+                case messages.Done(task.call, work, units, depth, advice, bound):
+                    self.bound = bound
                     task.hints.add_units(units)
                     task.hints.note_depth(depth)
                     task.hints.advice = Advice(*advice) if advice else task.hints.advice

@@ -70,8 +70,10 @@ class RemoteTask(Task):
     incumbent: Relay
 
     def __init__(self, start: messages.Start, channel: Channel) -> None:
-        settings = Settings(seed=start.seed, exact=start.exact, gap=start.gap)
-        settings.once, settings.without = start.once, start.without
+        settings = Settings(
+            seed=start.seed, exact=start.exact, gap=start.gap, without=start.without
+        )
+        settings.once = start.once
         super().__init__(relay_for(unpack(*start.formula), channel), settings, Monitor())
         self.proof = Proof(FileIO(FILE, "w")) if start.with_proof else None
         self.call, self._channel = 0, channel
@@ -93,7 +95,9 @@ class RemoteTask(Task):
         hints.advice = Advice(*turn.advice) if turn.advice else None
         known, work = len(hints.units), engine.run(turn.work)
         advice = hints.advice and (hints.advice.runs, hints.advice.bound, hints.advice.engine)
-        return messages.Done(self.call, work, hints.units[known:], hints.depth, advice, hints.gaps)
+        return messages.Done(
+            self.call, work, hints.units[known:], hints.depth, advice, engine.bound
+        )
 
     def _follow(self, turn: messages.Turn) -> None:
         self.formula.declare(turn.variables)

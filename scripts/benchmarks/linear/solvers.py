@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from dlmsat.engines.backends.program import ZeroOneProgram
 
 from dlmsat import Formula
 from dlmsat._core import values_of
 from dlmsat.common.highs import pass_model
-from dlmsat.engines.backends.program import ZeroOneProgram
 from scripts.benchmarks.common import (
     DLMSAT,
     GRACE_SECONDS,

@@ -13,7 +13,7 @@ import dlmsat
 from dlmsat.common._base import Budget
 from dlmsat.engines.satisfy import Satisfy
 from dlmsat.portfolio.incremental import Incremental
-from dlmsat.task.ablation import PARTS
+from dlmsat.portfolio.registry import TACTICS
 from dlmsat.task.settings import Settings
 from scripts.benchmarks.common import (
     launch,
@@ -24,10 +24,9 @@ from scripts.benchmarks.common import (
     run_jobs,
 )
 
-NEED_A_PARTNER = ("phases", "evidence")
 VARIANTS: dict[str, dict[str, Any]] = {
     "nothing": {},
-    **{part: {"without": part} for part in PARTS["plain"] if part not in NEED_A_PARTNER},
+    **{part: {"without": part} for part in TACTICS["satisfy"].split()},
     "simplification": {"simplify": False},
 }
 

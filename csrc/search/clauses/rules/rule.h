@@ -46,6 +46,12 @@ typedef struct {
 } dlm_rule;
 
 extern const dlm_rule dlm_rule_a1, dlm_rule_a2, dlm_rule_a3, dlm_rule_greedy, dlm_rule_adaptive;
-extern const dlm_rule dlm_rule_weighted_a2, dlm_rule_anytime;
+extern const dlm_rule dlm_rule_weighted_a2, dlm_rule_anytime, dlm_rule_cover, dlm_rule_cut;
+
+/* The base weight for a rule that does not move on the flip state. */
+static inline int32_t dlm_unit_weight(const void *self, const dlm_state *state, uint32_t clause) {
+    (void)self, (void)state, (void)clause;
+    return 1;
+}
 
 #endif

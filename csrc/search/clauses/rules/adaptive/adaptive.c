@@ -130,7 +130,8 @@ static void choose_tactics(adaptive_rule *rule, const dlm_formula *formula) {
     for (uint32_t place = 0; place < TACTICS; place++)
         if (rota[place].length[rule->shape] && !dlm_leaves_out(rule->options, rota[place].name))
             rule->order[rule->tactics++] = place;
-    DLM_ASSERT(rule->tactics > 0);
+    if (!rule->tactics) /* an ablation has left out all */
+        rule->order[rule->tactics++] = 1;
 }
 
 /* The part of a full turn that a tactic gets, by how close it came to the best of them. */

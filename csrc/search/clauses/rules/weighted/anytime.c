@@ -5,10 +5,6 @@
  * to the best assignment, and later starts afresh. The more tactics have done better than one, the
  * shorter its turns.
  *
- * A covering problem or a quadratic objective also has a specialist: a tactic that moves on a state
- * of its own, and only hands its gains to the best assignment. It goes first, and gets nearly all
- * the work for as long as no other tactic keeps up with it.
- *
  * It takes no assumptions. docs/methods.md describes the tactics. */
 #include <math.h>
 #include <stdlib.h>
@@ -21,12 +17,8 @@
 #include "search/clauses/rules/weighted/relaxation.h"
 #include "search/clauses/rules/weighted/snapshot.h"
 #include "search/clauses/rules/weighted/tabu.h"
-#include "search/cover/exchange.h"
-#include "search/quadratic/population.h"
 
 typedef enum {
-    EXCHANGE,
-    POPULATION,
     COST_BOUND,
     ANNEALING,
     TIGHT_COST_BOUND,
@@ -38,8 +30,6 @@ typedef enum {
 } tactic;
 
 static const char *const names[TACTICS] = {
-    [EXCHANGE] = "exchange",
-    [POPULATION] = "population",
     [COST_BOUND] = "cost-bound",
     [ANNEALING] = "annealing",
     [TIGHT_COST_BOUND] = "tight-cost-bound",
@@ -63,10 +53,8 @@ static const dlm_relaxation_settings relaxations[TACTICS] = {
 #define LONGEST_EXTENSION 4 /* times the turn's length */
 #define SHARE_PER_RANK 0.4
 #define LEAST_SHARE 0.08
-#define SHARE_BEHIND_SPECIALIST 0.125 /* a further factor */
-#define SPECIALIST_FIRST_TURN 4       /* times the others' */
 
-/* Among fewer variables, keeping the better regions gains nothing for the general tactics. */
+/* Among fewer variables, keeping the better regions gains nothing. */
 #define FEWEST_VARIABLES_TO_COMBINE 10000
 #define WORK_PER_WORK_OF_COMBINING 30
 
@@ -88,14 +76,12 @@ typedef struct {
     dlm_soft_clauses objective;
     dlm_decimation decimation;
     dlm_combiner combiner;
-    dlm_exchange exchange;
-    dlm_population population;
     dlm_annealing annealing;
     uint32_t tenure; /* of the tabu search */
     run runs[TACTICS];
 
-    tactic current, omitted;
-    tactic specialist; /* TACTICS if there is none */
+    const dlm_options *options;
+    tactic current;
     origin origin;
     bool moving;     /* to the turn's first assignment */
     dlm_var visited; /* the last variable that has been compared with it */
@@ -111,10 +97,8 @@ typedef struct {
 
 static bool applies(const anytime_rule *rule, tactic which) {
     const dlm_soft_clauses *objective = &rule->objective;
-    if (which == rule->omitted)
+    if (dlm_leaves_out(rule->options, names[which]))
         return false;
-    if (which == EXCHANGE || which == POPULATION)
-        return which == rule->specialist;
     if (which == TABU)
         return !objective->has_hard && objective->variables <= DLM_MOST_TABU_VARIABLES;
     if (which == SLOW_SOFT_WEIGHTING || which == EVEN_SOFT_WEIGHTING)
@@ -122,27 +106,10 @@ static bool applies(const anytime_rule *rule, tactic which) {
     return objective->has_hard || which == ANNEALING;
 }
 
-static dlm_status prepare_specialist(anytime_rule *rule, const dlm_index *index) {
-    rule->specialist = TACTICS;
-    bool is_cover;
-    DLM_TRY(dlm_check_cover(index->formula, &is_cover));
-    if (rule->omitted != EXCHANGE && is_cover) {
-        rule->specialist = EXCHANGE;
-        return dlm_prepare_exchange(&rule->exchange, index);
-    }
-    if (rule->omitted != POPULATION && dlm_is_quadratic(index->formula)) {
-        rule->specialist = POPULATION;
-        return dlm_prepare_population(&rule->population, index->formula);
-    }
-    return DLM_OK;
-}
-
 static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
     anytime_rule *rule = self;
     rule->stream = setup->stream;
-    rule->omitted = 0;
-    while (rule->omitted < TACTICS && !dlm_leaves_out(setup->options, names[rule->omitted]))
-        rule->omitted++;
+    rule->options = setup->options;
     rule->has_start = setup->has_start;
     rule->turns = rule->length = rule->ends = 0;
     rule->moving = false;
@@ -151,12 +118,9 @@ static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
     rule->next_look = keeps_regions && is_large ? 0 : UINT64_MAX;
     setup->unit = DLM_UNIT;
     DLM_TRY(dlm_survey_soft_clauses(&rule->objective, state->formula));
-    DLM_TRY(prepare_specialist(rule, state->index));
-    rule->exchange.keeps_regions = keeps_regions;
-    rule->population.gives_slack = !dlm_leaves_out(setup->options, "slack");
     for (tactic which = 0; which < TACTICS; which++) {
         rule->runs[which] = (run){.snapshot = rule->runs[which].snapshot, .reached = DLM_NO_COST};
-        if (which != ANNEALING && which != rule->specialist && applies(rule, which))
+        if (which != ANNEALING && applies(rule, which))
             DLM_TRY(dlm_reserve_snapshot(&rule->runs[which].snapshot, state->formula));
     }
     DLM_TRY(dlm_reserve_combiner(&rule->combiner, state->formula));
@@ -167,8 +131,6 @@ static void release(void *self) {
     anytime_rule *rule = self;
     free(rule->objective.soft.items);
     dlm_release_combiner(&rule->combiner);
-    dlm_release_exchange(&rule->exchange);
-    dlm_release_population(&rule->population);
     dlm_release_decimation(&rule->decimation);
     for (tactic which = 0; which < TACTICS; which++)
         dlm_release_snapshot(&rule->runs[which].snapshot);
@@ -182,15 +144,11 @@ static int32_t base_weight(const void *self, const dlm_state *state, uint32_t cl
 }
 
 static double share_of(const anytime_rule *rule, tactic which) {
-    if (which == rule->specialist && rule->turns <= TACTICS)
-        return SPECIALIST_FIRST_TURN;
     double share = 1;
     for (tactic other = 0; other < TACTICS && rule->turns > TACTICS; other++)
         if (rule->runs[other].reached < rule->runs[which].reached)
             share *= SHARE_PER_RANK;
-    const bool trails = rule->specialist < TACTICS &&
-                        rule->runs[rule->specialist].reached < rule->runs[which].reached;
-    return fmax(share, LEAST_SHARE) * (trails ? SHARE_BEHIND_SPECIALIST : 1);
+    return fmax(share, LEAST_SHARE);
 }
 
 /* Annealing cools down in every turn, so it has no run to resume. */
@@ -213,8 +171,6 @@ static void keep_better_regions(anytime_rule *rule, dlm_state *state) {
 
 static void end_turn(anytime_rule *rule, dlm_state *state) {
     run *own = &rule->runs[rule->current];
-    if (rule->current == rule->specialist)
-        return;
     if (rule->next_look != UINT64_MAX)
         keep_better_regions(rule, state);
     if (rule->current == ANNEALING || ++own->stall > STALL_TO_RESTART) {
@@ -226,29 +182,18 @@ static void end_turn(anytime_rule *rule, dlm_state *state) {
     dlm_scale_multipliers(state, 0, 1);
 }
 
-/* A run of the population ends when it has cooled. */
-static void begin_specialist(anytime_rule *rule, dlm_state *state) {
-    if (rule->current == POPULATION)
-        dlm_begin_population(&rule->population, state, rule->length);
-    rule->exchange.has_missed = true;
-    rule->ends = rule->current == POPULATION ? UINT64_MAX : state->work + rule->length;
-}
-
-/* Without a specialist, each thread starts with another tactic. */
+/* Each thread starts with another tactic. If an ablation has left out all, any one has to do. */
 static void begin_turn(anytime_rule *rule, dlm_state *state) {
-    const uint32_t offset = rule->specialist < TACTICS ? 0 : rule->stream + COST_BOUND;
+    const uint64_t last = rule->turns + TACTICS;
     do
-        rule->current = (offset + rule->turns++) % TACTICS;
-    while (!applies(rule, rule->current));
+        rule->current = (rule->stream + rule->turns++) % TACTICS;
+    while (!applies(rule, rule->current) && rule->turns < last);
+    rule->current = applies(rule, rule->current) ? rule->current : ANNEALING;
     const uint64_t round = (rule->turns - 1) / TACTICS;
     const uint64_t first =
         FIRST_TURN + FIRST_TURN_PER_LITERAL * (uint64_t)dlm_literal_count(state->formula);
     const uint64_t full = dlm_deepened_length(first, ROUNDS_PER_LENGTH, round);
     rule->length = (uint64_t)((double)full * share_of(rule, rule->current));
-    if (rule->current == rule->specialist) {
-        begin_specialist(rule, state);
-        return;
-    }
     rule->origin = origin_of(rule, &rule->runs[rule->current], round);
     rule->moving = true;
     rule->visited = 0;
@@ -305,7 +250,6 @@ static void take_feedback(anytime_rule *rule, run *own, const dlm_state *state) 
 }
 
 static void search(anytime_rule *rule, dlm_state *state) {
-    DLM_ASSERT(applies(rule, rule->current));
     run *own = &rule->runs[rule->current];
     if (rule->current == ANNEALING)
         dlm_annealing_step(&rule->annealing, state);
@@ -319,20 +263,6 @@ static void search(anytime_rule *rule, dlm_state *state) {
         keep_better_regions(rule, state);
 }
 
-/* It is credited with the best cost whenever it lowers that. */
-static void specialise(anytime_rule *rule, dlm_state *state) {
-    const uint64_t before = dlm_best_model_cost(state);
-    uint64_t *reached = &rule->runs[rule->current].reached;
-    if (rule->current == EXCHANGE) {
-        dlm_exchange_step(&rule->exchange, &rule->combiner, state);
-    } else if (!dlm_population_step(&rule->population, &rule->combiner, state)) {
-        rule->ends = state->work;
-        *reached = rule->population.cost < *reached ? rule->population.cost : *reached;
-    }
-    if (dlm_best_model_cost(state) < before)
-        *reached = state->best.cost;
-}
-
 static void step(void *self, dlm_state *state) {
     anytime_rule *rule = self;
     if (!rule->moving && state->work >= rule->ends) {
@@ -340,9 +270,7 @@ static void step(void *self, dlm_state *state) {
             end_turn(rule, state);
         begin_turn(rule, state);
     }
-    if (rule->current == rule->specialist)
-        specialise(rule, state);
-    else if (!rule->moving)
+    if (!rule->moving)
         search(rule, state);
     else if (!move_to_start(rule, state))
         begin_search(rule, state);
@@ -350,29 +278,9 @@ static void step(void *self, dlm_state *state) {
 
 static dlm_status advise(void *self, dlm_state *state, dlm_advice advice) {
     anytime_rule *rule = self;
-    rule->exchange.has_missed = true;
     if (advice.values)
         dlm_combine(&rule->combiner, state, advice.values);
-    if (advice.reduced && rule->specialist == EXCHANGE)
-        return dlm_price_core(&rule->exchange.core, state, advice.reduced, advice.bound);
     return DLM_OK;
-}
-
-/* The population has no multipliers, and no one assignment but the best. */
-static bool sample(const void *self, const dlm_state *state, dlm_sample *point) {
-    const anytime_rule *rule = self;
-    if (!rule->length || rule->current != rule->specialist)
-        return false;
-    if (rule->current == EXCHANGE && rule->exchange.phases) {
-        *point = dlm_sample_exchange(&rule->exchange, state);
-    } else {
-        const double objective = (double)state->best.cost * rule->objective.scale / DLM_UNIT;
-        *point = (dlm_sample){.summary = {.lagrangian = objective, .objective = objective},
-                              .cost = state->best.cost};
-        for (uint32_t clause = 0; clause < state->clause_count; clause++)
-            point->false_clauses += !dlm_clause_holds(state->formula, clause, state->best.values);
-    }
-    return true;
 }
 
 const dlm_rule dlm_rule_anytime = {.name = "dlm",
@@ -382,5 +290,4 @@ const dlm_rule dlm_rule_anytime = {.name = "dlm",
                                    .base_weight = base_weight,
                                    .step = step,
                                    .advise = advise,
-                                   .sample = sample,
                                    .release = release};
