@@ -21,6 +21,12 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 ROOT = Path(__file__).resolve().parent.parent
 
 
+@pytest.fixture
+def no_opening(monkeypatch):
+    """No engine waits for a formula to prove hard."""
+    monkeypatch.setattr("dlmsat.task.task.Task.is_opening", False)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of public instances beside the checkout. Tests that take it skip without it."""

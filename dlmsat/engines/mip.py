@@ -104,7 +104,7 @@ class Mip(Engine):
                 self._close()
             elif run.ending or self._is_closed():
                 self._conclude(run)
-        self.bound = self._run.bound if self._run and self._run.bound > -inf else None
+        self.advised_bound = self._run.bound if self._run and self._run.bound > -inf else None
         return done
 
     def _begin_run(self) -> "CountedRun":
@@ -187,5 +187,7 @@ class Mip(Engine):
         """Say how many passes agree that nothing beats the best solution: 0 if no more will come."""
         task, passes, self._nodes = self.task, self._passes + 1, [[]]
         counts = self._counts and not task.settings.exact and task.agrees_with(self._bound)
-        bound = min(self._bound, task.hints.advice.bound) if task.hints.advice else self._bound
+        bound, first = self._bound, task.hints.advice
+        if first:
+            bound, counts = min(bound, first.bound), counts and task.agrees_with(first.bound)
         task.hints.advice, self._bound = Advice(passes * counts, bound, self.name), inf

@@ -79,7 +79,7 @@ TACTICS = {
     "cdcl": "phases evidence",
     "minimise": "cost-bound tight-cost-bound clause-weighting annealing slow-soft-weighting "
     "even-soft-weighting tabu regions",
-    "cover": "pricing",
+    "cover": "pricing rota",
     "cut": "slack",
     "rows": "pair-moves patient-cost greedy-start free-descent ejection-chains circuit-inputs",
     "lns": "vertex region kernel support connection price repair",

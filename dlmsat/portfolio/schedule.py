@@ -126,7 +126,7 @@ class Scheduler:
         record.recent_work += done
         if task.formula is not formula:
             self.reset(task)
-        elif own := engine.bound or (task.incumbent.bound > bound and task.incumbent.bound):
+        elif own := engine.advised_bound or (task.incumbent.bound > bound and task.incumbent.bound):
             record.bounds += ((record.work, own),)
         limits.improved_at = (
             limits.work + loading + done if cost_in(whole) < cost else limits.improved_at

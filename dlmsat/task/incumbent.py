@@ -168,7 +168,7 @@ class Incumbent:
         if self.given is None:
             self.finder, self.core, self.refuted = self.prover, self.assumptions, True
 
-    def raise_bound(self, bound: int, engine: str) -> None:
+    def raise_bound(self, bound: Any, engine: str) -> None:
         if bound > self.bound:
             self.bound, self.prover = bound, engine
             self._compare()

@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager
 from itertools import product
 from unittest.mock import patch
 
-from dlmsat.portfolio.record import Record
+from dlmsat.portfolio.policy import Record
 
 from dlmsat.portfolio.schedule import Scheduler
 
@@ -13,6 +13,9 @@ from dlmsat.portfolio.schedule import Scheduler
 LEADS = {
     "Branching": 3_000_000,
     "Cdcl": 10_000_000,
+    "ClauseLns": 30_000_000,
+    "Cover": 300_000,
+    "Cut": 300_000,
     "Cores": 10_000_000,
     "Fixing": 10**12,
     "LinearSearch": 10_000_000,
@@ -38,7 +41,6 @@ PRELUDES = {
 SETTINGS = {
     "engines.linear_search.LinearSearch.STARTING_WORK": 0,
     "engines.fixing.WORTHWHILE_PART": 0,
-    "portfolio.policy.SIMPLIFY_AFTER": -(10**9),
     "portfolio.policy.FAIR_TURN": 0,
     "portfolio.policy.FAIR_PART": 0,
 }
@@ -46,7 +48,7 @@ SETTINGS = {
 
 @contextmanager
 def going_first(kind: str, in_workers: bool) -> Iterator[None]:
-    share_of, kinds = Scheduler._share_of, [*PRELUDES.get(kind, []), kind]
+    share_of, kinds = Scheduler._first_share, [*PRELUDES.get(kind, []), kind]
 
     def leaders(scheduler: Scheduler) -> Iterator[Record]:
         for name, each in product(kinds, scheduler.records):
@@ -54,17 +56,17 @@ def going_first(kind: str, in_workers: bool) -> Iterator[None]:
             if is_named and each.work < LEADS[name] and share_of(scheduler, each):
                 yield each
 
-    def forced_share_of(scheduler: Scheduler, record: Record) -> float:
+    def forced_first_share(scheduler: Scheduler, record: Record) -> float:
         leader = record if scheduler._task.has_verdict else next(leaders(scheduler), record)
         return share_of(scheduler, record) if leader is record else 0
 
     settings = SETTINGS | {
         "portfolio.parallel.placement.WORK_IN_PROCESS": -1 if in_workers else 10**15
     }
-    if "Relaxation" in kinds or kind == "Perturbing":
-        settings |= {"portfolio.policy.OPENING": 0, "portfolio.policy.OPENING_PER_LITERAL": 0}
+    if not {"Fixing", "Perturbing", "Relaxation"}.isdisjoint(kinds):
+        settings |= {"task.task.OPENING": 0, "task.task.OPENING_PER_LITERAL": 0}
     with ExitStack() as stack:
-        stack.enter_context(patch.object(Scheduler, "_share_of", forced_share_of))
+        stack.enter_context(patch.object(Scheduler, "_first_share", forced_first_share))
         for name, value in settings.items():
             stack.enter_context(patch(f"dlmsat.{name}", value))
         yield

@@ -60,7 +60,7 @@ def test_equivalent_variables_become_one_in_the_rows():
 
 @pytest.mark.parametrize("algorithm", ["auto", "dlm"])
 def test_the_engines_for_clauses_take_over_once_the_rows_are_gone(algorithm, monkeypatch):
-    monkeypatch.setattr("dlmsat.portfolio.policy.SIMPLIFY_AFTER", -(10**9))
+    monkeypatch.setattr("dlmsat.task.task.Task.is_opening", False)
     formula = Formula([x, x % 15 + 1] for x in range(1, 16))
     for x in range(1, 16):
         formula.add_linear({x: 1, x + 15: -1}, 0, 0)
@@ -69,5 +69,5 @@ def test_the_engines_for_clauses_take_over_once_the_rows_are_gone(algorithm, mon
     settings.once = True
     solver = Incremental(formula, settings)
     assert solver.solve(Budget()).cost == 16 and not solver.task.formula.rows
-    roles = {record.engine.role for record in solver.scheduler.records}
-    assert "minimise" in roles and "rows" not in roles
+    roles = {record.entry.part for record in solver.scheduler.records if not record.is_dismissed}
+    assert "cover" in roles and "rows" not in roles

@@ -1,4 +1,4 @@
-"""The tactics for covers and for quadratic objectives, and the combining of assignments."""
+"""The searches for covers and for quadratic objectives, and the combining of assignments."""
 
 from random import Random
 
@@ -12,12 +12,13 @@ from weighted_cases import (
 )
 
 import dlmsat
-from dlmsat._core import Index, Saddle, Search
+from dlmsat._core import Index, Saddle, Search, specialist_for
 from dlmsat.common._base import Budget
 
 
 def search_on(formula, work, start=None, **options):
-    search = Search(Index(formula, Budget()), {"algorithm": "dlm", **options}, 0, start)
+    rule = specialist_for(formula) or "dlm"
+    search = Search(Index(formula, Budget()), {"algorithm": rule, **options}, 0, start)
     search.catch_up(Budget())
     search.run(Budget(), work)
     return search
@@ -59,15 +60,15 @@ def test_a_run_is_exact_and_does_not_depend_on_its_slices(name):
 
 
 @pytest.mark.parametrize(
-    ("tactic", "formula"),
+    ("other", "formula"),
     [
-        ("exchange", lambda: dlmsat.read(sparse_cover(Random(1), 10_000, blemishes=0))),
-        ("population", lambda: spin_glass(50)),
-        ("slack", lambda: spin_glass_with_hubs(3000)),
+        ({"algorithm": "dlm"}, lambda: dlmsat.read(sparse_cover(Random(1), 10_000, blemishes=0))),
+        ({"algorithm": "dlm"}, lambda: spin_glass(50)),
+        ({"without": "slack"}, lambda: spin_glass_with_hubs(3000)),
     ],
 )
-def test_a_specialist_beats_the_search_without_it(tactic, formula):
-    costs = [search_on(formula(), 40_000_000, without=part).best_cost for part in ("", tactic)]
+def test_a_specialist_beats_the_search_without_it(other, formula):
+    costs = [search_on(formula(), 40_000_000, **options).best_cost for options in ({}, other)]
     assert costs[0] < costs[1]
 
 

@@ -14,14 +14,16 @@ from dlmsat.engines.backends.oracle import CADICAL
 from dlmsat.engines.cdcl import Cdcl
 from dlmsat.portfolio import policy
 from dlmsat.portfolio.parallel.placement import Placed
-from dlmsat.portfolio.record import Record
+from dlmsat.portfolio.registry import ENGINES, entry_of
 
 ENDLESS = uniform(600, 4.6, seed=1)
 
 
 @pytest.fixture
 def cdcl_alone(monkeypatch):
-    monkeypatch.setattr("dlmsat.portfolio.registry.PLAIN", {"cdcl.Cdcl": "auto"})
+    monkeypatch.setattr(
+        "dlmsat.portfolio.registry.ENGINES", [x for x in ENGINES if x.part == "cdcl"]
+    )
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -71,13 +73,13 @@ def test_the_same_phases_are_tried_again_only_in_a_much_longer_turn(monkeypatch)
     assert counts == [1, 1, 2]
 
 
-@pytest.mark.parametrize(("shares", "doubles"), [((0.1, 0.9), True), ((0.5, 0.5), False)])
-def test_turns_double_only_if_local_search_has_little_claim(shares, doubles, monkeypatch):
+@pytest.mark.parametrize(("odds", "doubles"), [(1 / 9, True), (1, False)])
+def test_turns_double_only_if_local_search_has_little_claim(odds, doubles, monkeypatch):
     engine, _ = opened(Cdcl, ENDLESS)
-    monkeypatch.setattr(policy, "first_model_shares", lambda task: shares)
-    record = Record(Placed(engine), 0)
+    monkeypatch.setattr(policy, "odds_on_local_search", lambda task: odds)
+    record = policy.Record(Placed(engine), entry_of(Cdcl))
     record.work = 10**9
-    assert (policy.turn_length(engine.task, record, False) >= record.work) == doubles
+    assert (policy.turn_length(record, False) >= record.work) == doubles
 
 
 def test_the_same_turns_cost_the_same():

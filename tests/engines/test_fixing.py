@@ -11,10 +11,7 @@ from dlmsat.common._base import Budget
 from dlmsat.engines.fixing import Fixing
 from dlmsat.engines.relaxation import Relaxation
 
-
-@pytest.fixture(autouse=True)
-def at_once(monkeypatch):
-    monkeypatch.setattr("dlmsat.portfolio.policy.SIMPLIFY_AFTER", -1)
+pytestmark = pytest.mark.usefixtures("no_opening")
 
 
 def fixed_charge():

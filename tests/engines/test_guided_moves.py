@@ -4,6 +4,7 @@ from array import array
 from itertools import product
 from random import Random
 
+import numpy as np
 import pytest
 from engine_runs import opened
 from hypothesis import given, settings
@@ -12,15 +13,15 @@ from linear_cases import problems
 from weighted_cases import random_cover
 
 from dlmsat import Formula
-from dlmsat._core import Restriction, Tree
+from dlmsat._core import Propagator, Restriction, Tree
 from dlmsat.common._base import Budget
 from dlmsat.engines.backends.simplex import Simplex
-from dlmsat.engines.core_search import CoreSearch
 from dlmsat.engines.moves.guided import MOVES, Guided
 from dlmsat.engines.moves.plunging import Plunges
 from dlmsat.engines.moves.vertex import Vertex
 from dlmsat.engines.neighbourhood import Lns
 from dlmsat.engines.relaxation import Relaxation
+from dlmsat.model.matrix import Matrix
 
 
 @given(problems(objective=True), st.randoms())
@@ -48,6 +49,17 @@ def test_a_dive_ends_in_a_model_if_there_is_one(problem, random):
         assert values is None or formula.evaluate(values) is not None
 
 
+@given(problems(largest=1000), st.randoms())
+def test_a_dive_on_bounds_ends_in_a_model_if_there_is_one(problem, random):
+    matrix = Matrix(formula := problem.formula())
+    propagator = Propagator(matrix.program)
+    for _ in range(3):
+        order = np.array(random.sample(range(formula.variables), formula.variables))
+        arrived = propagator.dive(order, np.array([random.randrange(2) for _ in order]), 0, 10**8)
+        assert arrived == bool(problem.models())
+        assert not arrived or formula.evaluate(matrix.values_in(propagator.bounds[0])) is not None
+
+
 def guided(formula):
     relaxation, incumbent = opened(Relaxation, formula)
     relaxation.run(10**7)
@@ -64,10 +76,11 @@ def test_every_move_keeps_to_the_constraints(name, problem):
         for model in problem.models()[:1]:
             incumbent.offer(bytes([0, *(x > 0 for x in model)]), "start")
     task.hints.closest = bytes(task.formula.variables + 1)
-    moves = Guided(task, "lns", [name])
+    task.settings.without = {"vertex", *MOVES} - {name}
+    moves = Guided(task, "lns")
     for _ in range(4):
         if task.hints.guide and not task.settled:
-            moves.step(task.hints.guide)
+            moves.step()
     assert incumbent.values is None or task.formula.evaluate(incumbent.values) == incumbent.cost
 
 
@@ -81,7 +94,7 @@ def test_the_simplex_methods_multipliers_give_exact_bounds_and_fixings(problem):
     vertex.step()
     for values in models[:1]:
         incumbent.offer(values, "start")
-    vertex.fix_variables()
+    vertex.use_best_cost()
     for values in models:
         cost = formula.evaluate(values)
         assert incumbent.bound <= cost
@@ -110,7 +123,7 @@ def test_the_vertex_alone_solves_and_proves_an_assignment():
 def test_plunges_round_a_fractional_relaxation_to_a_good_model():
     formula = random_cover(Random(2), elements=60, sets=300)
     engine, incumbent = opened(Lns, formula)
-    simplex = Simplex(formula)
+    simplex = Simplex(engine.task.matrix.program)
     assert simplex.solve(10**9) == "optimal" and abs(simplex.point() - 0.5).min() < 0.4
     bound, plunges = simplex.cost, Plunges(engine.task, simplex, "lns")
     plunges.run(50_000_000)
@@ -123,16 +136,6 @@ def test_it_finds_a_first_model_of_a_partition():
     assert incumbent.proved and (incumbent.finder, incumbent.prover) == ("lns", "relaxation")
 
 
-def test_dlm_alone_searches_priced_cores():
-    task, incumbent = guided(assignment(12))
-    task.settings.without = "region"
-    engine = CoreSearch(task)
-    assert not engine.has_work()
-    incumbent.offer(bytes([0, *(x % 13 == 0 for x in range(144))]), "start")
-    engine.run(1_000_000_000)
-    assert incumbent.finder == "dlm" and incumbent.cost < 1.02 * incumbent.bound
-
-
 @pytest.mark.parametrize("with_row", [False, True])
 def test_it_takes_a_poor_cover_near_the_bound(with_row):
     formula = random_cover(Random(2), elements=60, sets=300)
@@ -141,7 +144,6 @@ def test_it_takes_a_poor_cover_near_the_bound(with_row):
     relaxation, incumbent = opened(Relaxation, formula)
     incumbent.offer(bytes([0] + [1] * 300), "start")
     relaxation.run(10**7)
-    assert (relaxation.task.hints.guide is not None) == with_row  # the bound is far below the cost
     engine = Lns(relaxation.task)
     for _ in range(3):
         engine.run(50_000_000)

@@ -12,9 +12,9 @@ from dlmsat import Formula, solve
 from dlmsat.cli import main
 from dlmsat.common._base import Budget
 from dlmsat.common.highs import Run
-from dlmsat.engines.backends.program import ZeroOneProgram
 from dlmsat.engines.branching import Branching
 from dlmsat.engines.mip import Mip, is_small_cover
+from dlmsat.model.matrix import Matrix
 from dlmsat.portfolio.incremental import Incremental
 from dlmsat.task.settings import Settings
 
@@ -93,9 +93,10 @@ def lie_in(monkeypatch, runs):
     """Have these runs, counted from 0, call the program infeasible. Gives each run's options."""
     seen, begin = [], Run.__init__
 
-    def lying(run, program, options):
-        begin(run, program, options)
-        run.ending = "infeasible" if len(seen) in runs else None
+    def lying(run, program, options, scale):
+        begin(run, program, options, scale)
+        if len(seen) in runs:
+            run.ending, run.bound = "infeasible", float("inf")
         seen.append(options)
 
     monkeypatch.setattr(Run, "__init__", lying)
@@ -123,7 +124,7 @@ def test_a_verdict_does_not_carry_over_to_the_next_call(here):
 
 
 def test_a_refused_program_or_option_is_noticed():
-    program = ZeroOneProgram(pigeons(3)).under([])
+    program = Matrix(pigeons(3)).program
     with Run(program._replace(matrix=program.matrix * 1e20), {}) as run:
         run.resume(bool)
     assert (run.ending, run.warned) == ("stopped", True)
@@ -136,5 +137,5 @@ def test_a_run_that_is_frozen_again_and_again_ends_as_usual(monkeypatch):
     monkeypatch.setattr("dlmsat.portfolio.parallel.placement.longest_turn", lambda *_: 1e-3)
     solver = alone(Mip, pigeons(9))
     turns = []
-    set_share(monkeypatch, "mip", lambda task, record: turns.append(record.turns) or 1)
+    set_share(monkeypatch, "highs", lambda task, record: turns.append(record.turns) or 1)
     assert solved(solver).status == "UNSATISFIABLE" and max(turns) > 3

@@ -161,7 +161,7 @@ def test_simplification_of_circuits_keeps_the_optimum_of_rc2(seed):
 @pytest.mark.unsanitized
 @pytest.mark.parametrize("threads", [1, 4])
 def test_all_engines_together_agree_with_rc2_on_a_simplified_formula(monkeypatch, threads):
-    monkeypatch.setattr("dlmsat.portfolio.policy.SIMPLIFY_AFTER", 0)
+    monkeypatch.setattr("dlmsat.task.task.Task.is_opening", False)
     monkeypatch.setattr("dlmsat.engines.linear_search.LinearSearch.STARTING_WORK", 0)
     monkeypatch.setattr("dlmsat.engines.neighbourhood.STARTING_WORK", 0)
     for seed in range(4):

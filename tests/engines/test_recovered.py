@@ -14,9 +14,7 @@ from dlmsat._core import Recovery, Simplification, values_of
 from dlmsat.common._base import Budget
 from dlmsat.engines.backends.oracle import Oracle
 from dlmsat.engines.recovered import Recovered
-from dlmsat.portfolio import policy
 from dlmsat.portfolio.incremental import Incremental
-from dlmsat.portfolio.record import Record
 from dlmsat.task.settings import Settings
 
 COUNTERS = [EncType.seqcounter, EncType.totalizer]
@@ -110,16 +108,10 @@ def test_local_search_finds_a_tight_cover_through_an_encoding(encoding):
     assert result.model and all(map(set(result.model).intersection, clauses))
 
 
-def share_of_recovery(clauses):
-    engine, _ = opened(Recovered, clauses)
-    engine.task.work = 10**9
-    return policy.share_of(engine.task, Record(engine, 0))
-
-
 @pytest.mark.parametrize("encoding", [EncType.seqcounter, EncType.totalizer])
 def test_a_counter_among_longer_clauses_is_looked_for_at_once(encoding):
     chance = random.Random(1)
     sets = [chance.sample(range(1, 101), 6) for _ in range(600)]
     counter = CardEnc.atmost(list(range(1, 101)), 40, encoding=encoding).clauses
-    assert share_of_recovery(sets + counter) == policy.COUNTERS_EAGER
-    assert share_of_recovery([clause[:3] for clause in sets]) < policy.COUNTERS_STEADY
+    assert opened(Recovered, sets + counter)[0].is_promising()
+    assert not opened(Recovered, [clause[:3] for clause in sets])[0].is_promising()

@@ -18,9 +18,9 @@ from dlmsat.cli import main
 from dlmsat.common._base import Budget
 from dlmsat.common.errors import InputWarning, UsageError
 from dlmsat.common.profile import Profile
-from dlmsat.engines.backends.program import ZeroOneProgram
 from dlmsat.engines.relaxation import Relaxation
 from dlmsat.maxsat import MaxSAT
+from dlmsat.model.matrix import Matrix
 
 
 def costs_of(formula):
@@ -45,7 +45,7 @@ def test_bounds_and_fixings_hold_at_every_stage(problem):
 def test_it_converges_to_the_linear_programs_value(seed):
     formula = random_cover(Random(seed), elements=60, sets=100)
     formula.add_atmost(range(1, 51), 5)
-    program = ZeroOneProgram(formula).under([])
+    program = Matrix(formula).program
     rows = LinearConstraint(program.matrix, *program.limits)
     best = milp(program.costs, constraints=rows, bounds=(0, 1))
     saddle = Saddle(formula)

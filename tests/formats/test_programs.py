@@ -8,11 +8,11 @@ from io import BytesIO, StringIO
 from itertools import product
 
 import pytest
+from dlmsat.formats.programs.digits import steps_up_to
 from program_cases import Case
 
 import dlmsat
 from dlmsat.common.errors import InputError, UnsupportedInput
-from dlmsat.formats.programs.digits import steps_up_to
 from dlmsat.formats.values import digits_of, values_by_name
 
 LP = """\\ a comment

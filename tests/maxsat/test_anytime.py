@@ -43,7 +43,7 @@ def test_auto_agrees_with_rc2(heaviest, threads):
 
 
 def test_the_sat_solver_supplies_a_first_solution(monkeypatch):
-    monkeypatch.setattr("dlmsat.portfolio.policy.in_opening", lambda *_: False)
+    monkeypatch.setattr("dlmsat.task.task.Task.is_opening", False)
     wcnf = random_wcnf(Random(1), 60, 220, 60, 9)
     result = dlmsat.solve(wcnf, algorithm="dlm", callback=lambda result: True)
     assert cost_of(wcnf, result.model) == result.cost

@@ -123,5 +123,5 @@ def test_idle_solvers_keep_only_a_few_workers_and_go_on_without(in_workers, monk
     for solver in solvers * 2:
         solver.add_clause([-1], weight=1)
         solver.add_clause([1], weight=1)
-        assert solver.compute() and solver.proved and solver._live().workers
-    assert sum(solver._live().workers for solver in solvers) <= 2
+        assert solver.compute() and solver.proved and solver._session.workers
+    assert sum(solver._session.workers for solver in solvers) <= 2

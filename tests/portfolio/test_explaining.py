@@ -3,6 +3,7 @@
 import json
 from itertools import product
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from modelling_cases import ASSIGNMENTS, models
@@ -10,8 +11,8 @@ from modelling_cases import ASSIGNMENTS, models
 from dlmsat import Formula, explain
 from dlmsat.cli import main
 from dlmsat.common._base import Stopped
-from dlmsat.engines.backends.farkas import is_contradiction
-from dlmsat.portfolio.clashes import groups
+from dlmsat.model.matrix import Matrix
+from dlmsat.portfolio.clashes import tester
 
 
 def require_minimal_clash(model):
@@ -36,7 +37,7 @@ def test_the_set_clashes_and_no_part_of_it_does(model):
 @given(models(soft=False, objective=False))
 def test_so_it_is_without_the_conflict_driven_solver(model):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(groups, "fits", lambda formula: False)
+        patch.setattr(tester, "fits", lambda formula: False)
         require_minimal_clash(model)
 
 
@@ -62,7 +63,8 @@ def test_a_counting_argument_is_found_and_is_exact():
 def test_multipliers_that_prove_nothing_are_rejected():
     formula = Formula([[1, 2], [-1]])
     formula.add_atmost([1, 2], 0)
-    assert is_contradiction(formula, {0: 1, 2: 1}) and not is_contradiction(formula, {0: 1, 1: 1})
+    bound = Matrix(formula).program.safe_bound
+    assert bound(np.array([1.0, 0, 1])) > 0 >= bound(np.array([1.0, 1, 0]))
 
 
 def test_at_the_limit_it_gives_the_smallest_set_so_far(monkeypatch):
@@ -73,7 +75,7 @@ def test_at_the_limit_it_gives_the_smallest_set_so_far(monkeypatch):
             return answer
         raise Stopped
 
-    monkeypatch.setattr(groups.Tester, "core_within", once)
+    monkeypatch.setattr(tester.Tester, "core_within", once)
     formula = Formula([[1], [2], [-1], [3]])
     with pytest.warns(RuntimeWarning, match="may be more"):
         clash = explain(formula)

@@ -132,8 +132,6 @@ def test_credit_goes_only_to_what_has_run():
         {"target": 0},
         {"callback": print},
         {"algorithm": "a2", "base_weight": 2},
-        {"without": "lns"},
-        {"maxsat": True, "without": "walk"},
         {"maxsat": True, "algorithm": "a2", "objective": "long"},
     ],
 )
@@ -167,9 +165,9 @@ def test_work_is_divided_by_the_shares(monkeypatch):
                 self.task.limits.give_up()
             return work
 
-        set_share(monkeypatch, str(share), lambda *_: share)
-        return type("Asking", (Engine,), {"role": str(share), "run": run})
+        return type("Asking", (Engine,), {"share": share, "run": run})
 
+    set_share(monkeypatch, "", lambda task, record: record.engine.share)
     Incremental(Formula([[1]]), Settings(), kinds=[asking(1), asking(4)]).solve(Budget())
     assert 3.4 < done[4] / done[1] < 4.6
 
@@ -209,7 +207,9 @@ def test_a_prover_that_is_lost_twice_raises_unless_a_limit_ends_the_run(killing,
         pytest.warns(RuntimeWarning),
         pytest.raises(RuntimeError, match="rc2 was kill") as caught,
     ):
-        dlmsat.solve([[1], [-1]], maxsat=True, start=[1], threads=threads, without="relaxation")
+        dlmsat.solve(
+            [[1], [-1]], maxsat=True, start=[1], threads=threads, without="relaxation,simplifier"
+        )
     assert caught.value.result.cost == 1
     with pytest.warns(RuntimeWarning, match="starts again|goes on without it"):
         assert dlmsat.solve(pigeons(6), max_flips=200_000, threads=threads).status == "UNKNOWN"

@@ -7,29 +7,18 @@ import pytest
 from cnf_cases import pigeons, uniform
 from structured_formulas import conjunction, if_then_else, literals, parity
 
-from dlmsat._core import Formula, structure_of
+import dlmsat
+from dlmsat._core import Formula, Rota, structure_of
 from dlmsat.common._base import Budget
 from dlmsat.engines.cdcl import Cdcl
-from dlmsat.engines.fixing import Fixing
-from dlmsat.engines.minimise import Minimise
-from dlmsat.engines.neighbourhood import Lns
-from dlmsat.engines.relaxation import Relaxation
-from dlmsat.engines.row_search import Rows
 from dlmsat.engines.satisfy import Satisfy
-from dlmsat.engines.simplifier import Simplifier
 from dlmsat.portfolio.incremental import Incremental
-from dlmsat.portfolio.policy import (
-    FIRST_MODEL,
-    OPENING,
-    ROWS_TRIAL,
-    SIMPLIFY_AFTER,
-    WORKERS_WAIT,
-    first_model_shares,
-    share_of,
-)
-from dlmsat.portfolio.record import Record
+from dlmsat.portfolio.policy import Record, odds_on_local_search
+from dlmsat.portfolio.registry import ENGINES, OTHER
 from dlmsat.task.monitor import Monitor
 from dlmsat.task.settings import Settings
+from dlmsat.task.task import OPENING
+from dlmsat.task.traits import KINDS, Traits
 
 GATES = {
     "and": conjunction,
@@ -56,8 +45,9 @@ def choices(count=50):
 
 
 def share_of_search(task, work):
-    task.work = work
-    return first_model_shares(task)[0] / FIRST_MODEL
+    task.limits.work = work
+    odds = odds_on_local_search(task)
+    return odds / (1 + odds)
 
 
 def part(clauses, depth, false=1, sweeps=100, work=100 * OPENING):
@@ -108,7 +98,7 @@ def test_a_search_that_keeps_closing_in_keeps_its_share():
 
 class Stopper(Monitor):
     def look_at(self, search, limits, incumbent):
-        if self.task.work > 200_000_000:
+        if limits.work > 200_000_000:
             limits.give_up()
 
 
@@ -131,70 +121,73 @@ def test_the_work_is_divided_by_the_evidence(clauses, least, most):
     task = solver.task.monitor.task = solver.task
     solver.solve(Budget())
     assert task.hints.depth is not None
-    assert least <= solver.scheduler.records[0].recent_work / task.work <= most
+    assert least <= solver.scheduler.records[0].recent_work / task.limits.work <= most
 
 
-def solver_of_cover(variables, length):
+def cover(variables, length):
     rng = random.Random(1)
     formula = Formula(rng.sample(range(1, variables + 1), length) for _ in range(40_000 // length))
     formula.set_objective(dict.fromkeys(range(1, variables + 1), 1))
-    solver = Incremental(formula, Settings(max_flips=200_000, threads=2))
-    solver.solve(Budget())
-    return solver, {record.engine.role: record for record in solver.scheduler.records}
+    return formula
 
 
-@pytest.mark.parametrize(
-    ("variables", "length", "provers_wait"),
-    [(500, 2, False), (500, 4, True), (5000, 2, True)],
-    ids=["tight relaxation", "loose relaxation", "many variables"],
-)
-def test_on_a_large_cover_workers_wait_and_threads_search(variables, length, provers_wait):
-    solver, records = solver_of_cover(variables, length)
-    task = solver.task
-    assert task.settings.searches == task.settings.threads == 2
-    assert share_of(task, records["lns"]) == 0
-    assert (share_of(task, records["cores"]) == 0) == provers_wait
-    task.work = WORKERS_WAIT
-    assert share_of(task, records["lns"]) and share_of(task, records["cores"])
+def test_each_kind_of_formula_is_told():
+    def with_rows(count, objective=True):
+        formula = Formula(uniform(300, 4, seed=1))
+        for row in range(count):
+            formula.add_atmost(range(1 + 5 * row, 6 + 5 * row), 2)
+        if objective:
+            formula.set_objective({1: 1})
+        return formula
+
+    mixed = Formula()
+    mixed.real()
+    formulas = [
+        with_rows(0, False),
+        with_rows(1, False),
+        with_rows(1),
+        cover(500, 2),
+        cover(5000, 2),
+    ]
+    assert tuple(Traits(each).kind for each in (*formulas, with_rows(50), mixed)) == KINDS
 
 
-def test_a_useless_engine_gives_up_its_worker_and_returns(monkeypatch, in_workers):
-    monkeypatch.setattr("dlmsat.portfolio.policy.USELESS", 20_000_000)
-    monkeypatch.setattr("dlmsat.portfolio.policy.RETURN", 2)
-    starts, rng = [], random.Random(1)
-    formula = Formula(rng.sample(range(1, 61), 3) for _ in range(200))
-    formula.set_objective(dict.fromkeys(range(1, 61), 1))
-    solver = Incremental(formula, Settings(), kinds=[Minimise, Lns])
-
-    def note(line):
-        if "lns joins" in line:
-            starts.append(solver.task.work)
-        if len(starts) == 2:
-            solver.task.limits.give_up()
-
-    solver.task.monitor.say = note
-    solver.solve(Budget(60))
-    solver.reset()
-    assert len(starts) == 2 and starts[1] > 40_000_000
+def test_on_a_large_cover_no_worker_starts_and_all_threads_search():
+    solver = Incremental(cover(5000, 2), Settings(max_flips=200_000, threads=2))
+    assert solver.solve(Budget()).finder == "dlm"
+    assert (solver.task.settings.searches, solver.workers) == (2, 0)
 
 
-@pytest.mark.parametrize(("rows", "has_few"), [(1, True), (50, False)])
-def test_with_few_rows_the_first_model_comes_before_bounds_and_simplification(rows, has_few):
-    formula = Formula(uniform(300, 4, seed=1))
-    formula.set_objective(dict.fromkeys(range(1, 301), 1))
-    for row in range(rows):
-        formula.add_atmost(range(1 + 5 * row, 6 + 5 * row), 2)
-    task = Incremental(formula, Settings()).task
-    task.settings.once = True
+def test_each_engine_has_a_share_for_each_kind_and_a_class():
+    assert all(len(entry.shares) == len(KINDS) and entry.load().run for entry in ENGINES)
 
-    def share(kind, work=0):
-        record = Record(kind(task), 0)
-        record.work = work
-        return share_of(task, record)
 
-    task.work = SIMPLIFY_AFTER + 100 * formula.literals
-    assert (share(Fixing) == share(Simplifier) == 0) == has_few
-    task.work = 10 * OPENING
-    assert share(Fixing) and share(Simplifier)
-    assert (share(Rows, ROWS_TRIAL) < share(Rows)) == has_few
-    assert (share(Relaxation) < share(Cdcl)) == has_few
+def test_several_parts_can_be_left_out_at_once():
+    formula = dlmsat.read(cover(30, 3), maxsat=True)
+    result = dlmsat.solve(formula, without="cover,minimise,rc2,highs,relaxation", time_limit=0.2)
+    assert result.flips == 0
+    with pytest.raises(dlmsat.UsageError, match="'colour'"):
+        dlmsat.solve(formula, without=["rc2", "colour"])
+
+
+def turns_of(gains_until):
+    """How many of the last 200 turns go to the first of two contenders, which gains for a while."""
+    rota, cost, places = Rota(trial=1000), 10**6, []
+    for turn in range(2000):
+        places.append(place := rota.next([1, 1]))
+        before, cost = cost, cost - (place == 0 and turn < gains_until)
+        rota.book(place, 100, before, cost)
+    return places[-200:].count(0)
+
+
+def test_work_goes_to_what_has_lately_paid():
+    assert turns_of(2000) > 170 > turns_of(1000) > 110 > turns_of(20) > 90
+
+
+def test_an_engine_is_on_course_if_its_bound_rises_fast_enough():
+    solver = Incremental(Formula([[1]]), Settings())
+    record, solver.incumbent.cost = Record(Satisfy(solver.task), OTHER), 100
+    record.work = 1000
+    for bounds, is_on_course in [((400, 50), (900, 70)), True], [((400, 50), (900, 60)), False]:
+        record.bounds = bounds
+        assert record.is_on_course() == is_on_course

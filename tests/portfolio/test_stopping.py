@@ -7,8 +7,8 @@ import pytest
 from dlmsat import Formula
 from dlmsat._core import parse_opb
 from dlmsat.common._base import Budget, Stopped
-from dlmsat.model.lowering import lowered
-from dlmsat.portfolio.clashes import groups
+from dlmsat.model.lowering import Lowering
+from dlmsat.portfolio.clashes import tester
 from dlmsat.portfolio.clashes.explaining import clash_in
 from dlmsat.task.settings import Settings
 
@@ -34,11 +34,11 @@ def test_lowering():
     formula = Formula()
     formula.add_atleast([1, 2, 3], 2, weight=1)
     with pytest.raises(Stopped):
-        lowered(formula, Budget(0))
+        Lowering(formula, Budget(0))
 
 
 def test_explaining_encodes_no_long_row_in_the_callers_process(monkeypatch):
-    monkeypatch.setattr(groups, "encode", None)
+    monkeypatch.setattr(tester, "encode", None)
     monkeypatch.setattr("dlmsat.engines.backends.farkas.MOST_TERMS_IN_PROCESS", 0)
     formula, count = Formula(), 5000
     formula.add_linear([1 + 37 * x % 1000 for x in range(count)], upper=9 * count, label="budget")

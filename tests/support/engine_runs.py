@@ -2,8 +2,8 @@
 
 from dlmsat._core import Formula
 from dlmsat.common._base import Budget
+from dlmsat.portfolio import policy
 from dlmsat.portfolio.incremental import Incremental
-from dlmsat.portfolio.policy import ROLES
 from dlmsat.portfolio.reporting import result_of
 from dlmsat.task.settings import Settings
 
@@ -38,6 +38,13 @@ def worker_of(solver, kind):
     return own._proxy.worker
 
 
-def set_share(monkeypatch, role, share):
-    """Have the policy give this role the share ``share(task, record)``."""
-    monkeypatch.setitem(ROLES, role, ROLES.get(role, ROLES["other"])._replace(share=share))
+def set_share(monkeypatch, part, share):
+    """Have the policy give this part the first share ``share(task, record)`` while it has work."""
+    usual = policy.first_share
+
+    def first_share(record, has_verdict):
+        if record.entry.part != part:
+            return usual(record, has_verdict)
+        return share(record.engine.task, record) if record.engine.has_work() else 0
+
+    monkeypatch.setattr(policy, "first_share", first_share)

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "common/memory.h"
+#include "common/rota.h"
 #include "common/schedule.h"
 #include "search/rows/chains.h"
 #include "search/rows/inputs.h"
@@ -67,6 +68,8 @@ struct dlm_linear_search {
     uint32_t contender_count;
     contender *current, *leader;
 
+    dlm_rota rota;
+    double before, after;
     uint64_t turns;
     uint64_t turn_began, turn_ends; /* on the state's count of work */
     quality record;                 /* of the best assignment, when it was last looked at */
@@ -130,7 +133,7 @@ static quality quality_of_best(const dlm_linear_state *state) {
 }
 
 static uint64_t turn_length(const dlm_linear_search *search) {
-    return (search->current == search->leader ? LEADER_RATIO : 1) * plain_turn_length(search);
+    return (search->current == search->leader && dlm_leaves_out(&search->request->options, "rota") ? LEADER_RATIO : 1) * plain_turn_length(search);
 }
 
 static void begin_run(dlm_linear_search *search, const dlm_value *values) {
@@ -171,6 +174,18 @@ static bool can_run(const dlm_linear_search *search, dlm_linear_method method) {
 
 /* The threads of one run take the tactics in different orders. */
 static void pass_on(dlm_linear_search *search) {
+    if (!dlm_leaves_out(&search->request->options, "rota")) {
+        dlm_rota *rota = &search->rota;
+        if (search->turns++)
+            dlm_rota_book(rota, (uint32_t)(search->current - search->contenders), search->state.work - search->turn_began + 1, search->before, search->after);
+        rota->count = search->contender_count;
+        rota->trial = 100000000;
+        search->before = search->after = 0;
+        for (uint32_t i = 0; i < rota->count; i++)
+            rota->accounts[i].first = can_run(search, search->contenders[i].tactic.method);
+        search->current = &search->contenders[dlm_rota_next(rota, search->request->stream)];
+        return;
+    }
     do {
         const uint64_t place =
             (search->request->stream + search->turns++) % search->contender_count;
@@ -208,6 +223,9 @@ static void note_progress(dlm_linear_search *search) {
     current->reached = now;
     current->improved_at = current->work + state->work - search->turn_began;
     if (is_better(now, search->record)) {
+        if (!search->before || (search->record.violated && !now.violated))
+            search->before = search->record.violated ? (now.violated ? search->record.violated : (double)now.cost * 2 + 1) : (double)search->record.cost;
+        search->after = now.violated ? now.violated : (double)now.cost;
         search->record = now;
         search->leader = current;
     }

@@ -9,7 +9,7 @@ from dlmsat.common.highs import Program, Range, new_highs, pass_model, set_optio
 from dlmsat.task.limits import SECONDS_PER_WORK
 
 LOADING_PER_TERM = 100
-WORK_PER_SOLVE, WORK_PER_SOLVE_AND_TERM = 100_000, 20
+WORK_PER_SOLVE, WORK_PER_SOLVE_AND_TERM = 200_000, 20
 WORK_PER_ITERATION, WORK_PER_ITERATION_AND_TERM = 10_000, 0.3
 SLOWNESS = 3  # the clock ends a solve that takes this many times as long as it should
 
@@ -32,7 +32,7 @@ class Simplex:
 
     def __init__(self, program: Program) -> None:
         self.program, self._bounds, self._terms = program, program.bounds, program.matrix.nnz
-        self.work = LOADING_PER_TERM * self._terms
+        self.work: int = LOADING_PER_TERM * self._terms
         self._highs = new_highs({"presolve": "off"})
         status = pass_model(self._highs, program._replace(whole=np.zeros_like(program.whole)))
         self._is_refused = status.name == "kError"

@@ -21,7 +21,7 @@ class Engine:
     proves = False  # it can end a call that nothing else would
     movable = False  # it cannot be stopped within a turn, so its long turns belong in a worker
     follows_guide = False  # its worker is to be sent the relaxation's guide
-    bound: float | None = None  # on the cost, if it has one of its own that is only advice
+    advised_bound: float | None = None  # on the cost; unlike one that it raises, it may be wrong
     busy = False  # its turn goes on in the background
     has_worker = False  # it keeps a process or a connection between calls
 

@@ -23,7 +23,7 @@ TRIAL = 1_000_000_000
 LEAST_EFFORT = 80_000_000  # of the solver of a part,
 EFFORT_PART = 1 / 30  # or this part of the work of all moves so far, as the small parts are used up
 BACKTRACKING = 100  # the work for each term after which the fixing is given up
-WORK_PER_VARIABLE, WORK_PER_TERM = 100, 10  # to choose a part
+WORK_PER_MOVE, WORK_PER_VARIABLE, WORK_PER_TERM = 1_000_000, 100, 10  # to choose a part
 
 FIRST_SIZE = 400
 LEAST_FIRST_PART, FIRST_PART, LARGEST_PART = 0.02, 0.2, 0.7  # of all variables
@@ -143,7 +143,13 @@ class Guided:
         urges = move.urges(self._orders, start[:variables], size)
         order = self._integers[np.argsort(urges[self._integers])]
         has_room = propagator.dive(order, start[order], size, BACKTRACKING * terms)
-        work = WORK_PER_VARIABLE * variables + WORK_PER_TERM * terms + propagator.work - before
+        work = (
+            WORK_PER_MOVE
+            + WORK_PER_VARIABLE * variables
+            + WORK_PER_TERM * terms
+            + propagator.work
+            - before
+        )
         if not has_room:
             return None, work
         lower, upper = (

@@ -40,7 +40,9 @@ class Orders:
         self._start, self._point = start, start[: len(self._is_whole)]
         self._reduced = np.zeros(len(self._point))
         if guide:
-            self._point, self._reduced = (np.frombuffer(part, np.float32) for part in guide[:2])
+            self._point, self._reduced = (
+                np.frombuffer(part, np.float32).astype(float) for part in guide[:2]
+            )
 
     def by_price(self, values: Vector, size: int) -> Vector:
         """Those on which the relaxation disagrees, and then those that are cheapest to flip."""

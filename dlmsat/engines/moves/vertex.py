@@ -15,7 +15,7 @@ from dlmsat.engines.moves.plunging import Plunges
 from dlmsat.task.hints import Guide
 from dlmsat.task.task import Task
 
-STEP = 100_000_000
+STEP, STEP_PER_TERM = 100_000_000, 20_000  # the second holds if that is less
 MOST_WORK = 500_000_000  # to solve the relaxation
 
 
@@ -93,6 +93,6 @@ class Vertex:
         """Plunges find first solutions. They seldom beat one, so they end when they fail to."""
         incumbent = self._task.incumbent
         before, best = plunges.work, incumbent.values
-        plunges.run(STEP)
+        plunges.run(min(STEP, STEP_PER_TERM * (1 + self._task.formula.literals)))
         self.has_work = not plunges.is_done and (best is None or incumbent.values is not best)
         return plunges.work - before

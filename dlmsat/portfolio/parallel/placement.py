@@ -64,7 +64,8 @@ class Placed(Engine):
         except BaseException:
             self._engine.reset()  # it may have been cut short anywhere
             raise
-        self._work_here, self.bound = self._work_here + loading + done, self._engine.bound
+        self._work_here += loading + done
+        self.advised_bound = self._engine.advised_bound
         return done
 
     def pause(self) -> None:
@@ -98,5 +99,5 @@ class Placed(Engine):
             self.busy, done = False, int(seconds / SECONDS_PER_WORK)
             self._booked += done
             return done
-        self.busy, self.bound = done is None, self._proxy.bound
+        self.busy, self.advised_bound = done is None, self._proxy.bound
         return max(0, (done or 0) - self._booked)

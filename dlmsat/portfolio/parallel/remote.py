@@ -96,7 +96,7 @@ class RemoteTask(Task):
         known, work = len(hints.units), engine.run(turn.work)
         advice = hints.advice and (hints.advice.runs, hints.advice.bound, hints.advice.engine)
         return messages.Done(
-            self.call, work, hints.units[known:], hints.depth, advice, engine.bound
+            self.call, work, hints.units[known:], hints.depth, advice, engine.advised_bound
         )
 
     def _follow(self, turn: messages.Turn) -> None:

@@ -30,7 +30,7 @@ def work_of(formula: Formula, stream: int) -> int:
     settings.first_stream = stream
     solver = Incremental(formula, settings)
     solver.solve(Budget())
-    return solver.task.work
+    return solver.task.limits.work
 
 
 def sample_of(formula: Formula, most: int, seconds: float) -> list[int]:

@@ -153,7 +153,7 @@ def test_stuck_searches_leave_the_run_to_the_other_engines(client, monkeypatch):
     monkeypatch.setattr(Cluster, "run", lambda self, work: stuck.append(self) or run(self, work))
     set_share(monkeypatch, "cdcl", patient)
     set_share(monkeypatch, "branching", lambda *_: 0)
-    set_share(monkeypatch, "mip", lambda *_: 0)
+    set_share(monkeypatch, "highs", lambda *_: 0)
     formula = dlmsat.Formula([[1], [2]])
     formula.add_atmost([1, 2, 3], 1)
     result = dlmsat.solve(formula, scheduler=client, simplify=False, time_limit=60)

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "common/rota.h"
 #include "common/schedule.h"
 #include "model/structure.h"
 #include "search/clauses/multipliers.h"
@@ -88,6 +89,9 @@ typedef struct {
     uint8_t have_parked; /* a bit for each tactic */
     dlm_var to_resume;   /* the variables up to this one have yet to get their parked values */
 
+    dlm_rota shared;
+    uint32_t place, record_before;
+    uint64_t own_turns[TACTICS];
     uint64_t turns;
     uint64_t began, ends;     /* of this turn, on the clock of work */
     uint64_t judged_from;     /* what comes before is still due to the last tactic */
@@ -184,14 +188,26 @@ static void begin_tactic(adaptive_rule *rule, dlm_state *state, tactic_kind tact
 /* Each thread starts at another place in the order. */
 static void begin_turn(adaptive_rule *rule, dlm_state *state) {
     choose_tactics(rule, state->formula);
-    const uint32_t place = rule->order[(rule->stream + rule->turns) % rule->tactics];
+    uint32_t place = rule->order[(rule->stream + rule->turns) % rule->tactics];
+    const bool uses_rota = !dlm_leaves_out(rule->options, "rota");
+    if (uses_rota) {
+        if (rule->turns)
+            dlm_rota_book(&rule->shared, rule->place, state->work - rule->began + 1, rule->record_before, state->best.false_hard);
+        rule->shared.count = TACTICS;
+        rule->shared.trial = 100000000;
+        for (uint32_t i = 0; i < TACTICS; i++)
+            rule->shared.accounts[i].first = rota[i].length[rule->shape];
+        place = rule->place = dlm_rota_next(&rule->shared, rule->stream);
+        rule->record_before = rule->turns ? state->best.false_hard : 0;
+    }
     const tactic_kind tactic = rota[place].tactic;
     const uint64_t first =
         FIRST_TURN + FIRST_TURN_PER_LITERAL * (uint64_t)dlm_literal_count(state->formula);
     const double full =
         (double)dlm_deepened_length(first, ROUNDS_PER_LENGTH * rule->tactics, rule->turns++);
+    const double own = (double)dlm_deepened_length(first, ROUNDS_PER_LENGTH, rule->own_turns[place]++);
     const uint64_t length =
-        (uint64_t)fmin(full * rota[place].length[rule->shape] * share_of(rule, tactic), 0x1p62);
+        (uint64_t)fmin(rota[place].length[rule->shape] * (uses_rota ? own : full * share_of(rule, tactic)), 0x1p62);
     begin_tactic(rule, state, tactic);
     rule->fewest[tactic] = 0;
     rule->began = state->work;

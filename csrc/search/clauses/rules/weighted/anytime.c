@@ -10,6 +10,8 @@
 #include <stdlib.h>
 
 #include "common/schedule.h"
+#include "common/rota.h"
+#include "search/clauses/combining.h"
 #include "search/clauses/multipliers.h"
 #include "search/clauses/rules/rule.h"
 #include "search/clauses/rules/weighted/annealing.h"
@@ -86,6 +88,9 @@ typedef struct {
     bool moving;     /* to the turn's first assignment */
     dlm_var visited; /* the last variable that has been compared with it */
 
+    dlm_rota rota;
+    double before, after;
+    uint64_t turn_work, own_turns[TACTICS];
     uint64_t turns;
     uint64_t length;      /* of this turn; 0 before the first */
     uint64_t began, ends; /* on the clock of work */
@@ -113,6 +118,7 @@ static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
     rule->has_start = setup->has_start;
     rule->turns = rule->length = rule->ends = 0;
     rule->moving = false;
+    rule->rota = (dlm_rota){.count = TACTICS, .trial = 100000000};
     const bool keeps_regions = !dlm_leaves_out(setup->options, "regions");
     const bool is_large = state->formula->variables >= FEWEST_VARIABLES_TO_COMBINE;
     rule->next_look = keeps_regions && is_large ? 0 : UINT64_MAX;
@@ -184,16 +190,26 @@ static void end_turn(anytime_rule *rule, dlm_state *state) {
 
 /* Each thread starts with another tactic. If an ablation has left out all, any one has to do. */
 static void begin_turn(anytime_rule *rule, dlm_state *state) {
+    const bool uses_rota = !dlm_leaves_out(rule->options, "rota");
+    if (uses_rota && rule->length)
+        dlm_rota_book(&rule->rota, rule->current, state->work - rule->turn_work + 1, rule->before, rule->after);
+    rule->turn_work = state->work;
+    rule->before = rule->after = 0;
     const uint64_t last = rule->turns + TACTICS;
     do
         rule->current = (rule->stream + rule->turns++) % TACTICS;
     while (!applies(rule, rule->current) && rule->turns < last);
     rule->current = applies(rule, rule->current) ? rule->current : ANNEALING;
-    const uint64_t round = (rule->turns - 1) / TACTICS;
+    if (uses_rota) {
+        for (tactic which = 0; which < TACTICS; which++)
+            rule->rota.accounts[which].first = applies(rule, which);
+        rule->current = dlm_rota_next(&rule->rota, rule->stream);
+    }
+    const uint64_t round = uses_rota ? rule->own_turns[rule->current]++ : (rule->turns - 1) / TACTICS;
     const uint64_t first =
         FIRST_TURN + FIRST_TURN_PER_LITERAL * (uint64_t)dlm_literal_count(state->formula);
     const uint64_t full = dlm_deepened_length(first, ROUNDS_PER_LENGTH, round);
-    rule->length = (uint64_t)((double)full * share_of(rule, rule->current));
+    rule->length = (uint64_t)((double)full * (uses_rota ? 0.5 : share_of(rule, rule->current)));
     rule->origin = origin_of(rule, &rule->runs[rule->current], round);
     rule->moving = true;
     rule->visited = 0;
@@ -242,7 +258,9 @@ static void take_feedback(anytime_rule *rule, run *own, const dlm_state *state) 
         own->reached = state->cost;
     if (state->cost >= rule->record)
         return;
-    rule->record = state->cost;
+    if (!rule->before)
+        rule->before = rule->record == DLM_NO_COST ? INFINITY : (double)rule->record;
+    rule->after = (double)(rule->record = state->cost);
     const uint64_t spent = state->work - rule->began;
     if (rule->current != ANNEALING && spent / LONGEST_EXTENSION < rule->length &&
         state->work + spent / 2 > rule->ends)
