@@ -1,4 +1,4 @@
-"""Solve a SAT, MAX-SAT or pseudo-Boolean formula by the Discrete Lagrangian Method.
+"""Solve a SAT, MAX-SAT or integer problem by the Discrete Lagrangian Method.
 
 examples:
   dlmsat formula.cnf.xz --time-limit 60
@@ -6,8 +6,8 @@ examples:
   dlmsat generate max-cut | dlmsat -q -t 5
 
 Output follows the competition for the kind of formula. The exit status is 10 for
-satisfiable, 20 for unsatisfiable, 30 for an optimum, 0 for unknown, 1 for bad
-input or a failed write, and 2 for bad usage.
+satisfiable, 20 for unsatisfiable, 30 for an optimum, 40 for unbounded, 0 for
+unknown, 1 for bad input or a failed write, and 2 for bad usage.
 """
 
 import argparse
@@ -34,6 +34,7 @@ from dlmsat.engines.bases.engine import EngineError
 from dlmsat.model.result import (
     OPTIMUM_FOUND,
     SATISFIABLE,
+    UNBOUNDED,
     UNKNOWN,
     UNSATISFIABLE,
     require_listable,
@@ -43,7 +44,7 @@ from dlmsat.portfolio.solving import run as read_and_solve
 from dlmsat.task.monitor import Monitor
 from dlmsat.task.settings import ALGORITHMS, PARAMETERS, Settings
 
-EXIT_STATUS = {UNKNOWN: 0, SATISFIABLE: 10, UNSATISFIABLE: 20, OPTIMUM_FOUND: 30}
+EXIT_STATUS = {UNKNOWN: 0, SATISFIABLE: 10, UNSATISFIABLE: 20, OPTIMUM_FOUND: 30, UNBOUNDED: 40}
 
 
 def number(text: str) -> float:
@@ -137,7 +138,7 @@ def settings_from(arguments: argparse.Namespace) -> Settings:
 
         silence_dask()
     if start_file(arguments) is not None:
-        from dlmsat.formats.start import read_start
+        from dlmsat.formats.solutions import read_start
 
         given["start"] = read_start(arguments.start)
     return Settings(simplify=not arguments.no_simplify, target=arguments.target, **given)
@@ -189,7 +190,7 @@ def run(arguments: argparse.Namespace) -> int:
         sys.stdout.flush()
         if arguments.result_file is not None:
             with replacing(arguments.result_file, "wb") as file:
-                file.write(minisat_result(result))
+                file.write(minisat_result(result, formula))
     if failure:
         raise InputError(str(failure))
     return EXIT_STATUS[result.status]

@@ -4,7 +4,8 @@ import re
 from decimal import Decimal
 
 SATISFIABLE, UNSATISFIABLE, OPTIMUM = "SATISFIABLE", "UNSATISFIABLE", "OPTIMUM FOUND"
-UNKNOWN, UNSUPPORTED = "UNKNOWN", "UNSUPPORTED"
+UNBOUNDED, UNKNOWN, UNSUPPORTED = "UNBOUNDED", "UNKNOWN", "UNSUPPORTED"
+WITH_MODEL = {SATISFIABLE, OPTIMUM, UNBOUNDED}
 COST = re.compile(r"-?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d{1,5})?", re.ASCII)
 MINISAT_VERDICTS = {
     "SAT": SATISFIABLE,
@@ -38,6 +39,7 @@ class Answer:
         self.values_closed = False
         self.lettered = False  # an s, o or v line has come
         self.said_sat = False  # as MiniSat does, whose model is in its result file only
+        self.is_sol = False  # a MIP solver's file, which leaves out zeros and has inexact integers
 
     def add_line(self, line: str) -> None:
         letter, *rest = line.split(maxsplit=1) or [""]
@@ -83,6 +85,6 @@ class Answer:
     def add_status(self, status: str) -> None:
         self.values_closed = True
         both = {self.status, status}
-        if UNSATISFIABLE in both and both & {SATISFIABLE, OPTIMUM}:
+        if UNSATISFIABLE in both and both & WITH_MODEL:
             self.fault = f"the output says both {self.status} and {status}"
         self.status = status

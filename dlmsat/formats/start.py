@@ -1,59 +1,74 @@
-"""The assignment that ``--start`` and ``start=`` give."""
+"""The values that ``--start`` and ``start=`` give to the variables."""
 
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from dlmsat._core import Formula, literals_in, numbers_in, values_from
-from dlmsat.common.decoding import open_text
+from dlmsat._core import Formula, column_of, literals_in, numbers_in, values_from, variable_in
 from dlmsat.common.errors import InputError
-from dlmsat.common.files import FilePath
+from dlmsat.formats.solutions import Word
+from dlmsat.formats.values import BOOLEAN, value_for, word_reader
+from dlmsat.model.result import Result, numbers_of
+
+Values = Iterator[tuple[int, Any]]  # each with its variable
 
 
-class Name(str):
-    """A word that is no number. ``place`` is the file and line where it stands."""
+def nearest(formula: Formula, variable: int, number: float) -> float:
+    """Of the values that the variable can have."""
+    kind, lower, upper = column_of(formula, variable) or BOOLEAN
+    number = number if kind == "real" else round(number)
+    number = number if lower is None else max(number, lower)
+    return number if upper is None else min(number, upper)
 
-    place: str
+
+def in_result(result: Result, formula: Formula) -> Values:
+    """The formula may have changed. Variables are matched by name if both have names."""
+    if (numbers := numbers_of(result)) is None:
+        raise InputError(f"start: the result has no solution, as its status is {result.status}")
+    old, new = (result._names, formula.names) if result._names and formula.names else ({}, {})
+    unnamed = set(range(1, formula.variables + 1)).difference(old.values(), new.values())
+    pairs = [(x, x) for x in unnamed] + [(old[name], new[name]) for name in old if name in new]
+    return ((now, numbers[before]) for before, now in pairs if before < len(numbers))
 
 
-def read_start(path: FilePath) -> list[int | str]:
-    """The literals of a file that holds just those, or of a solver's output or result file.
-
-    One word of 0s and 1s alone is the MaxSAT Evaluation's string of values.
-    """
-    with open_text(path) as file:
-        lines = list(file)
-    if lines and lines[0].startswith("{"):
-        return model_in_json("".join(lines), path)
-    words = [
-        (number, word)
-        for number, line in enumerate(map(str.split, lines), 1)
-        if line[:1] not in (["c"], ["s"], ["o"], ["SAT"])
-        for word in line[line[:1] == ["v"] :]
-    ]
-    if len(words) == 1 and set(bits := words[0][1]) <= {"0", "1"}:
-        return [variable if bit == "1" else -variable for variable, bit in enumerate(bits, 1)]
-    literals: list[int | str] = []
-    for number, word in words:
+def in_mapping(start: Mapping[Any, Any], formula: Formula) -> Values:
+    for key, number in start.items():
+        literal = variable_in(formula, key)
         try:
-            literals += [int(part) for part in word.split(",") if part]
-        except ValueError:
-            name = Name(word.rstrip(","))
-            name.place = f"{path}: line {number}"
-            literals.append(name)
-    return literals[:-1] if literals[-1:] == [0] else literals
+            if abs(literal) > formula.variables or (literal < 0 and column_of(formula, -literal)):
+                raise InputError("is no variable of the formula")
+            value = value_for(formula, abs(literal), number, rounds=True)
+        except InputError as fault:
+            raise InputError(f"start: {key!r:.40} = {number!r:.40} {fault}") from None
+        yield abs(literal), value if literal > 0 else 1 - value
 
 
-def model_in_json(text: str, path: FilePath) -> list[int | str]:
-    import json
-
-    try:
-        return list(json.loads(text)["model"])
-    except (ValueError, KeyError, TypeError):
-        raise InputError(f"{path}: this is not the output of --json with a model") from None
+def in_list(start: list[Any], formula: Formula) -> Values:
+    read, names = word_reader(formula, rounds=True), formula.names or {}
+    for key in start:
+        if isinstance(key, Word) or (isinstance(key, str) and key not in names):
+            try:
+                yield read(key)
+            except InputError as fault:
+                place = getattr(key, "place", "start")
+                raise InputError(f"{place}: {key[:40]!r} {fault}") from None
+            continue
+        (literal,) = literals_in(formula, [key])
+        if abs(literal) > formula.variables:
+            raise InputError(
+                f"the literal {key} is beyond the formula's {formula.variables} variables"
+            )
+        yield abs(literal), int(literal > 0)
 
 
 def start_values(start: Any, formula: Formula) -> bytes:
     """A variable that is not given is false, or as near 0 as it can be."""
     numbers = numbers_in(formula, values_from(formula, ()))
-    for literal in literals_in(formula, start):
-        numbers[abs(literal)] = int(literal > 0)
+    if isinstance(start, Result):
+        given = in_result(start, formula)
+    else:
+        given = (
+            in_mapping(start, formula) if isinstance(start, Mapping) else in_list(start, formula)
+        )
+    for variable, number in given:
+        numbers[variable] = nearest(formula, variable, number)
     return values_from(formula, numbers)

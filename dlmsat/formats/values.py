@@ -1,75 +1,67 @@
-"""The values of a formula's named and integer variables, as words such as ``-y`` and ``n=3``."""
+"""The values of a formula's variables, as words such as ``-y``, ``n=3`` and ``t=41.5``."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable
 from decimal import Decimal
-from itertools import chain
 from operator import itemgetter
+from typing import Any
 
-from dlmsat._core import Formula
+from dlmsat._core import Formula, column_of, has_columns
 from dlmsat.common.errors import InputError
 from dlmsat.formats.answer import COST
 from dlmsat.model.names import literal_reader
 
-
-def values_by_name(formula: Formula, values: bytes) -> Iterator[tuple[str, int | Decimal]]:
-    """In the order of the variables, with the constants last."""
-    bits, integers = formula.names or {}, formula.integers
-    firsts = ((name, own[0][1] if own else len(values)) for name, (_, own) in integers.items())
-    for name, bit in sorted(chain(bits.items(), firsts), key=itemgetter(1)):
-        if name in integers:
-            constant, terms = integers[name]
-            yield name, constant + sum(step for step, digit in terms if values[digit])
-        else:
-            yield name, values[bit]
+TOLERANCE = 1e-6  # by which a real variable may pass a bound, or an inexact row be missed
+INTEGRALITY = 1e-5  # the most by which MIP solvers leave an integer off, by default
+BOOLEAN = "boolean", 0, 1
 
 
-def word_for(formula: Formula, name: str, value: int | Decimal) -> str:
+def words_of(formula: Formula, numbers: list[Any]) -> list[str]:
     """A name that could pass for a number or a negated literal is written with its value too."""
-    if name in formula.integers or name[0] in "+-~0123456789" or "=" in name:
-        return f"{name}={Decimal(value):f}"
-    return name if value else f"-{name}"
+    names = formula.names or {f"x{variable}": variable for variable in range(1, len(numbers))}
+    columns = formula.columns()
+    return [
+        f"{name}={numbers[variable] + 0}".removesuffix(".0")  # the sum turns -0.0 into 0.0
+        if variable in columns or name[0] in "+-~0123456789" or "=" in name
+        else (name if numbers[variable] else f"-{name}")
+        for name, variable in sorted(names.items(), key=itemgetter(1))
+    ]
 
 
-def digits_of(
-    value: int | Decimal, constant: int, terms: list[tuple[int, int]]
-) -> list[int] | None:
-    """The literals that give an integer this value, or None if it cannot have it.
+def value_for(formula: Formula, variable: int, number: Any, rounds: bool) -> int | float:
+    """A number as the variable's value. With ``rounds``, one that is nearly whole counts as whole.
 
-    >>> digits_of(9, 5, [(1, 1), (2, 2), (2, 3)])
-    [3, 2, -1]
+    Here and below, the message of an :class:`InputError` is a phrase that can follow the word.
     """
-    if not terms:
-        return [] if value == constant else None
-    if not constant <= value <= constant + sum(step for step, _ in terms) or value != int(value):
-        return None
-    rest, literals = int(value) - constant, []
-    for step, bit in sorted(terms, reverse=True):
-        literals.append(bit if step <= rest else -bit)
-        rest -= step if step <= rest else 0
-    return literals
+    kind, lower, upper = column_of(formula, variable) or BOOLEAN
+    if not hasattr(number, "__float__") or not abs(float(number)) < math.inf:
+        raise InputError("has no finite number for its value")
+    value, slack = (float(number), TOLERANCE) if kind == "real" else (int(number), 0)
+    if kind != "real" and value != number:
+        value = int(round(number))  # noqa: RUF046 (NumPy's may stay a float)
+        if not rounds or abs(float(number) - value) > INTEGRALITY:
+            raise InputError("is not a whole number")
+    if lower is not None and value < lower - slack:
+        raise InputError(f"is below the variable's lower bound of {lower}")
+    if upper is not None and value > upper + slack:
+        raise InputError(f"is above the variable's upper bound of {upper}")
+    return value
 
 
-def word_reader(formula: Formula) -> Callable[[str], list[int]]:
-    """From a word to the literals that it makes true.
+def word_reader(formula: Formula, rounds: bool) -> Callable[[str], tuple[int, int | float]]:
+    """From a word to its variable and the value that it gives to that."""
+    names, is_mixed = formula.names or {}, has_columns(formula)
+    literal_of = literal_reader(names, may_be_numbered=not (names and is_mixed))
 
-    The message of an :class:`InputError` is a phrase that can follow the word.
-    """
-    names, integers = formula.names or {}, formula.integers
-    literal_of = literal_reader(names, may_be_numbered=not integers)
-
-    def literals_of(word: str) -> list[int]:
+    def read(word: str) -> tuple[int, int | float]:
         name, _, number = word.rpartition("=")
-        if name in integers or name in names:
-            constant, terms = integers.get(name) or (0, [(1, names[name])])
-            is_number = COST.fullmatch(number)
-            literals = digits_of(Decimal(number), constant, terms) if is_number else None
-            if literals is None:
-                raise InputError(f"is not a value that {name} can have")
-            return literals
-        if (name := word.lstrip("-~")) in integers:
-            raise InputError(f"is an integer variable, and needs a value as in {name}=1")
-        if literal := literal_of(word):
-            return [literal]
-        raise InputError("is no variable of the formula")
+        if name and 0 < (variable := names.get(name) or literal_of(name)) <= formula.variables:
+            is_number = COST.fullmatch(number.removeprefix("+"))
+            return variable, value_for(formula, variable, is_number and Decimal(number), rounds)
+        if not 0 < abs(literal := literal_of(word)) <= formula.variables:
+            raise InputError("is no variable of the formula")
+        if is_mixed and (column := column_of(formula, abs(literal))):
+            raise InputError(f"is {column.kind}, and needs a value as in {word.lstrip('-~')}=1")
+        return abs(literal), int(literal > 0)
 
-    return literals_of
+    return read

@@ -5,7 +5,7 @@ import time
 from decimal import Decimal
 
 from dlmsat.formats.answer import BARE_LITERALS, MINISAT_VERDICTS, Answer
-from dlmsat.formats.check import EXACT
+from dlmsat.model.decimals import EXACT
 
 CLAIMS = "|".join([r"[sov](?:[ \t].*)?", BARE_LITERALS.pattern, *MINISAT_VERDICTS])
 TELLING_LINE = re.compile(rf"(?m)^[ \t]*(?:{CLAIMS}|c (engine|flips): *(.*))\r?$".encode())

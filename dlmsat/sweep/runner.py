@@ -6,7 +6,7 @@ import threading
 import warnings
 from pathlib import Path
 
-from dlmsat._core import Formula, decimals_of, whole_dimacs, whole_total
+from dlmsat._core import Formula, decimals_of, is_plain, whole_dimacs, whole_total
 from dlmsat.common.archives import format_suffix
 from dlmsat.common.decoding import open_text, plain_chunks
 from dlmsat.common.errors import InputError, InputWarning
@@ -15,7 +15,7 @@ from dlmsat.common.kinds import TELLING_CHARACTERS, program_format
 from dlmsat.formats.reading import read
 from dlmsat.sweep.instances import Instance, digest_of
 from dlmsat.sweep.launcher import Launcher
-from dlmsat.sweep.output import BYTES_PER_VARIABLE, SolverOutput
+from dlmsat.sweep.output import SolverOutput
 from dlmsat.sweep.result import Result, Run, Unreadable
 from dlmsat.sweep.solver import ORIGINAL, PLAIN
 from dlmsat.sweep.supervisor import Job
@@ -66,7 +66,7 @@ class LoadedInstance:
     @property
     def is_linear(self) -> bool:
         """Whether DIMACS cannot state it. A copy is then the same text, unpacked."""
-        return self.formula.rows > 0 or self.formula.names is not None
+        return self.formula.rows > 0 or self.formula.names is not None or not is_plain(self.formula)
 
     def usual_suffix(self) -> str:
         """For a file that has none. Other solvers tell formats by it."""
@@ -117,7 +117,6 @@ class Runner:
         command = solver.command(run.seed, loaded.path_of)
         decimals = decimals_of(formula) if solver.reads_copy and not loaded.is_linear else None
         name_bytes = sum(len(name.encode()) for name in formula.names or ())
-        name_bytes += sum(len(name.encode()) + BYTES_PER_VARIABLE for name in formula.integers)
         output = SolverOutput(formula.variables, decimals, formula.maximizes, name_bytes)
         target = run.target
 
