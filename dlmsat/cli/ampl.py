@@ -3,8 +3,8 @@
 Settings come as NAME=VALUE, here or in the variable dlmsat_options: method, seed, time_limit,
 max_evaluations, target, tolerance, threads, and the options of the method.
 
-A linear model whose variables are all bounded integers goes to the 0-1 solver, for 30 seconds
-unless time_limit or max_evaluations is set.
+A linear model is solved as `dlmsat FILE` solves an LP file, for 30 seconds unless time_limit or
+max_evaluations is set. It also takes gap and exact.
 """
 
 import argparse

@@ -3,13 +3,14 @@
 Ctrl-C ends the search and prints the best point so far. The exit status is 0 whenever a search
 ran, even if it found no feasible point or no minimum: read the message, or `success` in --json.
 
-A linear .nl model whose variables are all bounded integers goes to the 0-1 solver, for 30 seconds
-unless --time-limit or --max-evaluations is given.
+A linear .nl model is solved as `dlmsat FILE` solves an LP file, for 30 seconds unless --time-limit
+or --max-evaluations is given.
 """
 
 import argparse
 import json
 import math
+from functools import partial
 from typing import Any
 
 from dlmsat.cli.arguments import add_shared, bounded, positive, seconds_since_launch
@@ -68,6 +69,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="VIOLATION",
         help="the largest violation of a feasible point (default: 1e-4)",
     )
+    add = partial(parser.add_argument_group("for a linear model").add_argument, dest="option")
+    add("--gap", action="append", type="gap={}".format, metavar="X", help="stop at this proved gap")
+    add("--exact", action="append_const", const="exact=true", help="no proof in floating point")
     add_shared(parser)
 
 
@@ -107,6 +111,8 @@ def print_answer(result: Any, quiet: bool) -> None:
         print(result.message)
     if math.isfinite(result.maxcv):
         print(f"objective: {result.fun:.12g}")
+        if result.get("bound") is not None:
+            print(f"bound: {result.bound:.12g}")
         print(f"largest violation: {result.maxcv:.3g}")
         if not quiet:
             print(f"found by: {result.engine}")
@@ -117,28 +123,19 @@ def print_answer(result: Any, quiet: bool) -> None:
 def solved(path: str, text: str, budget: Budget, **settings: Any) -> Any:
     """The result for the text of a model. Reading it counts against the time limit."""
     # SciPy is slow to import, and --help does not need it.
-    from dlmsat.optimize.models.linear import LinearReader
-    from dlmsat.optimize.models.model import problem_of
-    from dlmsat.optimize.models.reading import is_nl, model_in, naming
+    from dlmsat.optimize.choosing import search_for
+    from dlmsat.optimize.models.reading import naming
     from dlmsat.optimize.result import PROFILE_COLUMNS, unread_result
-    from dlmsat.optimize.solving import solve
 
     try:
-        with naming(path):
-            reader = LinearReader(text) if is_nl(text) else None
-        if reader is not None and all(reader.integrality):
-            from dlmsat.cli.integer_models import solve_if_linear
-
-            if (result := solve_if_linear(reader, budget, **settings)) is not None:
-                return result
         with naming(path), cut_short_by(budget):
-            problem = problem_of(model_in(text))
+            search, budget = search_for(text, budget, **settings)
     except Stopped:
         result = unread_result()
         result.update(seconds=budget.elapsed, profile=Profile("optimize", PROFILE_COLUMNS))
         return result
     with on_signals(budget.stop):
-        return solve(problem, budget, **settings)
+        return search()
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -165,7 +162,7 @@ def run(arguments: argparse.Namespace) -> int:
     )
     if arguments.json:
         fields = {name: plain(result[name]) for name in JSON_FIELDS}
-        fields["proved"] = result.get("proved", False)
+        fields.update(proved=result.get("proved", False), bound=plain(result.get("bound")))
         print(json.dumps({**fields, "seed": arguments.seed}))
     else:
         print_answer(result, arguments.quiet)

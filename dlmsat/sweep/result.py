@@ -16,6 +16,7 @@ class Unreadable(InputError):
 class Outcome(StrEnum):
     SATISFIABLE = "satisfiable"  # with a verified model, and in MAX-SAT a verified cost
     OPTIMUM = "optimum"  # likewise, and said to be the least
+    UNBOUNDED = "unbounded"  # likewise, and said to have better ones without end
     UNSATISFIABLE = "unsatisfiable"
     UNKNOWN = "unknown"
     TIMEOUT = "timeout"
@@ -46,3 +47,4 @@ class Result(NamedTuple):
     flips: int | None
     trace: str  # JSON: [seconds, cost] of the claimed improvements
     host: str
+    margin: float = 0.0  # a cost that is no further below this one counts as the same

@@ -4,6 +4,7 @@ import os
 import shutil
 import threading
 import warnings
+from decimal import Decimal
 from pathlib import Path
 
 from dlmsat._core import Formula, decimals_of, is_plain, whole_dimacs, whole_total
@@ -13,13 +14,14 @@ from dlmsat.common.errors import InputError, InputWarning
 from dlmsat.common.files import replacing
 from dlmsat.common.kinds import TELLING_CHARACTERS, program_format
 from dlmsat.formats.reading import read
+from dlmsat.model.decimals import EXACT
 from dlmsat.sweep.instances import Instance, digest_of
 from dlmsat.sweep.launcher import Launcher
 from dlmsat.sweep.output import SolverOutput
 from dlmsat.sweep.result import Result, Run, Unreadable
 from dlmsat.sweep.solver import ORIGINAL, PLAIN
 from dlmsat.sweep.supervisor import Job
-from dlmsat.sweep.verdict import evaluate
+from dlmsat.sweep.verdict import evaluate, margin_of
 
 CLAUSES_AT_ONCE = 100_000
 
@@ -118,7 +120,8 @@ class Runner:
         decimals = decimals_of(formula) if solver.reads_copy and not loaded.is_linear else None
         name_bytes = sum(len(name.encode()) for name in formula.names or ())
         output = SolverOutput(formula.variables, decimals, formula.maximizes, name_bytes)
-        target = run.target
+        margin = Decimal(margin_of(formula, run.target))
+        target = None if run.target is None else EXACT.add(run.target, margin)
 
         def on_output(chunk: bytes) -> None:
             nonlocal target

@@ -17,7 +17,7 @@ from dlmsat.sweep.solver import Solver
 from dlmsat.sweep.store import Record, load_records
 
 VIRTUAL_BEST = "virtual best"
-WITH_MODEL = (Outcome.SATISFIABLE, Outcome.OPTIMUM)
+WITH_MODEL = (Outcome.SATISFIABLE, Outcome.OPTIMUM, Outcome.UNBOUNDED)
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
@@ -32,6 +32,7 @@ class Scored(NamedTuple):
     seed: int
     result: Result
     best: Decimal | None  # the least cost listed or verified for the instance
+    is_unbounded: bool = False  # a run says so of the instance, and no other claim is against that
 
     @property
     def cost(self) -> Decimal | None:
@@ -41,24 +42,27 @@ class Scored(NamedTuple):
     def solved(self) -> bool:
         """Decided, or in MAX-SAT brought to the best cost."""
         outcome = self.result.outcome
-        return outcome == Outcome.UNSATISFIABLE or (
-            outcome in WITH_MODEL and self.cost == self.best
-        )
+        if self.is_unbounded:
+            return outcome == Outcome.UNBOUNDED
+        is_best = outcome in WITH_MODEL and not beats(self.best, self.result)
+        return is_best or outcome == Outcome.UNSATISFIABLE
 
     @property
     def improvements(self) -> list[tuple[float, Decimal]]:
         """The costs claimed on the way to the verified one, which comes last."""
-        if (final := self.cost) is None:
+        if (final := self.cost) is None or self.is_unbounded:
             return []
         claims = [(when, Decimal(cost)) for when, cost in json.loads(self.result.trace)]
-        reached = next((when for when, cost in claims if cost == final), self.result.wall_seconds)
-        earlier = [(when, cost) for when, cost in claims if cost > final]
+        margin = Decimal(self.result.margin)
+        times = (when for when, cost in claims if abs(cost - final) <= margin)
+        reached = next(times, self.result.wall_seconds)
+        earlier = [(when, cost) for when, cost in claims if cost - final > margin]
         return [*earlier, (min(reached, self.result.wall_seconds), final)]
 
     @property
     def seconds(self) -> float:
         """When the run had its answer."""
-        return self.result.wall_seconds if self.cost is None else self.improvements[-1][0]
+        return steps[-1][0] if (steps := self.improvements) else self.result.wall_seconds
 
     @property
     def par2(self) -> float:
@@ -66,7 +70,8 @@ class Scored(NamedTuple):
 
     @property
     def score(self) -> float:
-        return float(self.solved) if self.cost is None else self.score_of(self.cost)
+        is_decided = self.cost is None or self.solved or self.is_unbounded
+        return float(self.solved) if is_decided else self.score_of(cost_or_zero(self.result))
 
     def score_of(self, cost: Decimal) -> float:
         """(best + 1) / (cost + 1). Below 0, the same with the best and its gap turned upwards."""
@@ -141,15 +146,19 @@ def refutation(result: Result, witness: Record | None, listed: Decimal | None) -
             return f"says UNSATISFIABLE, but cost {listed} is listed"
     if result.outcome == Outcome.OPTIMUM:
         claim = f"says that {result.cost} is the optimum"
-        if witness and cost_or_zero(witness.result) < cost_or_zero(result):
+        if witness and beats(cost_or_zero(witness.result), result):
             return f"{claim}, but {witness.solver.name} reached {witness.result.cost}"
-        if listed is not None and listed < cost_or_zero(result):
+        if beats(listed, result):
             return f"{claim}, but {listed} is listed"
     return None
 
 
 def cost_or_zero(result: Result) -> Decimal:
     return Decimal(result.cost or 0)
+
+
+def beats(cost: Decimal | None, result: Result) -> bool:
+    return cost is not None and cost_or_zero(result) - cost > Decimal(result.margin)
 
 
 def score_instance(records: list[Record], root: str) -> Iterable[Scored]:
@@ -160,10 +169,14 @@ def score_instance(records: list[Record], root: str) -> Iterable[Scored]:
     found = cost_or_zero(witness.result) if witness and weighted else None
     best = min((cost for cost in (listed, found) if cost is not None), default=None)
     name, family = str(path.relative_to(root)), path.parent.name
+    claims = {one.result.outcome for one in records if not refutation(one.result, witness, listed)}
+    is_unbounded = Outcome.UNBOUNDED in claims and Outcome.OPTIMUM not in claims and listed is None
     for solver, _, seed, result, _ in records:
         if cause := refutation(result, witness, listed):
             result = result._replace(outcome=Outcome.WRONG, detail=cause, cost=None)
-        yield Scored(solver, name, family, seed, result, best)
+        yield Scored(
+            solver, name, family, seed, result, None if is_unbounded else best, is_unbounded
+        )
 
 
 def score_all(records: list[Record]) -> list[Scored]:

@@ -16,7 +16,7 @@ from dlmsat.sweep.solver import Solver
 
 FILE_NAME = "results.sqlite"
 APPLICATION_ID = int.from_bytes(b"DLMS")
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 BUSY_SECONDS = 60
 
 # `current` marks the configuration last swept under a name, and the content last seen at a path.
@@ -34,8 +34,14 @@ CREATE TABLE runs (
     seed INTEGER, target TEXT,
     weighted INTEGER, outcome TEXT, detail TEXT, cost TEXT, exit_status INTEGER,
     wall_seconds REAL, cpu_seconds REAL, peak_bytes INTEGER, engine TEXT, flips INTEGER,
-    trace TEXT, host TEXT,
+    trace TEXT, host TEXT, margin REAL,
     UNIQUE (solver, instance, seed, target));
+COMMIT;
+"""
+UPGRADE = f"""
+BEGIN;
+ALTER TABLE runs ADD COLUMN margin REAL DEFAULT 0;
+PRAGMA user_version = {FORMAT_VERSION};
 COMMIT;
 """
 
@@ -120,15 +126,16 @@ class Store:
         return [newest[key] for key in sorted(newest)], total - len(newest)
 
 
-def check_format(database: sqlite3.Connection, path: Path) -> None:
+def version_of(database: sqlite3.Connection, path: Path) -> int:
     if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
         raise InputError(f"{path}: not the results of a dlmsat sweep")
     (version,) = database.execute("PRAGMA user_version").fetchone()
-    if version != FORMAT_VERSION:
+    if not 1 <= version <= FORMAT_VERSION:
         raise InputError(
             f"{path}: sweep format version {version} is unknown; "
-            f"this release reads version {FORMAT_VERSION}"
+            f"this release reads versions up to {FORMAT_VERSION}"
         )
+    return int(version)
 
 
 @contextmanager
@@ -137,7 +144,8 @@ def connected(path: Path, *, create: bool) -> Iterator[Store]:
         with closing(sqlite3.connect(path, timeout=BUSY_SECONDS)) as database:
             if create and not database.execute("SELECT 1 FROM sqlite_master").fetchone():
                 database.executescript(SCHEMA)
-            check_format(database, path)
+            if version_of(database, path) < FORMAT_VERSION and create:
+                database.executescript(UPGRADE)
             yield Store(database)
     except sqlite3.Error as error:
         unwritten = error.sqlite_errorname.startswith(("SQLITE_FULL", "SQLITE_IOERR"))

@@ -90,7 +90,11 @@ MAXSAT_MEASURES = [
     SOLVED._replace(key="best_reached", heading="best reached"),
     PAR2._replace(with_spread=False),
     Measure("feasible", "feasible", instances_with(*WITH_MODEL)),
-    Measure("proved", "proved", instances_with(Outcome.OPTIMUM, Outcome.UNSATISFIABLE)),
+    Measure(
+        "proved",
+        "proved",
+        instances_with(Outcome.OPTIMUM, Outcome.UNBOUNDED, Outcome.UNSATISFIABLE),
+    ),
     *TROUBLE,
 ]
 
@@ -156,7 +160,8 @@ def cost_cell(seeds: list[Scored]) -> str:
     seconds = median_seconds(seeds)
     if seconds == inf:
         return f"{cost:f}" if cost.is_finite() else NOTHING
-    return f"{f'{cost:f}' if cost.is_finite() else 'UNSAT'} ({show_seconds(seconds)} s)"
+    text = "UNBOUNDED" if seeds[0].is_unbounded else f"{cost:f}" if cost.is_finite() else "UNSAT"
+    return f"{text} ({show_seconds(seconds)} s)"
 
 
 def instance_cell(seeds: list[Scored]) -> str:

@@ -6,22 +6,32 @@ import socket
 from decimal import Decimal
 from typing import NamedTuple
 
-from dlmsat._core import Formula
+from dlmsat._core import Formula, is_exact, is_plain
 from dlmsat.common._base import Budget
-from dlmsat.formats.answer import OPTIMUM, UNSATISFIABLE, UNSUPPORTED, Answer
+from dlmsat.formats.answer import OPTIMUM, UNBOUNDED, UNSATISFIABLE, UNSUPPORTED, Answer
 from dlmsat.formats.check import IncompleteAnswer, Verified, WrongAnswer, check
 from dlmsat.portfolio.refining import is_negligible
 from dlmsat.sweep.output import SolverOutput
 from dlmsat.sweep.result import Outcome, Result
 from dlmsat.sweep.supervisor import MEMORY, TIME, Termination
 
-PROTOCOL_EXITS = (0, 10, 20, 30)
+PROTOCOL_EXITS = (0, 10, 20, 30, 40)
+PROOFS = {OPTIMUM: Outcome.OPTIMUM, UNBOUNDED: Outcome.UNBOUNDED}
+MARGIN = (
+    2e-6  # an inexact optimum may be off by a millionth, and another may use the rows' tolerance
+)
 
 
 class Verdict(NamedTuple):
     outcome: Outcome
     detail: str = ""
     cost: Decimal | None = None
+
+
+def margin_of(formula: Formula, cost: Decimal | None) -> float:
+    """By how much another cost may differ, and still count as the same."""
+    size = max(abs(float(cost or 0)), 0 if is_plain(formula) else 1)
+    return 0.0 if is_exact(formula) else MARGIN * size
 
 
 def cut_off(termination: Termination) -> bool:
@@ -69,8 +79,8 @@ def achievement(formula: Formula, output: SolverOutput, termination: Termination
         return Verdict(Outcome.UNSATISFIABLE) if refuted else None
     cost = None if verified.cost is None else output.minimised(verified.cost)
     is_as_claimed = not output.whole_weights or survives_rounding(formula, verified)
-    if in_limits and formula.weighted and answer.status == OPTIMUM and is_as_claimed:
-        return Verdict(Outcome.OPTIMUM, cost=cost)
+    if in_limits and formula.weighted and answer.status in PROOFS and is_as_claimed:
+        return Verdict(PROOFS[answer.status], cost=cost)
     if in_limits or (formula.weighted and termination.exceeded == TIME):
         return Verdict(Outcome.SATISFIABLE, cost=cost)
     return None
@@ -98,4 +108,5 @@ def evaluate(
         flips=output.flips,
         trace=json.dumps([(round(when, 4), f"{cost:f}") for when, cost in output.trace]),
         host=socket.gethostname(),
+        margin=margin_of(formula, verdict.cost),
     )

@@ -1,55 +1,50 @@
-"""The numbers of an ``.nl`` model that is linear and has only integer variables."""
+"""A linear ``.nl`` model, as arrays and as a ``Formula``."""
 
-from typing import Any, NamedTuple
-
+import numpy as np
 from scipy.sparse import coo_array
 
+from dlmsat._core import Formula
+from dlmsat.common.highs import Program
+from dlmsat.model.decimals import EXACT, decimal_of
 from dlmsat.optimize.models.nl import NlReader
 
-
-class LinearModel(NamedTuple):
-    """The objective is ``costs @ x + constant``. ``matrix @ x + shifts`` is within ``limits``."""
-
-    bounds: list[tuple[float, float]]
-    limits: list[tuple[float, float]]
-    matrix: Any
-    shifts: list[float]
-    costs: list[float]
-    constant: float
-    maximizes: bool
-    start: dict[int, float]
+NO_BOUND = 1e20  # for a variable, as in LP and MPS files
 
 
-class LinearReader(NlReader):
-    """Keeps the linear terms as numbers, where its base class makes expressions of them."""
+def program_of(reader: NlReader) -> Program | None:
+    """None unless the model is linear. The costs are as given, even if they are maximised."""
+    graph, size = reader.graph, reader.variable_count
+    if not size or not all(
+        graph.is_finite_constant(node) for kind in "CO" for node in reader.bodies[kind].values()
+    ):
+        return None
+    limits = np.array(reader.ranges["r"]).reshape(-1, 2)
+    for row, node in reader.bodies["C"].items():
+        if shift := graph.constants[node]:
+            limits[row] = [EXACT.subtract(decimal_of(x), decimal_of(shift)) for x in limits[row]]
+    terms = [(row, *pair) for row in range(len(limits)) for pair in reader.terms["J", row]]
+    rows, columns, values = np.array(terms).reshape(-1, 3).T
+    costs, (lower, upper) = np.zeros(size), np.array(reader.ranges["b"]).T
+    for column, cost in reader.terms["G", 0]:
+        costs[column] += cost
+    return Program(
+        costs,
+        (np.where(lower > -NO_BOUND, lower, -np.inf), np.where(upper < NO_BOUND, upper, np.inf)),
+        np.array(reader.integrality),
+        coo_array((values, (rows.astype(int), columns.astype(int))), (len(limits), size)),
+        (limits[:, 0], limits[:, 1]),
+        sum(graph.constants[node] for node in reader.bodies["O"].values()),
+    )
 
-    def __init__(self, text: str) -> None:
-        super().__init__(text)
-        self.pairs: dict[str, list[tuple[int, int, float]]] = {"J": [], "G": []}
 
-    def add_linear_part(self, kind: str, index: int, count: str) -> None:
-        self.pairs[kind] += [(index, *pair) for pair in self.read_pairs(count) if pair[1]]
-
-    def linear_model(self) -> LinearModel | None:
-        """None if the model is of another kind."""
-        if not (self.variable_count and all(self.integrality)):
-            return None
-        self.read_segments()
-        rows = [self.bodies["C"][row] for row in range(self.row_count)]
-        objective = self.bodies["O"][0] if self.objective_count else self.graph.constant(0)
-        places = {(kind, *each[:2]) for kind, pairs in self.pairs.items() for each in pairs}
-        repeats = len(places) < sum(map(len, self.pairs.values()))
-        if repeats or not all(map(self.graph.is_finite_constant, [*rows, objective])):
-            return None
-        costs = {column: cost for _, column, cost in self.pairs["G"]}
-        row, column, value = ([each[part] for each in self.pairs["J"]] for part in range(3))
-        return LinearModel(
-            bounds=self.ranges["b"],
-            limits=self.ranges["r"],
-            matrix=coo_array((value, (row, column)), (len(rows), self.variable_count), float),
-            shifts=[self.graph.constants[node] for node in rows],
-            costs=[costs.get(column, 0.0) for column in range(self.variable_count)],
-            constant=self.graph.constants[objective],
-            maximizes=self.maximizes,
-            start=self.start,
-        )
+def formula_of(program: Program, maximizes: bool) -> Formula:
+    formula = Formula()
+    for is_whole, lower, upper in zip(program.whole, *program.bounds, strict=True):
+        if is_whole and (lower, upper) == (0, 1):
+            formula.variable()
+        else:
+            (formula.integer if is_whole else formula.real)(float(lower), float(upper))
+    formula.add_linear(program.matrix, *program.limits)
+    if program.costs.any():
+        formula.set_objective(program.costs, maximize=maximizes, constant=program.constant)
+    return formula

@@ -39,7 +39,7 @@ class NlReader:
         self.graph = Graph(self.variable_count)
         self.variables = {index: index for index in range(self.variable_count)}
         self.bodies: dict[str, dict[int, int]] = {"C": {}, "O": {}}
-        self.terms: dict[tuple[str, int], list[int]] = defaultdict(list)
+        self.terms: dict[tuple[str, int], list[tuple[int, float]]] = defaultdict(list)
         self.ranges: dict[str, list[tuple[float, float]]] = {"r": [], "b": []}
         self.start: dict[int, float] = {}
         self.maximizes = False
@@ -80,7 +80,8 @@ class NlReader:
         return assembled(self.graph, domain, objective, rows, self.maximizes)
 
     def total(self, body: str, linear: str, index: int) -> int:
-        return self.graph.combine("add", [self.bodies[body][index], *self.terms[linear, index]])
+        terms = self.nodes_of(self.terms[linear, index])
+        return self.graph.combine("add", [self.bodies[body][index], *terms])
 
     def check_complete(self) -> None:
         missing = {
@@ -101,13 +102,13 @@ class NlReader:
         elif kind in "JG":
             end = self.row_count if kind == "J" else self.objective_count
             index = lines.whole(fields[0], "a row's number", end)
-            self.add_linear_part(kind, index, fields[1])
+            self.terms[kind, index] += [pair for pair in self.read_pairs(fields[1]) if pair[1]]
             self.terms_left[kind] -= int(fields[1])
         elif kind == "V":
             index = lines.whole(fields[0], "a variable's number")
             if index in self.variables:
                 lines.fail(f"variable {index} is defined twice")
-            terms = self.read_terms(fields[1])
+            terms = self.nodes_of(self.read_pairs(fields[1]))
             terms.append(read_expression(lines, self.graph, self.variables))
             self.variables[index] = self.graph.combine("add", terms)
         elif kind in "rb":
@@ -117,9 +118,6 @@ class NlReader:
             self.start.update(self.read_pairs(fields[0]))
         else:
             self.skip_segment(kind, fields)
-
-    def add_linear_part(self, kind: str, index: int, count: str) -> None:
-        self.terms[kind, index] += self.read_terms(count)
 
     def skip_segment(self, kind: str, fields: list[str]) -> None:
         """Dual starts, column counts and suffixes other than SOS do not change the problem."""
@@ -147,10 +145,10 @@ class NlReader:
             pairs.append((variable, self.lines.real(value)))
         return pairs
 
-    def read_terms(self, count: str) -> list[int]:
+    def nodes_of(self, terms: list[tuple[int, float]]) -> list[int]:
         return [
             self.graph.apply("multiply", self.graph.constant(factor), variable)
-            for variable, factor in self.read_pairs(count)
+            for variable, factor in terms
             if factor
         ]
 

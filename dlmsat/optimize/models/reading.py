@@ -68,10 +68,6 @@ def is_nl(text: str) -> bool:
     return NL_START.match(text.lstrip()) is not None
 
 
-def model_in(text: str) -> Model:
-    return NlReader(text).model() if is_nl(text) else from_toml(text)
-
-
 def read_model(path: FilePath) -> Model:
     """Read a TOML model, or an AMPL ``.nl`` file in text form. ``"-"`` is standard input.
 
@@ -79,4 +75,5 @@ def read_model(path: FilePath) -> Model:
     ['shell', 'head', 'radius', 'length']
     """
     with naming(path):
-        return model_in(read_text(path))
+        text = read_text(path)
+        return NlReader(text).model() if is_nl(text) else from_toml(text)

@@ -15,14 +15,16 @@ from dlmsat.optimize.result import DIVERGED, FOUND_WITHOUT_OBJECTIVE, SETTLED
 SOLVED, UNBOUNDED, FAILURE = 0, 300, 500
 NO_FEASIBLE_POINT_FOUND, EMPTY_RANGE = 200, 201
 LIMIT_WITH_FEASIBLE_POINT, LIMIT_WITHOUT = 400, 470
+BOUND, OF_OBJECTIVE, OF_PROBLEM = "bestbound", 6, 7  # a suffix, and the kinds of real ones
 
 
 def summary(result: OptimizeResult) -> str:
     if math.isinf(result.maxcv):
         return f"dlmsat {__version__}: {result.message}"
+    bound = "" if result.get("bound") is None else f", bound {result.bound:.12g}"
     return (
         f"dlmsat {__version__}: {result.message}; "
-        f"objective {result.fun:.12g}, largest violation {result.maxcv:.3g}"
+        f"objective {result.fun:.12g}{bound}, largest violation {result.maxcv:.3g}"
     )
 
 
@@ -48,11 +50,14 @@ def write_answer(
     number: int,
     duals: Sequence[float] = (),
     primals: Sequence[float] = (),
+    bound: float | None = None,
 ) -> None:
     """The options of the ``.nl`` file's first line are handed back."""
     counts = [header.row_count, len(duals), header.variable_count, len(primals)]
     options = ["Options", len(header.options), *header.options]
     lines = [message, "", *options, *counts, *duals, *primals, f"objno 0 {number}"]
+    for kind in () if bound is None else (OF_OBJECTIVE, OF_PROBLEM):
+        lines += [f"suffix {kind} 1 {len(BOUND) + 1} 0 0", BOUND, f"0 {bound}"]
     with replacing(path) as file:
         file.writelines(f"{line}\n" for line in lines)
 
@@ -63,4 +68,4 @@ def write_solution(path: FilePath, header: NlReader, result: OptimizeResult) -> 
         primals = result.x.tolist()
         if not np.isnan(result.multipliers).any():
             duals = (0.0 - result.multipliers).tolist()  # the objective's slopes by the limits
-    write_answer(path, header, summary(result), number, duals, primals)
+    write_answer(path, header, summary(result), number, duals, primals, result.get("bound"))
