@@ -13,7 +13,7 @@ HEADING = re.compile(r"=obj=|solution status:|(.* - |# )?objective value|# Colum
 # CBC puts an index first. What follows the value is a cost or another index.
 ENTRY = re.compile(
     r"(?:(?:\*\*\s*)?(?P<index>\d+)\s+(?=\S+\s+[^\s#]+\s+[^\s#]+$))?(?P<name>\S+)\s+(?:=\s*)?"
-    rf"(?P<value>\+?{COST.pattern})(?:\s+(?:\(obj:.*|#.*|{COST.pattern}(?(index)|(?!))))?"
+    rf"(?P<value>\+?{COST.pattern})(?:\s+(?:\(obj:.*|#.*|(?P<extra>{COST.pattern})))?"
 )
 
 
@@ -31,6 +31,8 @@ def word_at(text: str, place: str) -> Word:
 
 def is_sol(lines: list[str]) -> bool:
     """Whether they give a name and a value each. A variable may be called ``s`` or ``v``."""
+    if any(map(HEADING.match, lines[:1])):
+        return True
     found = False
     for line in map(str.strip, lines):
         entry, first = ENTRY.fullmatch(line), "".join(line.split(maxsplit=1)[:1])
@@ -50,7 +52,8 @@ def sol_words(lines: list[str], name: str) -> list[Word]:
             break
         if not line or line.startswith("#") or HEADING.match(line):
             continue
-        if not (entry := ENTRY.fullmatch(line)):
+        entry = ENTRY.fullmatch(line)
+        if not entry or (entry["extra"] and not (first or entry["index"])):
             raise InputError(f"{name}: line {number}: {line[:40]!r} is not a name and a number")
         if entry["index"] == "0":
             words.clear()

@@ -28,13 +28,20 @@ def words_of(formula: Formula, numbers: list[Any]) -> list[str]:
     ]
 
 
+def is_finite(number: Any) -> bool:
+    try:
+        return math.isfinite(number)
+    except (TypeError, OverflowError):
+        return False
+
+
 def value_for(formula: Formula, variable: int, number: Any, rounds: bool) -> int | float:
     """A number as the variable's value. With ``rounds``, one that is nearly whole counts as whole.
 
     Here and below, the message of an :class:`InputError` is a phrase that can follow the word.
     """
     kind, lower, upper = column_of(formula, variable) or BOOLEAN
-    if not hasattr(number, "__float__") or not abs(float(number)) < math.inf:
+    if not is_finite(number):
         raise InputError("has no finite number for its value")
     value, slack = (float(number), TOLERANCE) if kind == "real" else (int(number), 0)
     if kind != "real" and value != number:

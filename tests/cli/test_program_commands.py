@@ -1,14 +1,12 @@
-"""The commands on LP, MPS, WBO and linear .nl files."""
+"""The commands on LP, MPS and WBO files."""
 
 import json
 from decimal import Decimal
-from random import Random
 
 import pytest
 from program_cases import Case
 
-from dlmsat.cli import integer_models, main
-from dlmsat.common.profile import Profile
+from dlmsat.cli import main
 
 LP = """Maximize
  gain: 3 a + 2.5 n - b + k
@@ -94,65 +92,10 @@ def test_a_sweep_takes_them_all(command):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_all_formats_have_the_optimum_of_brute_force(command, seed, tmp_path):
+def test_all_formats_have_the_optimum_of_brute_force(command, seed):
     case = Case(seed, binary=seed % 2)
     optimum = case.optimum()
     for text in [case.lp(), case.mps(), *[case.opb()] * (seed % 2)]:
         status, output = command("--json m", m=text)
         assert status == (20 if optimum is None else 30)
         assert json.loads(output, parse_float=Decimal)["cost"] == optimum
-    answer = json.loads(command("optimize m.nl --json", m_nl=case.nl())[1], parse_float=Decimal)
-    assert answer["proved"] and answer["fun"] == optimum
-    assert optimum is None or case.value_of(answer["x"]) == optimum
-    assert command("m -AMPL")[0] == 0
-    assert (tmp_path / "m.sol").read_text().split()[-1] == ("200" if optimum is None else "0")
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "flags"),
-    [
-        ("0 4 0 0 0", "0 3 0 0 0", ""),
-        ("C0\nn0", "C0\no2\nv0\nv1", ""),
-        ("C0\nn0", "C0\nn0.3333333333333333", ""),
-        ("b\n0 0 1", "b\n2 0", ""),
-        ("", "", "--method csa"),
-        ("", "", "--tolerance 0.5"),
-    ],
-)
-def test_other_models_go_to_the_optimiser(command, old, new, flags):
-    text = Case(3, binary=True).nl()
-    line = f"optimize m.nl --json --max-evaluations 300 {flags}"
-    assert old in text
-    answer = json.loads(command(line, m_nl=text.replace(old, new))[1])
-    assert not answer["proved"] and answer["nfev"] > 0
-
-
-def write_cover(path):
-    """One that is easy to satisfy, and whose optimum is far too hard to prove."""
-    pyomo = pytest.importorskip("pyomo.environ")
-    random, model = Random(1), pyomo.ConcreteModel()
-    model.x = pyomo.Var(range(500), domain=pyomo.Binary, initialize=1)
-    model.c = pyomo.ConstraintList()
-    for _ in range(2000):
-        model.c.add(sum(model.x[j] for j in random.sample(range(500), 6)) >= 1)
-    model.o = pyomo.Objective(expr=sum(model.x.values()))
-    model.write(str(path))
-
-
-@pytest.mark.parametrize(
-    ("setting", "words"),
-    [("", "default time limit"), ("max_evaluations=500", "evaluations"), ("target=400", "target")],
-)
-def test_without_a_proof_a_limit_is_reported(command, setting, words, tmp_path, monkeypatch):
-    monkeypatch.setattr(integer_models, "DEFAULT_SECONDS", 30 if setting else 1)
-    write_cover(tmp_path / "m.nl")
-    assert words in command(f"m -AMPL {setting}")[1]
-    counts_and_values, ending = (tmp_path / "m.sol").read_text().split("objno 0 ")
-    assert ending == "400\n" and set(counts_and_values.split()[-500:]) <= {"0.0", "1.0"}
-
-
-def test_a_linear_model_has_a_profile_and_a_table(command):
-    case = Case(3)
-    output = command("optimize m.nl --profile p.json", m_nl=case.nl())[1]
-    assert "proved optimal" in output and "found by" in output
-    assert Profile.load("p.json")["objective"][-1] == float(case.optimum())

@@ -133,10 +133,9 @@ def test_an_array_of_clauses_is_read_like_a_list():
     assert (solve(formula).model, formula.variables) == ([-1, 2, -3], 3)
 
 
-@pytest.mark.parametrize("option", ["start", "assumptions"])
-def test_a_mapping_of_values_is_refused(option):
+def test_a_mapping_of_assumptions_is_refused():
     with pytest.raises(InputError, match="list of the true literals"):
-        solve(named("ab")[0], **{option: {"a": False}})
+        solve(named("ab")[0], assumptions={"a": False})
 
 
 TABLES = {

@@ -150,7 +150,7 @@ def test_second_sweep_in_a_folder_is_refused(words, tmp_path, capsys):
 
 @pytest.mark.parametrize(
     ("change", "cause"),
-    [("user_version = 2", "version 2 is unknown"), ("application_id = 0", "not the results")],
+    [("user_version = 3", "version 3 is unknown"), ("application_id = 0", "not the results")],
 )
 def test_foreign_store_is_left_alone(words, tmp_path, capsys, change, cause):
     file = tmp_path / "out/results.sqlite"

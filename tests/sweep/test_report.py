@@ -3,6 +3,8 @@
 import csv
 import json
 import re
+import sqlite3
+from contextlib import closing
 from html.parser import HTMLParser
 
 import pytest
@@ -188,3 +190,20 @@ def test_names_stay_text(tmp_path, capsys):
         rows = list(csv.DictReader(file))
     assert {row["solver"] for row in rows} == {names["a"], "'=1+1|\\x1b[2J"}
     assert all(row["instance"].startswith("'@") for row in rows)
+
+
+def test_a_store_of_version_1_is_read_as_it_is_and_upgraded_by_a_sweep(folder):
+    before = report_of(folder)
+    with closing(sqlite3.connect(folder / "results.sqlite")) as database:
+        database.executescript("ALTER TABLE runs DROP COLUMN margin; PRAGMA user_version = 1")
+    content = (folder / "results.sqlite").read_bytes()
+    assert report_of(folder) == before and (folder / "results.sqlite").read_bytes() == content
+    store_runs(folder, [("a", "z/r.wcnf", 1, "optimum", 1, "4")])
+    assert report_of(folder)["runs"][:-1] == before["runs"]
+
+
+@pytest.mark.parametrize(("other", "solved"), [("satisfiable", ["a"]), ("optimum", ["b"])])
+def test_a_claim_of_unboundedness_counts_unless_an_optimum_stands(tmp_path, other, solved):
+    rows = [("a", "p.wcnf", 1, "unbounded", 1, "0"), ("b", "p.wcnf", 1, other, 1, "-5")]
+    runs = report_of(store_runs(tmp_path / "out", rows), "--html")["runs"]
+    assert [run["solver"] for run in runs if run["score"] == 1 and run["solved"]] == solved
