@@ -32,7 +32,7 @@ def solve(
     max_flips: int | None = None,
     max_iterations: int | None = None,
     simplify: bool = True,
-    start: str | Iterable[Hashable] | None = None,
+    start: str | Iterable[Hashable] | Result | None = None,
     maxsat: bool = False,
     target: "float | Decimal | None" = None,
     callback: Callable[[Result], object] | None = None,
@@ -60,8 +60,9 @@ def solve(
         max_flips: Give up after this many flips.
         max_iterations: Give up after this many flips and multiplier updates.
         simplify: Whether ``"auto"`` and ``"dlm"`` simplify the formula first.
-        start: ``"random"``, ``"origin"``, or literals or names to make true, other variables
-            being false. A name that is a string may be negated as ``"-name"``.
+        start: ``"random"``, ``"origin"``, an earlier :class:`Result`, a mapping from names or
+            variables to values, or a list of literals, names and words such as ``"-a"`` and
+            ``"n=3"``. Other variables are false, or as near 0 as they can be.
         maxsat: Read plain CNF as MAX-SAT in which every clause is soft with weight 1.
         target: For MAX-SAT, stop at a solution that costs at most this.
         callback: For MAX-SAT, called with a :class:`Result` for each better solution.

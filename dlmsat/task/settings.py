@@ -98,7 +98,7 @@ class Settings:
         max_flips: int | None = None,
         max_iterations: int | None = None,
         simplify: bool = True,
-        start: str | Iterable[Hashable] | None = None,
+        start: str | Iterable[Hashable] | Result | None = None,
         proof: FilePath | None = None,
         target: "float | Decimal | None" = None,
         callback: Callable[[Result], object] | None = None,

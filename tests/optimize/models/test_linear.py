@@ -133,7 +133,7 @@ def test_the_optimiser_warns_of_a_gap(command):
     [
         ("0 4 0 0 0", "0 3 0 0 0", "--tolerance 1e-9"),
         ("C0\nn0", "C0\no2\nv0\nv1", ""),
-        ("b\n0 0 1", "b\n0 0 1e19", ""),
+        ("J0 4\n0 1\n", "J0 4\n0 1e-30\n", ""),
         ("", "", "--method csa"),
         ("", "", "--tolerance 0.5"),
     ],
