@@ -179,11 +179,9 @@ def broken_constraints(formula: Formula, values: Values) -> Iterator[tuple[int, 
         require_values(formula, values, [*literals, *constraint.only_if])
         if all(values[x] for x in constraint.only_if) and (miss := miss_of(constraint, values)):
             if constraint.clause is None:
-                size = "" if constraint.is_exact else f" by {decimal_of(miss):.3g}"
-                size *= constraint.demand == "within"
-                raise WrongAnswer(
-                    f"{describe(formula, 'general', index, literals)} is violated{size}"
-                )
+                row = describe(formula, "general", index, literals)
+                has_size = constraint.demand == "within" and not constraint.is_exact
+                raise WrongAnswer(f"{row} is violated" + f" by {decimal_of(miss):.3g}" * has_size)
             times = Fraction(miss, constraint.scale) if constraint.scale else 1
             yield constraint.clause, times * Fraction(weights[constraint.clause])
 
@@ -199,9 +197,7 @@ def require_possible(formula: Formula, status: str | None) -> None:
         raise WrongAnswer("the output says UNSATISFIABLE, but the formula has no hard clause")
     if status == UNBOUNDED:
         columns, costs = formula.columns(), costs_of(formula).items()
-        if None not in [
-            columns[x].upper if cost < 0 else columns[x].lower for x, cost in costs if cost
-        ]:
+        if None not in [columns[x].upper if a < 0 else columns[x].lower for x, a in costs if a]:
             raise WrongAnswer("the output says UNBOUNDED, but the variables' bounds limit the cost")
 
 

@@ -31,13 +31,11 @@ def word_at(text: str, place: str) -> Word:
 
 def is_sol(lines: list[str]) -> bool:
     """Whether they give a name and a value each. A variable may be called ``s`` or ``v``."""
-    if any(map(HEADING.match, lines[:1])):
-        return True
     found = False
     for line in map(str.strip, lines):
         entry, first = ENTRY.fullmatch(line), "".join(line.split(maxsplit=1)[:1])
         if line in MINISAT_VERDICTS or (first in ("s", "v") and not entry):
-            return False
+            return bool(HEADING.match(lines[0]))
         has_name = entry and not re.fullmatch(r"[csov]|[-\d,]+", entry["name"])
         found = found or bool(has_name or (first != "c" and HEADING.match(line)))
     return found

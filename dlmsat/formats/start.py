@@ -54,21 +54,14 @@ def in_list(start: list[Any], formula: Formula) -> Values:
             continue
         (literal,) = literals_in(formula, [key])
         if abs(literal) > formula.variables:
-            raise InputError(
-                f"the literal {key} is beyond the formula's {formula.variables} variables"
-            )
+            raise InputError(f"the literal {key} is beyond the {formula.variables} variables")
         yield abs(literal), int(literal > 0)
 
 
 def start_values(start: Any, formula: Formula) -> bytes:
     """A variable that is not given is false, or as near 0 as it can be."""
     numbers = numbers_in(formula, values_from(formula, ()))
-    if isinstance(start, Result):
-        given = in_result(start, formula)
-    else:
-        given = (
-            in_mapping(start, formula) if isinstance(start, Mapping) else in_list(start, formula)
-        )
-    for variable, number in given:
+    read: Any = in_mapping if isinstance(start, Mapping) else in_list
+    for variable, number in (in_result if isinstance(start, Result) else read)(start, formula):
         numbers[variable] = nearest(formula, variable, number)
     return values_from(formula, numbers)

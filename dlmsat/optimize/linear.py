@@ -17,48 +17,41 @@ from dlmsat.engines.bases.engine import EngineError
 from dlmsat.formats.start import nearest
 from dlmsat.model.costs import meets
 from dlmsat.model.result import OPTIMUM_FOUND, UNBOUNDED, UNSATISFIABLE, Result, numbers_of
+from dlmsat.optimize import result as endings
 from dlmsat.optimize.models.linear import formula_of
 from dlmsat.optimize.options import Option, checked
-from dlmsat.optimize.result import (
-    DIVERGED,
-    ENDINGS,
-    FOUND_WITHOUT_OBJECTIVE,
-    OUT_OF_EVALUATIONS,
-    OUT_OF_TIME,
-    PROFILE_COLUMNS,
-    SETTLED,
-    STOPPED,
-    TARGET_REACHED,
-)
 from dlmsat.portfolio.solving import run
 from dlmsat.task.settings import Settings
 
 SAME_COST = 1e-6  # as a part of the sizes of its terms
 
 
-def proof_in(result: Result, formula: Formula, settings: Settings) -> tuple[int, str] | None:
-    """The status and the words for what has been settled for good."""
+def proof_in(result: Result, gap: float | None) -> str | None:
+    """What has been settled for good, in words."""
     remark = "" if result.exact else " (this rests on floating point, in HiGHS)"
-    if result.status == UNSATISFIABLE:
-        return SETTLED, f"the model is proved infeasible{remark}"
-    if result.status == UNBOUNDED:
-        return DIVERGED, f"the model is proved unbounded{remark}"
+    if result.status in (UNSATISFIABLE, UNBOUNDED):
+        claim = "unbounded" if result.status == UNBOUNDED else "infeasible"
+        return f"the model is proved {claim}{remark}"
     if result.status == OPTIMUM_FOUND:
         within = f" to within {result.precision:.2g}" if result.precision else ""
-        return SETTLED, f"the solution is proved optimal{within}{remark}"
-    if result.gap is not None and settings.gap is not None and result.gap <= settings.gap:
-        return SETTLED, f"the solution is proved to be within the gap of {settings.gap:g}{remark}"
-    return (
-        None if formula.weighted or not result.engine else (TARGET_REACHED, FOUND_WITHOUT_OBJECTIVE)
-    )
+        return f"the solution is proved optimal{within}{remark}"
+    if result.gap is not None and gap is not None and result.gap <= gap:
+        return f"the solution is proved to be within the gap of {gap:g}{remark}"
+    return endings.FOUND_WITHOUT_OBJECTIVE if result.engine and result.cost is None else None
 
 
-def limit_in(result: Result, formula: Formula, settings: Settings, budget: Budget) -> int:
-    if settings.target is not None and meets(result.cost, settings.target, formula):
-        return TARGET_REACHED
+def ending(result: Result, formula: Formula, settings: Settings, budget: Budget) -> int:
+    if result.status == UNBOUNDED:
+        return endings.DIVERGED
+    is_met = settings.target is not None and meets(result.cost, settings.target, formula)
+    if is_met or (numbers_of(result) and not formula.weighted):
+        return endings.TARGET_REACHED
+    if proof_in(result, settings.gap):
+        return endings.SETTLED
     if budget.stopped:
-        return STOPPED
-    return OUT_OF_TIME if budget.ended or settings.max_flips is None else OUT_OF_EVALUATIONS
+        return endings.STOPPED
+    is_late = budget.ended or settings.max_flips is None
+    return endings.OUT_OF_TIME if is_late else endings.OUT_OF_EVALUATIONS
 
 
 class LinearModel:
@@ -90,7 +83,7 @@ class LinearModel:
     def multipliers(self, x: Vector, budget: Budget) -> Vector | None:
         """Those of the program in which the integers are fixed, if ``x`` is an optimum of that."""
         program, sense = self.program, -1 if self.formula.maximizes else 1
-        if program.whole.all() or budget.ended:
+        if program.whole.all() or budget.ended or np.isnan(x).any():
             return None
         lower, upper = (np.where(program.whole, x, bound) for bound in program.bounds)
         costs, reals = np.where(program.whole, 0, sense * program.costs), np.zeros(len(x), bool)
@@ -101,7 +94,7 @@ class LinearModel:
             highs.resume(lambda: budget.ended)
         if highs.ending != "optimal" or highs.warned or highs.duals is None:
             return None
-        is_optimum = abs(costs @ x - highs.bound) <= SAME_COST * (abs(costs) @ abs(x))
+        is_optimum = abs(costs @ x - highs.bound) <= SAME_COST * (abs(costs) @ (abs(x) + SAME_COST))
         return 0.0 - sense * highs.duals if is_optimum else None
 
     def solve(
@@ -110,6 +103,7 @@ class LinearModel:
         *,
         max_evaluations: int | None = None,
         target: float | None = None,
+        gap: float | None = None,
         callback: Callable[[OptimizeResult], None] | None = None,
         profiled: bool = False,
         default_seconds: float | None = None,
@@ -117,7 +111,7 @@ class LinearModel:
     ) -> OptimizeResult:
         """The result has the extra fields ``proved`` and ``bound``. A flip is an evaluation."""
         formula = self.formula
-        profile = Profile("optimize", PROFILE_COLUMNS, method="auto") if profiled else None
+        profile = Profile("optimize", endings.PROFILE_COLUMNS, method="auto") if profiled else None
 
         def report(better: Result) -> None:
             point = self.point_of(better)
@@ -129,33 +123,21 @@ class LinearModel:
         if max_evaluations is not None:
             given["max_flips"] = checked("max_evaluations", max_evaluations, Option(1, 1, 2**63))
         if formula.weighted:
-            given.update(target=target, callback=report if profiled or callback else None)
-        else:
-            given.pop("gap", None)
+            given.update(target=target, gap=gap, callback=report if profiled or callback else None)
         settings = Settings(start=self.start or None, **given)
         try:
             result = run(formula, settings, budget)
         except EngineError as error:
             raise InputError(str(error)) from None
-        answer, proof = self.point_of(result), proof_in(result, formula, settings)
+        answer, proof = self.point_of(result), proof_in(result, gap)
         if answer.success and not formula.weighted:
             report(result)
-        status = limit_in(result, formula, settings, budget)
-        lack = "" if answer.success else "no feasible point was found: "
-        is_default = default_seconds and status == OUT_OF_TIME
-        limit = f"the default time limit of {default_seconds} s was reached"
-        answer.status, answer.message = proof or (
-            status,
-            lack + (limit if is_default else ENDINGS[status]),
-        )
-        multipliers = self.multipliers(answer.x, budget) if answer.success else None
-        answer.update(
-            variables={f"v{column}": value for column, value in enumerate(answer.x.tolist())},
-            multipliers=np.full(len(self.program.limits[0]), np.nan)
-            if multipliers is None
-            else multipliers,
-            proved=proof is not None,
-            profile=profile,
-            seconds=budget.elapsed,
-        )
+        message = endings.ENDINGS[status := ending(result, formula, settings, budget)]
+        if default_seconds and status == endings.OUT_OF_TIME:
+            message = f"the default time limit of {default_seconds} s was reached"
+        answer.message = proof or "no feasible point was found: " * (not answer.success) + message
+        if (multipliers := self.multipliers(answer.x, budget)) is None:
+            multipliers = np.full(len(self.program.limits[0]), np.nan)
+        answer.variables = {f"v{column}": value for column, value in enumerate(answer.x.tolist())}
+        answer.update(status=status, proved=bool(proof), multipliers=multipliers, profile=profile)
         return answer

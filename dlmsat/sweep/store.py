@@ -38,12 +38,7 @@ CREATE TABLE runs (
     UNIQUE (solver, instance, seed, target));
 COMMIT;
 """
-UPGRADE = f"""
-BEGIN;
-ALTER TABLE runs ADD COLUMN margin REAL DEFAULT 0;
-PRAGMA user_version = {FORMAT_VERSION};
-COMMIT;
-"""
+UPGRADE = "BEGIN; ALTER TABLE runs ADD margin REAL DEFAULT 0; PRAGMA user_version = 2; COMMIT;"
 
 
 class Record(NamedTuple):

@@ -85,16 +85,13 @@ SAT_MEASURES = [
     Measure("unsatisfiable", "UNSAT", instances_with(Outcome.UNSATISFIABLE)),
     *TROUBLE,
 ]
+PROOFS = Outcome.OPTIMUM, Outcome.UNBOUNDED, Outcome.UNSATISFIABLE
 MAXSAT_MEASURES = [
     SCORE,
     SOLVED._replace(key="best_reached", heading="best reached"),
     PAR2._replace(with_spread=False),
     Measure("feasible", "feasible", instances_with(*WITH_MODEL)),
-    Measure(
-        "proved",
-        "proved",
-        instances_with(Outcome.OPTIMUM, Outcome.UNBOUNDED, Outcome.UNSATISFIABLE),
-    ),
+    Measure("proved", "proved", instances_with(*PROOFS)),
     *TROUBLE,
 ]
 
