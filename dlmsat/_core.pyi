@@ -211,6 +211,8 @@ class Numbering:
 
 # opb.pxi
 
+def parse_program(chunks: Iterable[bytes], suffix: str, budget: Budget) -> Formula: ...
+def is_rounded(number: Decimal | int) -> bool: ...
 def parse_opb(
     chunks: Iterable[bytes],
     budget: Budget | None = None,

@@ -1,6 +1,7 @@
 """Formulas from wherever the user has them. ``docs/input.md`` describes the formats."""
 
 import os
+import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
@@ -8,7 +9,7 @@ from functools import partial
 from itertools import chain
 from typing import IO, Any, Protocol, SupportsIndex
 
-from dlmsat._core import Formula, make_soft, parse, parse_opb
+from dlmsat._core import Formula, make_soft, parse, parse_opb, parse_program
 from dlmsat.common._base import Budget
 from dlmsat.common.archives import format_suffix
 from dlmsat.common.errors import InputError, InputWarning
@@ -18,6 +19,8 @@ from dlmsat.formats.streams import text_chunks
 __all__ = ["read"]
 
 TELLING_BYTES = 1 << 16  # of a text, which tell its format
+COMMENTS = rb"(?:\s*+[\\*][^\r\n]*+[\r\n])++"  # of LP and MPS, which do not count towards those
+LONGEST_COMMENTS = 1 << 24
 CALLER_OF_READ = 4  # as a stack level seen from read_file
 
 
@@ -83,16 +86,17 @@ def open_without_waiting(path: str, flags: int) -> int:
 def parse_either(
     chunks: Iterator[bytes], suffix: str, budget: Budget, force: bool, lines: bool
 ) -> tuple[Formula, list[str]]:
-    head = bytearray()
-    while len(head) < TELLING_BYTES and (chunk := next(chunks, None)) is not None:
+    head, start = bytearray(), 0
+    while len(head) < start + TELLING_BYTES and (chunk := next(chunks, None)) is not None:
         head += chunk
+        if start < LONGEST_COMMENTS and (comments := re.compile(COMMENTS).match(head, start)):
+            start = comments.end()
     chunks, beginning = chain([bytes(head)], chunks), b"\n" + head[:TELLING_BYTES]
     if b"\np cnf " not in beginning and b"\np wcnf " not in beginning:
         from dlmsat.formats.detection import is_opb, program_kind
 
-        if kind := program_kind(beginning, suffix):
-            from dlmsat.formats.programs.reading import parse_program
-
+        telling = bytes(head[start : start + TELLING_BYTES])
+        if kind := program_kind(beginning, suffix) or (start and program_kind(telling, "")):
             return parse_program(chunks, kind, budget), []
         if is_opb(beginning, suffix):
             return parse_opb(chunks, budget, force=force, lines=lines)

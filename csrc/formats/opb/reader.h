@@ -7,8 +7,8 @@
 #define DLM_OPB_H
 
 #include "formats/dimacs/reader.h"
+#include "formats/names.h"
 #include "formats/notation.h"
-#include "formats/opb/names.h"
 #include "model/rows.h"
 
 typedef struct dlm_opb_reader dlm_opb_reader;

@@ -1,4 +1,4 @@
-#include "formats/opb/names.h"
+#include "formats/names.h"
 
 #include <stdlib.h>
 #include <string.h>
