@@ -203,7 +203,7 @@ class Incremental:
                     record.is_dismissed = True
                     record.engine.reset()
             for entry in list(self._waiting):
-                is_its_view = (entry.view == "matrix") == (task is self.task) or is_plain(
+                is_its_view = ("matrix" in entry.words) == (task is self.task) or is_plain(
                     self.formula
                 )
                 if is_its_view and entry.share_on(kind) and entry.load().suits(formula):

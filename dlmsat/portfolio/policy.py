@@ -78,7 +78,7 @@ class Record:
 
 def first_share(record: Record, has_verdict: bool) -> float:
     engine, task = record.engine, record.engine.task
-    if not engine.has_work() or ("late" in record.entry.flags and task.is_opening):
+    if not engine.has_work() or ("late" in record.entry.words and task.is_opening):
         return 0
     share = record.entry.share_on(task.traits.kind)
     if record.entry.part in ("satisfy", "cdcl", "partner"):

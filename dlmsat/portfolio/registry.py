@@ -14,21 +14,18 @@ class Entry(NamedTuple):
 
     Attributes:
         part: What ``--without`` calls it.
-        view: ``"matrix"`` if it takes integers and reals as they are, and else ``"clauses"``.
-        shares: Its first share on each of the ``KINDS`` of formula.
+        words: The algorithms that it is a part of. Also ``matrix`` if that is its view, ``local`` if a
+            cluster takes its place, and ``late`` if easy formulas go without it.
         turn, growth: A turn is this work, plus ``growth`` times the engine's work in the call.
-        algorithms: Those that it is a part of.
-        flags: It is ``local`` if a cluster takes its place, and ``late`` if easy formulas go without it.
+        shares: Its first share on each of the ``KINDS`` of formula.
     """
 
     part: str
     home: str | type[Engine]
-    view: str
-    shares: tuple[float, ...]
+    words: str
     turn: float
     growth: float
-    algorithms: str
-    flags: str = ""
+    shares: tuple[float, ...]
 
     def share_on(self, kind: str) -> float:
         return self.shares[KINDS.index(kind)]
@@ -36,41 +33,59 @@ class Entry(NamedTuple):
     def load(self) -> type[Engine]:
         if not isinstance(self.home, str):
             return self.home
-        module, _, name = self.home.partition(":")
-        kind: type[Engine] = getattr(import_module(f"dlmsat.{module}"), name)
+        module, _, name = self.home.rpartition(".")
+        kind: type[Engine] = getattr(import_module(f".{module}", "dlmsat.engines"), name)
         return kind
 
-
-ALL, DLM = "auto dlm a1 a2 a3 greedy", "auto dlm"
 
 # Among equals the first goes first. Turns grow fastest where a pause costs most: it restarts CaDiCaL.
 # fmt: off
 ENGINES = [
-    #                                                                  sat count. clauses cover large rows mixed
-    Entry("cluster",       "portfolio.parallel.cluster:Cluster", "clauses", (3, 3, 4, 4, 4, 4, 0), 1e6, 0, ""),
-    Entry("minimise",      "engines.minimise:Minimise",     "clauses", (0, 0, 4, 16, 16, 0, 0), 5e4, 1 / 8, f"{DLM} a2", "local"),
-    Entry("cover",         "engines.cover:Cover",           "clauses", (0, 0, 0, 16, 16, 0, 0), 5e4, 1 / 8, DLM, "local"),
-    Entry("cut",           "engines.cut:Cut",               "clauses", (0, 0, 0, 16, 16, 0, 0), 5e4, 1 / 8, DLM, "local"),
-    Entry("satisfy",       "engines.satisfy:Satisfy",       "clauses", (3, 0, 6, 6, 6, 0, 0), 5e4, 1 / 8, ALL, "local"),
-    Entry("rows",          "engines.row_search:Rows",       "clauses", (0, 12, 6, 0, 0, 6, 0), 5e4, 1 / 8, DLM, "local"),
-    Entry("encoding",      "engines.encoding:Encoding",     "matrix",  (0, 0, 0, 0, 0, 0, 6), 1e6, 1 / 8, DLM),
-    Entry("fixing",        "engines.fixing:Fixing",         "clauses", (0, 0, 4, 4, 4, 4, 0), 1e5, 1 / 8, DLM, "late"),
-    Entry("simplifier",    "engines.simplifier:Simplifier", "clauses", (0, 0, 4, 4, 4, 4, 0), 1e5, 1 / 8, DLM, "late"),
-    Entry("rc2",           "engines.cores:Cores",           "clauses", (0, 0, 3, 3, 0.03, 0.4, 0), 1e5, 1 / 16, "auto"),
-    Entry("relaxation",    "engines.relaxation:Relaxation", "clauses", (0, 0, 1, 4, 4, 1.5, 0), 1e6, 1 / 8, DLM, "late"),
-    Entry("perturbation",  "engines.perturbing:Perturbing", "clauses", (0, 0, 0, 0, 0, 3, 0), 1e6, 1 / 8, DLM, "local late"),
-    Entry("cdcl",          "engines.cdcl:Cdcl",             "clauses", (3, 4, 6, 6, 6, 1.5, 0), 1e6, 0.3, "auto"),
-    Entry("partner",       "solvers.partner:Partner",       "clauses", (3, 4, 0, 0, 0, 0, 0), 5e5, 0.5, ""),
-    Entry("linear-search", "engines.linear_search:LinearSearch", "clauses", (0, 0, 6, 0, 0, 0.6, 0), 1e5, 1 / 16, "auto"),
-    Entry("clause-lns",    "engines.clause_neighbourhood:ClauseLns", "clauses", (0, 0, 2, 2, 0, 0, 0), 1e5, 1 / 16, "auto"),
-    Entry("lns",           "engines.neighbourhood:Lns",     "matrix",  (0, 0, 4, 4, 0, 5, 4), 1e5, 1 / 16, "auto"),
-    Entry("recovered",     "engines.recovered:Recovered",   "clauses", (0.2, 0, 2, 0, 0, 0, 0), 5e4, 1 / 8, DLM, "local late"),
-    Entry("branching",     "engines.branching:Branching",   "clauses", (0, 1, 1, 0, 0, 1, 0), 1e5, 1 / 8, "auto"),
-    Entry("highs",         "engines.mip:Mip",               "matrix",  (0, 2, 3, 3, 0.1, 1.5, 6), 1.5e8, 1 / 2, "auto"),
+    #     turn   growth    sat count. clauses cover large rows mixed
+    Entry("cluster", ".portfolio.parallel.cluster.Cluster", "",
+          1e6,   0,      (   3,    3,    4,    4,    4,    4,    0)),
+    Entry("minimise", "minimise.Minimise", "auto dlm a2 local",
+          5e4,   1 / 8,  (   0,    0,    4,   16,   16,    0,    0)),
+    Entry("cover", "cover.Cover", "auto dlm local",
+          5e4,   1 / 8,  (   0,    0,    0,   16,   16,    0,    0)),
+    Entry("cut", "cut.Cut", "auto dlm local",
+          5e4,   1 / 8,  (   0,    0,    0,   16,   16,    0,    0)),
+    Entry("satisfy", "satisfy.Satisfy", "auto dlm a1 a2 a3 greedy local",
+          5e4,   1 / 8,  (   3,    0,    6,    6,    6,    0,    0)),
+    Entry("rows", "row_search.Rows", "auto dlm local",
+          5e4,   1 / 8,  (   0,   12,    6,    0,    0,    6,    0)),
+    Entry("encoding", "encoding.Encoding", "auto dlm matrix",
+          1e6,   1 / 8,  (   0,    0,    0,    0,    0,    0,    6)),
+    Entry("fixing", "fixing.Fixing", "auto dlm late",
+          1e5,   1 / 8,  (   0,    0,    4,    4,    4,    4,    0)),
+    Entry("simplifier", "simplifier.Simplifier", "auto dlm late",
+          1e5,   1 / 8,  (   0,    0,    4,    4,    4,    4,    0)),
+    Entry("rc2", "cores.Cores", "auto",
+          1e5,   1 / 16, (   0,    0,    3,    3, 0.03,  0.4,    0)),
+    Entry("relaxation", "relaxation.Relaxation", "auto dlm late",
+          1e6,   1 / 8,  (   0,    0,    1,    4,    4,  1.5,    0)),
+    Entry("perturbation", "perturbing.Perturbing", "auto dlm local late",
+          1e6,   1 / 8,  (   0,    0,    0,    0,    0,    3,    0)),
+    Entry("cdcl", "cdcl.Cdcl", "auto",
+          1e6,   0.3,    (   3,    4,    6,    6,    6,  1.5,    0)),
+    Entry("partner", ".solvers.partner.Partner", "",
+          5e5,   0.5,    (   3,    4,    0,    0,    0,    0,    0)),
+    Entry("linear-search", "linear_search.LinearSearch", "auto",
+          1e5,   1 / 16, (   0,    0,    6,    0,    0,  0.6,    0)),
+    Entry("clause-lns", "clause_neighbourhood.ClauseLns", "auto",
+          1e5,   1 / 16, (   0,    0,    2,    2,    0,    0,    0)),
+    Entry("lns", "neighbourhood.Lns", "auto matrix",
+          1e5,   1 / 16, (   0,    0,    4,    4,    0,    5,    4)),
+    Entry("recovered", "recovered.Recovered", "auto dlm local late",
+          5e4,   1 / 8,  ( 0.2,    0,    2,    0,    0,    0,    0)),
+    Entry("branching", "branching.Branching", "auto",
+          1e5,   1 / 8,  (   0,    1,    1,    0,    0,    1,    0)),
+    Entry("highs", "mip.Mip", "auto matrix",
+          1.5e8, 1 / 2,  (   0,    2,    3,    3,  0.1,  1.5,    6)),
 ]
-OTHER = Entry("", "", "clauses", (4,) * len(KINDS), 1e5, 1 / 8, "")
+OTHER = Entry("", "", "", 1e5, 1 / 8, (4,) * len(KINDS))
 # fmt: on
-BY_CLASS = {str(entry.home).partition(":")[2]: entry for entry in ENGINES}
+BY_CLASS = {str(entry.home).rpartition(".")[2]: entry for entry in ENGINES}
 
 # The tactics and moves that ``--without`` can name, by engine. Each knows its own name.
 TACTICS = {
@@ -84,7 +99,7 @@ TACTICS = {
     "rows": "pair-moves patient-cost greedy-start free-descent ejection-chains circuit-inputs",
     "lns": "vertex region kernel support connection price repair",
 }
-PARTS = [entry.part for entry in ENGINES if entry.algorithms] + " ".join(TACTICS.values()).split()
+PARTS = [entry.part for entry in ENGINES if entry.words] + " ".join(TACTICS.values()).split()
 
 
 def entry_of(kind: type[Engine]) -> Entry:
@@ -100,7 +115,7 @@ def entries_for(settings: Settings) -> list[Entry]:
     return ENGINES[:has_cluster] + [
         entry
         for entry in ENGINES
-        if settings.algorithm in entry.algorithms.split()
+        if settings.algorithm in entry.words.split()
         and entry.part not in settings.without
-        and not (has_cluster and "local" in entry.flags)
+        and not (has_cluster and "local" in entry.words)
     ]
