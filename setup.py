@@ -16,6 +16,7 @@ from setuptools.modified import newer_group
 DEPENDENCIES = [
     "backports.zstd; python_version < '3.14'",
     "highspy>=1.16.1",
+    "isal>=1.8",
     "numpy>=1.26",
     "pindakaas>=0.6",
     "psutil",

@@ -15,6 +15,7 @@ from dlmsat import __version__
 from dlmsat.cli.arguments import seconds_since_launch
 from dlmsat.cli.optimize import setting, solved
 from dlmsat.common._base import Budget
+from dlmsat.common.decoding import naming
 from dlmsat.common.errors import UsageError
 
 SETTINGS = ("method", "seed", "max_evaluations", "target", "tolerance", "threads")
@@ -38,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     # SciPy is slow to import, and that counts against the time limit.
     from dlmsat.optimize.domain import EmptyRange
     from dlmsat.optimize.models.nl import NlReader
-    from dlmsat.optimize.models.reading import naming, read_text
+    from dlmsat.optimize.models.reading import read_text
     from dlmsat.optimize.models.sol import EMPTY_RANGE, summary, write_answer, write_solution
     from dlmsat.optimize.options import checked_time_limit
 

@@ -3,9 +3,8 @@
 import argparse
 import re
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
-from itertools import takewhile
 from typing import Any, NoReturn
 
 from dlmsat.common.errors import UsageError
@@ -14,17 +13,14 @@ HELP_WIDTH = 80
 
 
 def nearest(word: str, names: Iterable[str]) -> str | None:
-    """The name that a mistyped or shortened ``word`` most likely stands for.
+    """The name that a mistyped ``word`` most likely stands for.
 
-    >>> nearest("--quite", ["--quiet", "--json"]), nearest("alg", ["--algorithm", "--json"])
-    ('--quiet', '--algorithm')
+    >>> nearest("--quite", ["--quiet", "--json"])
+    '--quiet'
     """
     from difflib import get_close_matches
 
-    bare, wanted = {name.lstrip("-"): name for name in names}, word.lstrip("-").lower()
-    longer = [name for name in bare if len(wanted) > 1 and name.startswith(wanted)]
-    found = get_close_matches(wanted, longer or bare, n=1, cutoff=0 if longer else 0.6)
-    return bare[found[0]] if found else None
+    return next(iter(get_close_matches(word.lower(), list(names))), None)
 
 
 class Parser(argparse.ArgumentParser):
@@ -35,41 +31,24 @@ class Parser(argparse.ArgumentParser):
         formatter = partial(argparse.RawDescriptionHelpFormatter, width=HELP_WIDTH)
         settings.setdefault("formatter_class", formatter)
         super().__init__(allow_abbrev=False, **settings)
-        self.words: Sequence[str] = ()
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         """Leave no word over, so that a subcommand answers for its own options."""
-        self.words = args
         arguments, unknown = super().parse_known_args(args, namespace)
         if unknown:
-            self.error(f"unrecognized arguments: {' '.join(unknown)}")
+            name = unknown[0].partition("=")[0]
+            flags = set(re.findall(r"--[\w-]+", self.format_help())) - {"--time", name}
+            meant = nearest(name, (flag for flag in flags if flag[:3] == name[:3]))
+            hint = f"; did you mean {meant}?" if meant else ""
+            self.error(f"unrecognized arguments: {' '.join(unknown)}{hint}")
         return arguments, []
 
     def error(self, message: str) -> NoReturn:
-        # A mistyped option often shows as another fault, such as a required one that is missing.
-        raise UsageError(self.mistyped_option() or f"{message} (see {self.prog} --help)")
+        raise UsageError(f"{message} (see {self.prog} --help)")
 
-    def mistyped_option(self) -> str | None:
-        known = self._option_string_actions
-        for word in takewhile(lambda word: word != "--", self.words):
-            name = word.partition("=")[0]
-            if name in known or not re.fullmatch(r"--\S+|-[A-Za-z][A-Za-z_-]{2,}", name):
-                continue
-            if meant := nearest(name, (flag for flag in known if flag.startswith("--"))):
-                flags = known[meant].option_strings
-                return f"no option {name}; did you mean {max(flags, key=len)}?"
-        return None
-
-    def _check_value(self, action: argparse.Action, value: Any) -> None:
-        choices = action.choices or ()
-        if choices and value not in choices and (meant := nearest(str(value), map(str, choices))):
-            name = "/".join(action.option_strings) or action.metavar
-            raise UsageError(f"{name} cannot be {value!r}; did you mean {meant}?")
-        super()._check_value(action, value)
-
-    def _print_message(self, message: str, file: Any = None) -> None:
+    def print_help(self, file: Any = None) -> None:
         """Unlike argparse, let a failed write be known."""
-        print(message, end="", file=file, flush=True)
+        print(self.format_help(), end="", file=file, flush=True)
 
 
 def bounded(convert: Callable[[str], Any], least: float, most: float, wanted: str) -> Any:

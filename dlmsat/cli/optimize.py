@@ -15,6 +15,7 @@ from typing import Any
 from dlmsat.cli.arguments import add_shared, bounded, positive, seconds_since_launch
 from dlmsat.cli.signals import cut_short_by, on_signals
 from dlmsat.common._base import Budget, Stopped
+from dlmsat.common.decoding import naming
 from dlmsat.common.errors import UsageError
 from dlmsat.common.files import require_writable
 from dlmsat.common.profile import Profile
@@ -119,7 +120,7 @@ def solved(path: str, text: str, budget: Budget, **settings: Any) -> Any:
     # SciPy is slow to import, and --help does not need it.
     from dlmsat.optimize.models.linear import LinearReader
     from dlmsat.optimize.models.model import problem_of
-    from dlmsat.optimize.models.reading import is_nl, model_in, naming
+    from dlmsat.optimize.models.reading import is_nl, model_in
     from dlmsat.optimize.result import PROFILE_COLUMNS, unread_result
     from dlmsat.optimize.solving import solve
 
@@ -145,10 +146,9 @@ def run(arguments: argparse.Namespace) -> int:
     budget = Budget(arguments.time_limit, seconds_since_launch())
     if arguments.profile is not None:
         require_writable(arguments.profile, arguments.model)
-    from dlmsat.optimize.models.reading import naming, read_text
+    from dlmsat.optimize.models.reading import read_text
 
-    with naming(arguments.model):
-        text = read_text(arguments.model)
+    text = read_text(arguments.model)
     result = solved(
         arguments.model,
         text,

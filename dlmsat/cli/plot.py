@@ -9,6 +9,7 @@ import os
 from importlib import import_module
 
 from dlmsat.common.archives import split_suffix
+from dlmsat.common.decoding import naming
 from dlmsat.common.errors import InputError
 from dlmsat.common.files import is_standard_output, require_writable
 from dlmsat.common.plotting import new_figure, save_figure
@@ -36,10 +37,8 @@ def run(arguments: argparse.Namespace) -> int:
     picture = arguments.out or beside
     require_writable(picture, source)
     figure = new_figure()
-    try:
+    with naming(source):
         import_module(f"dlmsat.{KINDS[profile.kind]}.plot").draw(profile, figure)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
     save_figure(figure, picture)
     if not is_standard_output(picture):
         print(picture)

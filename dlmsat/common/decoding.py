@@ -1,91 +1,143 @@
-"""The text of a user's file, whatever its compression and its encoding."""
+"""The one way to open a user's file: as text, whatever its compression and its encoding.
 
-import codecs
+The standard library unpacks and decodes. It is fed in chunks, so that a stalled pipe holds up no
+limit, and so that the first bytes can be looked at without seeking.
+"""
+
 import io
 import os
 import sys
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE, BOM_UTF32_BE, BOM_UTF32_LE
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-from functools import partial
-from itertools import chain
+from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
-from dlmsat.common.archives import CHUNK_BYTES, recognised, split_head, unpacked
+from dlmsat.common._base import Budget, Stopped
+from dlmsat.common.archives import SIGNATURES, decompressing
 from dlmsat.common.errors import InputError
 
-UTF_8 = "utf-8-sig"  # with or without its mark
+CHUNK_BYTES = 1 << 17
+HEAD_BYTES = 16
+POLL_MILLISECONDS = 10
 # The mark of little-endian UTF-32 begins with that of UTF-16, so it comes first.
-BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-UNMARKED_UTF_16 = {b"\1\0": "utf-16-le", b"\0\1": "utf-16-be"}
+MARKS = {(BOM_UTF32_LE, BOM_UTF32_BE): "utf-32", (BOM_UTF16_LE, BOM_UTF16_BE): "utf-16"}
+NOT_TEXT = (
+    "the file is not text; unpack a zip, 7z or tar archive, save a workbook as CSV, "
+    "and save UTF-16 with a byte-order mark"
+)
+
+Input = str | os.PathLike[str] | IO[Any]
 
 
-def encoding_of(head: bytes) -> str:
-    """UTF-16 or UTF-32 by its mark, UTF-16 by the zero half of its first letter, or else UTF-8.
-
-    >>> encoding_of("p cnf".encode("utf-16")), encoding_of("p cnf".encode("utf-16-be"))
-    ('utf-16', 'utf-16-be')
-    """
-    nonzero = bytes(map(bool, head[:2]))
-    return recognised(head, BYTE_ORDER_MARKS) or recognised(nonzero, UNMARKED_UTF_16) or UTF_8
+def input_name(source: Input) -> str:
+    if source is sys.stdin or source == "-":
+        return "standard input"
+    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    return os.fsdecode(name) if name and isinstance(name, str | os.PathLike) else "input"
 
 
-def decode(content: bytes) -> str:
-    return content.decode(encoding_of(content), errors="replace")
-
-
-def narrowed(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """The same text without a mark, in an encoding that extends ASCII."""
-    head = split_head(chunks)
-    if (encoding := encoding_of(head)) == UTF_8:
-        yield head.removeprefix(codecs.BOM_UTF8)
-        yield from chunks
-        return
-    decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
-    for chunk in chain([head], chunks):
-        yield decoder.decode(chunk).encode()
-    yield decoder.decode(b"", final=True).encode()
-
-
-def input_name(path: str | os.PathLike[str]) -> str:
-    return "standard input" if path == "-" else os.fspath(path)
-
-
-def standard_input() -> IO[bytes]:
-    if sys.stdin is None:
-        raise InputError("standard input is closed")
-    return sys.stdin.buffer
-
-
-def plain_chunks(file: IO[bytes], name: str) -> Iterator[bytes]:
+@contextmanager
+def naming(source: Input) -> Iterator[None]:
+    """Put the file's name before any complaint about its content, once."""
     try:
-        yield from narrowed(unpacked(iter(partial(file.read, CHUNK_BYTES), b"")))
+        yield
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        if not str(error).startswith(prefix := f"{input_name(source)}:"):
+            error.args = (f"{prefix} {error}",)
+        raise
 
 
-class ChunkReader(io.RawIOBase):
+@contextmanager
+def open_text(
+    source: Input, errors: str = "replace", budget: Budget | None = None
+) -> Iterator[IO[str]]:
+    """Read a path, an open file, or standard input for ``"-"``.
+
+    The text is UTF-8 unless a byte-order mark says otherwise. Reading raises ``Stopped`` once the
+    budget ends. An ``InputError`` within the block gets the file's name.
+    """
+    with ExitStack() as opened:
+        file: Any = source
+        if source is sys.stdin or source == "-":
+            if (file := getattr(sys.stdin, "buffer", sys.stdin)) is None:
+                raise InputError("standard input is closed")
+        elif isinstance(source, str | os.PathLike):
+            file = opened.enter_context(open(source, "rb", 0, opener=open_without_waiting))
+        with naming(source):
+            content = ChunkFile(chunks_of(file, budget or Budget()))
+            if library := content.recognised(SIGNATURES):
+                content = ChunkFile(unpacked(content, library))
+            if encoding := content.recognised(MARKS):
+                errors = "replace"  # half a character cannot be escaped
+            elif b"\0" in content.head:
+                raise InputError(NOT_TEXT)
+            yield io.TextIOWrapper(content, encoding or "utf-8-sig", errors)  # type: ignore[type-var]
+
+
+def open_without_waiting(path: str, flags: int) -> int:
+    """Opening a named pipe would otherwise wait for a writer, past any time limit."""
+    return os.open(path, flags | os.O_NONBLOCK)
+
+
+def chunks_of(file: IO[Any], budget: Budget) -> Iterator[bytes]:
+    # The descriptor of any other kind of file need not say whether a read would wait.
+    may_stall = isinstance(file, io.FileIO | io.BufferedReader) and not file.seekable()
+    read = file.read1 if isinstance(file, io.BufferedReader) else file.read
+    while not budget.ended:
+        # A file that does not block gives None while it has nothing.
+        if (may_stall and not is_ready(file)) or (chunk := read(CHUNK_BYTES)) is None:
+            continue
+        if not chunk:
+            return
+        yield chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
+    raise Stopped
+
+
+def is_ready(file: IO[Any]) -> bool:
+    """Wait a moment for ``file`` to have data or to end."""
+    import select
+
+    watcher = select.poll()
+    try:
+        watcher.register(file, select.POLLIN)
+    except io.UnsupportedOperation:  # a buffer around something that has no descriptor
+        return True
+    return bool(watcher.poll(POLL_MILLISECONDS))
+
+
+class ChunkFile(io.BufferedIOBase):
+    """Chunks as a file. ``head`` is its beginning, and ``ended`` says that a read got nothing."""
+
     def __init__(self, chunks: Iterator[bytes]) -> None:
-        self.chunks = filter(None, chunks)
-        self.current = io.BytesIO()
+        self._chunks, self._current = chunks, io.BytesIO()
+        self.head = self.read(HEAD_BYTES)
+        self._current = io.BytesIO(self.head + self._current.read())
+
+    def recognised(self, beginnings: dict[Any, str]) -> str | None:
+        return next((beginnings[one] for one in beginnings if self.head.startswith(one)), None)
 
     def readable(self) -> bool:
         return True
 
-    def readinto(self, buffer: Any) -> int:
-        if count := self.current.readinto(buffer):
-            return count
-        self.current = io.BytesIO(next(self.chunks, b""))
-        return self.current.readinto(buffer)
+    def read(self, size: Any = -1) -> bytes:
+        parts = [self._current.read(size)]
+        while (size := size - len(parts[-1])) and (chunk := next(self._chunks, b"")):
+            self._current = io.BytesIO(chunk)
+            parts.append(self._current.read(size))
+        self.ended = not any(parts)
+        return b"".join(filter(None, parts))  # which copies nothing if one part is left
+
+    read1 = read
 
 
-@contextmanager
-def open_text(path: str | os.PathLike[str], errors: str = "replace") -> Iterator[IO[str]]:
-    """Open a file for reading, or standard input for ``"-"``."""
-    with nullcontext(standard_input()) if path == "-" else open(path, "rb") as file:
-        plain = io.BufferedReader(ChunkReader(plain_chunks(file, input_name(path))))
-        yield io.TextIOWrapper(plain, "utf-8", errors)
+def unpacked(archive: ChunkFile, library: str) -> Iterator[bytes]:
+    with decompressing(archive, library) as file:
+        try:
+            yield from iter(lambda: file.read(CHUNK_BYTES), b"")
+        except (Stopped, MemoryError):
+            raise
+        except Exception as error:  # each library has its own
+            raise InputError(f"the archive is damaged ({error})") from None
+    # bz2 and lzma stop without a word at a damaged stream that follows a sound one.
+    if not archive.ended:
+        raise InputError("the archive is damaged after its first part")

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, Any, Self
 
-from dlmsat.common.archives import compressing, library, split_suffix
+from dlmsat.common.archives import SUFFIXES, compressing, library, split_suffix
 from dlmsat.common.decoding import open_text
 from dlmsat.common.errors import InputError, UsageError
 
@@ -83,8 +83,8 @@ def require_writable(path: FilePath, *sources: object, kind: str | None = None) 
         if source is not None and os.path.isfile(source) and same_file(output, source):
             raise UsageError(f"{path} is an input, and would be overwritten")
     refuse_input(path, kind)
-    if compression := split_suffix(path)[1]:
-        library(compression)
+    if suffix := split_suffix(path)[1]:
+        library(SUFFIXES[suffix])
     if cause := obstacle(path):
         reason = "its folder does not exist" if cause == errno.ENOENT else os.strerror(cause)
         raise OSError(cause, reason, os.fspath(path))
@@ -177,7 +177,7 @@ class Draft:
         refuse_input(target)
         self._target = target
         self.path = os.fspath(target)
-        self._plain = split_suffix(target)[1] is None
+        self._plain = not split_suffix(target)[1]
         self._cleanup = ExitStack()
         if is_replaceable(target):
             self.path = self._cleanup.enter_context(temporary(target, ".draft"))
@@ -226,13 +226,16 @@ def load_versioned(path: FilePath, kind: str, newest: int) -> dict[str, Any]:
         try:
             content = json.load(file)
         except (ValueError, RecursionError) as error:
-            raise InputError(f"{path}: not a dlmsat {kind} file ({error})") from None
-    if not isinstance(content, dict) or content.get("format") != f"dlmsat-{kind}":
-        raise InputError(f"{path}: not a dlmsat {kind} file")
-    version = content.get("version")
+            raise InputError(f"not a dlmsat {kind} file ({error})") from None
+        if not isinstance(content, dict) or content.get("format") != f"dlmsat-{kind}":
+            raise InputError(f"not a dlmsat {kind} file")
+        require_version(kind, content.get("version"), newest)
+    return content
+
+
+def require_version(kind: str, version: object, newest: int) -> None:
     if version not in range(1, newest + 1):
         raise InputError(
-            f"{path}: {kind} format version {version} is unknown; "
+            f"{kind} format version {version!r:.20} is unknown; "
             f"this release reads up to version {newest}"
         )
-    return content

@@ -1,17 +1,17 @@
 """Formulas from wherever the user has them. ``docs/input.md`` describes the formats."""
 
 import os
-import sys
 import warnings
 from collections.abc import Iterable, Iterator
-from functools import partial
+from contextlib import closing
 from itertools import chain
 from typing import IO, Any, Protocol, SupportsIndex
 
 from dlmsat._core import Formula, make_soft, parse, parse_opb
 from dlmsat.common._base import Budget
 from dlmsat.common.archives import format_suffix
-from dlmsat.common.errors import InputError, InputWarning
+from dlmsat.common.decoding import Input, input_name, naming
+from dlmsat.common.errors import InputWarning
 from dlmsat.formats.conversion import formula_from
 from dlmsat.formats.streams import text_chunks
 
@@ -51,33 +51,15 @@ def load(
 
     With ``lines``, a file's constraints that have no label get that of their line.
     """
-    read_from = partial(read_file, budget=budget, force=force, lines=lines)
     if isinstance(source, Formula):
         formula = source.__copy__() if maxsat and not source.weighted else source
-    elif source is sys.stdin or (isinstance(source, str) and source == "-"):
-        formula = read_from(standard_input(), "standard input")
-    elif isinstance(source, str | os.PathLike):
-        with open(source, "rb", buffering=0, opener=open_without_waiting) as file:
-            formula = read_from(file, os.fsdecode(source))
-    elif hasattr(source, "read"):
-        name = getattr(source, "name", None)
-        formula = read_from(source, name if name and isinstance(name, str) else "input")
+    elif isinstance(source, str | os.PathLike) or hasattr(source, "read"):
+        formula = read_file(source, budget, force, lines)
     else:
         formula = formula_from(source, budget)
     if maxsat:
         make_soft(formula)
     return formula
-
-
-def standard_input() -> IO[Any]:
-    if sys.stdin is None:
-        raise InputError("standard input is closed")
-    return getattr(sys.stdin, "buffer", sys.stdin)
-
-
-def open_without_waiting(path: str, flags: int) -> int:
-    """Opening a named pipe would otherwise wait for a writer, past any time limit."""
-    return os.open(path, flags | os.O_NONBLOCK)
 
 
 def parse_either(
@@ -99,13 +81,10 @@ def parse_either(
     return parse(chunks, budget, suffix=suffix.removesuffix("+"), force=force, lines=lines)
 
 
-def read_file(file: IO[Any], name: str, budget: Budget, force: bool, lines: bool) -> Formula:
-    try:
-        formula, remarks = parse_either(
-            text_chunks(file, budget), format_suffix(name), budget, force, lines
-        )
-    except InputError as error:
-        raise type(error)(f"{name}: {error}") from None
+def read_file(source: Input, budget: Budget, force: bool, lines: bool) -> Formula:
+    name = input_name(source)
+    with naming(source), closing(text_chunks(source, budget)) as chunks:
+        formula, remarks = parse_either(chunks, format_suffix(name), budget, force, lines)
     for remark in remarks:
         warnings.warn(f"{name}: {remark}", InputWarning, stacklevel=CALLER_OF_READ)
     return formula

@@ -2,7 +2,6 @@
 
 import math
 import re
-import sys
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -10,8 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from dlmsat.common.decoding import input_name, naming
 from dlmsat.common.errors import InputError, InputWarning
-from dlmsat.network.cells import NUMERIC, Row, read_rows
+from dlmsat.common.tables import Row
+from dlmsat.network.cells import NUMERIC, data_rows
 from dlmsat.network.spelling import composed, lookalikes
 from dlmsat.network.topology import Array
 
@@ -42,16 +43,9 @@ class Table:
     """A CSV file, or standard input for ``-``. Columns go by name, or by number from 1."""
 
     def __init__(self, path: str, decimal: str | None = None) -> None:
-        self.source = "standard input" if path == "-" else path
-        if path == "-":
-            data = sys.stdin.buffer.read()
-        else:
-            with open(path, "rb") as file:
-                data = file.read()
-        try:
-            self.rows = read_rows(data, self.source)
-        except InputError as error:
-            raise self.fault(str(error)) from None
+        self.source = input_name(path)
+        with naming(path):
+            self.rows = data_rows(path)
         self.width = len(self.rows[0].cells)
         self.header = self.rows.pop(0).cells if self.has_header() else None
         if not self.rows:

@@ -4,7 +4,6 @@ A list of numbers can often be read in several ways: across or down, with decima
 separating ones. Only the right way gives a symmetric low-pass filter, so that decides.
 """
 
-import csv
 import json
 import re
 import unicodedata
@@ -14,9 +13,10 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from dlmsat.common.decoding import input_name, open_text
+from dlmsat.common.decoding import open_text
 from dlmsat.common.errors import InputError
 from dlmsat.common.files import FilePath
+from dlmsat.common.tables import split
 from dlmsat.qmf.prototype import unit_half
 from dlmsat.qmf.response import Reals, mirror
 
@@ -42,19 +42,9 @@ def read(path: FilePath) -> Reals:
     """
     # Numbers are ASCII in every code page, so what does not decode can only be a remark.
     with open_text(path) as file:
-        text = file.read(MOST_CHARACTERS + 1)
-    try:
-        return mirror(parse(normalised(text)))
-    except InputError as error:
-        raise InputError(f"{input_name(path)}: {error}") from None
-
-
-def normalised(text: str) -> str:
-    if len(text) > MOST_CHARACTERS:
-        raise InputError("the file is too large for a list of coefficients (over 1 MiB)")
-    if "\0" in text:
-        raise InputError("the file is not text; save the coefficients as plain text or CSV")
-    return "\n".join(unicodedata.normalize("NFKC", text).splitlines())
+        if len(text := file.read(MOST_CHARACTERS + 1)) > MOST_CHARACTERS:
+            raise InputError("the file is too large for a list of coefficients (over 1 MiB)")
+        return mirror(parse(unicodedata.normalize("NFKC", text)))
 
 
 def parse(text: str) -> Reals:
@@ -79,9 +69,9 @@ def spellings(text: str) -> Iterator[str]:
         plain.reverse()
     yield from plain
     for spelling, delimiter in product(plain, ",;\t"):
-        with suppress(csv.Error):
-            table = list(csv.reader(spelling.strip().split("\n"), delimiter=delimiter))
-            kept = [i for i, cell in enumerate(table[-1]) if NUMBER.fullmatch(cell.strip())]
+        with suppress(InputError, IndexError):
+            table = [row.cells for row in split(spelling.split("\n"), delimiter)]
+            kept = [i for i, cell in enumerate(table[-1]) if NUMBER.fullmatch(cell)]
             yield "\n".join(" ".join(row[i] for i in kept if i < len(row)) for row in table)
 
 

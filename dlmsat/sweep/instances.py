@@ -1,28 +1,24 @@
 """Finding instances in files, folders, globs and lists, and the costs listed for them."""
 
-import csv
 import glob
 import hashlib
 import os
 import re
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from decimal import Decimal
-from itertools import chain
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from dlmsat.common.archives import format_suffix, split_suffix
 from dlmsat.common.decoding import open_text
 from dlmsat.common.errors import InputError, InputWarning
+from dlmsat.common.kinds import FORMULA, KINDS
+from dlmsat.common.tables import read_rows
 from dlmsat.formats.answer import COST
 
 SIGNED_SUFFIXES = (".opb", ".lp", ".mps")  # their costs may be negative
-FORMULA_SUFFIXES = (
-    *(".cnf", ".wcnf", ".dimacs", ".sat", ".wbo", ".knf", ".cnf+", ".wcnf+"),
-    *SIGNED_SUFFIXES,
-)
+FORMULA_SUFFIXES = {".sat", *SIGNED_SUFFIXES, *(one for one in KINDS if KINDS[one] == FORMULA)}
 LONGEST_PATH = 4096
 MAY_BE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 AS_FILE_NAMES = "surrogateescape"  # which need not be UTF-8
@@ -42,25 +38,15 @@ def has_formula_suffix(path: str | Path) -> bool:
     return format_suffix(path) in FORMULA_SUFFIXES
 
 
-def delimiter_in(header: str) -> str:
-    return max(",;\t", key=header.count)
-
-
 def csv_columns(path: str | Path, *names: str) -> Iterator[tuple[int, list[str]]]:
     """The line number and the named cells of each row that is not blank."""
-    with open_text(path, AS_FILE_NAMES) as file:
-        try:
-            first = file.readline()
-            rows = csv.reader(chain([first], file), delimiter=delimiter_in(first))
-            header = [cell.strip().lower() for cell in next(rows, [])]
-            if missing := [name for name in names if name not in header]:
-                raise InputError(f"{path}: the first line names no column {missing[0]!r}")
-            for row in rows:
-                cells = dict(zip(header, map(str.strip, row), strict=False))
-                if any(cells.values()):
-                    yield rows.line_num, [cells.get(name, "") for name in names]
-        except csv.Error as error:
-            raise InputError(f"{path}: not a CSV file ({error})") from None
+    rows = read_rows(path, "\t;,", AS_FILE_NAMES)
+    header = [cell.lower() for cell in rows[0].cells] if rows else []
+    if missing := [name for name in names if name not in header]:
+        raise InputError(f"{path}: the first line names no column {missing[0]!r}")
+    for line, cells in rows[1:]:
+        named = dict(zip(header, cells, strict=False))
+        yield line, [named.get(name, "") for name in names]
 
 
 def list_entries(path: Path) -> Iterator[tuple[int, str]]:
@@ -155,46 +141,24 @@ class BestCosts:
     def __init__(self, path: str | None = None) -> None:
         self.path = path
         self.costs: dict[tuple[str, ...], Decimal] = {}
-        self._doubts: dict[tuple[str, ...], int] = {}  # the lines of costs such as 1.500
-        has_decimals = False
-        for number, (file, best) in csv_columns(path, "file", "best") if path else ():
-            if MAY_BE_THOUSANDS.fullmatch(best):
-                self._doubts[path_parts(file)] = number
-            elif "." in best:
-                has_decimals = True
-            if COST.fullmatch(best) and (
-                not best.startswith("-") or format_suffix(file) in SIGNED_SUFFIXES
-            ):
+        rows = list(csv_columns(path, "file", "best")) if path else []
+        is_decimal = any("." in c and not MAY_BE_THOUSANDS.fullmatch(c) for _, (_, c) in rows)
+        for number, (file, best) in rows:
+            if MAY_BE_THOUSANDS.fullmatch(best) and not is_decimal:
+                raise InputError(
+                    f"{path}:{number}: {best} may have a decimal point or a thousands separator; "
+                    f"write {best}0 or {best.replace('.', '')}"
+                )
+            may_be_negative = format_suffix(file) in SIGNED_SUFFIXES
+            if COST.fullmatch(best) and (may_be_negative or not best.startswith("-")):
                 self.costs[path_parts(file)] = Decimal(best)
             elif best:
                 raise InputError(f"{path}:{number}: expected a cost, not {best!r}")
-        if has_decimals:
-            self._doubts.clear()
 
     def of(self, path: str) -> Decimal | None:
         parts = path_parts(path)
         endings = (parts[start:] for start in range(len(parts)))
-        ending = next((ending for ending in endings if ending in self.costs), None)
-        if ending in self._doubts:
-            self._require_decimal_point(ending, path)
-        return None if ending is None else self.costs[ending]
-
-    def _require_decimal_point(self, ending: tuple[str, ...], instance: str) -> None:
-        """Commas between the cells and decimals in the instance's weights settle what 1.500 is."""
-        from dlmsat._core import decimals_of
-        from dlmsat.formats.reading import read
-
-        with open_text(self.path or "", AS_FILE_NAMES) as file:
-            is_decimal = delimiter_in(file.readline()) == ","
-        with suppress(OSError, InputError), warnings.catch_warnings(action="ignore"):
-            is_decimal = is_decimal and decimals_of(read(instance)) > 0
-        if not is_decimal:
-            cost = self.costs[ending]
-            raise InputError(
-                f"{self.path}:{self._doubts[ending]}: {cost} may have a decimal point or a "
-                f"thousands separator; write {cost}0 or {cost.scaleb(3):f}"
-            )
-        del self._doubts[ending]
+        return next((self.costs[ending] for ending in endings if ending in self.costs), None)
 
     def require_any(self, paths: Iterable[str]) -> None:
         if self.path and {self.of(path) for path in paths} <= {None}:

@@ -7,12 +7,14 @@ import warnings
 from pathlib import Path
 
 from dlmsat._core import Formula, decimals_of, whole_dimacs, whole_total
+from dlmsat.common._base import Budget
 from dlmsat.common.archives import format_suffix
-from dlmsat.common.decoding import open_text, plain_chunks
+from dlmsat.common.decoding import open_text
 from dlmsat.common.errors import InputError, InputWarning
 from dlmsat.common.files import replacing
 from dlmsat.common.kinds import TELLING_CHARACTERS, program_format
 from dlmsat.formats.reading import read
+from dlmsat.formats.streams import text_chunks
 from dlmsat.sweep.instances import Instance, digest_of
 from dlmsat.sweep.launcher import Launcher
 from dlmsat.sweep.output import BYTES_PER_VARIABLE, SolverOutput
@@ -37,8 +39,8 @@ def write_plain(formula: Formula, path: str, *, header: bool) -> None:
 
 
 def write_unpacked(original: str, path: str) -> None:
-    with open(original, "rb") as source, replacing(path, "wb") as file:
-        file.writelines(plain_chunks(source, original))
+    with replacing(path, "wb") as file:
+        file.writelines(text_chunks(original, Budget()))
 
 
 class LoadedInstance:

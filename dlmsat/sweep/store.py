@@ -9,7 +9,9 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
+from dlmsat.common.decoding import naming
 from dlmsat.common.errors import InputError
+from dlmsat.common.files import require_version
 from dlmsat.sweep.instances import BestCosts, Instance
 from dlmsat.sweep.result import Outcome, Result, Run
 from dlmsat.sweep.solver import Solver
@@ -124,11 +126,8 @@ def check_format(database: sqlite3.Connection, path: Path) -> None:
     if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
         raise InputError(f"{path}: not the results of a dlmsat sweep")
     (version,) = database.execute("PRAGMA user_version").fetchone()
-    if version != FORMAT_VERSION:
-        raise InputError(
-            f"{path}: sweep format version {version} is unknown; "
-            f"this release reads version {FORMAT_VERSION}"
-        )
+    with naming(path):
+        require_version("sweep", version, FORMAT_VERSION)
 
 
 @contextmanager

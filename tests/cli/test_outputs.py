@@ -16,7 +16,7 @@ from plain_formulas import dimacs, pigeons
 
 import dlmsat
 from dlmsat.cli import main
-from dlmsat.common.archives import library
+from dlmsat.common.archives import ZSTD, library
 from dlmsat.common.files import Draft, replacing
 
 CLAUSES = pigeons(3)
@@ -28,7 +28,7 @@ UNPACKERS = {
     "bz2": bz2.decompress,
     "xz": lzma.decompress,
     "lzma": lambda packed: lzma.decompress(packed, lzma.FORMAT_ALONE),
-    "ZST": library("zstd").decompress,
+    "ZST": library(ZSTD).decompress,
 }
 needs_full_device = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
 

@@ -9,6 +9,8 @@ import os
 import subprocess
 import sys
 import threading
+import zipfile
+from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 
@@ -18,14 +20,15 @@ from pysat.formula import CNF, WCNF
 
 from dlmsat._core import Formula
 from dlmsat.common._base import Budget, Stopped
-from dlmsat.common.archives import CHUNK_BYTES, library
+from dlmsat.common.archives import ZSTD, library
+from dlmsat.common.decoding import CHUNK_BYTES
 from dlmsat.common.errors import InputError, InputWarning
 from dlmsat.formats.reading import load, read
 from dlmsat.formats.streams import text_chunks
 
 TEXT = b"p cnf 3 2\n1 -2 0\n-3 0\n"
 CLAUSES = [[1, -2], [-3]]
-zstd = library("zstd")
+zstd = library(ZSTD)
 zstd_compress = partial(zstd.compress, options={zstd.CompressionParameter.checksum_flag: 1})
 packers = pytest.mark.parametrize(
     "pack", [gzip.compress, bz2.compress, lzma.compress, zstd_compress]
@@ -40,7 +43,7 @@ class Trickle(io.BytesIO):
 @packers
 @pytest.mark.parametrize("file", [io.BytesIO, Trickle])
 def test_archives_of_several_streams(pack, file):
-    packed = pack(TEXT[:13]) + pack(b"") + bytes(4) + pack(TEXT[13:]) + bytes(8)
+    packed = pack(TEXT[:13]) + pack(b"") + pack(TEXT[13:])
     assert list(read(file(packed))) == CLAUSES
 
 
@@ -54,6 +57,16 @@ def test_damaged_archives_are_refused_even_by_force(pack):
 
 
 @packers
+def test_no_damage_to_a_later_stream_gives_another_formula(pack):
+    first, second = pack(b"h 1 0\n"), pack(b"h -1 0\n")
+    cuts = [second[:size] for size in range(1, len(second))]
+    flips = [second[:i] + bytes([byte ^ 16]) + second[i + 1 :] for i, byte in enumerate(second)]
+    for damaged in (*cuts, *flips, bytes(64) + second):
+        with suppress(InputError):
+            assert list(read(io.BytesIO(first + damaged), force=True)) == [[1], [-1]]
+
+
+@packers
 def test_archives_unpack_in_bounded_chunks(pack):
     content = b"c 12345\n" * (CHUNK_BYTES // 2)
     chunks = list(text_chunks(io.BytesIO(pack(content)), Budget()))
@@ -63,13 +76,20 @@ def test_archives_unpack_in_bounded_chunks(pack):
 
 def test_other_archives():
     assert list(read(io.BytesIO(lzma.compress(TEXT, lzma.FORMAT_ALONE)))) == CLAUSES
-    with pytest.raises(InputError, match="zip archives are not supported"):
-        read(io.BytesIO(b"PK\3\4" + TEXT))
+    with zipfile.ZipFile(zipped := io.BytesIO(), "w") as archive:
+        archive.writestr("f.cnf", TEXT)
+    with pytest.raises(InputError, match="not text; unpack a zip"):
+        read(io.BytesIO(zipped.getvalue()))
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf_16_needs_its_mark(encoding):
+    assert list(read(io.BytesIO(f"\ufeff{TEXT.decode()}".encode(encoding)))) == CLAUSES
+    with pytest.raises(InputError, match="byte-order mark"):
+        read(io.BytesIO(TEXT.decode().encode(encoding)))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32", "cp1252"])
 def test_encodings(encoding):
     encoded = ("c Größe\n" + TEXT.decode()).encode(encoding)
     assert list(read(Trickle(encoded))) == list(read(io.BytesIO(gzip.compress(encoded)))) == CLAUSES

@@ -1,3 +1,4 @@
+import gzip
 import warnings
 
 import pytest
@@ -28,7 +29,8 @@ def saved(tmp_path):
         PLAIN.split("\n", 1)[1],
         PLAIN.encode("utf-8-sig"),
         PLAIN.encode("utf-16"),
-        PLAIN.encode("utf-16-le"),
+        gzip.compress(PLAIN.encode(), mtime=0),
+        "# Größe\n".encode("cp1252") + PLAIN.encode(),
         PLAIN.replace("\n", "\r\n"),
         PLAIN.replace("\n", "\r"),
         PLAIN.replace(",", "\t"),
@@ -52,7 +54,6 @@ def test_a_table_reads_the_same_however_it_was_saved(saved, content):
     ("content", "message"),
     [
         ("Ponds of 2024,,\n\n" + PLAIN, "title"),
-        (PLAIN.replace("width", "größe").encode("cp1252"), "Windows-1252"),
         (",width,depth,kind\n0,1.5,-2,tall\n1,0.25,30,flat\n2,4,1e2,tall\n", "index"),
         (PLAIN.replace("width,depth", "0,1"), "header"),
     ],
@@ -87,13 +88,14 @@ def test_labels_that_look_alike_can_be_declared_classes(saved):
     [
         ("", "no rows"),
         ("a,b\n", "no data"),
-        (b"PK\x03\x04", "workbook"),
+        (b"PK\x03\x04\x14\x00", "workbook"),
+        (PLAIN.replace("width", "größe").encode("cp1252"), "line 1 is not UTF-8"),
         (PLAIN + "1,2\n", "line 5 has 2 cells"),
         (PLAIN.replace("30", ""), "line 3, column depth: the value is missing"),
         (PLAIN.replace("30", "3o"), "line 3, column depth: '3o' is not a number"),
         (PLAIN.replace("30", "1e999"), "not a number"),
         (PLAIN.replace("0.25", "#N/A"), "line 3, column width"),
-        ("1,é\n".encode() + b"2,\xe9\n", "line 2 is not utf-8"),
+        ("1,é\n".encode() + b"2,\xe9\n", "line 2 is not UTF-8"),
         (PLAIN.replace("flat", ""), "label is missing"),
         ("a;b\n1,234;x\n5,678;y\n", "--decimal"),
         ("a,b\n1,0.1\n2,0.2\n3,0.3\n", "measurements"),

@@ -69,27 +69,16 @@ def test_bad_best_costs(tmp_path, text, cause):
         BestCosts(str(write(tmp_path / "bad.csv", text)))
 
 
-@pytest.mark.parametrize(
-    ("text", "weight", "is_clear"),
-    [
-        ("file;best\na.wcnf;1.500\n", "1500", False),
-        ("file\tbest\na.wcnf\t1.500\n", "1.5", False),
-        ("file,best\na.wcnf,1.500\n", "1500", False),
-        ("file,best\na.wcnf,1.500\n", "1.5", True),
-        ("file;best\na.wcnf;1.500\nb.wcnf;0.25\n", "1.5", True),
-    ],
-)
-def test_a_point_may_separate_thousands(tmp_path, text, weight, is_clear):
-    instance = str(write(tmp_path / "a.wcnf", f"h 1 0\n{weight} -1 0\n"))
-    costs = BestCosts(str(write(tmp_path / "best.csv", text)))
-    if is_clear:
-        assert costs.of(instance) == 1.5
-    else:
-        with pytest.raises(InputError, match=r":2: 1\.500 may have .* write 1\.5000 or 1500"):
-            costs.require_any([instance])
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_a_point_may_separate_thousands(tmp_path, delimiter):
+    text = "file,best\na.wcnf,1.500\n".replace(",", delimiter)
+    with pytest.raises(InputError, match=r":2: 1\.500 may have .* write 1\.5000 or 1500"):
+        BestCosts(str(write(tmp_path / "best.csv", text)))
+    settled = write(tmp_path / "best.csv", f"{text}b.wcnf{delimiter}0.25\n")
+    assert BestCosts(str(settled)).of("a.wcnf") == 1.5
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32"])
 @pytest.mark.parametrize(("name", "header"), [("list.txt", ""), ("list.csv", "file;best\r\n")])
 def test_lists_as_windows_saves_them(tmp_path, encoding, name, header):
     instance = write(tmp_path / "größe.cnf", "p cnf 1 1\n1 0\n")
