@@ -1,22 +1,24 @@
 """The one way to open a user's file: as text, whatever its compression and its encoding.
 
-The standard library unpacks and decodes. It is fed in chunks, so that a stalled pipe holds up no
+Libraries unpack and decode. They are fed in chunks, so that a stalled pipe holds up no
 limit, and so that the first bytes can be looked at without seeking.
 """
 
 import io
 import os
 import sys
-from codecs import BOM_UTF16_BE, BOM_UTF16_LE, BOM_UTF32_BE, BOM_UTF32_LE
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from codecs import BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE, BOM_UTF32_BE, BOM_UTF32_LE, iterdecode
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from typing import IO, Any
 
 from dlmsat.common._base import Budget, Stopped
 from dlmsat.common.archives import SIGNATURES, decompressing
+from dlmsat.common.budgets import within
 from dlmsat.common.errors import InputError
 
-CHUNK_BYTES = 1 << 17
+CHUNK_BYTES = 1 << 18
 HEAD_BYTES = 16
 POLL_MILLISECONDS = 10
 # The mark of little-endian UTF-32 begins with that of UTF-16, so it comes first.
@@ -48,30 +50,36 @@ def naming(source: Input) -> Iterator[None]:
 
 
 @contextmanager
-def open_text(
-    source: Input, errors: str = "replace", budget: Budget | None = None
-) -> Iterator[IO[str]]:
-    """Read a path, an open file, or standard input for ``"-"``.
+def open_text(source: Input, errors: str = "replace") -> Iterator[IO[str]]:
+    """The text of :func:`utf8_chunks`. An ``InputError`` within the block gets the file's name."""
+    with naming(source), closing(utf8_chunks(source, Budget())) as chunks:
+        file: Any = ChunkFile(chunks)
+        yield io.TextIOWrapper(file, "utf-8", errors)
 
-    The text is UTF-8 unless a byte-order mark says otherwise. Reading raises ``Stopped`` once the
-    budget ends. An ``InputError`` within the block gets the file's name.
+
+def utf8_chunks(source: Input, budget: Budget) -> Generator[bytes]:
+    """Read a path, an open file, or standard input for ``"-"``, until the budget ends.
+
+    The text is taken to be UTF-8 unless a byte-order mark says otherwise.
     """
     with ExitStack() as opened:
         file: Any = source
         if source is sys.stdin or source == "-":
             if (file := getattr(sys.stdin, "buffer", sys.stdin)) is None:
-                raise InputError("standard input is closed")
+                raise InputError("the stream is closed")
         elif isinstance(source, str | os.PathLike):
             file = opened.enter_context(open(source, "rb", 0, opener=open_without_waiting))
-        with naming(source):
-            content = ChunkFile(chunks_of(file, budget or Budget()))
-            if library := content.recognised(SIGNATURES):
-                content = ChunkFile(unpacked(content, library))
-            if encoding := content.recognised(MARKS):
-                errors = "replace"  # half a character cannot be escaped
-            elif b"\0" in content.head:
-                raise InputError(NOT_TEXT)
-            yield io.TextIOWrapper(content, encoding or "utf-8-sig", errors)  # type: ignore[type-var]
+        content = ChunkFile(chunks_of(file, budget))
+        if library := content.recognised(SIGNATURES):
+            content = ChunkFile(unpacked(content, library))
+        chunks: Iterator[bytes] = iter(partial(content.read, CHUNK_BYTES), b"")
+        if encoding := content.recognised(MARKS):
+            chunks = map(str.encode, iterdecode(chunks, encoding, "replace"))
+        elif b"\0" in content.head:
+            raise InputError(NOT_TEXT)
+        elif content.head.startswith(BOM_UTF8):
+            content.read(len(BOM_UTF8))
+        yield from within(budget, chunks)
 
 
 def open_without_waiting(path: str, flags: int) -> int:
@@ -133,7 +141,7 @@ class ChunkFile(io.BufferedIOBase):
 def unpacked(archive: ChunkFile, library: str) -> Iterator[bytes]:
     with decompressing(archive, library) as file:
         try:
-            yield from iter(lambda: file.read(CHUNK_BYTES), b"")
+            yield from iter(partial(file.read, CHUNK_BYTES), b"")
         except (Stopped, MemoryError):
             raise
         except Exception as error:  # each library has its own

@@ -1,12 +1,11 @@
 """A user's file as the chunks of UTF-8 that the parsers take."""
 
+import codecs
 import re
 from collections.abc import Generator
-from functools import partial
 
 from dlmsat.common._base import Budget
-from dlmsat.common.budgets import within
-from dlmsat.common.decoding import CHUNK_BYTES, Input, open_text
+from dlmsat.common.decoding import Input, utf8_chunks
 
 # Text that is pasted from a web page or a word processor has other spaces than ASCII's.
 SPACES = "[\xa0\u2000-\u200b\u202f\u205f\u3000\ufeff\udca0]"  # the last is Latin-1's
@@ -14,7 +13,9 @@ SPACES = "[\xa0\u2000-\u200b\u202f\u205f\u3000\ufeff\udca0]"  # the last is Lati
 
 def text_chunks(source: Input, budget: Budget) -> Generator[bytes]:
     """Chunks are of bounded size, so memory stays flat and the budget is looked at often."""
-    with open_text(source, "surrogateescape", budget) as file:
-        for text in within(budget, iter(partial(file.read, CHUNK_BYTES), "")):
-            plain = text if text.isascii() else re.sub(SPACES, " ", text)
-            yield plain.encode(errors="surrogateescape")
+    decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
+    for chunk in utf8_chunks(source, budget):
+        if not chunk.isascii() or decoder.getstate()[0]:
+            chunk = re.sub(SPACES, " ", decoder.decode(chunk)).encode(errors="surrogateescape")
+        yield chunk
+    yield decoder.getstate()[0]

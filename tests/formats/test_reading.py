@@ -95,6 +95,11 @@ def test_encodings(encoding):
     assert list(read(Trickle(encoded))) == list(read(io.BytesIO(gzip.compress(encoded)))) == CLAUSES
 
 
+def test_a_space_may_span_two_chunks():
+    text = TEXT[:-3].ljust(CHUNK_BYTES - 1) + "\xa00\n".encode()
+    assert list(read(io.BytesIO(text))) == CLAUSES
+
+
 def test_messages_name_the_file(tmp_path):
     path = tmp_path / "plain.CNF.gz"
     path.write_bytes(gzip.compress(b"2 1 0\n"))
