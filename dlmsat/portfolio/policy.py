@@ -92,7 +92,8 @@ def odds_on_local_search(task: Task) -> float:
     """A product of three factors: for the solver's depth, the search's distance, and the gates."""
     hints, formula, descent, settings = task.hints, task.formula, task.hints.descent, task.settings
     if (
-        task.limits.work < OPENING
+        formula.rows
+        or task.limits.work < OPENING
         or not descent.work
         or not settings.partnered
         or "evidence" in settings.without
