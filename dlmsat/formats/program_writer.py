@@ -134,12 +134,15 @@ class ProgramWriter:
         return self._mps() if self._is_mps else self._lp()
 
     def _sum(self, terms: Terms, is_objective: bool = False) -> str:
+        """SCIP takes a constant only at the end."""
+
         def word(a: Number, product: tuple[int, ...]) -> str:
             return f"{'+' * (a >= 0)}{checked(a)} {' * '.join(self._names[v] for v in product)}"
 
-        words = [word(a, x) for a, x in terms if not x[1:]]
+        words = [word(a, x) for a, x in terms if len(x) == 1]
         if products := [word(a * (1 + is_objective), x) for a, x in terms if x[1:]]:
             words += ["+ [", *products, "] / 2" if is_objective else "]"]
+        words += [word(a, x) for a, x in terms if a and not x]
         starts = range(0, len(words), TERMS_PER_LINE)
         return "\n  ".join(" ".join(words[at : at + TERMS_PER_LINE]) for at in starts)
 
@@ -147,7 +150,7 @@ class ProgramWriter:
         """The objective names every variable, since that fixes their order."""
         names, semis = self._names, set(self._semis)
         costs = {(v,): 0 for v in self._columns} | {x: a for a, x in self._costs}
-        terms = [(a, x) for x, a in costs.items()] + [(self._constant, ())] * bool(self._constant)
+        terms = [(a, x) for x, a in costs.items()] + [(self._constant, ())]
         yield "Maximize" if self._maximizes else "Minimize"
         yield f" {self._goal}: {self._sum(terms, is_objective=True)}\nSubject To"
         for name, terms, relation, limit, x in self._rows:
@@ -194,6 +197,9 @@ class ProgramWriter:
         yield "BOUNDS"
         for v, (kind, lower, upper) in self._columns.items():
             bound, most = f"BND  {names[v]}", "1e30" if upper is None else checked(upper, NO_BOUND)
+            if (kind, lower, upper) == BINARY and v not in semis:
+                yield f" BV {bound}"
+                continue
             yield f" MI {bound}" if lower is None else f" LO {bound}  {checked(lower, NO_BOUND)}"
             yield f" {'UP' if v not in semis else 'SC' if kind == 'real' else 'SI'} {bound}  {most}"
         yield from ["SOS"] * bool(self._sets)

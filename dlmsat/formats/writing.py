@@ -8,7 +8,7 @@ from dlmsat._core import Formula, decimals_of
 from dlmsat.common.archives import format_suffix
 from dlmsat.common.errors import InputError
 from dlmsat.common.files import FilePath, replacing
-from dlmsat.common.kinds import FORMULA
+from dlmsat.common.kinds import KINDS
 from dlmsat.formats.opb_writer import OpbWriter
 from dlmsat.formats.program_writer import ProgramWriter, is_semi
 from dlmsat.formats.sums import is_reward, spelled
@@ -23,7 +23,7 @@ REWARDS = "soft constraints that all of some literals are true"
 GENERAL = "a constraint with a product of literals or a rounded number"
 LONG = "a product or a soft clause of more than two literals"
 COLUMNS, SETS = "integer or real variables", "special ordered sets or semi-continuous variables"
-CONDITIONS = "a constraint with several conditions"
+CONDITIONS = "a constraint with several conditions, or with a condition and a product"
 
 IN_OPB = {SOFT, ROWS, COEFFICIENTS, GENERAL, LONG, CONDITIONS, REWARDS}
 IN_PROGRAMS = {SOFT, ROWS, COEFFICIENTS, GENERAL, OFFSET, COLUMNS, SETS}
@@ -49,7 +49,7 @@ def write(formula: Formula, path: FilePath) -> None:
         able = [other for other, has in FORMATS.items() if has.issuperset(features)]
         advice = f"use {' or '.join(able)}" if able else "only a pickle holds this formula"
         raise InputError(f"{path}: {suffix} cannot state {missing[0]}; {advice}")
-    with localcontext(EXACT), replacing(path, "wb", kind=FORMULA) as file:
+    with localcontext(EXACT), replacing(path, "wb", kind=KINDS[suffix]) as file:
         try:
             for line in lines_of(formula, suffix):
                 file.write(f"{line}\n".encode(errors="backslashreplace"))
@@ -90,7 +90,10 @@ def features_of(formula: Formula) -> list[str]:
         TOP: formula.top_cost is not None,
         SOFT_ROWS: any(each.clause is not None and not is_reward(each) for each in general),
         REWARDS: any(map(is_reward, general)),
-        CONDITIONS: any(len(each.only_if) > 1 for each in general),
+        CONDITIONS: any(
+            each.only_if[1:] or (each.only_if and any(x[1:] for _, x in each.terms))
+            for each in general
+        ),
         GENERAL: general,
         OFFSET: formula.offset or formula.maximizes,
         COEFFICIENTS: any(a != 1 for terms, _, _ in rows for a, _ in terms),

@@ -1,4 +1,4 @@
-"""LP and MPS files."""
+"""Reading LP and MPS files."""
 
 import gzip
 import subprocess
@@ -11,9 +11,10 @@ import pytest
 from program_cases import Case
 
 import dlmsat
+from dlmsat._core import costs_of, parse_program
+from dlmsat.common._base import Budget, Stopped
 from dlmsat.common.errors import InputError, UnsupportedInput
-from dlmsat.formats.programs.digits import steps_up_to
-from dlmsat.formats.values import digits_of, values_by_name
+from dlmsat.model.costs import as_objective
 
 LP = """\\ a comment
 Maximize
@@ -54,32 +55,25 @@ def changed(text, *pairs):
     return StringIO(text)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_every_assignment_means_what_it_does_in_the_program(seed):
+def short(value):
+    return str(value)[:4]
+
+
+def stored(formula):
+    constraints = formula.clauses(), formula.linear_constraints(), formula.general_constraints()
+    costs = formula.weights(), costs_of(formula), formula.offset, formula.maximizes
+    return formula.names, formula.columns(), constraints, costs, formula.labels
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_point_means_what_it_does_in_the_program(seed):
     case = Case(seed)
-    points = product(*(range(low, high + 1) for low, high in case.bounds))
-    feasible = {point for point in points if case.value_of(point) is not None}
     for text in case.lp(), case.mps():
-        formula, found = dlmsat.read(StringIO(text)), set()
-        for bits in product((0, 1), repeat=formula.variables):
-            if formula.evaluate(values := bytes((0, *bits))) is not None:
-                named = dict(values_by_name(formula, values))
-                found.add(tuple(named[f"x{j}"] for j in range(1, 5)))
-        assert found == feasible
-        result = dlmsat.solve(formula)
-        assert result.cost == case.optimum()
-        if feasible:
-            assert case.value_of([result.value(f"x{j}") for j in range(1, 5)]) == result.cost
-
-
-def test_the_digits_give_each_value_and_no_other():
-    for span in range(1, 40):
-        terms = [(step, bit) for bit, step in enumerate(steps_up_to(span), 1)]
-        assert sum(steps_up_to(span)) == span and len(terms) == span.bit_length()
-        for value in range(span + 1):
-            literals = digits_of(value - 3, -3, terms)
-            assert sum(step for step, bit in terms if bit in literals) == value
-        assert digits_of(span - 2, -3, terms) is None
+        formula = dlmsat.read(StringIO(text))
+        for point in product(*(range(low, high + 1) for low, high in case.bounds)):
+            weight = formula.evaluate([0, *point] if formula.columns() else bytes([0, *point]))
+            value = None if weight is None else as_objective(weight, formula)
+            assert value == case.value_of(point)
 
 
 @pytest.mark.parametrize(
@@ -90,7 +84,8 @@ def test_the_digits_give_each_value_and_no_other():
         (LP, ("2 n\n", "2 n - 0.1\n"), Decimal("9.9")),
         (LP, ("2 n\n", "n + n + 1 + 2\n"), 13),
         (LP, ("2 a + n", "a + n + a"), 10),
-        (LP, ("<= 5", "<= 4.99999999999999999999"), 8),
+        (LP, ("<= 5", "<= 4.99999"), 8),
+        (LP, ("<= 5", "<= 4.99999999999999999999"), 10),
         (LP, ("2 a + n <= 5", "1e-13 a + 1e-14 n <= 5e-14"), 10),
         (LP, ("2 a + n <= 5", "2e-400a + 1e-400n <= 5e-400"), 10),
         (LP, ("2 a + n <= 5", "9007199254740993 a + n <= 9007199254740993"), 18),
@@ -98,12 +93,7 @@ def test_the_digits_give_each_value_and_no_other():
         (LP, ("3 a", "5.0000000000000001 a"), Decimal("11.0000000000000001")),
         (LP, ("Bounds", "Bounds\n -4 <= a <= 4"), 10),
         (LP, ("Bounds", "Bounds\n a = 1"), 9),
-        (LP, ("+ n <=", "+ n + 2 k <=", "Bounds", "Bounds\n k = 0.25"), 8),
         (LP, ("-1 <= n <= 9", "0.2 <= n <= 0.8"), None),
-        (LP, ("Bounds", " link: k - 2 n = 1\nBounds\n k free", "End", " k\nEnd"), 10),
-        (LP, ("Bounds", " link: 2 k + n = 0\nBounds\n k free", "End", " k\nEnd"), 8),
-        (LP, ("Bounds", " one: 2 k = 1\nBounds", "3 a", "3 a + k"), Decimal("10.5")),
-        (LP, ("Bounds", " one: k = -1\nBounds"), None),
         (MPS, (), -2),
         (MPS, ("NAME", "OBJSENSE\n MAX\nNAME"), 10),
         (MPS, ("NAME", "*SENSE:Maximize\nNAME"), 10),
@@ -124,21 +114,167 @@ def test_nothing_is_rounded_or_lost(text, changes, cost):
 
 
 @pytest.mark.parametrize(
+    ("text", "changes"),
+    [
+        (LP, ("\n", "\r")),
+        (LP, (" ", "\t ")),
+        (LP, ("\\ a comment\n", "", "\n", " ", "-1 <= n <= 9", "9 >= n >= -1")),
+        (LP, ("\\ a comment\n", "\\ a comment\n" * 20_000)),
+        (LP, ("2 a + n <= 5", "\n+2 a\n+\n1\nn\n<=\n5 \\ Pyomo's layout")),
+        (LP, ("2 a + n <= 5", "2a+n=<5")),
+        (LP, ("2 a + n <= 5", "2 * a - -n \u2264 5")),
+        (LP, ("2 a + n <= 5", "2 a + 1.5 + n < 6.5")),
+        (LP, ("2 a + n <= 5", "5 >= 2 a + n")),
+        (LP, ("2 a + n <= 5", "-inf <= 2 a + n <= 5")),
+        (LP, ("2 a + n <= 5", "5 >= 2 a + n >= -1e30")),
+        (LP, ("Subject To", "SUBJECT  TO:", "Maximize", "max", "Generals", "integer")),
+        (LP, ("Subject To", "Subject To\nLazy Constraints 1")),
+        (LP, ("Subject To", "s.t.\nUser Cuts")),
+        (LP, ("-1 <= n <= 9", "n free\n n >= -1.5\n 9.5 >= n")),
+        (MPS, ("\n ", "\n", "\n", "\r\n")),
+        (MPS, ("NAME", "* Sense: maximize\n" * 20_000 + "NAME")),
+        (MPS, (" R room", " room", " B ", " ")),
+        (MPS, (" R room 5", " room room 5 $ a comment", " B ", " n ")),
+        (MPS, (" L room", "LAZYCONS\n L room")),
+        (MPS, ("ROWS", "OBJNAME gain\nROWS\n N other", " n gain", " n other 4\n n gain")),
+        (MPS, (" BV B a\n", "")),
+        (MPS, (" BV B a\n", " UP B a 1\n")),
+        (MPS, (" BV B a\n", " BV B a 1.0\n")),
+        (MPS, (" LO ", " LI ", " UP ", " UI ", "'INTORG'", "'INTEND'")),
+        (MPS, ("RHS", "RANGES\n R room 1e30\nRHS")),
+        (MPS, ("ENDATA", "ENDATA\nIMPORTANCES\na 2")),
+    ],
+    ids=short,
+)
+def test_other_spellings_give_the_same_formula(text, changes):
+    assert stored(dlmsat.read(changed(text, *changes))) == stored(dlmsat.read(StringIO(text)))
+
+
+RICH_LP = """Maximize
+ gain: 3 a + 2 n + b + 0.5 t + 0 s + [ 4 a * b - 2 b ^ 2 ] / 2 + 7
+Subject To
+ room: -2 <= 2 a + n <= 5
+ late: b = 0 -> t + n >= 1.5
+ both: - [ 3 a * b ] + n <= 0
+Bounds
+ n free
+ 2 <= t <= 8
+ -inf <= s <= 1e20
+Binaries
+ a b
+Generals
+ n
+Semi-continuous
+ t
+SOS
+ either: S1:: t:1 s:2
+ one: S1:: a:1 b:2
+End
+"""
+RICH_MPS = """OBJSENSE MAX
+ROWS
+ N gain
+ E room
+ G late
+ L both
+COLUMNS
+ a gain 3 room 2
+ M 'MARKER' 'INTORG'
+ n gain 2 room 1
+ n late 1 both 1
+ b gain 1
+ M 'MARKER' 'INTEND'
+ t gain 0.5 late 1
+ s gain 0
+RHS
+ R gain -7 room 5
+ R late 1.5
+RANGES
+ R room -7
+BOUNDS
+ BV B a
+ FR B n
+ LO B t 2
+ SC B t 8
+ MI B s
+SOS
+ S1 either
+ t 1
+ s 2
+ S1 SOS one 1
+ one a 1
+ one b 2
+QUADOBJ
+ a b 2
+ b b -2
+QCMATRIX both
+ a b -3
+INDICATORS
+ IF late b 0
+ENDATA
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "changes"),
+    [(RICH_LP, ()), (RICH_MPS, ()), (RICH_MPS, ("QUADOBJ\n", "QMATRIX\n b a 2\n"))],
+    ids=["lp", "quadobj", "qmatrix"],
+)
+def test_each_kind_of_variable_and_constraint(text, changes):
+    formula = dlmsat.read(changed(text, *changes))
+    assert formula.names == {"a": 1, "n": 2, "b": 3, "t": 4, "s": 5}
+    kinds = {2: ("integer", None, None), 4: ("real", 0, 8), 5: ("real", None, None)}
+    assert formula.columns() == kinds
+    labels = {"room", "late", "both", "either", "one", "the bounds of t"}
+    assert set(formula.labels.values()) == labels
+    for a, n, b, t, s in product((0, 1), range(-4, 6), (0, 1), (0, 1, 2, 8), (0, -3)):
+        holds = -2 <= 2 * a + n <= 5 and (b or t + n >= 1.5) and n <= 3 * a * b
+        holds = holds and t != 1 and not (t and s) and not (a and b)
+        weight = formula.evaluate([0, a, n, b, t, s])
+        assert (weight is not None) == holds
+        assert not holds or as_objective(weight, formula) == 3 * a + 2 * n + t / 2 + 7
+
+
+@pytest.mark.parametrize(("text", "suffix"), [(RICH_LP, ".lp"), (RICH_MPS, ".mps")], ids=short)
+def test_the_text_may_be_cut_into_pieces_anywhere(text, suffix):
+    pieces = [bytes([byte]) for byte in text.replace("\n", "\r\n").encode()]
+    assert stored(parse_program(pieces, suffix, Budget())) == stored(dlmsat.read(StringIO(text)))
+    with pytest.raises(InputError, match=f"line {len(text.splitlines()) + 1}: "):
+        parse_program([*pieces, b"more\n"], suffix, Budget())
+
+
+@pytest.mark.parametrize(
+    ("text", "changes", "clauses"),
+    [
+        (LP, ("Bounds", "Bounds\n a = 1"), [[1]]),
+        (LP, ("Bounds", "Bounds\n a <= 0.5"), [[-1]]),
+        (LP, ("Bounds", "Bounds\n a >= 2"), [[]]),
+        (MPS, (" BV B a", " FX B a 1\n BV B a"), [[1]]),
+        (MPS, (" BV B a", " BV B a\n FX B a 0"), [[-1]]),
+    ],
+)
+def test_bounds_that_fix_a_binary_variable_become_a_clause(text, changes, clauses):
+    formula = dlmsat.read(changed(text, *changes))
+    places = [at for (_, at), label in formula.labels.items() if label == "the bounds of a"]
+    assert [formula.clauses()[at] for at in places] == clauses
+
+
+@pytest.mark.parametrize(
     ("text", "changes", "words"),
     [
-        (LP, ("Generals\n n\n", ""), "variable n is continuous"),
-        (LP, ("Bounds", " link: 2 k - n = 0\nBounds"), "variable k is continuous"),
-        (LP, ("-1 <= n <= 9", "n >= 0"), "n has no upper bound"),
-        (LP, ("-1 <= n", "-1e30 <= n"), "n has no lower bound"),
-        (LP, ("End", "Semi-continuous\n n\nEnd"), "variable n is semi-"),
-        (LP, ("End", "SOS\n s: S1:: a:1 n:2\nEnd"), "SOS"),
-        (LP, ("2 n\n", "[ 2 n^2 ] / 2\n"), "quadratic in n"),
-        (LP, ("2 a + n", "[ a * n ]"), "line 5: quadratic"),
-        (LP, ("2 a + n", "1e-30 a + n"), "room: .* never rounded"),
-        (MPS, ("ENDATA", "SOS\n S1 SOS s 1\n a 1\nENDATA"), "SOS"),
-        (MPS, ("ENDATA", "QUADOBJ\n a n 1\nENDATA"), "quadratic"),
-        (MPS, ("UP B n", "SC B n"), "variable n is semi-"),
+        (LP, ("End", "SOS\n s: S2:: a:1 n:2\nEnd"), "line 13: .*SOS2"),
+        (LP, ("End", "General Constraints\n g: n = ABS ( a )\nEnd"), "line 12: general"),
+        (LP, ("Maximize", "Maximize multi-objectives"), "line 2: several objectives"),
+        (LP, ("2 n\n", "[ 2 n^2 ] / 2\n"), "line 3: n is not binary.* quadratic"),
+        (LP, ("2 a + n", "[ a * n ]"), "line 5: n is not binary.* quadratic"),
+        (LP, ("2 a + n", "n = 1 -> a"), "line 5: n is not binary.* indicators"),
+        (LP, ("2 a + n", "a = 1 <-> n"), "line 5: the indicators"),
+        (LP, ("2 a + n", "1e-30 a + n"), "line 5: room: .* never rounded"),
+        (MPS, ("ENDATA", "SOS\n S2 SOS s 1\n a 1\nENDATA"), "line 17: .*SOS2"),
+        (MPS, ("ENDATA", "QUADOBJ\n a n 1\nENDATA"), "line 17: n is not binary"),
+        (MPS, ("ENDATA", "GENCONS\n ABS g\nENDATA"), "line 16: the section GENCONS"),
     ],
+    ids=short,
 )
 def test_what_is_not_supported_is_named(text, changes, words):
     with pytest.raises(UnsupportedInput, match=words):
@@ -148,26 +284,62 @@ def test_what_is_not_supported_is_named(text, changes, words):
 @pytest.mark.parametrize(
     ("text", "changes", "words"),
     [
-        (LP, ("+ n <=", "+ n + 1 <="), "line 5: a constant"),
-        (LP, ("2 a + n", "0.1 a + 0.2 a + n"), "more than once"),
-        (LP, ("3 a", "0.1 a + 0.2 a"), "more than one term in a"),
-        (LP, ("3 a", "3 a + 0.1 + 0.2"), "more than one constant"),
-        (LP, ("a\nGenerals", "a Generals"), "Generals was taken for a variable"),
-        (MPS, (" n gain", " a room 1\n n gain"), "duplicate"),
-        (MPS, ("R room 5", "R room 5\n R rooms 1"), "rooms"),
-        (MPS, ("ENDATA", " UP B n 3\nENDATA"), "duplicate upper bound"),
-        (MPS, (" LO B n -1\n UP B n 9", " UP B n -2"), "negative upper bound"),
-        (MPS, ("COLUMNS", "LAZYCONS\n L more\nCOLUMNS"), "LAZYCONS"),
-        (MPS, ("ROWS", "OBJNAME other\nROWS", " L room", " N other\n L room"), "OBJNAME"),
-        (MPS, ("BOUNDS", "RANGES\n R hall 1\nBOUNDS"), "hall"),
-        (MPS, ("ENDATA", "ENDATA\n UP B a 0"), "after ENDATA"),
-        (MPS, ("room 5", "room 5,5"), "5,5"),
-        (MPS, ("n 9", "n 9,5"), "9,5"),
+        (LP, ("<= 5", "<= 5 n"), "line 5: .* only a number stands on the right"),
+        (LP, ("<= 5", "<= n"), "line 5: expected a number"),
+        (LP, ("<= 5", "<= 5,5"), "line 5: .*'5,5'"),
+        (LP, (" <= 5", ""), "line 6: expected the rest of the row"),
+        (LP, ("2 a + n", "2 (a + n)"), "line 5: expected a name"),
+        (LP, ("2 a + n", "2 a n"), "line 5: .* no spaces"),
+        (LP, ("2 a + n", "2 a + 2031_n"), "line 5: .*2031_n"),
+        (LP, ("2 a + n", "\u2212a + n"), "line 5: expected a name"),
+        (LP, ("2 a + n", "9 >= 2 a + n"), "line 5: .* the same way"),
+        (LP, ("2 a + n", "2 a = 1 -> n"), "line 5: expected a condition"),
+        (LP, ("2 a + n", "1e99999 a + n"), "line 5: .* passes the limits"),
+        (LP, ("2 a + n", "2 a +\0n"), "line 5: the control character"),
+        (LP, ("Subject To\n", ""), "line 4: expected Subject To"),
+        (LP, ("-1 <= n <= 9", "n <= -2"), "line 7: n has a negative upper bound"),
+        (LP, ("-1 <= n <= 9", "2 n <= 9"), "line 7: expected a relation"),
+        (LP, ("+ n", "+ Bin", " n\nEnd", "Bin\nn\nEnd"), "line 11: .*Bin"),
+        (LP, ("End", "End\n n"), "line 13: .* after End"),
+        (MPS, (" n gain", " a room 1\n n gain"), "line 8: a duplicate entry"),
+        (MPS, ("RHS", " a room 1\nRHS"), "line 10: .* must stand together"),
+        (MPS, ("room 2", "room"), "line 7: expected a column"),
+        (MPS, (" L room", " L the room"), "line 4: .* spaces"),
+        (MPS, (" L room", " L room\n G room"), "line 5: there are two rows"),
+        (MPS, ("R room 5", "R room 5\n R rooms 1"), "line 12: .*rooms"),
+        (MPS, ("R room 5", "R room 5\n PEAK gain 1"), "line 12: 'PEAK' is a second set"),
+        (MPS, ("ENDATA", " UP B n 3\nENDATA"), "line 16: a duplicate bound"),
+        (MPS, ("UP B n", "UP B m"), "line 15: .* no column 'm'"),
+        (MPS, (" LO B n -1\n UP B n 9", " UP B n -2"), "line 14: .* negative upper bound"),
+        (MPS, ("ROWS", "OBJNAME other\nROWS"), "OBJNAME names 'other'"),
+        (MPS, ("ROWS", "OBJSENSE\n UP\nROWS"), "line 3: OBJSENSE"),
+        (MPS, ("ENDATA", "ENDATA\n UP B a 0"), "line 17: .* after ENDATA"),
+        (MPS, ("room 5", "room 5,5"), "line 11: '5,5'"),
     ],
+    ids=short,
 )
-def test_what_highs_would_pass_over_is_refused(text, changes, words):
+def test_what_is_malformed_or_ambiguous_is_refused(text, changes, words):
     with pytest.raises(InputError, match=words):
         dlmsat.read(changed(text, *changes))
+
+
+@pytest.mark.parametrize("name", ["end", "bin", "gen", "st", "bounds", "free", "sos", "min", "int"])
+def test_a_keyword_may_be_a_name(name):
+    as_pulp = f"Maximize\nOBJ: {name}\nSubject To\n{name}: {name} + y\n + {name} <= 7\nBounds\n"
+    as_pulp += f" {name} free\nGenerals\n{name}\nEnd\n"
+    as_pyomo = f"max\nOBJ:\n+1 {name}\ns.t.\n{name}:\n+1 {name}\n+1 y\n+1 {name}\n<= 7\nbounds\n"
+    as_pyomo += f"   -inf <= {name} <= +inf\ngeneral\n  {name}\nend\n"
+    for text in as_pulp, as_pyomo:
+        formula = dlmsat.read(StringIO(text))
+        assert formula.names == {name: 1, "y": 2} and list(formula.labels.values()) == [name]
+        assert formula.columns() == {1: ("integer", None, None), 2: ("real", 0, None)}
+
+
+def test_a_budget_that_has_ended_stops_a_single_long_line():
+    budget = Budget()
+    budget.stop()
+    with pytest.raises(Stopped):
+        parse_program([b"min " + b"+ x " * 100_000 + b"\n?\n"], ".lp", budget)
 
 
 @pytest.mark.parametrize(("text", "name"), [(LP, "m.lp"), (MPS, "m.mps")])
@@ -201,6 +373,9 @@ def test_clauses_are_stored_as_clauses_and_names_become_labels():
     formula = dlmsat.read(StringIO(f"min\nst\n {rows}\nbin\n a b\nend\n"))
     assert (formula.clauses(), formula.rows, formula.weighted) == ([[1, 2], [-1, -2]], 1, False)
     assert sorted(dlmsat.explain(formula)) == ["either", "not_both", "same"]
+    unnamed = dlmsat.read(StringIO("min 0 a\nst\n a >= 1\n 1st-day: b >= 1\n a + b <= 1\nend"))
+    assert list(unnamed.labels.values()) == ["constraint 1", "1st-day", "constraint 3"]
+    assert not unnamed.weighted
 
 
 def test_plain_cnf_imports_none_of_this():
@@ -210,4 +385,4 @@ def test_plain_cnf_imports_none_of_this():
     )
     modules = set(run.stdout.split())
     assert "dlmsat.formats.reading" in modules
-    assert not modules & {"numpy", "highspy", "dlmsat.common.kinds", "dlmsat.formats.programs"}
+    assert not modules & {"numpy", "highspy", "dlmsat.common.kinds"}

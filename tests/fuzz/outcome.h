@@ -1,4 +1,4 @@
-/* What both libFuzzer targets ask of a reader's outcome. */
+/* What the libFuzzer targets ask of a reader's outcome. */
 #ifndef DLM_FUZZ_OUTCOME_H
 #define DLM_FUZZ_OUTCOME_H
 

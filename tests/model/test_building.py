@@ -117,7 +117,7 @@ def test_a_file_reads_back_as_the_same_problem_or_is_refused(model):
             back = dlmsat.read(f"{folder}/f{suffix}.gz")
             assert (costs_in(back), back.variables) == (model.costs(), VARIABLES), suffix
             written.append(suffix)
-    assert written or (model.objective is not None and formula.compounds)
+    assert written or formula.general_constraints()
 
 
 @settings(max_examples=60)

@@ -17,7 +17,7 @@ enum {
     LIMIT
 };
 
-/* Each comes before those that it begins with. */
+/* In lower case. Each comes before those that it begins with. */
 static const struct {
     const char *words;
     int section;
@@ -92,7 +92,7 @@ static char *after_phrase(char *text, const char *phrases) {
         const bool is_whole = !*phrases || *phrases == '|';
         if (is_whole && ends_name[(unsigned char)*at] && *at != '[')
             return at;
-        if (!is_whole && dlm_begins_with(at, (const char[]){*phrases, '\0'}))
+        if (!is_whole && dlm_lower_case(*at) == *phrases)
             at = *phrases == ' ' ? skip(at) : at + 1;
         else if ((phrases = strchr(phrases, '|')))
             at = text;
@@ -102,7 +102,8 @@ static char *after_phrase(char *text, const char *phrases) {
 }
 
 static bool is_number(char *at) {
-    return is_digit(*at) || *at == '.' || ((*at | ' ') == 'i' && after_phrase(at, "infinity|inf"));
+    return is_digit(*at) || *at == '.' ||
+           (dlm_lower_case(*at) == 'i' && after_phrase(at, "infinity|inf"));
 }
 
 static dlm_status expected(dlm_program *p, const char *what, const char *at) {
@@ -256,12 +257,10 @@ static dlm_status read_arrow(dlm_program *p) {
 }
 
 static dlm_status read_two(dlm_program *p, char **at) {
-    const bool is_two =
-        **at == '2' && end_of_number(*at) == *at + 1 + strspn(*at + 1, ".0") && (*at)[1] != '0';
-    if (!is_two)
-        return expected(p, "2", *at);
-    *at = skip(end_of_number(*at));
-    return DLM_OK;
+    dlm_number two = {0};
+    const char *start = *at;
+    DLM_TRY(is_number(*at) ? read_number(p, at, &two) : DLM_OK);
+    return two.digits == 2 && !two.exponent ? DLM_OK : expected(p, "2", start);
 }
 
 static dlm_status read_quadratic_symbol(dlm_program *p, char **at) {
@@ -383,8 +382,10 @@ static dlm_status read_bound(dlm_program *p, char **at) {
 static dlm_status read_in_set(dlm_program *p, char **at) {
     char *colon = colon_after(*at);
     const char *label = NULL;
-    if (colon && colon[1] != ':' && !strchr("+-.0123456789", *skip(colon + 1)))
-        label = take_label(at, colon), colon = colon_after(*at);
+    if (colon && colon[1] != ':' && !strchr("+-.0123456789", *skip(colon + 1))) {
+        label = take_label(at, colon);
+        colon = colon_after(*at);
+    }
     if (colon && colon[1] == ':' && dlm_begins_with(*at, "s2"))
         return dlm_program_lacks(p, "special ordered sets of type 2 (SOS2)");
     if (colon && colon[1] == ':' && dlm_begins_with(*at, "s1")) {
@@ -415,12 +416,12 @@ static dlm_status read_listed(dlm_program *p, char **at) {
  * keyword is a heading only if it does not go on as a name would, and is no variable so far. A
  * variable's name may yet be a heading if it has a line to itself, with no indent. */
 static bool is_heading(dlm_program *p, int section, char *at, char *end) {
-    const char *next = skip(end);
+    char *next = skip(end);
     if (p->section == START || section == OBJECTIVE)
         return p->section == START && section <= ROWS;
     if (end != end_of_name(at))
         return true;
-    if (*next == ':' || is_relation(next) || after_phrase(skip(end), "free") ||
+    if (*next == ':' || is_relation(next) || after_phrase(next, "free") ||
         (section == ROWS && p->section != OBJECTIVE) ||
         (section > ROWS && (*next == '+' || *next == '-' || *next == '*')))
         return false;
@@ -434,9 +435,9 @@ static bool is_heading(dlm_program *p, int section, char *at, char *end) {
 
 static dlm_status read_heading(dlm_program *p, char **at, int section, char *end) {
     if (section == UNSUPPORTED)
-        return *end = '\0', dlm_program_lacks(p, strncmp(*at + 1, "ulti", 4)
-                                                     ? "general and piecewise-linear constraints"
-                                                     : "several objectives");
+        return dlm_program_lacks(p, dlm_begins_with(*at, "multi")
+                                        ? "several objectives"
+                                        : "general and piecewise-linear constraints");
     if (p->section >= INTEGERS && section != END && is_variable(p, *at))
         return expected(p, "a heading or a variable, but it could be either; rename it", *at);
     DLM_TRY(end_row(p, *at));
@@ -461,7 +462,7 @@ static dlm_status read_heading(dlm_program *p, char **at, int section, char *end
 static dlm_status read_next(dlm_program *p, char **at, bool *is_first) {
     const bool was_first = *is_first;
     const int place = p->lp.place;
-    const char letter = **at | ' ';
+    const char letter = dlm_lower_case(**at);
     *is_first = false;
     if (p->has_ended)
         return expected(p, "nothing after End", *at);

@@ -89,7 +89,7 @@ static dlm_status find_column(dlm_program *p, const char *word, dlm_var *variabl
 /* Fortran writes an exponent with D. */
 static dlm_status read_number(dlm_program *p, char *word, dlm_number *number) {
     for (char *at = word; *at; at++)
-        if ((*at | ' ') == 'd' && at > word && at[-1] <= '9' && at[1] && at[1] <= '9')
+        if (dlm_lower_case(*at) == 'd' && at > word && at[-1] <= '9' && at[1] && at[1] <= '9')
             *at = 'e';
     return dlm_program_number(p, word, number);
 }
@@ -110,7 +110,7 @@ static dlm_status read_setting(dlm_program *p, const char *word) {
 }
 
 static dlm_status read_row(dlm_program *p, words line) {
-    const char kind = line.at[0][0] | ' ';
+    const char kind = dlm_lower_case(line.at[0][0]);
     if (kind == 'n' && line.count == 6) /* with a priority, a weight and two tolerances */
         return dlm_program_lacks(p, "several objectives");
     if (line.count != 2 || line.at[0][1] || !strchr("nelg", kind))
@@ -309,7 +309,7 @@ static dlm_status read_heading(dlm_program *p, int section, words line) {
         return dlm_program_refuse(p, "OBJNAME names '%.80s', which is no row of kind N",
                                   p->mps.objective);
     p->section = section;
-    p->has_ended = section >= ENDATA && (p->has_ended || section == ENDATA);
+    p->has_ended = section == ENDATA || (p->has_ended && section == IMPORTANCES);
     p->mps.has_columns |= section == COLUMNS;
     p->mps.set[0] = '\0';
     p->mps.row = section == QUADOBJ || section == QMATRIX ? p->objective : 0;
@@ -337,8 +337,7 @@ dlm_status dlm_mps_read_line(dlm_program *p, char *text) {
     const bool is_comment = *text == '*';
     const words line = split(p, text);
     /* PuLP states the sense only in this comment, unless it is asked for OBJSENSE. */
-    if (line.count == 1 && !p->mps.has_sense && is(line.at[0], "*sense:maximize"))
-        return p->maximises = true, DLM_OK;
+    p->maximises |= line.count == 1 && !p->mps.has_sense && is(line.at[0], "*sense:maximize");
     if (is_comment || !line.count)
         return DLM_OK;
     const int section = section_of(p, line);

@@ -6,10 +6,10 @@
 #include <string.h>
 
 #include "common/memory.h"
+#include "model/weights.h"
 
 #define NO_BOUND_FROM 20 /* the powers of ten that stand for infinity */
 #define NO_LIMIT_FROM 30
-#define FARTHEST_PLACE 1000
 
 void dlm_program_release(dlm_program *p) {
     dlm_names_release(&p->names);
@@ -39,9 +39,8 @@ dlm_status dlm_program_number(dlm_program *p, const char *word, dlm_number *numb
     dlm_decimal decimal;
     if (dlm_decimal_parse(word, &decimal)) {
         *number = dlm_number_of(&decimal);
-        return abs(number->exponent) <= FARTHEST_PLACE
-                   ? DLM_OK
-                   : dlm_program_refuse(p, "'%.40s' passes the limits of 1e-1000 and 1e1000", word);
+        const char *fault = dlm_weight_fault(&decimal);
+        return fault ? dlm_program_refuse(p, "in '%.40s', %s", word, fault) : DLM_OK;
     }
     const char *rest = word + (*word == '-' || *word == '+');
     if (!dlm_begins_with(rest, "inf") ||

@@ -117,10 +117,15 @@ void dlm_program_halve(dlm_program_term *term);
 /* Whether a row's limit is so far out on the given side that it stands for none. */
 bool dlm_is_no_limit(dlm_number limit, bool is_lower);
 
+/* Whatever the locale. */
+static inline char dlm_lower_case(char letter) {
+    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
+}
+
 /* Whether the text begins with the word, which is in lower case, whatever its own case is. */
 static inline bool dlm_begins_with(const char *text, const char *word) {
     for (; *word; text++, word++)
-        if (*text + (*text >= 'A' && *text <= 'Z' ? 'a' - 'A' : 0) != *word)
+        if (dlm_lower_case(*text) != *word)
             return false;
     return true;
 }
