@@ -82,7 +82,7 @@ class ProgramWriter:
         self._columns = dict.fromkeys(numbers, BINARY) | formula.columns()
         self._costs, self._constant = over_variables(objective_of(formula))
         self._semis: list[int] = []
-        rows = []
+        rows: list[Row] = []
         for index, (label, weight, each) in enumerate(constraints_of(formula), 1):
             if weight is None:
                 rows += self._rows_of(f"c{index}" if label is None else str(label), each)

@@ -82,7 +82,7 @@ def still_rounded(terms: Terms) -> Terms:
     """
     if any(is_rounded(a) for a, _ in terms):
         return terms
-    (least, product), *rest = sorted(terms, key=lambda term: abs(term[0])) or [(0, ())]
+    (least, product), *rest = sorted(terms, key=lambda term: EXACT.abs(term[0])) or [(0, ())]
     if not is_rounded(longer := least + Decimal(1).scaleb(Decimal(least).adjusted() - 17)):
         raise InputError("the format cannot state an inexact row that has only these numbers")
     return [(longer, product), *rest]

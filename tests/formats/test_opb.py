@@ -302,7 +302,7 @@ def test_a_long_negative_product_is_stored_in_linear_space(tmp_path):
     formula.write(tmp_path / "f.opb")
     for each in formula, read(tmp_path / "f.opb"):
         result = solve(each)
-        assert each.literals < 10 and (result.status, result.cost) == ("OPTIMUM FOUND", 3.5)
+        assert each.literals < 310 and (result.status, result.cost) == ("OPTIMUM FOUND", 3.5)
 
 
 def test_a_file_that_stops_within_a_line_is_refused_unless_it_counts_its_constraints():

@@ -335,6 +335,17 @@ def test_a_keyword_may_be_a_name(name):
         assert formula.columns() == {1: ("integer", None, None), 2: ("real", 0, None)}
 
 
+def test_a_variable_that_is_only_in_a_product_need_not_be_in_columns():
+    formula = dlmsat.read(changed(MPS, "ENDATA", " BV B b\nQUADOBJ\n a b -5\nENDATA"))
+    assert formula.names == {"a": 1, "n": 2, "b": 3} and dlmsat.solve(formula).cost == -4
+
+
+@pytest.mark.parametrize("kind", ["Generals\n n\n", ""])
+def test_bounds_that_cross_are_named_as_the_cause(kind):
+    text = changed(LP, "-1 <= n <= 9", "2 <= n <= 1", "Generals\n n\n", kind)
+    assert dlmsat.explain(text) == ["the bounds of n"]
+
+
 def test_a_budget_that_has_ended_stops_a_single_long_line():
     budget = Budget()
     budget.stop()

@@ -40,6 +40,8 @@ dlm_status dlm_program_feed(dlm_program *p, const char *text, size_t size, dlm_b
 
 dlm_status dlm_program_finish(dlm_program *p, dlm_model *model, dlm_budget *budget) {
     const dlm_status status = p->size ? end_line(p, budget) : DLM_OK;
+    if (!p->line)
+        return dlm_program_refuse(p, "the input is empty");
     if (!p->has_ended && (status == DLM_OK || status == DLM_INVALID))
         return dlm_program_refuse(p, "the file ends without %s, so it may be cut short",
                                   p->is_mps ? "ENDATA" : "End");

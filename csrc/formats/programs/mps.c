@@ -81,9 +81,13 @@ static dlm_status find_row(dlm_program *p, const char *word, uint32_t *row) {
                : dlm_program_refuse(p, "ROWS has no row '%.80s'", word);
 }
 
+/* Pyomo leaves a variable out of COLUMNS if it is only in products or sets. */
 static dlm_status find_column(dlm_program *p, const char *word, dlm_var *variable) {
-    *variable = place_in(&p->names, word);
-    return *variable ? DLM_OK : dlm_program_refuse(p, "COLUMNS has no column '%.80s'", word);
+    const uint32_t known = p->names.count;
+    DLM_TRY(dlm_program_variable(p, word, variable));
+    dlm_program_column *column = &p->columns[*variable];
+    column->is_stray = p->section == BOUNDS && (column->is_stray || *variable > known);
+    return DLM_OK;
 }
 
 /* Fortran writes an exponent with D. */
@@ -269,8 +273,9 @@ static dlm_status read_set(dlm_program *p, words line) {
     }
     if (!ends_in_member || line.count > 3 || !p->mps.row)
         return expected(p, "S1 and the name of a set, and then columns with their weights");
-    return dlm_program_add_term(p, p->mps.row, DLM_ONE,
-                                place_in(&p->names, line.at[line.count - 2]), 0);
+    dlm_var variable;
+    DLM_TRY(find_column(p, line.at[line.count - 2], &variable));
+    return dlm_program_add_term(p, p->mps.row, DLM_ONE, variable, 0);
 }
 
 static dlm_status read_indicator(dlm_program *p, words line) {

@@ -124,6 +124,8 @@ static dlm_status state_variable(dlm_program *p, dlm_model *model, dlm_var varia
     const dlm_program_column *column = &p->columns[variable];
     dlm_range bounds = range_of(column->lower, column->upper, NO_BOUND_FROM);
     p->line = column->line;
+    if (column->is_stray)
+        return dlm_program_refuse(p, "COLUMNS has no column '%.80s'", name_of(p, variable));
     if (!column->has_lower && bounds.upper.digits < 0)
         return dlm_program_refuse(p,
                                   "%.80s has a negative upper bound and no lower one, which "
@@ -140,6 +142,11 @@ static dlm_status state_variable(dlm_program *p, dlm_model *model, dlm_var varia
         if (column->is_binary || column->is_presumed_binary || (lower >= 0 && upper <= 1))
             return lower > 0 || upper < 1 ? add_bounds_row(p, variable, bounds, DLM_WITHIN)
                                           : DLM_OK;
+    }
+    /* As a row, bounds that cross can be named as the cause, and get a row's tolerance. */
+    if (bounds.has_upper && dlm_number_real(bounds.lower) > dlm_number_real(bounds.upper)) {
+        DLM_TRY(add_bounds_row(p, variable, bounds, DLM_WITHIN));
+        bounds.upper = bounds.lower;
     }
     const char *fault = NULL;
     const dlm_kind kind = column->is_integer ? DLM_INTEGER : DLM_REAL;
@@ -169,6 +176,7 @@ dlm_status dlm_program_statement(dlm_program *p, const dlm_model *model, uint32_
     size_t size = 0;
     bool is_binary = true;
     p->line = row->line;
+    DLM_TRY(DLM_RESERVE(p->summands, p->summand_capacity, 1)); /* so that it is never NULL */
     DLM_TRY(require_binary(p, model, dlm_var_of(row->condition), "indicators"));
     for (uint32_t at = row->first; at; at = p->terms[at].next) {
         const dlm_program_term *term = &p->terms[at];

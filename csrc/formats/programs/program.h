@@ -42,6 +42,7 @@ typedef struct {
     uint64_t line; /* of its last bound, or else of its first use */
     bool has_lower, is_integer, is_binary, is_semi;
     bool is_presumed_binary; /* as an integer of MPS is, until it gets a bound */
+    bool is_stray;           /* so far, only the BOUNDS of MPS have named it */
 } dlm_program_column;
 
 /* Starts as all zeros but for `is_mps`. Columns, rows and terms are counted from 1. */
