@@ -81,15 +81,19 @@ static dlm_status find_row(dlm_program *p, const char *word, uint32_t *row) {
                : dlm_program_refuse(p, "ROWS has no row '%.80s'", word);
 }
 
+/* Pyomo leaves a variable out of COLUMNS if it is only in products or sets. */
 static dlm_status find_column(dlm_program *p, const char *word, dlm_var *variable) {
-    *variable = place_in(&p->names, word);
-    return *variable ? DLM_OK : dlm_program_refuse(p, "COLUMNS has no column '%.80s'", word);
+    const uint32_t known = p->names.count;
+    DLM_TRY(dlm_program_variable(p, word, variable));
+    dlm_program_column *column = &p->columns[*variable];
+    column->is_stray = p->section == BOUNDS && (column->is_stray || *variable > known);
+    return DLM_OK;
 }
 
 /* Fortran writes an exponent with D. */
 static dlm_status read_number(dlm_program *p, char *word, dlm_number *number) {
     for (char *at = word; *at; at++)
-        if ((*at | ' ') == 'd' && at > word && at[-1] <= '9' && at[1] && at[1] <= '9')
+        if (dlm_lower_case(*at) == 'd' && at > word && at[-1] <= '9' && at[1] && at[1] <= '9')
             *at = 'e';
     return dlm_program_number(p, word, number);
 }
@@ -110,7 +114,7 @@ static dlm_status read_setting(dlm_program *p, const char *word) {
 }
 
 static dlm_status read_row(dlm_program *p, words line) {
-    const char kind = line.at[0][0] | ' ';
+    const char kind = dlm_lower_case(line.at[0][0]);
     if (kind == 'n' && line.count == 6) /* with a priority, a weight and two tolerances */
         return dlm_program_lacks(p, "several objectives");
     if (line.count != 2 || line.at[0][1] || !strchr("nelg", kind))
@@ -269,8 +273,9 @@ static dlm_status read_set(dlm_program *p, words line) {
     }
     if (!ends_in_member || line.count > 3 || !p->mps.row)
         return expected(p, "S1 and the name of a set, and then columns with their weights");
-    return dlm_program_add_term(p, p->mps.row, DLM_ONE,
-                                place_in(&p->names, line.at[line.count - 2]), 0);
+    dlm_var variable;
+    DLM_TRY(find_column(p, line.at[line.count - 2], &variable));
+    return dlm_program_add_term(p, p->mps.row, DLM_ONE, variable, 0);
 }
 
 static dlm_status read_indicator(dlm_program *p, words line) {
@@ -309,7 +314,7 @@ static dlm_status read_heading(dlm_program *p, int section, words line) {
         return dlm_program_refuse(p, "OBJNAME names '%.80s', which is no row of kind N",
                                   p->mps.objective);
     p->section = section;
-    p->has_ended = section >= ENDATA && (p->has_ended || section == ENDATA);
+    p->has_ended = section == ENDATA || (p->has_ended && section == IMPORTANCES);
     p->mps.has_columns |= section == COLUMNS;
     p->mps.set[0] = '\0';
     p->mps.row = section == QUADOBJ || section == QMATRIX ? p->objective : 0;
@@ -337,8 +342,7 @@ dlm_status dlm_mps_read_line(dlm_program *p, char *text) {
     const bool is_comment = *text == '*';
     const words line = split(p, text);
     /* PuLP states the sense only in this comment, unless it is asked for OBJSENSE. */
-    if (line.count == 1 && !p->mps.has_sense && is(line.at[0], "*sense:maximize"))
-        return p->maximises = true, DLM_OK;
+    p->maximises |= line.count == 1 && !p->mps.has_sense && is(line.at[0], "*sense:maximize");
     if (is_comment || !line.count)
         return DLM_OK;
     const int section = section_of(p, line);
