@@ -1,4 +1,4 @@
-"""Two more kinds of CPMpy's expressions: a sum that is flat, and one that is made as it is read.
+"""More kinds of expressions: a flat sum, a rule on it, and one that is made as it is read.
 
 An expression is flat if it is an ``int``, a variable or a :class:`Linear`. A literal is a ``bool``,
 a Boolean variable or the negation of one.
@@ -6,7 +6,7 @@ a Boolean variable or the negation of one.
 
 from collections.abc import Hashable, Iterable
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from cpmpy.exceptions import NotSupportedError
@@ -14,7 +14,24 @@ from cpmpy.expressions.core import BoolVal, Expression, Operator
 from cpmpy.expressions.globalfunctions import Multiplication
 from cpmpy.expressions.variables import NegBoolView
 
-from dlmsat.cpmpy.rules import Rule, opposite
+MOST_VALUES = 2**63
+
+Sum = list[tuple[int, Any]]
+"""Coefficients, none of them 0, with distinct variables of CPMpy's that are not fixed."""
+
+
+class Rule(NamedTuple):
+    """``terms relation bound`` where all of ``only_if`` are true. It is ``<=``, ``==`` or ``!=``."""
+
+    terms: Sum
+    relation: str
+    bound: int
+    only_if: tuple[Any, ...] = ()
+
+    def negated(self, only_if: tuple[Any, ...] = ()) -> "Rule":
+        if self.relation == "<=":
+            return Rule(opposite(self.terms), "<=", -self.bound - 1, only_if)
+        return Rule(self.terms, "!=" if self.relation == "==" else "==", self.bound, only_if)
 
 
 class Linear(Expression):  # type: ignore[misc]
@@ -141,6 +158,15 @@ def whole(number: Any) -> int:
     ):
         return int(number)  # type: ignore[arg-type]
     raise NotSupportedError(f"dlmsat needs an integer or an integer expression, not {number}")
+
+
+def require_range(name: str, least: int, most: int) -> None:
+    if max(most - least, most, -least) >= MOST_VALUES:
+        raise NotSupportedError(f"the bounds of {name}, or their distance, pass the limit of 2**63")
+
+
+def opposite(terms: Sum) -> Sum:
+    return [(-coefficient, variable) for coefficient, variable in terms]
 
 
 def bounds(flat: Any) -> tuple[int, int]:

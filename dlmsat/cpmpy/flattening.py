@@ -16,20 +16,21 @@ from cpmpy.expressions.globalfunctions import GlobalFunction
 from cpmpy.expressions.utils import is_boolexpr
 from cpmpy.expressions.variables import _BoolVarImpl, _IntVarImpl
 
+from dlmsat.common.budgets import Steps
 from dlmsat.cpmpy.expressions import (
     Linear,
+    Rule,
     all_of,
     bounds,
     inverse,
     key_of,
     negation,
     operator_of,
+    require_range,
     terms_of,
     whole,
 )
-from dlmsat.cpmpy.rules import Rule, Steps
 
-MOST_VALUES = 2**63
 MOST_PREMISES = 3  # a longer conjunction gets one literal, since each rule under it repeats it
 
 # CPMpy keeps the names that begin with BV and IV for itself, and continues them only with digits.
@@ -63,12 +64,12 @@ class Flattener:
 
     # New variables
 
-    def boolean(self) -> Any:
+    @staticmethod
+    def boolean() -> Any:
         return _BoolVarImpl(name=f"BV:{next(SERIAL_NUMBERS)}")
 
     def integer(self, least: int, most: int) -> Any:
-        if most - least >= MOST_VALUES:
-            raise NotSupportedError("an expression has more than 2**63 values, which is the limit")
+        require_range("an expression", least, most)
         return _IntVarImpl(least, most, name=f"IV:{next(SERIAL_NUMBERS)}")
 
     def variable(self, flat: Any) -> Steps[Any]:
@@ -182,8 +183,8 @@ class Flattener:
             return at_0 if at_0 == at_1 else boolean if at_1 else ~boolean
         key = relation, bound, frozenset((a, variable.name) for a, variable in terms)
         if key not in self.known:
-            self.known[key] = self.boolean()
-            self.rules.append(Rule(terms, relation, bound, (self.known[key],), reified=True))
+            holds = self.known[key] = self.boolean()
+            self.rules += Rule(terms, relation, bound, (holds,)), rule.negated((~holds,))
         return self.known[key]
 
     # Numbers

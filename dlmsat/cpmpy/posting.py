@@ -1,131 +1,85 @@
-"""Adding rules to a formula: as clauses where the encodings allow it, and otherwise as rows."""
+"""Giving CPMpy's variables their numbers in a formula, and adding rules on them."""
 
-from collections import deque
+from typing import Any
 
-from dlmsat._core import Formula
-from dlmsat.cpmpy.choosing import DIRECT, ORDER, chosen_encodings, is_short
-from dlmsat.cpmpy.rows import add_at_most, add_equal
-from dlmsat.cpmpy.rules import Rule, Steps, opposite
-from dlmsat.cpmpy.variables import Encoding, Variables
+from cpmpy.exceptions import NotSupportedError
+from cpmpy.expressions.variables import NegBoolView
 
-Clauses = list[list[int]]
+from dlmsat._core import Formula, append_linear
+from dlmsat.common.budgets import Steps
+from dlmsat.common.errors import InputError
+from dlmsat.cpmpy.expressions import Rule
+from dlmsat.model.encoding.encoder import Encoder
+from dlmsat.model.rows import append_sum
+
+SAFE_SPREAD = 2**52  # a sum whose values lie closer together fits in a row, however it is encoded
+LARGEST_BOUND = 10**36  # a formula keeps no more digits
 
 
-def post(rules: list[Rule], variables: Variables, earlier: Formula) -> Steps[None]:
-    """Move the rules to ``variables.formula``, which will be appended to ``earlier``."""
-    chosen = yield from chosen_encodings(rules, variables.encodings, variables.values, len(earlier))
-    for integer, kind in chosen:
-        variables.encode(integer, kind)
-        yield
-    # Aliases come first, before another rule gives their Booleans variables of their own.
-    others: deque[Rule] = deque()
-    for rule in rules:
-        if not became_alias(rule, variables):
-            others.append(rule)
-        yield
-    rules.clear()
-    while others:
-        rule = others.popleft()
-        only_if = [variables.literal(condition) for condition in rule.only_if]
-        yield from add(rule, only_if, variables)
-        if rule.reified:
-            yield from add(rule.negated(), [-only_if[0]], variables)
-    has_rows = bool(earlier.rows or variables.formula.rows)
-    for integer, kind in chosen:
-        if kind == DIRECT:
-            variables.require_one_value(integer, has_rows)
+class Poster:
+    """``numbers`` has the literal or the integer variable of each of CPMpy's, by its name."""
+
+    def __init__(self, formula: Formula, numbers: dict[str, int]) -> None:
+        self.formula, self.numbers = formula, numbers
+
+    def number(self, x: Any) -> int:
+        if isinstance(x, NegBoolView):
+            return -self.number(x._bv)
+        if x.name not in self.numbers:
+            new = self.formula.variable() if x.is_bool() else self.formula.integer(x.lb, x.ub)
+            self.numbers[x.name] = int(new)
+        return self.numbers[x.name]
+
+    def post(self, rules: list[Rule]) -> Steps[None]:
+        """Aliases come first, before another rule gives their Booleans numbers of their own."""
+        others = []
+        while rules:
+            if not self._became_alias(rule := rules.pop()):
+                others.append(rule)
             yield
+        while others:
+            rule = others.pop()
+            if (yield from self._add(rule)) >= SAFE_SPREAD:
+                yield from require_fit(rule)
 
+    def _became_alias(self, rule: Rule) -> bool:
+        """If the rule only says that a Boolean equals another literal, give them one number."""
+        if rule.only_if or rule.relation != "==" or len(rule.terms) != 2:
+            return False
+        (a, new), (b, old) = sorted(rule.terms, key=lambda term: term[1].name in self.numbers)
+        if not (new.is_bool() and old.is_bool() and (a, rule.bound) in ((-b, 0), (b, b))):
+            return False
+        literal = self.number(~old if a == b else old)
+        return self.numbers.setdefault(new.name, literal) == literal
 
-def became_alias(rule: Rule, variables: Variables) -> bool:
-    """If the rule only says that a Boolean equals another literal, make them the same."""
-    if not rule.only_if and rule.relation == "==" and len(rule.terms) == 2:
-        (a, new), (b, old) = sorted(rule.terms, key=lambda term: term[1].name in variables.booleans)
-        if new.is_bool() and old.is_bool() and (a, rule.bound) in ((-b, 0), (b, b)):
-            return variables.alias(new, variables.literal(~old if a == b else old))
-    if not (rule.reified and len(rule.terms) == 1):
-        return False
-    clauses = as_clauses(rule, variables)
-    if clauses is None or len(clauses) != 1 or len(clauses[0]) != 1:
-        return False
-    return variables.alias(rule.only_if[0], clauses[0][0])
-
-
-def add(rule: Rule, only_if: list[int], variables: Variables) -> Steps[None]:
-    yield
-    formula = variables.formula
-    terms, relation, bound = rule[:3]
-    if (clauses := as_clauses(rule, variables)) is not None:
-        unless = [-literal for literal in only_if]
-        formula.extend([clause + unless for clause in clauses] if unless else clauses)
-    elif relation == "==" and encodings_in(rule, ORDER, variables):
-        yield from add(Rule(terms, "<=", bound), only_if, variables)
-        yield from add(Rule(opposite(terms), "<=", -bound), only_if, variables)
-    elif relation == "!=":
-        below = formula.variable()
-        yield from add(Rule(terms, "<=", bound - 1), [*only_if, below], variables)
-        yield from add(Rule(opposite(terms), "<=", -bound - 1), [*only_if, -below], variables)
-    else:
-        literals, constant = yield from variables.terms_of(terms)
-        add_row = add_equal if relation == "==" else add_at_most
-        yield from add_row(formula, literals, bound - constant, only_if)
-
-
-def encodings_in(rule: Rule, kind: str, variables: Variables) -> list[tuple[int, Encoding]]:
-    """The terms of a short rule if all its integers have this encoding, and otherwise none."""
-    if not is_short(rule):
-        return []
-    terms = [(a, found) for a, x in rule.terms if (found := variables.encoding(x, kind))]
-    return terms if len(terms) == len(rule.terms) else []
-
-
-def as_clauses(rule: Rule, variables: Variables) -> Clauses | None:
-    """The comparison without its condition, or None if its integers lack the encoding for that."""
-    terms = encodings_in(rule, ORDER if rule.relation == "<=" else DIRECT, variables)
-    if not terms:
-        return None
-    if rule.relation == "<=":
-        return by_order(terms, rule.bound)
-    return by_value(terms, rule.bound, rule.relation == "==")
-
-
-def by_order(terms: list[tuple[int, Encoding]], most: int) -> Clauses:
-    """``a x + b y <= most``: each lower bound on one term gives an upper bound on the other."""
-    ladders = []  # each term as a positive multiple of how many rungs of a ladder are true
-    for coefficient, encoding in sorted(terms, key=lambda term: len(term[1].literals)):
-        if coefficient > 0:
-            most -= coefficient * encoding.least
-            ladders.append((coefficient, encoding.literals))
+    def _add(self, rule: Rule) -> Steps[int]:
+        """Gives the distance between the least and the greatest value of its sum."""
+        terms, spread, is_over_literals = [], 0, rule.relation != "!="
+        for coefficient, x in rule.terms:
+            terms.append((coefficient, self.number(x)))
+            spread += abs(coefficient) * (x.ub - x.lb)
+            is_over_literals &= x.is_bool()
+            yield
+        if abs(rule.bound) >= LARGEST_BOUND:
+            raise NotSupportedError("a sum is compared with 10**36 or more, which passes the limit")
+        limits = None if rule.relation == "<=" else rule.bound, rule.bound
+        only_if = list(map(self.number, rule.only_if))
+        if is_over_literals:
+            append_sum(self.formula, terms, *limits, only_if)
         else:
-            most -= coefficient * encoding.most
-            ladders.append((-coefficient, [-x for x in reversed(encoding.literals)]))
-    (a, first), (b, second) = ladders if len(ladders) == 2 else [(1, []), *ladders]
-    clauses: Clauses = []
-    for height in range(len(first) + 1):
-        room = (most - a * height) // b
-        if room < len(second):
-            clause = [-first[height - 1]] if height else []
-            if room < 0:
-                return [*clauses, clause]
-            clause.append(-second[room])
-            clauses.append(clause)
-    return clauses
+            demand = "differs" if rule.relation == "!=" else "within"
+            append_linear(self.formula, terms, *limits, only_if, demand)
+        return spread
 
 
-def by_value(terms: list[tuple[int, Encoding]], total: int, equal: bool) -> Clauses:
-    """``a x + b y`` is or is not ``total``: each value of one term matches at most one other."""
-
-    def match(coefficient: int, encoding: Encoding, product: int) -> list[int]:
-        value, remainder = divmod(product, coefficient)
-        is_possible = not remainder and encoding.least <= value <= encoding.most
-        return [encoding.literals[value - encoding.least]] if is_possible else []
-
-    if len(terms) == 1:
-        found = match(*terms[0], total)
-        return [found] if equal else [[-x] for x in found]
-    clauses = []
-    for (a, first), other in (terms, terms[::-1]) if equal else (terms,):
-        for value, literal in enumerate(first.literals, first.least):
-            found = match(*other, total - a * value)
-            clauses += [[-literal, *found]] if equal else [[-literal, -x] for x in found]
-    return clauses
+def require_fit(rule: Rule) -> Steps[None]:
+    """A rule that has no clause view is refused now, since a search could not refute it later."""
+    alone = Poster(Formula(), {})
+    yield from alone._add(rule)
+    try:
+        yield from Encoder(alone.formula).steps()
+    except InputError:
+        raise NotSupportedError(
+            "the coefficients of a constraint, times the ranges of their variables,"
+            " pass the limit of 2**63"
+        ) from None

@@ -12,18 +12,19 @@ from cpmpy.solvers.solver_interface import ExitStatus, SolverInterface, SolverSt
 from cpmpy.transformations.normalize import toplevel_list
 
 from dlmsat import __version__
-from dlmsat._core import Formula
+from dlmsat._core import Formula, append_clause
 from dlmsat.common._base import Budget
+from dlmsat.common.budgets import Steps
 from dlmsat.common.errors import InputError, UsageError
-from dlmsat.cpmpy.expressions import variable_of, whole
-from dlmsat.cpmpy.rows import add_equal
-from dlmsat.cpmpy.rules import Steps
-from dlmsat.cpmpy.searching import Answer, Options, Search, answer_of
-from dlmsat.cpmpy.translating import Objective, Translation
+from dlmsat.cpmpy.expressions import implies, variable_of, whole
+from dlmsat.cpmpy.flattening import Flattener
+from dlmsat.cpmpy.searching import Answer, Call, Search, answer_of, finished
+from dlmsat.cpmpy.translating import Objective, Translation, value_of
 from dlmsat.model.result import OPTIMUM_FOUND, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Result
 from dlmsat.task.settings import Settings
 
 NAME = "dlmsat"
+OPTIONS = {"seed": 0, "threads": 1, "exact": False}
 STATUSES = {
     OPTIMUM_FOUND: ExitStatus.OPTIMAL,
     SATISFIABLE: ExitStatus.FEASIBLE,
@@ -39,7 +40,7 @@ class CPM_dlmsat(SolverInterface):  # type: ignore[misc]
     each call that does not give its own. A change that raises leaves the solver as it was.
 
     ``Model.solve`` gives the constructor no time limit. So the model waits until it is needed, and
-    ``solve`` encodes it within its own limit.
+    ``solve`` translates it within its own limit.
 
     Attributes:
         engine: What found the last answer, as in :class:`dlmsat.Result`.
@@ -52,9 +53,9 @@ class CPM_dlmsat(SolverInterface):  # type: ignore[misc]
         self.engine: str | None = None
         self.exact = True
         self.objective_: Any = None
-        self._options = checked(Options(), options)
+        self._options = checked(OPTIONS, options)
         self._translation = Translation()
-        self._formula, self._variables = self._translation.formula, self._translation.variables
+        self._formula, self._number = self._translation.formula, self._translation.number
         self._search = Search(self._formula)
         self._goal: Objective | None = None
         self._hint: list[tuple[Any, int]] = []
@@ -77,7 +78,7 @@ class CPM_dlmsat(SolverInterface):  # type: ignore[misc]
 
     @property
     def native_model(self) -> Formula:
-        """The hard constraints. Clauses and rows may be added to it."""
+        """The hard constraints, with integers as integers. More may be added to it."""
         self._catch_up(Budget())
         return self._formula
 
@@ -93,23 +94,18 @@ class CPM_dlmsat(SolverInterface):  # type: ignore[misc]
         self._user_vars = variables
 
     def solver_var(self, cpm_var: Any) -> Any:
-        """A Boolean's literal, or an integer as a constant and ``(coefficient, literal)`` pairs."""
+        """A Boolean's literal, or an integer's variable, in ``native_model``."""
         if not isinstance(cpm_var, _NumVarImpl):
             return whole(cpm_var)
-        self._catch_up(Budget())
-        finished(self._translation.declare([cpm_var]), Budget())
-        if cpm_var.is_bool():
-            return self._variables.literal(cpm_var)
-        encoding = self._variables.any_encoding(cpm_var)
-        return encoding.least, list(encoding.terms)
+        self._apply(self._translation.declare([cpm_var]))
+        return self._number(cpm_var)
 
     # The problem
 
     def add(self, cpm_expr: Any) -> Self:
         """Add a constraint or a nested list of them, before or between calls."""
         constraints = list(cpm_expr) if isinstance(cpm_expr, Iterator) else cpm_expr
-        self._catch_up(Budget())
-        finished(self._change(toplevel_list(constraints, merge_and=False)), Budget())
+        self._apply(self._change(toplevel_list(constraints, merge_and=False)))
         return self
 
     __add__ = add
@@ -118,8 +114,7 @@ class CPM_dlmsat(SolverInterface):  # type: ignore[misc]
         """Set the objective, in place of any earlier one."""
         if expr is None or is_any_list(expr):
             raise InputError(f"an objective is one expression, not a {type(expr).__name__}")
-        self._catch_up(Budget())
-        finished(self._change([], expr, minimize), Budget())
+        self._apply(self._change([], expr, minimize))
 
     def has_objective(self) -> bool:
         return self.objective_ is not None
@@ -142,8 +137,12 @@ class CPM_dlmsat(SolverInterface):  # type: ignore[misc]
             self.objective_, self._goal = objective, goal
         self._user_vars.update(variables)
 
+    def _apply(self, steps: Steps[None]) -> None:
+        self._catch_up(Budget())
+        finished(steps, Budget())
+
     def _catch_up(self, budget: Budget) -> bool:
-        """Go on encoding the constructor's model. False if the budget ends before that is done."""
+        """Go on with the constructor's model. False if the budget ends before that is done."""
         if self._waiting is not None:
             # An error or Ctrl-C closes the steps and undoes them, so the next call begins again.
             if self._steps is None or getgeneratorstate(self._steps) == GEN_CLOSED:
@@ -153,13 +152,21 @@ class CPM_dlmsat(SolverInterface):  # type: ignore[misc]
             self._waiting = None
         return True
 
-    def _prepare(self, assumptions: list[Any], budget: Budget) -> dict[int, Any] | None:
-        """The assumptions by their literals, or None if the budget ends before all is encoded."""
+    def _prepare(self, assumed: list[Any], budget: Budget, options: dict[str, Any]) -> Call | None:
+        """None if the budget ends before all is translated.
+
+        A hint is advice, so one for an unknown variable or an impossible value is left out.
+        """
         if not self._catch_up(budget):
             return None
-        if not finished(self._translation.declare([*self._user_vars, *assumptions]), budget):
+        if not finished(self._translation.declare([*self._user_vars, *assumed]), budget):
             return None
-        return {self._variables.literal(each): each for each in assumptions}
+        hint = {
+            self._number(x): value
+            for x, value in self._hint
+            if self._translation.knows(variable_of(x)) and x.lb <= value <= x.ub
+        }
+        return Call(budget, options, list(map(self._number, assumed)), hint)
 
     # Solving
 
@@ -179,18 +186,18 @@ class CPM_dlmsat(SolverInterface):  # type: ignore[misc]
             **options: ``seed``, ``threads`` and ``exact``.
         """
         budget, chosen = budget_of(time_limit), checked(self._options, options)
-        given, assumed, answer = listed(assumptions), None, Answer()
+        assumed, answer = listed(assumptions), Answer()
         try:
-            if (assumed := self._prepare(given, budget)) is not None:
-                answer = self._first_answer(list(assumed), budget, chosen, display)
+            if call := self._prepare(assumed, budget, chosen):
+                answer = self._first_answer(call, display)
         except KeyboardInterrupt as error:
             answer = answer_of(error.result) if hasattr(error, "result") else answer
             raise
         finally:
             self._publish(answer, assumed, budget)
-        if answer.model is not None and not self.has_objective():
+        if answer.numbers is not None and not self.has_objective():
             self.print_display(display)
-        return answer.model is not None
+        return answer.numbers is not None
 
     def solveAll(
         self,
@@ -208,36 +215,33 @@ class CPM_dlmsat(SolverInterface):  # type: ignore[misc]
         budget, chosen = budget_of(time_limit), checked(self._options, options)
         if solution_limit is not None and solution_limit < 1:
             raise UsageError(f"solution_limit must be at least 1, not {solution_limit}")
-        given, assumed, switch = listed(assumptions), None, None
+        assumed, switch = listed(assumptions), 0
         count, answer, last = 0, Answer(), Answer()
         try:
-            if (assumed := self._prepare(given, budget)) is None:
+            if (call := self._prepare(assumed, budget, chosen)) is None:
                 return 0
-            switch = self._formula.variable()  # what this call adds holds only while it is true
-            answer = self._first_answer(list(assumed), budget, chosen, None)
-            if (goal := self._goal) and answer.model is not None:
-                as_good = add_equal(
-                    self._formula, goal.costs, goal.cost(set(answer.model)), [switch]
-                )
-                if answer.status != OPTIMUM_FOUND or not finished(as_good, budget):
+            switch = self._number(listing := Flattener.boolean())  # of all that this call adds
+            answer = self._first_answer(call, None)
+            if self._goal and answer.numbers is not None:
+                as_good = implies(listing, self.objective_ == self._goal.value(answer.numbers))
+                steps = self._translation.extend([as_good])
+                if answer.status != OPTIMUM_FOUND or not finished(steps, budget):
+                    steps.close()
                     answer = Answer()  # no solution is known to be one of those to list
-                self._formula.extend([[-switch, guard] for guard in goal.guards])
-            while answer.model is not None:
+            call = call._replace(assumptions=[switch, *call.assumptions], hint={})
+            while answer.numbers is not None:
                 count, last = count + 1, answer._replace(exact=answer.exact and last.exact)
-                self._assign(answer.model)
-                same = sorted(
-                    literal
-                    for each in map(variable_of, self._user_vars)
-                    for literal in self._variables.literals_fixing(each, each.value())
-                )
+                self._assign(answer.numbers)
+                variables = sorted(map(variable_of, self._user_vars), key=self._number)
+                others = [self._translation.other_than(x, x.value()) for x in variables]
                 self.print_display(display)
                 if count == solution_limit:
                     break
-                self._formula.add_clause([-switch, *(-literal for literal in same)])
-                answer = self._search.decide([switch, *assumed], [], budget, chosen)
+                append_clause(self._formula, [-switch, *others])
+                answer = self._search.decide(call)
         finally:
             if switch:
-                self._formula.add_clause([-switch])
+                append_clause(self._formula, [-switch])
             if count:
                 status = OPTIMUM_FOUND if answer.status == UNSATISFIABLE else SATISFIABLE
                 answer = last._replace(status=status, exact=answer.exact and last.exact)
@@ -251,62 +255,37 @@ class CPM_dlmsat(SolverInterface):  # type: ignore[misc]
             raise UsageError(f"there is a core only after UNSATISFIABLE, not after {status}")
         return list(self._core)
 
-    def _hinted(self) -> list[int]:
-        """A hint is advice, so one for an unknown variable or an impossible value is left out."""
-        return [
-            literal
-            for variable, value in self._hint
-            if self._translation.knows(variable_of(variable))
-            and variable.lb <= value <= variable.ub
-            for literal in self._variables.literals_at(variable, value)
-        ]
-
-    def _first_answer(
-        self, assumptions: list[int], budget: Budget, options: Options, display: Any
-    ) -> Answer:
+    def _first_answer(self, call: Call, display: Any) -> Answer:
         def report(result: Result) -> None:
-            self._assign(result.model)
+            self._assign(answer_of(result).numbers)
             self.print_display(display)
 
-        hint = self._hinted()
-        if self._goal is None:
-            return self._search.decide(assumptions, hint, budget, options)
+        if (goal := self._goal) is None:
+            return self._search.decide(call)
         problem = copy(self._formula)
-        problem.extend([[guard] for guard in self._goal.guards])
-        problem.set_objective(self._goal.costs)
-        callback = None if display is None else report
-        return self._search.optimise(problem, assumptions, hint, budget, options, callback)
+        problem.extend([[guard] for guard in goal.guards])
+        problem.set_objective(goal.terms, maximize=not goal.minimize)
+        return self._search.optimise(problem, call, None if display is None else report)
 
-    def _assign(self, model: list[int] | None) -> None:
-        self.objective_value_ = None
-        if model is None:
+    def _assign(self, numbers: list[int] | None) -> None:
+        self.objective_value_ = self._goal.value(numbers) if self._goal and numbers else None
+        if numbers is None:
             for each in self._translation.named.values():
                 each.clear()
             return
-        true = set(model)
         for each in map(variable_of, self._user_vars):
-            each._value = self._variables.value(each, true.__contains__)
-        if self._goal:
-            self.objective_value_ = self._goal.value(true)
+            value = value_of(self._number(each), numbers)
+            each._value = bool(value) if each.is_bool() else value
 
-    def _publish(self, answer: Answer, assumed: dict[int, Any] | None, budget: Budget) -> None:
-        self._assign(answer.model)
+    def _publish(self, answer: Answer, assumed: list[Any], budget: Budget) -> None:
+        self._assign(answer.numbers)
         self.engine, self.exact, self._core = answer.engine, answer.exact, None
         if answer.status == UNSATISFIABLE:
-            core = set(answer.core or ())
-            self._core = [each for literal, each in (assumed or {}).items() if literal in core]
+            core, by_literal = set(answer.core or ()), {self._number(x): x for x in assumed}
+            self._core = [each for literal, each in by_literal.items() if literal in core]
         self.cpm_status = SolverStatus(self.name)
         self.cpm_status.exitstatus = STATUSES[answer.status]
         self.cpm_status.solve_time = self.cpm_status.runtime = budget.elapsed
-
-
-def finished(steps: Steps[Any], budget: Budget) -> bool:
-    """Take the steps until they or the budget end."""
-    try:
-        return not any(budget.ended for _ in steps)
-    except BaseException:
-        steps.close()  # Ctrl-C may have come between two steps
-        raise
 
 
 def listed(assumptions: Iterable[Any] | None) -> list[Any]:
@@ -325,10 +304,9 @@ def budget_of(time_limit: float | None) -> Budget:
     return Budget(time_limit)
 
 
-def checked(defaults: Options, options: dict[str, Any]) -> Options:
-    if unknown := sorted(options.keys() - Options._fields):
+def checked(defaults: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
+    if unknown := sorted(options.keys() - OPTIONS):
         raise UsageError(f"dlmsat has no option {unknown[0]!r}; it has seed, threads and exact")
-    chosen = defaults._replace(**options)
     if options:
-        Settings(**chosen._asdict())  # which checks their ranges
-    return chosen
+        Settings(**options)  # which checks their ranges
+    return defaults | options

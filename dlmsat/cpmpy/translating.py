@@ -1,96 +1,80 @@
 """Adding CPMpy's constraints and objectives to a formula, in steps, and whole or not at all."""
 
-from collections.abc import Container, Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
-from cpmpy.exceptions import NotSupportedError
 from cpmpy.expressions.core import Expression
 from cpmpy.expressions.variables import _NumVarImpl
 
-from dlmsat._core import Formula
+from dlmsat._core import Formula, append_formula, append_linear, extent_of, with_same_variables
+from dlmsat.common.budgets import Steps
 from dlmsat.common.errors import InputError
 from dlmsat.cpmpy.decompositions import decomposed
-from dlmsat.cpmpy.expressions import all_of, operator_of, variable_of
-from dlmsat.cpmpy.flattening import MOST_VALUES, Flattener, Guards
-from dlmsat.cpmpy.posting import post
-from dlmsat.cpmpy.rows import Terms, normalised
-from dlmsat.cpmpy.rules import Steps
-from dlmsat.cpmpy.variables import Variables
+from dlmsat.cpmpy.expressions import all_of, operator_of, require_range, variable_of
+from dlmsat.cpmpy.flattening import Flattener, Guards
+from dlmsat.cpmpy.posting import Poster
+from dlmsat.model.rows import Terms
 
 
 class Objective(NamedTuple):
-    """``sign`` times the objective is ``least`` plus the costs of the true literals.
+    """A sum of the formula's variables and literals, which is defined where the guards are true.
 
-    It is defined only where the ``guards`` are true. They are no part of the formula, since they
-    do not bind a later objective.
+    They are no part of the formula, since they do not bind a later objective.
     """
 
-    costs: Terms
-    least: int
-    sign: int
+    terms: Terms
+    constant: int
+    minimize: bool
     guards: list[int]
 
-    def cost(self, true: Container[int]) -> int:
-        return sum(weight for weight, literal in self.costs if literal in true)
-
-    def value(self, true: Container[int]) -> int:
-        return self.sign * (self.least + self.cost(true))
+    def value(self, numbers: list[int]) -> int:
+        return self.constant + sum(a * value_of(x, numbers) for a, x in self.terms)
 
 
 class Translation:
-    """What CPMpy's constraints have become.
-
-    Attributes:
-        formula: The hard constraints.
-        variables: The literals that stand for CPMpy's variables in it.
-        named: The user's variables by name, which leaves out those for inner expressions.
-    """
+    """``formula`` has the hard constraints, and ``named`` the user's variables by name."""
 
     def __init__(self) -> None:
         self.formula = Formula()
-        self.variables = Variables(self.formula)
         self.named: dict[str, Any] = {}
+        self._numbers: dict[str, int] = {}  # as in a Poster
         self._known: dict[Hashable, Any] = {}  # as in a Flattener
+        self.number = Poster(self.formula, self._numbers).number
 
     def knows(self, variable: Any) -> bool:
         return variable.name in self.named and is_alike(variable, self.named[variable.name])
 
     def extend(
-        self, constraints: list[Any], objective: Any = None, minimize: bool = True
+        self, constraints: list[Any], objective: Any = None, minimize: bool = True, also: Any = ()
     ) -> Steps[tuple[set[Any], Objective | None]]:
         """Returns the variables that the arguments name, and the objective if there is one."""
-        with self._change():
-            named, shared = yield from self._survey([constraints, objective])
-            flattener, sign = Flattener(self._known, shared, decomposed), 1 if minimize else -1
+        with self._change() as poster:
+            named, shared = yield from self._survey([constraints, objective, also])
+            flattener = Flattener(self._known, shared, decomposed)
             yield from flattener.require(all_of(constraints))
             guards: Guards = []
-            parts = [] if objective is None else [(sign, objective)]
-            linear = yield from flattener.linear(parts, guards)
-            defined = yield from flattener.literal(all_of(guards))
-            yield from post(flattener.rules, self.variables, self.formula)
-            terms, least = yield from self.variables.terms_of(list(linear.terms.values()))
-            costs, more = yield from normalised(terms)
-            goal = Objective(costs, linear.constant + least + more, sign, self._literals(defined))
-            variables = set()
+            linear = yield from flattener.linear(
+                [(1, 0 if objective is None else objective)], guards
+            )
+            defined = (flattener.boolean(),) if guards else ()
+            yield from flattener.require(all_of(guards), defined)
+            yield from poster.post(flattener.rules)
+            terms, variables = [], set()
+            for coefficient, variable in linear.terms.values():
+                terms.append((coefficient, poster.number(variable)))
+                yield
             for variable in named.values():
-                self._give_literals(variable)
+                poster.number(variable)
                 variables.add(variable)
                 yield
+            goal = Objective(terms, linear.constant, minimize, list(map(poster.number, defined)))
             return variables, None if objective is None else goal
 
-    def _literals(self, defined: Any) -> list[int]:
-        """Literals that are all true exactly where this literal of CPMpy's is."""
-        if defined is True:
-            return []
-        if defined is False:
-            return [new := self.variables.formula.variable(), -new]
-        return [self.variables.literal(defined)]
-
     def declare(self, variables: Iterable[Any]) -> Steps[None]:
-        """Give literals to those variables that have none, as no constraint names them."""
+        """Give numbers to those variables that have none, as no constraint names them."""
         new = []
         for each in map(variable_of, variables):
             if not isinstance(each, _NumVarImpl):
@@ -98,25 +82,19 @@ class Translation:
             if not self.knows(each):
                 new.append(each)
             yield
-        for each in sorted(new, key=attrgetter("name")):  # a set's order differs between runs
-            with self._change():
-                self._name(each)
-                self._give_literals(each)
-            yield
+        if new:  # a set's order differs between runs
+            yield from self.extend([], also=sorted(new, key=attrgetter("name")))
 
-    def _name(self, variable: Any) -> None:
-        if variable.ub - variable.lb >= MOST_VALUES:
-            raise NotSupportedError(f"{variable} has more than 2**63 values, which is the limit")
-        if not is_alike(variable, self.named.setdefault(variable.name, variable)):
-            raise InputError(
-                f"two variables with different bounds or kinds are named {variable.name}"
-            )
-
-    def _give_literals(self, variable: Any) -> None:
+    def other_than(self, variable: Any, value: int) -> int:
+        """A literal that can be true exactly where the variable has another value."""
+        number = self.number(variable)
         if variable.is_bool():
-            self.variables.literal(variable)
-        else:
-            self.variables.any_encoding(variable)
+            return -number if value else number
+        if (number, value) not in self._known:
+            literal = int(self.formula.variable())
+            append_linear(self.formula, [(1, number)], value, value, [literal], "differs")
+            self._known[number, value] = literal
+        return int(self._known[number, value])
 
     def _survey(self, expressions: list[Any]) -> Steps[tuple[dict[str, Any], set[int]]]:
         """The variables by name, and the ids of the expressions that occur more than once."""
@@ -127,52 +105,51 @@ class Translation:
             for item in pending[-1]:
                 yield
                 if isinstance(item, _NumVarImpl):
-                    variable = variable_of(item)
-                    self._name(variable)
+                    self._name(variable := variable_of(item))
                     named.setdefault(variable.name, variable)
+                elif id(item) in seen:
+                    shared.add(id(item))
                 elif isinstance(item, Expression):
-                    if id(item) in seen:
-                        shared.add(id(item))
-                        continue
                     seen.add(id(item))
                     pending.append(iter(item.args[1] if operator_of(item) == "wsum" else item.args))
                     break
-                elif isinstance(item, (list, tuple)):
-                    pending.append(iter(item))
-                    break
-                elif isinstance(item, np.ndarray) and item.dtype == object:
-                    pending.append(item.flat)
+                elif isinstance(item, (list, tuple)) or getattr(item, "dtype", None) == "O":
+                    pending.append(item.flat if isinstance(item, np.ndarray) else iter(item))
                     break
             else:
                 pending.pop()
         return named, shared
 
+    def _name(self, variable: Any) -> None:
+        if (known := self.named.get(variable.name)) is None:
+            require_range(variable.name, variable.lb, variable.ub)
+            self.named[variable.name] = variable
+        elif not is_alike(variable, known):
+            raise InputError(f"two variables with different bounds or kinds are named {known.name}")
+
     @contextmanager
-    def _change(self) -> Iterator[None]:
+    def _change(self) -> Iterator[Poster]:
         """Make a change whole or not at all.
 
         If the variable for an inner expression were remembered though its definition was never
         added, a later constraint would use a variable that means nothing.
         """
-        variables, values, size = self.variables, self.variables.values, self._size()
-        tables: list[dict[Any, Any]] = [variables.booleans, variables.encodings]
-        lengths = [(table, len(table)) for table in (*tables, self.named, self._known)]
-        variables.formula = Formula(variables=self.formula.variables)
+        tables: list[dict[Any, Any]] = [self.named, self._numbers, self._known]
+        lengths, extent = list(map(len, tables)), extent_of(self.formula)
         try:
-            yield
-            self.formula.extend(variables.formula)
+            yield Poster(part := with_same_variables(self.formula), self._numbers)
+            append_formula(self.formula, part)
         except BaseException:
-            if self._size() == size:  # otherwise Ctrl-C came when the change was complete
-                variables.values = values
-                for table, length in lengths:
+            if extent_of(self.formula) == extent:  # otherwise Ctrl-C came after the change
+                for table, length in zip(tables, lengths, strict=True):
                     while len(table) > length:
                         table.popitem()
             raise
-        finally:
-            variables.formula = self.formula
 
-    def _size(self) -> tuple[int, int, int]:
-        return self.formula.variables, len(self.formula), self.formula.rows
+
+def value_of(number: int, numbers: list[int]) -> int:
+    """That of a variable or a literal, in a solution that has each variable's at its index."""
+    return numbers[number] if number > 0 else 1 - numbers[-number]
 
 
 def is_alike(one: Any, other: Any) -> bool:

@@ -1,7 +1,7 @@
 """Making the clause view of a model with integers, for the engines that need it."""
 
 from collections.abc import Iterator
-from itertools import islice
+from contextlib import suppress
 from math import inf, isfinite
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +12,7 @@ from dlmsat.engines.bases.engine import Engine
 if TYPE_CHECKING:
     from dlmsat.model.encoding.encoder import Ranges
 
-WORK_PER_STEP, STEPS_AT_ONCE = 1000, 100
+WORK_PER_STEP = 1000
 
 
 class Encoding(Engine):
@@ -33,11 +33,11 @@ class Encoding(Engine):
         return self.task.view is None and (can_retry or not self._has_failed)
 
     def run(self, work: int) -> int:
-        self._steps, done = self._steps or self._encode(), 0
-        while done < work and self._steps and not self.task.over:
-            done += WORK_PER_STEP * STEPS_AT_ONCE
-            if len(list(islice(self._steps, STEPS_AT_ONCE))) < STEPS_AT_ONCE:
-                self._steps = None
+        self._steps, done, budget = self._steps or self._encode(), WORK_PER_STEP, self.task.budget
+        for _ in self._steps:
+            if (done := done + WORK_PER_STEP) >= work or budget.ended:
+                return done
+        self._steps = None
         return done
 
     def _encode(self) -> Iterator[None]:
@@ -45,8 +45,12 @@ class Encoding(Engine):
         from dlmsat.task.view import ClauseView
 
         task, self._has_failed = self.task, False
-        self._had_solution = self.incumbent.values is not None
-        encoder = Encoder(task.formula, self._ranges())
+        self._had_solution, encoder = self.incumbent.values is not None, None
+        if earlier := task.settings.encoder:
+            with suppress(InputError):
+                yield from earlier.steps()
+                encoder = earlier.copy_for(task.formula)
+        encoder = encoder or Encoder(task.formula, self._ranges())
         try:
             yield from encoder.steps()
         except InputError:
@@ -57,14 +61,16 @@ class Encoding(Engine):
     def _ranges(self) -> "Ranges":
         formula, cost = self.task.formula, self.incumbent.cost if self.incumbent.values else inf
         ranges: dict[int, Any] = {x: (v, v) for x, v in (pinned_reals(formula) or {}).items()}
-        unbounded = [x for x, own in formula.columns().items() if None in own and x not in ranges]
+        columns = formula.columns()
+        unbounded = [x for x, own in columns.items() if None in own and x not in ranges]
         if not unbounded:
             return ranges
-        bounds, columns = self.task.matrix.implied_bounds((), cost), formula.columns()
+        if (bounds := self.task.matrix.implied_bounds((), cost)) is None:
+            return ranges | dict.fromkeys(unbounded, (1, 0))
         for x in unbounded:
-            implied = [bound[x - 1] for bound in bounds] if bounds else [1, 0]
+            implied = (int(side[x - 1]) if isfinite(side[x - 1]) else None for side in bounds)
             ranges[x] = tuple(
-                own if own is not None and bounds else int(other) if isfinite(other) else None
+                other if own is None else own
                 for own, other in zip(columns[x][1:], implied, strict=True)
             )
         return ranges

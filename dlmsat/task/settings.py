@@ -129,6 +129,7 @@ class Settings:
         self.partnered = algorithm == "auto"  # a complete engine works beside local search
         self.max_work = LARGEST_COUNT  # of all engines in one call; benchmarks set it
         self.once = False  # there will be one call, so engines need not allow for later clauses
+        self.encoder: Any = None  # of a formula that the given one extends; its work is used again
 
         self.start: Any = None  # a list of literals or names, a mapping to values, or a result
         if start is None or isinstance(start, str):

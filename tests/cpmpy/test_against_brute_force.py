@@ -73,8 +73,8 @@ class Maker:
 @pytest.fixture(params=["as chosen", "binary"])
 def encodings(request, monkeypatch):
     if request.param == "binary":
-        monkeypatch.setattr("dlmsat.cpmpy.choosing.SMALL_DOMAIN", 1)
-        monkeypatch.setattr("dlmsat.cpmpy.choosing.MOST_VALUES", 0)
+        monkeypatch.setattr("dlmsat.model.encoding.choosing.SMALL_DOMAIN", 1)
+        monkeypatch.setattr("dlmsat.model.encoding.choosing.MOST_VALUES", 0)
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -20,10 +20,10 @@ from cpmpy.expressions.core import BoolVal, Expression
 from cpmpy.expressions.utils import flatlist, is_any_list
 from cpmpy.expressions.variables import cpm_array
 
+from dlmsat.common.budgets import Steps
 from dlmsat.cpmpy.decompositions import arithmetic, counting, ordering, paths, scheduling
 from dlmsat.cpmpy.expressions import Linear, all_of, defined_if, key_of
 from dlmsat.cpmpy.flattening import Flattener, Guards
-from dlmsat.cpmpy.rules import Steps
 
 
 class Decomposition(NamedTuple):

@@ -7,8 +7,10 @@ from typing import Any
 from cpmpy.exceptions import NotSupportedError
 from cpmpy.expressions.globalfunctions import Abs
 
+from dlmsat.common.budgets import Steps
 from dlmsat.cpmpy.decompositions.sizes import span
 from dlmsat.cpmpy.expressions import (
+    MOST_VALUES,
     all_of,
     any_of,
     bounds,
@@ -18,8 +20,7 @@ from dlmsat.cpmpy.expressions import (
     sum_of,
     weighted_sum,
 )
-from dlmsat.cpmpy.flattening import MOST_VALUES, Flattener
-from dlmsat.cpmpy.rules import Steps
+from dlmsat.cpmpy.flattening import Flattener
 
 MOST_VALUES_OF_FACTOR = 16  # beyond which a product is made by binary digits, and not by cases
 

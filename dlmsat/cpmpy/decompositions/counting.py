@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import combinations, pairwise
 from typing import Any
 
+from dlmsat.common.budgets import Steps
 from dlmsat.cpmpy.decompositions.sizes import check_size, dense_values
 from dlmsat.cpmpy.expressions import all_of, any_of, implies, negation, sum_of
 from dlmsat.cpmpy.flattening import Flattener
-from dlmsat.cpmpy.rules import Steps
 
 
 def in_domain(f: Flattener, x: Any, values: list[int]) -> Any:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
+from dlmsat.common.budgets import Steps
 from dlmsat.cpmpy.expressions import all_of, any_of, implies, negation
 from dlmsat.cpmpy.flattening import Flattener
-from dlmsat.cpmpy.rules import Steps
 
 
 def monotone(relation: Callable[[Any, Any], Any], f: Flattener, *items: Any) -> Any:

@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from cpmpy.expressions.utils import is_star
 
+from dlmsat.common.budgets import Steps
 from dlmsat.cpmpy.decompositions.arithmetic import element
 from dlmsat.cpmpy.decompositions.counting import count
 from dlmsat.cpmpy.decompositions.sizes import check_size
 from dlmsat.cpmpy.expressions import all_of, any_of, implies, negation, sum_of, whole
 from dlmsat.cpmpy.flattening import Flattener
-from dlmsat.cpmpy.rules import Steps
 
 Transition = tuple[Hashable, int, Hashable]  # from a state, on a value, to a state
 

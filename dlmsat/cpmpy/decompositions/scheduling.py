@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import Any, NamedTuple
 
+from dlmsat.common.budgets import Steps
 from dlmsat.cpmpy.decompositions.sizes import check_size, span
 from dlmsat.cpmpy.expressions import all_of, any_of, implies, negation, sum_of, weighted_sum
 from dlmsat.cpmpy.flattening import Flattener
-from dlmsat.cpmpy.rules import Steps
 
 
 class Task(NamedTuple):

@@ -1,35 +1,35 @@
 """Follows a lowered formula with one that has only clauses and rows over literals."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from copy import copy
 from fractions import Fraction
-from math import ceil, floor
 from typing import Any
 
 from dlmsat._core import (
-    Constraint,
     Formula,
     append_clause,
+    append_formula,
     append_linear,
     column_of,
     costs_of,
     extent_of,
     numbers_in,
+    unlowered,
     values_from,
     values_of,
 )
 from dlmsat.common.budgets import Steps
 from dlmsat.common.errors import InputError
-from dlmsat.model.encoding.choosing import DIRECT, chosen_encodings, variables_of
-from dlmsat.model.encoding.integers import Integers, Terms
+from dlmsat.model.encoding.choosing import chosen_encodings
+from dlmsat.model.encoding.comparisons import Comparison, comparison_of
+from dlmsat.model.encoding.integers import BINARY, DIRECT, Integers
 from dlmsat.model.encoding.pairs import as_clauses
+from dlmsat.model.rows import Terms, append_sum
 
 AT_ONCE = 200  # clauses in one step
-# A row that is not exact is rounded so finely that its sum is off by at most the second of these.
-# The two add up to less than the tolerance, so each solution of the view is one of the formula.
-WIDENING, ROUNDING = Fraction(9, 10**7), Fraction(5, 10**8)
+LARGEST_FOR_DIRECT = 2**30  # coefficient; the terms of that encoding add up to far more than others
 
 Ranges = dict[int, tuple[Any, Any]]
+Key = tuple[str, int]
 
 
 class Encoder:
@@ -45,42 +45,77 @@ class Encoder:
     """
 
     def __init__(self, model: Formula, ranges: Ranges | None = None) -> None:
-        self.model, self.formula = model, Formula(weighted=model.weighted)
-        self.sources: dict[tuple[str, int], tuple[str, int]] | None = None
-        self._ranges, self._integers = ranges or {}, Integers(self.formula)
+        self.model, self._ranges = model, ranges or {}
+        self.sources: dict[Key, Key] | None = None
+        self._start_over()
+
+    def _start_over(self) -> None:
+        self.formula, self._extent = Formula(weighted=self.model.weighted), (0, 0, 0, 0)
+        self.sources = None if self.sources is None else {}
+        self._integers = Integers(self.formula)
         self._literals: dict[int, int] = {}  # of the view, by the model's
         self._constants: dict[int, float] = {}
-        self._below: list[tuple[int, Terms, int]] = []  # literals that say a sum is below a value
-        self._extent = 0, 0, 0, 0
+        self._costs: dict[int, Any] = {}  # those that the view has, with the offset at 0
+        self._below: dict[int, Comparison] = {}  # literals that say a sum is below its limits
+        self._work: Any = None  # the steps that have begun, and not ended
 
     def steps(self) -> Steps[None]:
-        """Take in what the model has gained. Raises :class:`InputError` if it has no such view."""
-        model, before, extent = self.model, self._extent, extent_of(self.model)
-        variables, clauses, rows, general = map(range, before, extent)
-        for variable in variables:
-            self._note_range(variable + 1)
-            yield
-        constraints = []
+        """Take in what the model has gained. Raises :class:`InputError` if it has no such view.
+
+        Steps that were left unfinished go on where they stopped. If an exception broke them off,
+        ``formula`` is replaced, and all begins again.
+        """
+        if self._work is not None and self._work.gi_frame is None:
+            self._start_over()
+        for work in self._work or (), self._take_in():
+            self._work = work or None
+            for _ in work:
+                yield
+        self._work = None
+
+    def copy_for(self, model: Formula) -> "Encoder":
+        """One that follows a larger copy of the model. All steps must have been taken."""
+        other = Encoder(model, self._ranges)
+        other.formula, other._extent = copy(self.formula), self._extent
+        other._integers = self._integers.copy_for(other.formula)
+        other._literals, other._constants = dict(self._literals), dict(self._constants)
+        other._costs, other._below = self._costs, dict(self._below)
+        return other
+
+    def _take_in(self) -> Steps[None]:
+        model, integers, extent = self.model, self._integers, extent_of(self.model)
+        variables, clauses, rows, general = map(range, self._extent, extent)
+        if general and unlowered(model):
+            raise InputError("the formula must be lowered before it is encoded")
+        booleans, new_integers = yield from self._sort_variables(variables)
+        comparisons = {}
         for index in general:
-            constraints.append(self._exact(*model.general_constraints(index, index + 1)))
+            (constraint,) = model.general_constraints(index, index + 1)
+            comparisons[index] = comparison_of(constraint, integers.ranges, self._constants)
             yield
-        direct = yield from self._encode_integers(constraints)
-        yield from self._number_literals(constraints, variables)
+        chosen = yield from chosen_encodings(comparisons.values(), integers)
+        for choice in chosen:
+            integers.code(*choice)
+            yield
+        for variable in new_integers:
+            integers.any_code(variable)
+            yield
+        yield from self._number(booleans, comparisons)
         for start in clauses[::AT_ONCE]:
-            self._copy_clauses(start, min(start + AT_ONCE, clauses.stop))
+            self._copy_clauses(range(start, min(start + AT_ONCE, clauses.stop)))
             yield
         for index in rows:
-            ((terms, least, most),) = model.linear_constraints(index, index + 1)
-            with self._tracing("row", index):
-                append_linear(self.formula, [(a, self._literals[x]) for a, x in terms], least, most)
+            self._copy_row(index)
             yield
-        for index, constraint in zip(general, constraints, strict=True):
-            yield from self._post(constraint, index)
-        for variable in direct:
-            self._integers.require_one_value(variable)
+        for index in list(comparisons):
+            each = comparisons.pop(index)  # freeing all at the end would be one long step
+            yield from self._post(each, [self._literals[x] for x in each.only_if], index)
+        for variable, kind in chosen:
+            if kind == DIRECT:
+                integers.require_one_value(variable)
             yield
-        if model.weighted and not any(before):
-            self._set_costs()
+        if model.weighted:
+            yield from self._add_costs()
         self._extent = extent
 
     # Between the two
@@ -89,174 +124,154 @@ class Encoder:
         return self._literals[literal]
 
     def literals_at(self, variable: int, value: int) -> list[int]:
-        """All of the view's literals that say so. A value that is out of range has none."""
+        """All of the view's literals that say so, for a literal or an integer within its range."""
         if variable in self._literals:
             return [self._literals[variable if value else -variable]]
-        codes = self._integers.codes_of(variable)
-        return [
-            x for each in codes if each.least <= value <= each.most for x in each.literals_at(value)
-        ]
-
-    def literals_fixing(self, variable: int, value: int) -> list[int]:
-        """The fewest that say so."""
-        if variable in self._literals:
-            return self.literals_at(variable, value)
-        return self._integers.any_code(variable).literals_fixing(value)
-
-    def value(self, variable: int, bits: bytes) -> float:
-        """That of one of the model's variables, in a solution of the view."""
-        if literal := self._literals.get(variable):
-            return int(bits[abs(literal)] == (literal > 0))
-        if variable in self._constants:
-            return self._constants[variable]
-        code = self._integers.any_code(variable)
-        return code.least + sum(step for step, x in code.terms if bits[x])
+        return [x for code in self._integers.codes_of(variable) for x in code.literals_at(value)]
 
     def decoded(self, bits: bytes) -> bytes:
-        numbers = (self.value(variable, bits) for variable in range(1, self._extent[0] + 1))
-        return values_from(self.model, [0, *numbers])
+        """Values of the view, as those of the model."""
+        numbers: list[float] = [0] * (self._extent[0] + 1)
+        for own, literal in self._literals.items():
+            if literal > 0:
+                numbers[abs(own)] = bits[literal] ^ (own < 0)
+        for variable in self._integers.ranges:
+            numbers[variable] = self._integers.any_code(variable).value(bits)
+        for variable, constant in self._constants.items():
+            numbers[variable] = constant
+        return values_from(self.model, numbers)
 
     def encoded(self, values: bytes) -> bytes:
+        """The other way. Where values contradict each other, those of the integers prevail."""
         numbers: list[Any] = numbers_in(self.model, values)
-        literals = [x for v in range(1, len(numbers)) for x in self.literals_at(v, numbers[v])]
-        bits = bytearray(values_of(literals, self.formula.variables))
-        for literal, terms, value in self._below:
-            bits[literal] = sum(a for a, x in terms if bits[abs(x)] == (x > 0)) < value
-        return bytes(bits)
+        literals = [x for own, x in self._literals.items() if numbers[abs(own)] == (own > 0)]
+        for variable, (least, most) in self._integers.ranges.items():
+            literals += self.literals_at(variable, min(max(numbers[variable], least), most))
+        for literal, each in self._below.items():
+            total = sum(a * (numbers[x] if x > 0 else 1 - numbers[-x]) for a, x in each.terms)
+            literals.append(literal if each.lower is not None and total < each.lower else -literal)
+        return values_of(literals, self.formula.variables)
 
     # Variables
 
-    def _note_range(self, variable: int) -> None:
-        if (column := column_of(self.model, variable)) is None:
-            return
-        least, most = self._ranges.get(variable, column[1:])
-        if least is None or most is None or (column.kind == "real" and least < most):
-            raise InputError(f"variable {variable} has too many values to encode")
-        if least > most:
-            append_clause(self.formula, ())
-        if column.kind == "real":
-            self._constants[variable] = least
-        else:
-            self._integers.ranges[variable] = int(least), int(max(least, most))
-
-    def _encode_integers(self, constraints: list[Constraint]) -> Steps[list[int]]:
-        """Gives those that have a new direct encoding."""
-        integers = self._integers
-        sizes = {variable: most - least + 1 for variable, (least, most) in integers.ranges.items()}
-        short = [
-            each
-            for each in constraints
-            if 0 < len(each.terms) <= 2 and all(x in sizes for x in variables_of(each))
-        ]
-        used = integers.values, len(self.formula)
-        chosen = yield from chosen_encodings(short, sizes, integers.codes, used)
-        for choice in chosen:
-            integers.encode(*choice)
-            yield
-        for variable in sizes:
-            integers.any_code(variable)
-            yield
-        return [variable for variable, kind in chosen if kind == DIRECT]
-
-    def _number_literals(self, constraints: list[Constraint], variables: range) -> Steps[None]:
-        """A new variable that says the same as a literal of an encoding becomes that literal."""
-        implications = set()
-        for each in constraints:
-            if len(each.terms) == 1 == len(each.only_if) and abs(each.only_if[0]) > variables.start:
-                clauses = as_clauses(each, self._integers.codes)
-                if clauses and len(clauses) == 1 == len(clauses[0]):
-                    implications.add(pair := (each.only_if[0], clauses[0][0]))
-                    if (-pair[0], -pair[1]) in implications:
-                        self._literals |= {pair[0]: pair[1], -pair[0]: -pair[1]}
-            yield
+    def _sort_variables(self, variables: range) -> Steps[tuple[list[int], list[int]]]:
+        """Notes the ranges of the new ones, and gives the Booleans and the integers among them."""
+        booleans, integers = [], []
         for variable in range(variables.start + 1, variables.stop + 1):
-            if variable not in self._literals and column_of(self.model, variable) is None:
-                own = int(self.formula.variable())
-                self._literals |= {variable: own, -variable: -own}
+            yield
+            if (column := column_of(self.model, variable)) is None:
+                booleans.append(variable)
+                continue
+            least, most = self._ranges.get(variable, column[1:])
+            if least is None or most is None or (column.kind == "real" and least < most):
+                raise InputError(f"variable {variable} has too many values to encode")
+            if least > most:
+                append_clause(self.formula, ())
+            if column.kind == "real":
+                self._constants[variable] = least
+            else:
+                self._integers.ranges[variable] = least, max(least, most)
+                integers.append(variable)
+        return booleans, integers
+
+    def _number(self, booleans: list[int], comparisons: dict[int, Comparison]) -> Steps[None]:
+        """A new Boolean that says the same as a literal of an encoding becomes that literal.
+
+        The two comparisons that say so are removed. With ``sources`` they stay, as the caller may
+        want to do without one of them.
+        """
+        literals, implications = self._literals, {}
+        for index in list(comparisons) if self.sources is None else ():
+            each = comparisons[index]
+            if len(each.terms) == 1 == len(each.only_if) and each.only_if[0] not in literals:
+                match each.only_if[0], as_clauses(each, self._integers.codes):
+                    case own, [[literal]] if (-own, -literal) in implications:
+                        literals[own], literals[-own] = literal, -literal
+                        del comparisons[index], comparisons[implications[-own, -literal]]
+                    case own, [[literal]]:
+                        implications[own, literal] = index
+            yield
+        for own in booleans:
+            if own not in literals:
+                self.formula.declare(literal := self.formula.variables + 1)
+                literals[own], literals[-own] = literal, -literal
             yield
 
     # Constraints
 
-    @contextmanager
-    def _tracing(self, kind: str, index: int) -> Iterator[None]:
-        clauses, rows = len(self.formula), self.formula.rows
-        yield
+    def _credit(self, source: Key, before: tuple[int, ...]) -> None:
+        """Note where the constraints come from that the view has gained since it had this extent."""
         if self.sources is not None:
-            self.sources |= {
-                ("clause", at): (kind, index) for at in range(clauses, len(self.formula))
-            }
-            self.sources |= {("row", at): (kind, index) for at in range(rows, self.formula.rows)}
+            _, clauses, rows, _ = map(range, before, extent_of(self.formula))
+            self.sources |= {("clause", index): source for index in clauses}
+            self.sources |= {("row", index): source for index in rows}
 
-    def _copy_clauses(self, start: int, stop: int) -> None:
-        model, rename, first = self.model, self._literals.get, len(self.formula)
-        for clause, weight in zip(
-            model.clauses(start, stop), model.weights(start, stop), strict=True
-        ):
-            is_tautology = len(clause) == 2 and clause[0] == -clause[1]  # perhaps of an integer
-            append_clause(self.formula, [1, -1] if is_tautology else map(rename, clause), weight)
-        if self.sources is not None:
-            self.sources |= {
-                ("clause", first + at): ("clause", start + at) for at in range(stop - start)
-            }
+    def _copy_clauses(self, indices: range) -> None:
+        rename, span = self._literals.__getitem__, (indices.start, indices.stop)
+        clauses, weights = self.model.clauses(*span), self.model.weights(*span)
+        for index, clause, weight in zip(indices, clauses, weights, strict=True):
+            # A tautology may only keep a weight, and then its variable may be an integer.
+            if len(clause) != 2 or clause[0] != -clause[1]:
+                append_clause(self.formula, list(map(rename, clause)), weight)
+                if self.sources is not None:
+                    self.sources["clause", len(self.formula) - 1] = "clause", index
 
-    def _exact(self, constraint: Constraint) -> Constraint:
-        if constraint.is_exact:
-            return constraint
-        terms = [(Fraction(a), x) for a, (x,) in constraint.terms if x not in self._constants]
-        constant = sum(
-            Fraction(a) * Fraction(self._constants.get(x, 0)) for a, (x,) in constraint.terms
-        )
-        scale = 1
-        if any(a.denominator > 1 for a, _ in terms):
-            reach = sum(max(map(abs, self._integers.ranges.get(x, [1]))) for _, x in terms)
-            scale = 10 ** len(str(ceil(reach / ROUNDING / 2)))
-        lower, upper = constraint.lower, constraint.upper
-        return constraint._replace(
-            terms=[(whole, (x,)) for a, x in terms if (whole := round(a * scale))],
-            lower=None if lower is None else ceil((Fraction(lower) - constant - WIDENING) * scale),
-            upper=None if upper is None else floor((Fraction(upper) - constant + WIDENING) * scale),
-        )
+    def _copy_row(self, index: int) -> None:
+        ((terms, least, most),) = self.model.linear_constraints(index, index + 1)
+        before = extent_of(self.formula)
+        append_linear(self.formula, [(a, self._literals[x]) for a, x in terms], least, most)
+        self._credit(("row", index), before)
 
-    def _post(self, constraint: Constraint, index: int) -> Steps[None]:
+    def _post(self, comparison: Comparison, only_if: list[int], index: int) -> Steps[None]:
+        """``only_if`` is its conditions as literals of the view."""
         yield
-        only_if = [self._literals[x] for x in constraint.only_if]
-        if (clauses := as_clauses(constraint, self._integers.codes)) is not None:
-            unless = [-literal for literal in only_if]
-            with self._tracing("general", index):
-                self.formula.extend([clause + unless for clause in clauses] if unless else clauses)
-            return
-        terms, constant = yield from self._over_literals(constraint.terms)
-        lower, upper = (
-            None if x is None else x - constant for x in (constraint.lower, constraint.upper)
-        )
-        with self._tracing("general", index):
-            if constraint.demand == "within":
-                append_linear(self.formula, terms, lower, upper, only_if)
-            elif lower is not None and lower == upper:
-                self._below.append((below := int(self.formula.variable()), terms, lower))
-                append_linear(self.formula, terms, None, lower - 1, [*only_if, below])
-                append_linear(self.formula, terms, lower + 1, None, [*only_if, -below])
+        terms, lower, upper, _, differs = comparison
+        if (clauses := as_clauses(comparison, self._integers.codes)) is not None:
+            before, unless = extent_of(self.formula), [-literal for literal in only_if]
+            self.formula.extend([clause + unless for clause in clauses] if unless else clauses)
+            self._credit(("general", index), before)
+        elif not differs:
+            own, constant = yield from self._over_literals(terms)
+            before = extent_of(self.formula)
+            lower, upper = (None if x is None else x - constant for x in (lower, upper))
+            append_sum(self.formula, own, lower, upper, only_if)
+            self._credit(("general", index), before)
+        elif lower is None or upper is None or lower <= upper:
+            self._below[below := int(self.formula.variable())] = comparison
+            never = Comparison([], 1, None, (), False)
+            under = never if lower is None else Comparison(terms, None, lower - 1, (), False)
+            over = never if upper is None else Comparison(terms, upper + 1, None, (), False)
+            yield from self._post(under, [*only_if, below], index)
+            yield from self._post(over, [*only_if, -below], index)
 
-    def _over_literals(self, terms: list[tuple[Any, tuple[int, ...]]]) -> Steps[tuple[Terms, Any]]:
+    def _over_literals(self, terms: Terms) -> Steps[tuple[Terms, int]]:
         """The same sum as one of the view's literals, and a constant."""
         own, constant = [], 0
-        for coefficient, (variable,) in terms:
+        for coefficient, variable in terms:
             if literal := self._literals.get(variable):
                 own.append((coefficient, literal))
             else:
                 code = self._integers.any_code(variable)
-                own += [(coefficient * step, x) for step, x in code.terms]
+                if code.kind == DIRECT and abs(coefficient) > LARGEST_FOR_DIRECT:
+                    code = self._integers.code(variable, BINARY)
+                own += code.terms(coefficient)
                 constant += coefficient * code.least
             yield
         return own, constant
 
-    def _set_costs(self) -> None:
-        terms: list[tuple[Any, Any]] = []
-        for variable, cost in costs_of(self.model).items():
-            if variable in self._constants:
-                terms.append((Fraction(cost) * Fraction(str(self._constants[variable])), ()))
-            else:
+    def _add_costs(self) -> Steps[None]:
+        """Those of the integer and real variables, and the offset, as far as they are new."""
+        costs, terms = {0: self.model.offset or 0} | costs_of(self.model), list[tuple[Any, Any]]()
+        for variable, total in costs.items():
+            cost: Any = Fraction(total) - Fraction(self._costs.get(variable, 0))
+            cost = cost.numerator if cost.denominator == 1 else cost
+            if variable in self._integers.ranges:
                 code = self._integers.any_code(variable)
-                terms += [(Fraction(cost) * step, x) for step, x in [*code.terms, (code.least, ())]]
-        self.formula.set_objective(terms, constant=self.model.offset or 0)
-        self.formula.maximizes = self.model.maximizes
+                terms += [(cost * step, x) for step, x in [*code.terms(), (code.least, ())]]
+            else:
+                terms.append((cost * Fraction(str(self._constants.get(variable, 1))), ()))
+            yield
+        part = Formula()
+        part.set_objective(terms)
+        append_formula(self.formula, part)
+        self.formula.maximizes, self._costs = self.model.maximizes, costs
