@@ -74,6 +74,7 @@ class Maker:
 def encodings(request, monkeypatch):
     if request.param == "binary":
         monkeypatch.setattr("dlmsat.model.encoding.choosing.SMALL_DOMAIN", 1)
+        monkeypatch.setattr("dlmsat.model.encoding.integers.SMALL_DOMAIN", 1)
         monkeypatch.setattr("dlmsat.model.encoding.choosing.MOST_VALUES", 0)
 
 

@@ -55,6 +55,7 @@ def test_each_global_of_cpmpy_is_tested_or_refused():
 def test_a_global_in_each_context(name, domains, monkeypatch):
     if domains != "small":
         monkeypatch.setattr("dlmsat.model.encoding.choosing.SMALL_DOMAIN", 1)
+        monkeypatch.setattr("dlmsat.model.encoding.integers.SMALL_DOMAIN", 1)
         monkeypatch.setattr("dlmsat.model.encoding.choosing.MOST_VALUES", 0)
         monkeypatch.setattr("dlmsat.cpmpy.decompositions.arithmetic.MOST_VALUES_OF_FACTOR", 2)
         monkeypatch.setattr("dlmsat.cpmpy.decompositions.sizes.MOST_VALUES_PER_ITEM", 0)
