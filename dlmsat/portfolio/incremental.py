@@ -190,7 +190,7 @@ class Incremental:
     def _review_engines(self) -> None:
         """Dismiss those that no longer suit their formula, and enlist those that do."""
         for task in filter(None, (self.task, self.task.view)):
-            if self._rows.setdefault(task, task.formula.rows) != task.formula.rows:
+            if self._rows.get(task) != task.formula.rows:
                 self._rows[task] = task.formula.rows
                 for engine, kind in list(self._kinds.items()):
                     if engine.task is task and not kind.suits(task.formula):
