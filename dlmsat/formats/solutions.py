@@ -13,7 +13,7 @@ HEADING = re.compile(r"=obj=|solution status:|(.* - |# )?objective value|# Colum
 # CBC puts an index first. What follows the value is a cost or another index.
 ENTRY = re.compile(
     r"(?:(?:\*\*\s*)?(?P<index>\d+)\s+(?=\S+\s+[^\s#]+\s+[^\s#]+$))?(?P<name>\S+)\s+(?:=\s*)?"
-    rf"(?P<value>\+?{COST.pattern})(?:\s+(?:\(obj:.*|#.*|{COST.pattern}(?(index)|(?!))))?"
+    rf"(?P<value>\+?{COST.pattern})(?:\s+(?:\(obj:.*|#.*|(?P<extra>{COST.pattern})))?"
 )
 
 
@@ -35,7 +35,7 @@ def is_sol(lines: list[str]) -> bool:
     for line in map(str.strip, lines):
         entry, first = ENTRY.fullmatch(line), "".join(line.split(maxsplit=1)[:1])
         if line in MINISAT_VERDICTS or (first in ("s", "v") and not entry):
-            return False
+            return bool(HEADING.match(lines[0]))
         has_name = entry and not re.fullmatch(r"[csov]|[-\d,]+", entry["name"])
         found = found or bool(has_name or (first != "c" and HEADING.match(line)))
     return found
@@ -50,7 +50,8 @@ def sol_words(lines: list[str], name: str) -> list[Word]:
             break
         if not line or line.startswith("#") or HEADING.match(line):
             continue
-        if not (entry := ENTRY.fullmatch(line)):
+        entry = ENTRY.fullmatch(line)
+        if not entry or (entry["extra"] and not (first or entry["index"])):
             raise InputError(f"{name}: line {number}: {line[:40]!r} is not a name and a number")
         if entry["index"] == "0":
             words.clear()

@@ -1,60 +1,121 @@
-"""The engines. To add one, write a subclass of :class:`Engine` and name it here."""
+"""The engines, each declared once. To add one, write a subclass of ``Engine`` and give it a line."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-from dlmsat._core import is_plain
+from dlmsat.common.errors import UsageError
+from dlmsat.engines.bases.engine import Engine
+from dlmsat.task.settings import Settings
+from dlmsat.task.traits import KINDS
 
-if TYPE_CHECKING:
-    from dlmsat._core import Formula
-    from dlmsat.engines.bases.engine import Engine
-    from dlmsat.task.settings import Settings
 
-# For plain and for weighted formulas, each engine and the algorithms that it is a part of. Among
-# equals the first goes first. Names stand in for the classes, so a run imports only its own.
-PLAIN = {
-    "encoding.Encoding": "auto dlm",
-    "satisfy.Satisfy": "auto dlm a1 a2 a3 greedy",
-    "row_search.Rows": "auto dlm",
-    "cdcl.Cdcl": "auto",
-    "recovered.Recovered": "auto dlm",
-    "branching.Branching": "auto",
-    "mip.Mip": "auto",
+class Entry(NamedTuple):
+    """A name stands in for the class, so that a run imports only its own engines.
+
+    Attributes:
+        part: What ``--without`` calls it.
+        words: The algorithms that it is a part of. Also ``matrix`` if that is its view, ``local`` if a
+            cluster takes its place, and ``late`` if easy formulas go without it.
+        turn, growth: A turn is this work, plus ``growth`` times the engine's work in the call.
+        shares: Its first share on each of the ``KINDS`` of formula.
+    """
+
+    part: str
+    home: str | type[Engine]
+    words: str
+    turn: float
+    growth: float
+    shares: tuple[float, ...]
+
+    def share_on(self, kind: str) -> float:
+        return self.shares[KINDS.index(kind)]
+
+    def load(self) -> type[Engine]:
+        if not isinstance(self.home, str):
+            return self.home
+        module, _, name = self.home.rpartition(".")
+        kind: type[Engine] = getattr(import_module(f".{module}", "dlmsat.engines"), name)
+        return kind
+
+
+# Among equals the first goes first. Turns grow fastest where a pause costs most: it restarts CaDiCaL.
+# fmt: off
+ENGINES = [
+    #     turn   growth    sat count. clauses cover large rows mixed
+    Entry("cluster", ".portfolio.parallel.cluster.Cluster", "",
+          1e6,   0,      (   3,    3,    4,    4,    4,    4,    0)),
+    Entry("minimise", "minimise.Minimise", "auto dlm a2 local",
+          5e4,   1 / 8,  (   0,    0,    4,   16,   16,    0,    0)),
+    Entry("cover", "cover.Cover", "auto dlm local",
+          5e4,   1 / 8,  (   0,    0,    0,   16,   16,    0,    0)),
+    Entry("cut", "cut.Cut", "auto dlm local",
+          5e4,   1 / 8,  (   0,    0,    0,   16,   16,    0,    0)),
+    Entry("satisfy", "satisfy.Satisfy", "auto dlm a1 a2 a3 greedy local",
+          5e4,   1 / 8,  (   3,    0,    6,    6,    6,    0,    0)),
+    Entry("rows", "row_search.Rows", "auto dlm local",
+          5e4,   1 / 8,  (   0,   12,    6,    0,    0,    6,    0)),
+    Entry("encoding", "encoding.Encoding", "auto dlm matrix",
+          1e6,   1 / 8,  (   0,    0,    0,    0,    0,    0,    6)),
+    Entry("fixing", "fixing.Fixing", "auto dlm late",
+          1e5,   1 / 8,  (   0,    0,    4,    4,    4,    4,    0)),
+    Entry("simplifier", "simplifier.Simplifier", "auto dlm late",
+          1e5,   1 / 8,  (   0,    0,    4,    4,    4,    4,    0)),
+    Entry("rc2", "cores.Cores", "auto",
+          1e5,   1 / 16, (   0,    0,    3,    3, 0.03,  0.4,    0)),
+    Entry("relaxation", "relaxation.Relaxation", "auto dlm late",
+          1e6,   1 / 8,  (   0,    0,    1,    4,    4,  1.5,    0)),
+    Entry("perturbation", "perturbing.Perturbing", "auto dlm local late",
+          1e6,   1 / 8,  (   0,    0,    0,    0,    0,    3,    0)),
+    Entry("cdcl", "cdcl.Cdcl", "auto",
+          1e6,   0.3,    (   3,    4,    6,    6,    6,  1.5,    0)),
+    Entry("partner", ".solvers.partner.Partner", "",
+          5e5,   0.5,    (   3,    4,    0,    0,    0,    0,    0)),
+    Entry("linear-search", "linear_search.LinearSearch", "auto",
+          1e5,   1 / 16, (   0,    0,    6,    0,    0,  0.6,    0)),
+    Entry("clause-lns", "clause_neighbourhood.ClauseLns", "auto",
+          1e5,   1 / 16, (   0,    0,    2,    2,    0,    0,    0)),
+    Entry("lns", "neighbourhood.Lns", "auto matrix",
+          1e5,   1 / 16, (   0,    0,    4,    4,    0,    5,    4)),
+    Entry("recovered", "recovered.Recovered", "auto dlm local late",
+          5e4,   1 / 8,  ( 0.2,    0,    2,    0,    0,    0,    0)),
+    Entry("branching", "branching.Branching", "auto",
+          1e5,   1 / 8,  (   0,    1,    1,    0,    0,    1,    0)),
+    Entry("highs", "mip.Mip", "auto matrix",
+          1.5e8, 1 / 2,  (   0,    2,    3,    3,  0.1,  1.5,    6)),
+]
+OTHER = Entry("", "", "", 1e5, 1 / 8, (4,) * len(KINDS))
+# fmt: on
+BY_CLASS = {str(entry.home).rpartition(".")[2]: entry for entry in ENGINES}
+
+# The tactics and moves that ``--without`` can name, by engine. Each knows its own name.
+TACTICS = {
+    "satisfy": "additive-decay transfer fast-smoothing slow-smoothing fastest-smoothing walk walksat "
+    "adaptive-period own-assignments feedback",
+    "cdcl": "phases evidence",
+    "minimise": "cost-bound tight-cost-bound clause-weighting annealing slow-soft-weighting "
+    "even-soft-weighting tabu regions",
+    "cover": "pricing rota",
+    "cut": "slack",
+    "rows": "pair-moves patient-cost greedy-start free-descent ejection-chains circuit-inputs",
+    "lns": "vertex region kernel support connection price repair",
 }
-WEIGHTED = {
-    "encoding.Encoding": "auto dlm",
-    "minimise.Minimise": "auto dlm a2",
-    "satisfy.Satisfy": "auto dlm",
-    "row_search.Rows": "auto dlm",
-    "fixing.Fixing": "auto dlm",
-    "simplifier.Simplifier": "auto dlm",
-    "cores.Cores": "auto",
-    "relaxation.Relaxation": "auto dlm",
-    "perturbing.Perturbing": "auto dlm",
-    "cdcl.Cdcl": "auto",
-    "linear_search.LinearSearch": "auto",
-    "neighbourhood.Lns": "auto",
-    "recovered.Recovered": "auto dlm",
-    "branching.Branching": "auto",
-    "mip.Mip": "auto",
-}
-
-# A cluster takes the place of these.
-LOCAL = ("minimise.", "perturbing.", "recovered.", "row_search.", "satisfy.")
+PARTS = [entry.part for entry in ENGINES if entry.words] + " ".join(TACTICS.values()).split()
 
 
-def engine_named(name: str) -> "type[Engine]":
-    module, _, attribute = name.partition(".")
-    kind: type[Engine] = getattr(import_module(f"dlmsat.engines.{module}"), attribute)
-    return kind
+def entry_of(kind: type[Engine]) -> Entry:
+    """That of the class, or of the nearest that it derives from."""
+    found = (BY_CLASS[base.__name__] for base in kind.__mro__ if base.__name__ in BY_CLASS)
+    return next(found, OTHER)._replace(home=kind)
 
 
-def engines_for(formula: "Formula", settings: "Settings") -> "list[type[Engine]]":
-    table = WEIGHTED if formula.weighted else PLAIN
-    names = [name for name in table if settings.algorithm in table[name].split()]
-    names = [name for name in names if name != "encoding.Encoding" or not is_plain(formula)]
-    if settings.scheduler is None:
-        return list(map(engine_named, names))
-    from dlmsat.portfolio.parallel.cluster import Cluster
-
-    return [Cluster, *(engine_named(name) for name in names if not name.startswith(LOCAL))]
+def entries_for(settings: Settings) -> list[Entry]:
+    if unknown := sorted(settings.without.difference(PARTS)):
+        raise UsageError(f"without names {unknown[0]!r}, which is none of {', '.join(PARTS)}")
+    has_cluster = settings.scheduler is not None
+    return ENGINES[:has_cluster] + [
+        entry
+        for entry in ENGINES
+        if settings.algorithm in entry.words.split()
+        and entry.part not in settings.without
+        and not (has_cluster and "local" in entry.words)
+    ]
