@@ -21,7 +21,7 @@ Sum = list[tuple[int, Any]]
 
 
 class Rule(NamedTuple):
-    """``terms relation bound`` where all of ``only_if`` are true. It is ``<=``, ``==`` or ``!=``."""
+    """A comparison by ``<=``, ``==`` or ``!=``, which holds where all of ``only_if`` are true."""
 
     terms: Sum
     relation: str

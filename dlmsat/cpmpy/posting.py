@@ -37,10 +37,17 @@ class Poster:
             if not self._became_alias(rule := rules.pop()):
                 others.append(rule)
             yield
-        while others:
-            rule = others.pop()
-            if (yield from self._add(rule)) >= SAFE_SPREAD:
-                yield from require_fit(rule)
+        try:
+            while others:
+                if (yield from self._add(rule := others.pop())) >= SAFE_SPREAD:
+                    # A rule without a clause view is refused now, as no search could refute it.
+                    yield from (alone := Poster(Formula(), {}))._add(rule)
+                    yield from Encoder(alone.formula).steps()
+        except InputError:
+            raise NotSupportedError(
+                "the coefficients of a constraint, times the ranges of their variables,"
+                " pass the limit of 2**63"
+            ) from None
 
     def _became_alias(self, rule: Rule) -> bool:
         """If the rule only says that a Boolean equals another literal, give them one number."""
@@ -70,16 +77,3 @@ class Poster:
             demand = "differs" if rule.relation == "!=" else "within"
             append_linear(self.formula, terms, *limits, only_if, demand)
         return spread
-
-
-def require_fit(rule: Rule) -> Steps[None]:
-    """A rule that has no clause view is refused now, since a search could not refute it later."""
-    alone = Poster(Formula(), {})
-    yield from alone._add(rule)
-    try:
-        yield from Encoder(alone.formula).steps()
-    except InputError:
-        raise NotSupportedError(
-            "the coefficients of a constraint, times the ranges of their variables,"
-            " pass the limit of 2**63"
-        ) from None

@@ -16,7 +16,7 @@ WORK_PER_STEP = 1000
 
 
 class Encoding(Engine):
-    """An integer without bounds takes them from the rows or, at a second try, from the best cost."""
+    """An integer without bounds takes them from the rows or, at a second try, from the cost."""
 
     name = "encoding"
 

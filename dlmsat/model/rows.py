@@ -22,7 +22,8 @@ def append_sum(
     unless = [-literal for literal in only_if]
     for (sign, _), clauses in zip(sides, found, strict=True):
         if clauses is None:
-            append_linear(formula, terms, *((None, upper) if sign > 0 else (lower, None)), only_if)
+            least, most = (None, upper) if sign > 0 else (lower, None)
+            append_linear(formula, terms, least, most, only_if)
         for clause in clauses or ():
             append_clause(formula, clause + unless)
 

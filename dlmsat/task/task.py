@@ -99,9 +99,8 @@ class Task:
     @property
     def settled(self) -> bool:
         """Whether the call has its answer. Unlike :attr:`over`, this does not read the clock."""
-        return (
-            self.incumbent.proved or self.limits.given_up or (self.view or self).incumbent.is_coarse
-        )
+        own = (self.view or self).incumbent  # a proof in rounded weights ends a stage, too
+        return self.incumbent.proved or self.limits.given_up or own.proved or own.is_coarse
 
     @property
     def over(self) -> bool:

@@ -12,6 +12,7 @@ from dlmsat._core import (
     is_partition,
     is_plain,
     specialist_for,
+    with_value_rows,
 )
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ class Traits:
     def matrix(self) -> "Matrix":
         from dlmsat.model.matrix import Matrix
 
-        return Matrix(self.formula)
+        return Matrix(with_value_rows(self.formula))
 
     @cached_property
     def propagates(self) -> bool:

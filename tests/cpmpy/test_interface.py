@@ -11,6 +11,8 @@ import pytest
 
 import dlmsat.cpmpy
 from dlmsat import InputError, UsageError
+from dlmsat.model.encoding.encoder import Encoder
+from dlmsat.portfolio.solving import run
 
 cp = pytest.importorskip("cpmpy")
 NotSupportedError = cp.exceptions.NotSupportedError
@@ -76,13 +78,30 @@ def test_a_hard_call_in_a_series_goes_on_to_the_engines_that_count(monkeypatch):
     solver = solver_of()
     assert solver.solve()
     solver += cp.AllDifferent(cp.intvar(1, 15, shape=16))
-    assert not solver.solve() and status_of(solver) == "UNSATISFIABLE"
+    assert not solver.solve(time_limit=60) and status_of(solver) == "UNSATISFIABLE"
+
+
+def test_the_native_model_keeps_integers_and_conditions_and_may_be_added_to():
+    x, y, b = cp.intvar(-3, 900), cp.intvar(0, 5), cp.boolvar()
+    solver = solver_of(b.implies(x + 2 * y <= 7), x != y)
+    model, (own_x, own_y, own_b) = solver.native_model, solver.solver_vars([x, y, b])
+    assert model.columns() == {own_x: ("integer", -3, 900), own_y: ("integer", 0, 5)}
+    assert (model.variables, len(model), solver.solver_var(~b)) == (3, 0, -own_b)
+    assert [each[:5] for each in model.general_constraints()] == [
+        ([(1, (own_x,)), (2, (own_y,))], None, 7, (own_b,), "within"),
+        ([(1, (own_x,)), (-1, (own_y,))], 0, 0, (), "differs"),
+    ]
+    model.add_linear({own_x: 1}, lower=6)
+    assert solver.solveAll(assumptions=[b]) == 2
+    model.add_linear({own_x: 1, model.real(0, 0.5): 1}, lower=6.75)  # this has no clause view
+    assert solver.solve(assumptions=[b]) and (x.value(), y.value()) == (7, 0)
 
 
 def test_colouring_and_precedences_need_no_rows():
     x = cp.intvar(0, 20, shape=5)
     rules = [a != b for a, b in combinations(x, 2)], (x[0] + 3 <= x[1]) | (x[1] + 4 <= x[0])
-    assert solver_of(rules, minimize=cp.max(x)).native_model.rows == 0
+    encoder = Encoder(solver_of(rules, minimize=cp.max(x)).native_model)
+    assert list(encoder.steps()) and len(encoder.formula) > 0 and encoder.formula.rows == 0
 
 
 def test_nested_sums_need_no_variables_of_their_own():
@@ -149,11 +168,11 @@ def test_at_a_limit_solve_all_claims_no_more_than_it_knows():
 def test_a_call_has_its_own_options_and_else_the_solvers(monkeypatch):
     seen = []
 
-    def spy(formula, **options):
-        seen.append((options["seed"], options["threads"], options["exact"]))
-        return dlmsat.solve(formula, **options)
+    def spy(formula, settings, budget, **more):
+        seen.append((settings.seed, settings.threads, settings.exact))
+        return run(formula, settings, budget, **more)
 
-    monkeypatch.setattr("dlmsat.cpmpy.searching.solve", spy)
+    monkeypatch.setattr("dlmsat.cpmpy.searching.run", spy)
     solver = cp.SolverLookup.get("dlmsat", cp.Model(minimize=cp.intvar(2, 5)), seed=7)
     assert solver.solve(threads=2, exact=True) and solver.solve(seed=1)
     assert seen == [(7, 2, True), (1, 1, False)]

@@ -25,10 +25,14 @@ from dlmsat.solvers import Solver
 @pytest.fixture(params=["as chosen", "binary", "order"])
 def encodings(request, monkeypatch):
     if request.param == "binary":
-        monkeypatch.setattr("dlmsat.model.encoding.choosing.LARGEST_DOMAIN", {"direct": 0, "order": 2})
+        monkeypatch.setattr(
+            "dlmsat.model.encoding.choosing.LARGEST_DOMAIN", {"direct": 0, "order": 2}
+        )
         monkeypatch.setattr("dlmsat.model.encoding.integers.SMALL_DOMAIN", 1)
     elif request.param == "order":
-        monkeypatch.setattr("dlmsat.model.encoding.choosing.LARGEST_DOMAIN", {"direct": 0, "order": 99})
+        monkeypatch.setattr(
+            "dlmsat.model.encoding.choosing.LARGEST_DOMAIN", {"direct": 0, "order": 99}
+        )
 
 
 class Maker:
@@ -182,13 +186,17 @@ def test_without_the_clauses_of_one_source_the_view_is_that_of_the_other_constra
         for dropped in set(encoder.sources.values()):
             sources = encoder.sources
             kept = part_of(encoder.formula, {key for key in sources if sources[key] == dropped})
-            assert solutions_by(encoder, kept).keys() == solutions_of(part_of(model, {dropped})).keys()
+            assert (
+                solutions_by(encoder, kept).keys() == solutions_of(part_of(model, {dropped})).keys()
+            )
 
 
 def part_of(formula, dropped):
     """Its hard constraints, except those."""
     part = dlmsat._core.with_same_variables(formula)
-    for index, (clause, weight) in enumerate(zip(formula.clauses(), formula.weights(), strict=True)):
+    for index, (clause, weight) in enumerate(
+        zip(formula.clauses(), formula.weights(), strict=True)
+    ):
         if weight is None and ("clause", index) not in dropped:
             part.add_clause(clause)
     for index, row in enumerate(formula.linear_constraints()):

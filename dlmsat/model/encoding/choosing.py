@@ -19,7 +19,7 @@ VALUES_PER_USE = 8  # how many literals one comparison with a constant is worth
 
 
 def chosen_encodings(comparisons: Iterable[Comparison], integers: Integers) -> Steps[list[Choice]]:
-    """The encodings to add. If they would be too many, those of the largest domains are left out."""
+    """The encodings to add. If they would be too many, the largest domains go without."""
     ranges, made, size_of = integers.ranges, integers.codes, integers.size_of
     wanted: dict[Choice, int] = {}  # with the size of each
 

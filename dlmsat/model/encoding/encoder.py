@@ -180,7 +180,7 @@ class Encoder:
         The two comparisons that say so are removed. With ``sources`` they stay, as the caller may
         want to do without one of them.
         """
-        literals, implications = self._literals, {}
+        literals, implications = self._literals, dict[tuple[int, int], int]()
         for index in list(comparisons) if self.sources is None else ():
             each = comparisons[index]
             if len(each.terms) == 1 == len(each.only_if) and each.only_if[0] not in literals:
@@ -200,7 +200,7 @@ class Encoder:
     # Constraints
 
     def _credit(self, source: Key, before: tuple[int, ...]) -> None:
-        """Note where the constraints come from that the view has gained since it had this extent."""
+        """Note the source of all that the view has gained since it had this extent."""
         if self.sources is not None:
             _, clauses, rows, _ = map(range, before, extent_of(self.formula))
             self.sources |= {("clause", index): source for index in clauses}
