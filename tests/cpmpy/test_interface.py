@@ -120,7 +120,7 @@ def test_a_feasible_hint_is_kept_unless_it_is_beaten(most):
     solver.solution_hint(x, [5, 7, 2])
     assert solver.solve() and list(x.value()) == [5, 7, 2]
     solver.minimize(spare)
-    solver.solution_hint([x, spare], [[6, 1, 4], False])
+    solver.solution_hint([x, ~spare], [[6, 1, 4], True])
     assert solver.solve() and list(x.value()) == [6, 1, 4] and solver.engine == "start"
     solver.solution_hint(x, [3, 3, -1])
     assert solver.solve() and len(set(x.value())) == 3

@@ -260,6 +260,25 @@ def test_the_engines_of_the_view_prove_the_optimum():
         maker.grow(3, 3, 4)
         maker.objective()
         costs, sign = solutions_of(maker.model).values(), -1 if maker.model.maximizes else 1
-        result = dlmsat.solve(maker.model, without="highs", seed=seed, time_limit=20)
+        result = dlmsat.solve(maker.model, without="highs,lns", seed=seed, time_limit=20)
         assert result.status == ("OPTIMUM FOUND" if costs else "UNSATISFIABLE")
         assert not costs or sign * Fraction(result.cost) == min(costs)
+
+
+@pytest.mark.parametrize("most", [9, 10**9 + 1])
+def test_an_integer_without_bounds_takes_them_from_the_rows(most):
+    model = Formula()
+    x, y = model.integer(None, None), model.integer(most - 5, most)
+    model.add_linear({x: 1, y: -1}, 0, 2)
+    model.set_objective({x: 1}, maximize=True)
+    result = dlmsat.solve(model, without="highs,lns", time_limit=20)
+    assert (result.status, result.value(x)) == ("OPTIMUM FOUND", most + 2)
+
+
+def test_an_integer_without_a_bound_takes_it_from_the_first_solution():
+    model = Formula()
+    x, y = model.integer(0, None), model.integer(0, None)
+    model.add_linear({x: 3, y: 5}, lower=31)
+    model.set_objective({x: 4, y: 7})
+    result = dlmsat.solve(model, without="highs,lns", start={x: 11}, time_limit=20)
+    assert (result.status, result.cost) == ("OPTIMUM FOUND", 42)
