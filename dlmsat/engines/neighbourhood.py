@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from dlmsat.engines.moves.guided import Guided
 
 STARTING_WORK = 100_000_000  # to import HiGHS and SciPy, which a plain formula may do without
-WORK_PER_LITERAL = 30
+WORK_PER_LITERAL = 300
 
 
 class Lns(Engine):

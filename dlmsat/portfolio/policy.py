@@ -41,7 +41,7 @@ RECENT_CALLS = 48                   # its share is multiplied by at most this
 SHORTEST_TURN_IN_WORKER = 10_000_000  # long beside the cost of a message
 TURN_BESIDE_WORKERS = 1 << 20       # a few milliseconds, so that their reports do not wait
 MOST_CORES_FOR_WORKERS = 4          # a weighted formula gives them up to two thirds of its threads
-OVERRUN_SECONDS, OVERRUN = 1, 3     # a worker is frozen after these, and so many times its turn
+OVERRUN_SECONDS, OVERRUN = 1, 2     # a worker is frozen after these, and so many times its turn
 # fmt: on
 
 
@@ -78,7 +78,7 @@ class Record:
 
 def first_share(record: Record, has_verdict: bool) -> float:
     engine, task = record.engine, record.engine.task
-    if not engine.has_work() or ("late" in record.entry.words and task.is_opening):
+    if not engine.has_work():
         return 0
     share = record.entry.share_on(task.traits.kind)
     if record.entry.part in ("satisfy", "cdcl", "partner"):
@@ -86,6 +86,14 @@ def first_share(record: Record, has_verdict: bool) -> float:
         return 2 * share * (odds if record.entry.part == "satisfy" else 1) / (1 + odds)
     is_promising = engine.is_promising() or record.is_on_course() or (has_verdict and engine.proves)
     return share * PROMISE if is_promising else share
+
+
+def delay_of(record: Record) -> float:
+    """The work that it must have earned before its turn. A late one goes only if no other can."""
+    engine = record.engine
+    if "late" in record.entry.words and engine.task.is_opening:
+        return 1e100
+    return LOADING_DISCOUNT * engine.backlog()
 
 
 def odds_on_local_search(task: Task) -> float:

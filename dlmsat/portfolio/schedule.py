@@ -79,7 +79,7 @@ class Scheduler:
             if not first:
                 record.engine.pause()
             is_free = first and record in candidates
-            delays.append(policy.LOADING_DISCOUNT * record.engine.backlog() if is_free else inf)
+            delays.append(policy.delay_of(record) if is_free else inf)
         place = self._rota.next(firsts, delays)
         self._chosen = None if place is None else self.records[place]
         return self._chosen

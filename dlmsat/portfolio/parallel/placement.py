@@ -81,7 +81,7 @@ class Placed(Engine):
         from dlmsat.common.workers.worker import WorkerError
         from dlmsat.portfolio.parallel.proxy import Proxy
 
-        seconds = longest_turn(self.task, work + self.backlog())
+        seconds = longest_turn(self.task, work + self.backlog() // 3)
         try:
             if not self._proxy:
                 self._engine.reset()
