@@ -33,6 +33,10 @@ class Lns(Engine):
     def has_work(self) -> bool:
         return self.task.hints.guide is not None or not is_plain(self.task.formula)
 
+    def is_promising(self) -> bool:
+        """With a bound of 0, the guide says little."""
+        return not is_plain(self.task.formula) or self.incumbent.bound > 0
+
     def backlog(self) -> int:
         formula = self.task.formula
         loading = STARTING_WORK * is_plain(formula) + WORK_PER_LITERAL * formula.literals
