@@ -8,9 +8,11 @@ import argparse
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from random import Random
 
 import cpmpy_models
+import mixed
 from forcing import going_first
 from fronts import FRONTS, Answer
 from modelled import Claims, enumerating, solving
@@ -68,12 +70,17 @@ def with_an_engine_first(random: Random) -> Claims:
 
 
 # Each kind of trial, and how often it is chosen.
-TRIALS = {with_an_engine_first: 7, solving: 1, enumerating: 1, cpmpy_models.trial: 1}
+TRIALS = {
+    "literals": {with_an_engine_first: 7, solving: 1, enumerating: 1},
+    "cpmpy": {cpmpy_models.trial: 1},
+    "mixed": {mixed.trial: 4},
+}
 
 
-def trial(seed: int) -> Counts:
+def trial(only: str | None, seed: int) -> Counts:
     random, counts = Random(seed), Counts()
-    (kind,) = random.choices(list(TRIALS), list(TRIALS.values()))
+    odds = {kind: n for name in TRIALS if only in (None, name) for kind, n in TRIALS[name].items()}
+    (kind,) = random.choices(list(odds), list(odds.values()))
     try:
         counts.update(kind(random))
     except Exception as error:
@@ -88,15 +95,19 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=1000, help="problems (default: 1000)")
     parser.add_argument("--first", type=int, default=0, help="seed (default: 0)")
     parser.add_argument("--jobs", type=int, default=1, help="processes (default: 1)")
+    parser.add_argument("--only", choices=TRIALS, help="one kind of problem")
     arguments = parser.parse_args()
+    run = partial(trial, arguments.only)
     seeds = range(arguments.first, arguments.first + arguments.count)
     with ProcessPoolExecutor(arguments.jobs) as pool:
-        each = pool.map(trial, seeds, chunksize=20) if arguments.jobs > 1 else map(trial, seeds)
+        each = pool.map(run, seeds, chunksize=20) if arguments.jobs > 1 else map(run, seeds)
         counts = sum(each, Counts())
     print("| Engine | Optima | Refutations |\n|---|--:|--:|")
-    for engine in sorted({engine for engine, _ in counts} - {""}):
+    for engine in sorted({engine for engine, kind in counts if kind != "open"} - {""}):
         print(f"| `{engine}` | {counts[engine, 'optima']:,} | {counts[engine, 'refutations']:,} |")
-    kinds = ("models", "no answer", "enumerations", "faults")
+    for cause in sorted(cause for cause, kind in counts if kind == "open"):
+        print(f"{counts[cause, 'open']:,} without a proof: {cause}")
+    kinds = ("models", "no answer", "rays", "enumerations", "explanations", "faults")
     others = (f"{counts['', kind]:,} {kind}" for kind in kinds)
     print(f"\n{len(seeds):,} problems; also {', '.join(others)}")
     return bool(counts["", "faults"])
