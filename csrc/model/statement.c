@@ -65,6 +65,16 @@ static bool is_term(const dlm_summand *summand) {
     return summand->literal && !summand->joins;
 }
 
+/* Where the sum has too many digits and is rounded anyway, it keeps 15 places and a last 1. */
+static bool shift_limit(dlm_number *limit, dlm_number shift) {
+    if (dlm_number_add(limit, shift))
+        return true;
+    const bool is_rounded = dlm_number_is_rounded(*limit) || dlm_number_is_rounded(shift);
+    const dlm_wide a = dlm_number_scaled(*limit, 15, false), b = dlm_number_scaled(shift, 15, false);
+    *limit = (dlm_number){10 * (a + b) + 1, -16, false};
+    return is_rounded && dlm_magnitude(a) + dlm_magnitude(b) < DLM_UNBOUNDED / 100;
+}
+
 /* A rounded limit of a sum that is otherwise exact can be moved to a value that the sum can have.
  */
 static dlm_status survey(draft *d) {
@@ -81,8 +91,8 @@ static dlm_status survey(draft *d) {
         if (is_term(s) && s->coefficient.digits)
             is_exact &= kind != DLM_REAL && !dlm_number_is_rounded(s->coefficient);
         const dlm_number shift = dlm_number_negated(s->coefficient);
-        if (!s->literal && ((d->range.has_lower && !dlm_number_add(&d->range.lower, shift)) ||
-                            (d->range.has_upper && !dlm_number_add(&d->range.upper, shift))))
+        if (!s->literal && ((d->range.has_lower && !shift_limit(&d->range.lower, shift)) ||
+                            (d->range.has_upper && !shift_limit(&d->range.upper, shift))))
             return DLM_TOO_LARGE;
     }
     d->constraint.is_exact = is_exact;

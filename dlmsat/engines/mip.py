@@ -4,8 +4,8 @@ HiGHS computes in floating point, and now and then calls a feasible program infe
 solution optimal. So its points are checked like any other, and its verdict is only advice. If the
 program is well scaled, a second pass without presolve and without a start checks that advice.
 
-A pass is one run, unless some conditional rows have no bound on their sums. Those rows are left out,
-and where that matters the pass has a run for each value of a condition.
+A pass is one run, unless a conditional row has no bound on its sum and is left out, or the best point
+leans on a switch that is a hair off. Then the pass has a run for each value of that variable.
 """
 
 from math import inf
@@ -94,8 +94,10 @@ class Mip(Engine):
         task, done, passes = self.task, 0, self._passes
         while done < work and self._passes == passes and not task.over:
             run = self._run or self._begin_run()
-            if self.incumbent.values and self.incumbent.cost < self._known_cost and not passes:
-                run.offer(task.matrix.point_of(self.incumbent.values))
+            is_news = self.incumbent.cost < self._known_cost and not passes
+            best = task.matrix.point_of(values) if is_news and (values := self.incumbent.values) else None
+            if best is not None and self._program.admits(best):
+                run.offer(best)
             self._known_cost, point = self.incumbent.cost, run.point
             done += run.advance(work - done, lambda: task.over or self._is_closed())
             if run.point is not None and run.point is not point:
@@ -107,30 +109,32 @@ class Mip(Engine):
         self.advised_bound = self._run.bound if self._run and self._run.bound > -inf else None
         return done
 
-    def _begin_run(self) -> "CountedRun":
-        from dlmsat.engines.backends.counted import MOST_COUNTED_TERMS, CountedRun
+    def _program_at(self, node: list[int], guesses: bool = False) -> bool:
+        """State the program, with what the best cost implies. Tells whether it is well scaled."""
         from dlmsat.engines.backends.verdicts import is_well_scaled
 
         task, cost = self.task, self.incumbent.cost if self.incumbent.values else inf
-        guesses, self._may_guess = self._may_guess and cost == inf, False
-        assumptions = task.assumptions + self._nodes[-1]
-        program, self._loose = task.matrix.unconditional(assumptions, cost, guesses)
-        self._program, self._is_guess = program, guesses and bool(self._loose)
-        self._counts &= self._is_guess or is_well_scaled(program, self.incumbent.exact_unit)
+        self._program, self._loose = task.matrix.unconditional(task.assumptions + node, cost, guesses)
+        return is_well_scaled(self._program, task.matrix.is_switch, self.incumbent.exact_unit)
+
+    def _begin_run(self) -> "CountedRun":
+        from dlmsat.engines.backends.counted import MOST_COUNTED_TERMS, CountedRun
+
+        task, is_first = self.task, self._may_guess and not self.incumbent.values
+        if is_first and not is_plain(task.formula) and task.matrix.implied_bounds() is None:
+            self.incumbent.refute("propagation")
+        self._is_well_scaled = self._program_at(self._nodes[-1], guesses=is_first)
+        self._may_guess, self._is_guess = False, is_first and bool(self._loose)
         self._literals, self._known_cost, self._found = task.formula.literals or 1, inf, None
         options = {
-            "time_limit": min(
-                task.budget.remaining, 1e9
-            ),  # its heuristics do not ask whether to stop
+            "time_limit": min(task.budget.remaining, 1e9),  # its heuristics do not poll
             "presolve": "off" if self._passes else "choose",
             "random_seed": (task.settings.seed + self._passes) % SEEDS,
         }
-        program = program._replace(costs=0 * program.costs) if self._seeks_point else program
+        program = self._program._replace(costs=self._program.costs * (not self._seeks_point))
         self._run = CountedRun(program, options, self._literals > MOST_COUNTED_TERMS)
-        if (
-            task.hints.closest and cost == inf and not program.whole.all()
-        ):  # a start may lack its reals
-            self._take(task.matrix.point_of(task.hints.closest))
+        if task.hints.closest and not self.incumbent.values and not program.whole.all():
+            self._take(task.matrix.point_of(task.hints.closest))  # a start may lack its reals
         return self._run
 
     def _take(self, point: "Vector") -> None:
@@ -151,37 +155,38 @@ class Mip(Engine):
         self._run = None
 
     def _conclude(self, run: "CountedRun") -> None:
-        task, is_closed, node = self.task, self._is_closed(), self._nodes.pop()
+        from dlmsat.engines.backends.counted import raise_safe_bound
+        from dlmsat.engines.backends.rays import direction_from
+
+        task, is_closed, node = self.task, self._is_closed(), self._nodes[-1]
         had_no_objective, self._seeks_point = self._seeks_point, False
+        is_optimal, loose = run.ending == "optimal" and not had_no_objective, self._loose
         self._close()
-        self._counts &= not run.warned
-        if run.ending == "optimal" and not (is_closed or had_no_objective or self._loose):
+        if is_optimal and run.duals is not None:
+            raise_safe_bound(task, self._program, run.duals, self.incumbent.cost)
+        if not self._is_well_scaled and self._program_at(node):
+            return  # the new best cost has cut the big Ms, so a run with those can count
+        self._counts &= self._is_well_scaled and not run.warned
+        self._nodes.pop()
+        if is_optimal and run.point is not None and not (is_closed or loose):
             # The point has gained from the tolerances, and may still be a solution as it is.
-            assert run.point is not None
             self.incumbent.consider(task.matrix.values_in(run.point), self.name)
             is_closed = task.is_settled_by(run.bound)
+        variable = task.matrix.to_decide(loose, run.point) if loose or is_optimal else 0
         if is_closed or run.ending == "infeasible":
             self._bound = min(self._bound, run.bound)
-        elif self._loose:
-            variable = task.matrix.most_pressing(self._loose, run.point)
+        elif variable and {variable, -variable}.isdisjoint(node):
             self._nodes += [*node, -variable], [*node, variable]
-        elif run.ending == "unbounded":
+        elif run.ending == "unbounded" and not had_no_objective:
             self._nodes.append(node)
-            self._seeks_point = not had_no_objective
-            self._counts &= self._seeks_point
+            self._seeks_point = True
         else:
-            self._counts = False
-            self._nodes.clear()
+            self._counts, self._nodes = False, []
             if had_no_objective and self._found:
-                self._look_for_ray(self._found)
-        if not self._nodes or (had_no_objective and run.ending == "unbounded"):
+                direction = direction_from(task.matrix, self._found, lambda: task.over)
+                self.incumbent.consider_ray(self._found, direction, self.name)
+        if not self._nodes:
             self._end_pass()
-
-    def _look_for_ray(self, values: bytes) -> None:
-        from dlmsat.engines.backends.rays import directions
-
-        for direction in directions(self.task.matrix, values, lambda: self.task.over):
-            self.incumbent.consider_ray(values, direction, self.name)
 
     def _end_pass(self) -> None:
         """Say how many passes agree that nothing beats the best solution: 0 if no more will come."""

@@ -21,9 +21,8 @@ from dlmsat.common.highs import Program, Range
 
 TOLERANCE = 1e-6  # of a row that is not exact
 GUESSED_REACH = 1e4  # times the largest number in the program, for a sum that has no bound
-LARGEST_UNSCALED = (
-    2**24
-)  # an exact row is whole, and may have become far larger than it was written
+LARGEST_UNSCALED = 2**24  # an exact row is whole, and may be far larger than it was written
+BIG_M = 1e3, 1e12  # between these, a coefficient is worth cutting, and can be cut without rounding
 
 
 class Matrix:
@@ -37,6 +36,7 @@ class Matrix:
         conditions: For each row, 1 or -1 in the columns that must be true or false for it to apply.
         deciding: How many columns there are before the excuses.
         is_exact, scales: For each row. The second is the power of two that it was multiplied by.
+        is_switch: For each column, whether it is 0 or 1.
         is_row: For each of the formula's constraints, whether it is a row and not a mere cost.
     """
 
@@ -81,12 +81,13 @@ class Matrix:
         )
         sizes = np.zeros(shape[0])
         np.maximum.at(sizes, places, abs(terms[2]) * limits[2, places])
-        scales = self.scales = np.exp2(-np.floor(np.log2(1 + sizes / LARGEST_UNSCALED)))[
-            self.is_row
-        ]
+        is_merged = np.diff(matrix.indptr) < np.bincount(places, minlength=shape[0])
+        limits = np.where(is_merged & (sizes >= 2**53), [[-inf], [inf]], limits[:2])  # may cancel
+        scales = self.scales = 0.5 ** np.floor(np.log2(1 + sizes[self.is_row] / LARGEST_UNSCALED))
         matrix = csr_array(diags_array(scales) @ matrix[self.is_row])
-        least, most = (scales * (limit - shifts)[self.is_row] for limit in limits[:2])
+        least, most = (scales * (limit - shifts)[self.is_row] for limit in limits)
         bounds, whole = (columns[0], columns[1]), columns[2] > 0
+        self.is_switch = whole & (columns[0] == 0) & (columns[1] == 1)
         self.program = Program(
             costs.astype(float), bounds, whole, matrix, (least, most), float(constant)
         )
@@ -116,13 +117,17 @@ class Matrix:
         are loose, and the program is not the formula's until they have been decided.
         """
         program = self.program._replace(bounds=self._bounds_under(assumptions))
+        is_big = abs(program.matrix.data) > BIG_M[0]
+        has_big_m = (is_big & self.is_switch[program.matrix.indices]).any()
+        if has_big_m or self.conditions.nnz:
+            bounds = self.implied_bounds(assumptions, cutoff) or program.bounds
+            program = self._with_least_m(program, bounds)
         matrix, (least, most), loose = program.matrix, program.limits, []
         if self.conditions.nnz:
-            bounds = self.implied_bounds(assumptions, cutoff) or program.bounds
             low, high = program.extremes(bounds)
             is_lower, open_count = np.isfinite(least), self.open_conditions(program.bounds)
             with np.errstate(invalid="ignore"):
-                misses = np.where(is_lower, least - low, high - most).clip(min=0)
+                misses = np.ceil(np.where(is_lower, least - low, high - most)).clip(min=0)
             misses[open_count == 0] = 0
             is_loose = ~np.isfinite(misses) & np.isfinite(open_count)
             is_dropped = np.isinf(open_count) | (is_loose & (not guesses))
@@ -140,12 +145,32 @@ class Matrix:
         matrix.eliminate_zeros()
         return program._replace(matrix=matrix, limits=(least, most)), loose
 
-    def most_pressing(self, loose: list[int], point: Vector | None) -> int:
-        """The variable that is a condition of the most rows that the point breaks."""
+    def _with_least_m(self, program: Program, bounds: Range) -> Program:
+        """No switch need add more to a row than that can be missed by within these bounds."""
+        (least, most), matrix = program.limits, program.matrix.tocoo(copy=True)
+        lower, upper = (np.where(self.is_switch, end, bounds[end]) for end in (0, 1))
+        low, high = program.extremes((lower, upper))
+        with np.errstate(invalid="ignore"):
+            misses = np.where(least == -inf, high - most, np.where(most == inf, least - low, inf))
+        enough, sizes = np.floor(misses.clip(min=0))[matrix.row] + 2, abs(matrix.data)
+        is_cut = self.is_switch[matrix.col] & (sizes > enough.clip(BIG_M[0])) & (sizes <= BIG_M[1])
+        cuts = np.where(is_cut, np.sign(matrix.data) * (sizes - enough), 0)
+        shifts = np.bincount(matrix.row, cuts * ((cuts > 0) == (least == -inf)[matrix.row]), len(least))
+        matrix.data -= cuts
+        return program._replace(matrix=matrix.tocsr(), limits=(least - shifts, most - shifts))
+
+    def to_decide(self, loose: list[int], point: Vector | None) -> int:
+        """The loose variable in most rows that the point breaks, or else the switch that leaks most.
+
+        A switch leaks if it is a hair off 0 or 1, which a big M multiplies. Gives 0 if none does.
+        """
         if point is None:
-            return loose[0]
-        counts = abs(self.conditions).T @ self.broken_rows(point)
-        return max(loose, key=lambda variable: counts[variable - 1])
+            return loose[0] if loose else 0
+        if loose:
+            counts = abs(self.conditions).T @ self.broken_rows(point)
+            return max(loose, key=lambda variable: counts[variable - 1])
+        leaks = self.is_switch * abs(point - np.rint(point))
+        return int(leaks.argmax() + 1) if leaks.any() else 0
 
     def point_of(self, values: bytes) -> Vector:
         """A solution, with each further column 1 if a row needs that."""

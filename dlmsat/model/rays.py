@@ -1,30 +1,33 @@
-"""Checks that a formula is unbounded. It shares no code with the search for a ray."""
+"""Checks exactly that a formula is unbounded. It shares no code with the search for a ray."""
 
 from fractions import Fraction
 
 from dlmsat._core import Formula, column_of, costs_of, numbers_in
 
-ROUNDING = Fraction(1, 10**12)  # of the terms of a constraint that is not exact
-
 
 def is_ray(formula: Formula, values: bytes, direction: dict[int, Fraction]) -> bool:
-    """Whether a solution of a lowered formula gets cheaper for ever in this direction.
+    """Whether a solution gets cheaper for ever in this direction, once it has gone far enough.
 
     Some multiple of the direction is whole, so integers need no more care than that.
     """
-    for variable, step in direction.items():
+    numbers, weights = numbers_in(formula, values), formula.weights()
+    steps = [direction.get(variable, 0) for variable in range(len(numbers))]
+    for variable, step in enumerate(steps):
         _, lower, upper = column_of(formula, variable) or (None, 0, 1)
         if step and (upper if step > 0 else lower) is not None:
             return False
-    numbers = numbers_in(formula, values)
+    slope = sum(Fraction(cost) * steps[x] for x, cost in costs_of(formula).items())
     for each in formula.general_constraints():
         if each.demand == "differs" or any(numbers[abs(x)] != (x > 0) for x in each.only_if):
             continue
-        steps = [Fraction(str(a)) * direction[x] for a, (x,) in each.terms if x in direction]
-        noise = 0 if each.is_exact else ROUNDING * sum(map(abs, steps))
-        if (each.lower is not None and sum(steps) < -noise) or (
-            each.upper is not None and sum(steps) > noise
-        ):
-            return False
-    steps = [Fraction(cost) * direction.get(x, 0) for x, cost in costs_of(formula).items()]
-    return sum(steps) < -1000 * ROUNDING * sum(map(abs, steps))
+        terms = [(Fraction(str(a)), abs(x)) for a, (x, *_) in each.terms]
+        if each.demand == "one nonzero" and any(steps[x] for _, x in terms):
+            if sum(bool(numbers[x] or steps[x]) for _, x in terms) > 1:
+                return False
+            continue
+        rise = sum(a * steps[x] for a, x in terms)
+        if rise and (each.upper if rise > 0 else each.lower) is not None:
+            if each.clause is None:
+                return False
+            slope += Fraction(weights[each.clause]) * abs(rise) / each.scale if each.scale else 0
+    return slope < 0

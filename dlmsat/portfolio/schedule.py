@@ -140,7 +140,9 @@ class Scheduler:
         was_quick, limits.work = limits.work < QUICK_CALL, limits.work + work
         if limits.work >= task.settings.max_work:
             limits.give_up()
-        if was_quick and limits.work >= QUICK_CALL and not (task.over or limits.finite):
+        is_stuck = (advice := task.hints.advice) and not advice.runs and task.traits.kind == "mixed"
+        is_due = limits.work >= QUICK_CALL and (was_quick or (is_stuck and not task.view))
+        if is_due and not (task.over or limits.finite or limits.is_told):
             from dlmsat.portfolio.endless import warn_if_endless
 
             warn_if_endless(task)

@@ -13,6 +13,7 @@ class Limits:
         work: What the engines have done in this call.
         improved_at: That work when one of them last lowered the cost.
         given_up: The call is to end with its answer as it stands.
+        is_told: The user has been told that nothing may end it.
     """
 
     def __init__(self, settings: Settings) -> None:
@@ -21,7 +22,7 @@ class Limits:
         self.begin(Budget())
 
     def begin(self, budget: Budget) -> None:
-        self.budget, self.given_up = budget, False
+        self.budget, self.given_up, self.is_told = budget, False, False
         self.work = self.improved_at = 0
 
     @property

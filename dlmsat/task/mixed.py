@@ -17,9 +17,7 @@ from dlmsat._core import (
 from dlmsat.model.decimals import Cost, decimal_of
 from dlmsat.task.incumbent import Incumbent
 
-TOLERANCE = (
-    1e-6  # the part of its cost by which an optimum may be off, unless all numbers are exact
-)
+TOLERANCE = 1e-6  # the part of its cost by which an inexact optimum may be off
 NOISE = 1e-9  # a real cost that falls by less than this part of itself is no better
 
 
@@ -92,11 +90,8 @@ class MixedIncumbent(Incumbent):
         from dlmsat.model.rays import is_ray
 
         formula = self.numbering.given
-        if (
-            not self.is_unbounded
-            and self.consider(values, engine)
-            and is_ray(formula, values, direction)
-        ):
+        is_new = not self.is_unbounded and self.consider(values, engine)
+        if is_new and is_ray(source_of(formula), visible(formula, values), direction):
             self.is_unbounded, self.proved, self.prover = True, True, engine
 
     def raise_bound(self, bound: Any, engine: str) -> None:

@@ -55,11 +55,11 @@ def whole_spread(random: Random, size: int) -> Program:
     return program.minimise({x: random.randint(-100, 100) for x in point})
 
 
-def real_spread(random: Random, size: int) -> Program:
+def real_spread(random: Random, size: int, bits: int = 6) -> Program:
     """The same with real variables. Half of the time the small numbers are below 1."""
     program, unit = Program(), Decimal(1) / random.choice([1, min(size, 10**4)])
-    point: dict[int, Any] = small_wholes(random, program, 6)
-    for _ in range(random.randint(1, 3)):
+    point: dict[int, Any] = small_wholes(random, program, bits)
+    for _ in range(random.randint(1, 3) if bits else 3):
         point[program.new("real", 0, random.choice([10, 100, None]))] = random.randint(0, 10)
     for _ in range(random.randint(2, 4)):
         sizes = [1, 2, 3, random.randint(1, 30), near(random, size), random.randint(1, size)]
@@ -68,6 +68,10 @@ def real_spread(random: Random, size: int) -> Program:
         plant(random, program, terms, point)
     least = {x: 0 if program.columns[x].upper is None else -100 for x in point}
     return program.minimise({x: random.randint(least[x], 100) for x in point})
+
+
+def linear_spread(random: Random, size: int) -> Program:
+    return real_spread(random, size, bits=0)
 
 
 def fixed_charges(random: Random, size: int) -> Program:
@@ -188,6 +192,7 @@ HARD = [
     knapsacks,
     whole_spread,
     real_spread,
+    linear_spread,
     fixed_charges,
     schedules,
     chains,
@@ -196,6 +201,21 @@ HARD = [
     cost_spread,
     large_values,
 ]
+
+
+def hard(random: Random, family: Callable[[Random, int], Program], size: int) -> Program:
+    """Some also get rows in other units, and some get costs such as 1234.56 or 60000."""
+    program, scale = family(random, size), 10 ** random.randint(2, 5)
+    for at, row in enumerate(program.rows * (random.random() < 1 / 4)):
+        unit = Decimal(10) ** -random.randint(0, 3)
+        lower, upper = (limit and limit * unit for limit in row[1:3])
+        program.rows[at] = Row([(a * unit, x) for a, x in row.terms], lower, upper)
+    if family not in (large_costs, cost_spread) and random.random() < 1 / 3:
+        unit = random.choice([1, Decimal("0.01")])
+        costs = [(a and a * scale + random.randint(0, 50), x) for a, x in program.objective or []]
+        program.objective = [(a * unit, x) for a, x in costs]
+    return program
+
 
 # The ways in which a user may write a fraction.
 STYLES: list[Callable[[Fraction], Any]] = [

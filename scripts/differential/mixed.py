@@ -9,16 +9,21 @@ from math import inf
 from random import Random
 from typing import Any
 
-from families import HARD, everyday, some
+from families import HARD, everyday, hard, some
 from forcing import going_first
 from modelled import Claims
 from programs import TOLERANCE, Point, Program, Reference, Row, exact
 from stating import formula_of
 
 import dlmsat
+from dlmsat.common._base import Budget
+from dlmsat.engines.backends.verdicts import is_well_scaled
 from dlmsat.maxsat import MaxSAT
+from dlmsat.model.lowering import Lowering
+from dlmsat.model.matrix import Matrix
+from dlmsat.task.task import incumbent_for
 
-SECONDS = 0.5
+SECONDS = 1
 IN_WORKERS = 0.005
 ENGINES = ["Branching", "Cdcl", "Cores", "LinearSearch", "Lns", "Mip", "Mip", "Relaxation", "Rows"]
 ALLOWANCE = TOLERANCE / 1000  # no program may be refuted that is missed by only this
@@ -53,11 +58,24 @@ def verify_refutation(program: Program, literals: list[int]) -> None:
     assert least == inf, f"a program with a solution of cost {least} is refuted"
 
 
-def why_open(program: Program, least: Any, options: dict[str, Any]) -> str:
-    if options.get("exact") or options.get("gap"):
-        return "exact=True or a gap"
-    kind = "reals" if program.of_kind("real") else "integers"
-    return f"{kind}, {({inf: 'infeasible', -inf: 'unbounded'}).get(least, 'with an optimum')}"
+def verify_ray(program: Program, point: Point) -> None:
+    """A sum that must differ from a value does so from some point of the ray on."""
+    columns = {
+        x: own._replace(values=[int(point[x])]) if own.values else own
+        for x, own in program.columns.items()
+    }
+    rows = [row for row in program.rows if row.demand != "differs"]
+    at_point = Reference(replace(program, columns=columns, rows=rows), TOLERANCE)
+    assert at_point.optimum == -inf, "a bounded program is called unbounded"
+
+
+def why_open(program: Program, options: dict[str, Any]) -> str:
+    if options.get("exact"):
+        return "exact=True"
+    formula = Lowering(formula_of(program), Budget()).formula
+    matrix, unit = Matrix(formula), incumbent_for(formula).exact_unit
+    is_sound = is_well_scaled(matrix.unconditional()[0], matrix.is_switch, unit)
+    return "time, or HiGHS is in doubt" if is_sound else "ill scaled"
 
 
 def restated(program: Program, random: Random) -> dlmsat.Formula:
@@ -76,6 +94,7 @@ def by_function(program: Program, random: Random) -> Claims:
     options = random.choice([{}] * 8 + [{"exact": True}, {"gap": random.choice([0.01, 0.3])}])
     least, seed = Reference(program).under(assumed), random.randrange(99)
     formula = restated(program, random)
+    options = options if formula.weighted or "exact" in options else {}
     result = dlmsat.solve(formula, seed=seed, time_limit=SECONDS, assumptions=assumed, **options)
     assert result.exact or not options.get("exact"), "a verdict counts in spite of exact=True"
     if result.status == "UNSATISFIABLE":
@@ -84,7 +103,7 @@ def by_function(program: Program, random: Random) -> Claims:
         yield result.engine or "", "refutations"
         return
     if result.status == "UNKNOWN":
-        yield why_open(program, least, options), "open"
+        yield why_open(program, options), "open"
         return
     point = point_in(program, pickle.loads(pickle.dumps(result)).value)
     assert all(point[abs(x)] == (x > 0) for x in assumed), "an assumption is false"
@@ -100,7 +119,7 @@ def by_function(program: Program, random: Random) -> Claims:
         noise += abs(cost) * (TOLERANCE * (not result.exact and noise > 0) + exact(1e-30))
         assert bound - noise <= min(cost, least), f"the bound {float(bound)} is above {float(least)}"
     if result.status == "UNBOUNDED":
-        assert least == -inf or (least == inf and not has_only_windows(program)), "it is bounded"
+        verify_ray(program, point)
         yield "", "rays"
     elif result.status == "OPTIMUM FOUND":
         most = 0 if program.is_exact else 1.001 * TOLERANCE * abs(cost) + noise_of(program, cost)
@@ -109,7 +128,7 @@ def by_function(program: Program, random: Random) -> Claims:
     elif result.gap is not None and result.gap <= options.get("gap", -1):
         yield "", "models"
     else:
-        yield why_open(program, least, options), "open"
+        yield why_open(program, options), "open"
 
 
 def has_only_windows(program: Program) -> bool:
@@ -134,7 +153,8 @@ def by_maxsat(program: Program, random: Random) -> Claims:
             try:
                 model = solver.compute()
             except dlmsat.InputError:
-                assert least == -inf or (least == inf and not has_only_windows(program)), "it is bounded"
+                result = dlmsat.solve(formula_of(program), time_limit=10 * SECONDS)
+                verify_ray(program, point_in(program, result.value))
                 return
             if model is not None:
                 point = point_in(program, solver.value)
@@ -142,7 +162,7 @@ def by_maxsat(program: Program, random: Random) -> Claims:
             elif solver.proved:
                 verify_refutation(program, [])
             if not solver.proved:
-                yield why_open(program, least, {}), "open"
+                yield why_open(program, {}), "open"
                 return
     yield "", "models"
 
@@ -207,7 +227,7 @@ def by_explaining(program: Program, random: Random) -> Claims:
     elif clash.status == "SATISFIABLE":
         assert is_feasible(list(range(len(rows)))), "a clash is overlooked"
     is_done = clash.minimal or clash.status == "SATISFIABLE"
-    yield ("", "explanations") if is_done else (why_open(program, inf, {}), "open")
+    yield ("", "explanations") if is_done else (why_open(program, {}), "open")
 
 
 FRONTS = {by_function: 7, by_maxsat: 1, by_enumeration: 1, by_explaining: 1}
@@ -216,13 +236,14 @@ FRONTS = {by_function: 7, by_maxsat: 1, by_enumeration: 1, by_explaining: 1}
 def trial(random: Random) -> Iterator[tuple[str, str]]:
     family, size = random.choice(HARD), 10 ** random.randint(1, 7)
     is_hard = random.random() < 0.3
-    program = family(random, size) if is_hard else everyday(random)
+    program = hard(random, family, size) if is_hard else everyday(random)
     (front,) = random.choices(list(FRONTS), list(FRONTS.values()))
     engine, name = random.choice(ENGINES), f"{family.__name__} at {size:.0e}" if is_hard else "everyday"
     try:
         with going_first(engine, in_workers=random.random() < IN_WORKERS):
             for who, claim in front(program, random):
-                yield f"{name}: {who}" if claim == "open" else who, claim
+                kind = "hard" if is_hard else "everyday"
+                yield f"{kind}, {who}" if claim == "open" else who, claim
     except Exception as error:
         error.add_note(f"{name}, {front.__name__}, {engine} first")
         raise

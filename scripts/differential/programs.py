@@ -105,7 +105,11 @@ class Program:
     def is_exact(self) -> bool:
         weights = [each for row in self.rows for each in (row.weight, row.unit_weight)]
         costs = Row([*(self.objective or []), *((weight, ()) for weight in weights)])
-        return not any(map(self.is_inexact, [*self.rows, costs]))
+        # A cost is stored as a decimal, and so is that of each unit of a row of fractions.
+        units = [row for row in self.rows if row.unit_weight]
+        numbers = [a for row in (costs, *units) for a in (*row[1:3], *(a for a, _ in row.terms))]
+        recurs = any(10**30 % a.denominator for a in numbers if isinstance(a, Fraction))
+        return not (recurs or any(map(self.is_inexact, [*self.rows, costs])))
 
     def miss(self, row: Row, point: Point) -> Any:
         """By how much the point misses the row, or 0 if it holds."""

@@ -49,7 +49,7 @@ cdef int append_constraints(Formula formula, Formula other) except -1:
         target.decimals = decimals
         return 0
     for clause, weight in zip(other.clauses(), other.weights()):
-        append_clause(formula, clause, weight)
+        add_one_clause(formula, ClauseBatch.__new__(ClauseBatch), clause, weight, False)
     unpack_rows(formula, *pack_rows(other))
     formula.declare(other.variables)
     return 0

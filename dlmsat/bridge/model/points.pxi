@@ -66,9 +66,10 @@ def values_from(Formula formula not None, numbers):
     cdef dlm_scalar *point = <dlm_scalar *><char *>values
     for variable in range(1, count):
         number = given[variable] if variable < len(given) else resting_value(formula, variable)
-        if dlm_kind_of(&formula.model, variable) == DLM_REAL:
+        kind = dlm_kind_of(&formula.model, variable)
+        if kind == DLM_REAL:
             point[variable].real = number
-        elif number != int(number) or abs(number) > INT64_MAX:
+        elif number not in (0, 1) and (kind == DLM_BOOLEAN or not abs(number) <= INT64_MAX or number % 1):
             raise InputError(f"variable {variable} cannot have the value {shown(number)}")
         else:
             point[variable].whole = int(number)

@@ -13,7 +13,8 @@ cdef bint is_whole(Formula formula) noexcept:
     return not (formula.formula.decimals or formula.formula.remainder_count)
 
 
-cdef int add_one_clause(Formula formula, ClauseBatch batch, clause, weight) except -1:
+cdef int add_one_clause(Formula formula, ClauseBatch batch, clause, weight, bint is_new=True) except -1:
+    """One that is not new may hold the weight of a constraint, and then names variable 1 of any kind."""
     cdef uint64_t room = min(DLM_MAX_WEIGHT, DLM_MAX_TOTAL_WEIGHT - formula.formula.total_weight)
     cdef bint is_stored = weight is None or (
         type(weight) is int and 0 <= weight <= room and not formula.formula.decimals
@@ -23,7 +24,8 @@ cdef int add_one_clause(Formula formula, ClauseBatch batch, clause, weight) exce
         if not is_stored:
             digits = parsed_weight(weight, &number)
         batch.take_clause(clause)
-        require_literals(formula, batch)
+        if is_new:
+            require_literals(formula, batch)
     except InputError as error:
         raise InputError(f"clause {len(formula) + 1}: {error}") from None
     if is_stored:

@@ -58,6 +58,16 @@ def cost_scale(program: Program) -> float:
     return 2.0 ** (frexp(min(max(1, 1 / sizes.min()), LARGEST_COST / sizes.max()))[1] - 1)
 
 
+def raise_safe_bound(task: Task, program: Program, prices: Vector, cost: float) -> float:
+    """By these multipliers and the best cost. A bound that is rounded up allows for the tolerance."""
+    matrix, incumbent = task.matrix, task.incumbent
+    limits = matrix.widened(program.limits) if incumbent.unit else program.limits
+    bounds = matrix.implied_bounds((), cost) or program.bounds
+    bound = program._replace(bounds=bounds, limits=limits).safe_bound(prices)
+    incumbent.raise_bound(min(bound, cost), "relaxation")
+    return bound
+
+
 def take_point(task: Task, program: Program, point: Vector, credit: str) -> bytes | None:
     """Offer the solution that a point of the task's program stands for, if there is one."""
     candidates = map(task.matrix.values_in, finished(program, point, lambda: task.over))

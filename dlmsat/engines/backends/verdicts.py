@@ -1,23 +1,32 @@
-"""On which programs HiGHS's verdict may count. ``scripts/differential`` is the evidence."""
+"""On which programs HiGHS's verdict may count. ``scripts/differential/verdicts.py`` is the evidence."""
 
 import numpy as np
 
+from dlmsat.common.arrays import Mask
 from dlmsat.common.highs import Program
 
 LARGEST_COEFFICIENT = 10**4
-LARGEST_SPREAD = 10**6
-LARGEST_VALUE = 10**9
+LARGEST_M = 10**7
+LARGEST_SPREAD = 10**5
+LARGEST_VALUE = 10**8
+LARGEST_COST = 10**9
 
 
-def is_well_scaled(program: Program, cost_unit: float | None) -> bool:
-    """``cost_unit`` is the least difference between two costs, if the optimum must be exact."""
+def is_well_scaled(program: Program, is_switch: Mask, cost_unit: float | None) -> bool:
+    """``cost_unit`` is the least difference between two costs, if the optimum must be exact.
+
+    A big M is a row's only large coefficient, on a switch.
+    """
     entries, costs = program.matrix.tocoo(), abs(program.costs[program.costs != 0])
-    sizes = abs(entries.data)
-    bounds = abs(np.concatenate([*program.bounds, *program.limits]))
+    sizes, values = abs(entries.data), abs(np.concatenate([*program.bounds, *program.limits]))
+    is_large = sizes > LARGEST_COEFFICIENT
+    is_m = is_large & is_switch[entries.col] & (np.bincount(entries.row, is_large)[entries.row] == 1)
+    least = np.full(entries.shape[0], np.inf)
+    np.minimum.at(least, entries.row, sizes)
     return bool(
-        sizes[program.whole[entries.col]].max(initial=0) <= LARGEST_COEFFICIENT
-        and sizes.max(initial=1) <= LARGEST_SPREAD * sizes.min(initial=1)
-        and bounds[np.isfinite(bounds)].max(initial=0) <= LARGEST_VALUE
-        and costs.max(initial=0) <= LARGEST_SPREAD * costs.min(initial=np.inf)
-        and (cost_unit is None or costs.max(initial=0) <= LARGEST_COEFFICIENT * cost_unit)
+        not (is_large & ~is_m & program.whole[entries.col]).any()
+        and (sizes <= np.where(is_m, LARGEST_M, LARGEST_SPREAD) * least[entries.row].clip(max=1)).all()
+        and least.min(initial=1) >= 1 / LARGEST_SPREAD
+        and values[np.isfinite(values)].max(initial=0) <= LARGEST_VALUE
+        and costs.max(initial=0) <= LARGEST_COST * (cost_unit or costs.min(initial=np.inf))
     )

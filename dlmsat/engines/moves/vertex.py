@@ -10,6 +10,7 @@ import numpy as np
 
 from dlmsat._core import Saddle, is_plain, whole_total
 from dlmsat.common.arrays import Vector
+from dlmsat.engines.backends.counted import raise_safe_bound
 from dlmsat.engines.backends.simplex import Simplex
 from dlmsat.engines.moves.plunging import Plunges
 from dlmsat.task.hints import Guide
@@ -53,14 +54,12 @@ class Vertex:
             self._known_cost = cost
             task.hints.add_units(self._saddle.forced(int(cost)))
         elif self._prices is not None:
-            self._known_cost = cost if self._raise_bound(self._prices, cost) == -inf else -inf
+            bound = raise_safe_bound(task, self._program, self._prices, cost)
+            self._known_cost = cost if bound == -inf else -inf
 
     def _relax(self) -> int:
-        task, matrix, before = (
-            self._task,
-            self._task.matrix,
-            self._simplex.work if self._simplex else 0,
-        )
+        task, matrix = self._task, self._task.matrix
+        before = self._simplex.work if self._simplex else 0
         simplex = self._simplex = self._simplex or Simplex(matrix.unconditional()[0])
         ending, program = simplex.solve(STEP), simplex.program
         if ending != "optimal":
@@ -73,21 +72,12 @@ class Vertex:
             task.incumbent.raise_bound(bound, "relaxation")
         else:
             self._program, self._prices = program, simplex.prices()
-            self._raise_bound(self._prices, inf)
+            raise_safe_bound(task, program, self._prices, inf)
         arrays = simplex.point(), program.costs - program.matrix.T @ simplex.prices()
         point, reduced = (each[: matrix.variables].astype("float32").tobytes() for each in arrays)
         self.guide = Guide(point, reduced, simplex.cost)
         self._plunges = Plunges(task, simplex, self._credit)
         return simplex.work - before
-
-    def _raise_bound(self, prices: Vector, cost: float) -> float:
-        """A bound that will be rounded up must allow for the rows' tolerance."""
-        matrix, incumbent, program = self._task.matrix, self._task.incumbent, self._program
-        limits = matrix.widened(program.limits) if incumbent.unit else program.limits
-        bounds = matrix.implied_bounds((), cost) or program.bounds
-        bound = program._replace(bounds=bounds, limits=limits).safe_bound(prices)
-        incumbent.raise_bound(min(bound, cost), "relaxation")
-        return bound
 
     def _plunge(self, plunges: Plunges) -> int:
         """Plunges find first solutions. They seldom beat one, so they end when they fail to."""

@@ -63,6 +63,12 @@ def clash_in(
 ) -> Explanation:
     """``known`` says that the hard constraints have been refuted already."""
     settings.once = True
+    for variable, (_, lower, upper) in formula.columns().items():
+        if lower is not None and upper is not None and lower > upper:
+            names = (name for name, own in (formula.names or {}).items() if own == variable)
+            clash = Explanation([f"the bounds of {next(names, f'variable {variable}')}"])
+            clash.status, clash.minimal = UNSATISFIABLE, True
+            return clash
     try:
         tester = Tester(Groups(formula, budget), settings, budget)
         return minimal_clash(tester, known)
