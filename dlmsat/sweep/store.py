@@ -9,7 +9,9 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
+from dlmsat.common.decoding import naming
 from dlmsat.common.errors import InputError
+from dlmsat.common.files import require_version
 from dlmsat.sweep.instances import BestCosts, Instance
 from dlmsat.sweep.result import Outcome, Result, Run
 from dlmsat.sweep.solver import Solver
@@ -125,11 +127,8 @@ def version_of(database: sqlite3.Connection, path: Path) -> int:
     if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
         raise InputError(f"{path}: not the results of a dlmsat sweep")
     (version,) = database.execute("PRAGMA user_version").fetchone()
-    if not 1 <= version <= FORMAT_VERSION:
-        raise InputError(
-            f"{path}: sweep format version {version} is unknown; "
-            f"this release reads versions up to {FORMAT_VERSION}"
-        )
+    with naming(path):
+        require_version("sweep", version, FORMAT_VERSION)
     return int(version)
 
 
