@@ -95,7 +95,11 @@ class Mip(Engine):
         while done < work and self._passes == passes and not task.over:
             run = self._run or self._begin_run()
             is_news = self.incumbent.cost < self._known_cost and not passes
-            best = task.matrix.point_of(values) if is_news and (values := self.incumbent.values) else None
+            best = (
+                task.matrix.point_of(values)
+                if is_news and (values := self.incumbent.values)
+                else None
+            )
             if best is not None and self._program.admits(best):
                 run.offer(best)
             self._known_cost, point = self.incumbent.cost, run.point
@@ -114,7 +118,9 @@ class Mip(Engine):
         from dlmsat.engines.backends.verdicts import is_well_scaled
 
         task, cost = self.task, self.incumbent.cost if self.incumbent.values else inf
-        self._program, self._loose = task.matrix.unconditional(task.assumptions + node, cost, guesses)
+        self._program, self._loose = task.matrix.unconditional(
+            task.assumptions + node, cost, guesses
+        )
         return is_well_scaled(self._program, task.matrix.is_switch, self.incumbent.exact_unit)
 
     def _begin_run(self) -> "CountedRun":
@@ -166,7 +172,6 @@ class Mip(Engine):
             raise_safe_bound(task, self._program, run.duals, self.incumbent.cost)
         if not self._is_well_scaled and self._program_at(node):
             return  # the new best cost has cut the big Ms, so a run with those can count
-        self._counts &= self._is_well_scaled and not run.warned
         self._nodes.pop()
         if is_optimal and run.point is not None and not (is_closed or loose):
             # The point has gained from the tolerances, and may still be a solution as it is.
@@ -175,6 +180,7 @@ class Mip(Engine):
         variable = task.matrix.to_decide(loose, run.point) if loose or is_optimal else 0
         if is_closed or run.ending == "infeasible":
             self._bound = min(self._bound, run.bound)
+            self._counts &= self._is_well_scaled and not run.warned
         elif variable and {variable, -variable}.isdisjoint(node):
             self._nodes += [*node, -variable], [*node, variable]
         elif run.ending == "unbounded" and not had_no_objective:
@@ -190,8 +196,12 @@ class Mip(Engine):
 
     def _end_pass(self) -> None:
         """Say how many passes agree that nothing beats the best solution: 0 if no more will come."""
+        from dlmsat.engines.backends.verdicts import tells_units_apart
+
         task, passes, self._nodes = self.task, self._passes + 1, [[]]
         counts = self._counts and not task.settings.exact and task.agrees_with(self._bound)
+        if counts and (values := self.incumbent.values) and (unit := self.incumbent.exact_unit):
+            counts = tells_units_apart(task.matrix.program, task.matrix.point_of(values), unit)
         bound, first = self._bound, task.hints.advice
         if first:
             bound, counts = min(bound, first.bound), counts and task.agrees_with(first.bound)

@@ -155,7 +155,9 @@ class Matrix:
         enough, sizes = np.floor(misses.clip(min=0))[matrix.row] + 2, abs(matrix.data)
         is_cut = self.is_switch[matrix.col] & (sizes > enough.clip(BIG_M[0])) & (sizes <= BIG_M[1])
         cuts = np.where(is_cut, np.sign(matrix.data) * (sizes - enough), 0)
-        shifts = np.bincount(matrix.row, cuts * ((cuts > 0) == (least == -inf)[matrix.row]), len(least))
+        shifts = np.bincount(
+            matrix.row, cuts * ((cuts > 0) == (least == -inf)[matrix.row]), len(least)
+        )
         matrix.data -= cuts
         return program._replace(matrix=matrix.tocsr(), limits=(least - shifts, most - shifts))
 

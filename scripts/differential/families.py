@@ -51,7 +51,12 @@ def whole_spread(random: Random, size: int) -> Program:
     for _ in range(random.randint(1, 4)):
         sizes = [1, 2, 3, random.randint(1, 30), near(random, size), size]
         chosen = some(random, list(point), 3)
-        plant(random, program, {x: random.choice(sizes) * random.choice([1, -1]) for x in chosen}, point)
+        plant(
+            random,
+            program,
+            {x: random.choice(sizes) * random.choice([1, -1]) for x in chosen},
+            point,
+        )
     return program.minimise({x: random.randint(-100, 100) for x in point})
 
 
@@ -131,7 +136,9 @@ def switched_rows(random: Random, size: int) -> Program:
         point[program.new("real", 0, random.choice([20, size]))] = random.randint(0, 10)
     switches = [program.new("bool") for _ in range(5)]
     for switch in switches + some(random, switches)[:2]:
-        terms = {x: random.choice([-1, 1]) * random.randint(1, 9) for x in some(random, [*point])[:3]}
+        terms = {
+            x: random.choice([-1, 1]) * random.randint(1, 9) for x in some(random, [*point])[:3]
+        }
         value = sum(a * point[x] for x, a in terms.items()) + random.randint(-9, 3)
         program.add(terms | {switch: size}, None, value + size)
     program.add(dict.fromkeys(switches, 1), random.randint(1, 3))
@@ -182,7 +189,9 @@ def large_values(random: Random, size: int) -> Program:
             x = program.new("integer", *bounds, range(least, least + 4))
         point[x] = least + random.randint(0, 3)
     for _ in range(random.randint(3, 5)):
-        terms = {x: random.choice([-1, 1]) * random.randint(1, 9) for x in some(random, [*point], 2)}
+        terms = {
+            x: random.choice([-1, 1]) * random.randint(1, 9) for x in some(random, [*point], 2)
+        }
         plant(random, program, terms, point)
     least_costs = {x: -9 * (own.upper is not None) for x, own in program.columns.items()}
     return program.minimise({x: random.randint(low, 9) for x, low in least_costs.items()})
@@ -238,7 +247,9 @@ def everyday(random: Random) -> Program:
         most = least + random.choice([0, 2, 3, 3, 4]) - (random.random() < 0.01)
         bounds = [None if random.random() < endless else bound for bound in (least, most)]
         if place >= wholes:
-            point[program.new("real", *bounds)] = Fraction(random.randint(2 * least, 2 * most + 2), 2)
+            point[program.new("real", *bounds)] = Fraction(
+                random.randint(2 * least, 2 * most + 2), 2
+            )
         elif random.random() < 0.5:
             point[program.new("bool")] = random.randint(0, 1)
         else:
@@ -278,13 +289,15 @@ def everyday(random: Random) -> Program:
         terms_ = {x: random.choice([1, -1]) for x in some(random, integers)[:2]}
         program.add(terms_, value := random.randint(0, 2), value, demand="differs")
     if switches and random.random() < 0.3:
-        program.rows.append(Row([(1, (x,)) for x in literals(3)], 1, weight=random.choice([None, 2])))
+        program.rows.append(
+            Row([(1, (x,)) for x in literals(3)], 1, weight=random.choice([None, 2]))
+        )
     if random.random() < 0.9:
         scale = random.choice([1, 1, 1, 1, Decimal("1234.56"), 60000, Decimal("1e-9"), 10**12])
         if style is float or style is STYLES[-1]:
             costs = [(a * float(scale), each) for a, each in new_sum()]
         else:
             costs = [(exact(a) * exact(scale), each) for a, each in new_sum()]
-        program.objective = [*costs, *[(number(), ())] * (random.random() < 0.3)]
+        program.objective = [*costs, (random.choice([0, 0, 0, number(), number(), 10**18]), ())]
         program.sense = 1 if any(row.is_soft for row in program.rows) else random.choice([1, -1])
     return program

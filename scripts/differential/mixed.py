@@ -41,13 +41,17 @@ def noise_of(program: Program, cost: Any) -> Any:
     return 0 if program.is_exact else (abs(cost) + 10 * sum(sizes)) / 10**11
 
 
-def verify_solution(program: Program, point: Point, claimed: Any, least: Any, is_proved: bool) -> Any:
+def verify_solution(
+    program: Program, point: Point, claimed: Any, least: Any, is_proved: bool
+) -> Any:
     """Gives its true cost. ``least`` is that of another solution."""
     cost = program.cost_at(point)
     assert cost is not None, f"{point} is no solution"
     noise = noise_of(program, cost) or abs(cost) / 10**30  # a recurring decimal is cut
     if claimed is not None:
-        assert abs(program.sense * exact(claimed) - cost) <= noise, f"it costs {cost}, not {claimed}"
+        assert abs(program.sense * exact(claimed) - cost) <= noise, (
+            f"it costs {cost}, not {claimed}"
+        )
     excused = noise + (0 if program.is_exact else TOLERANCE * abs(cost))
     assert not is_proved or cost - excused <= least, f"{float(cost)} is proved, not {float(least)}"
     return cost
@@ -117,7 +121,9 @@ def by_function(program: Program, random: Random) -> Claims:
     if result.lower_bound is not None:
         bound, noise = program.sense * exact(result.lower_bound), noise_of(program, cost)
         noise += abs(cost) * (TOLERANCE * (not result.exact and noise > 0) + exact(1e-30))
-        assert bound - noise <= min(cost, least), f"the bound {float(bound)} is above {float(least)}"
+        assert bound - noise <= min(cost, least), (
+            f"the bound {float(bound)} is above {float(least)}"
+        )
     if result.status == "UNBOUNDED":
         verify_ray(program, point)
         yield "", "rays"
@@ -175,7 +181,11 @@ def by_enumeration(program: Program, random: Random) -> Claims:
         program = replace(program, objective=None, sense=1)
         reference = Reference(program)
     wholes = program.of_kind("bool", "integer")
-    if reference.optimum == -inf or not has_only_windows(program) or set(wholes) - {*reference.points}:
+    if (
+        reference.optimum == -inf
+        or not has_only_windows(program)
+        or set(wholes) - {*reference.points}
+    ):
         return
     left = [
         ({x: exact(reference.points[x][at]) for x in wholes}, cost)
@@ -238,7 +248,10 @@ def trial(random: Random) -> Iterator[tuple[str, str]]:
     is_hard = random.random() < 0.3
     program = hard(random, family, size) if is_hard else everyday(random)
     (front,) = random.choices(list(FRONTS), list(FRONTS.values()))
-    engine, name = random.choice(ENGINES), f"{family.__name__} at {size:.0e}" if is_hard else "everyday"
+    engine, name = (
+        random.choice(ENGINES),
+        f"{family.__name__} at {size:.0e}" if is_hard else "everyday",
+    )
     try:
         with going_first(engine, in_workers=random.random() < IN_WORKERS):
             for who, claim in front(program, random):

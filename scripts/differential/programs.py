@@ -167,7 +167,11 @@ class Reference:
         for each in sorted(system, key=lambda each: (COST in each.terms, len(each.terms))):
             self._impose(each)
         open_ended = {x: own for x, own in program.columns.items() if None in own[1:3]}
-        if any(own[1 + (self._cost.get(x, 0) > 0)] is None for x, own in open_ended.items() if self._cost.get(x)):
+        if any(
+            own[1 + (self._cost.get(x, 0) > 0)] is None
+            for x, own in open_ended.items()
+            if self._cost.get(x)
+        ):
             self._find_rays(system, [x for x in open_ended if x in self._values])
         self.optimum = min(self.costs, default=inf)
 

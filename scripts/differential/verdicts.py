@@ -20,7 +20,14 @@ from dlmsat.engines.backends.verdicts import is_well_scaled
 from dlmsat.model.matrix import Matrix
 from dlmsat.task.task import incumbent_for
 
-COLUMNS = ["programs", "first errs", "both err", "admitted", "admitted, and both err"]
+COLUMNS = [
+    "programs",
+    "first errs",
+    "second errs",
+    "both err",
+    "admitted",
+    "admitted, and both err",
+]
 SECONDS = 2
 
 
@@ -35,14 +42,15 @@ def outcomes(program: Program, options: dict[str, float], has_cutoff: bool) -> l
     stated, _ = matrix.unconditional((), float(optimum + abs(optimum) / 8) if has_cutoff else inf)
     most = optimum + (exact(unit) / 2 if unit else TOLERANCE * abs(optimum) + exact(1e-9))
     found = ["programs", *["admitted"] * is_well_scaled(stated, matrix.is_switch, unit)]
-    for seed, (presolve, fault) in enumerate([("choose", "first errs"), ("off", "both err")]):
+    for seed, (presolve, fault) in enumerate([("choose", "first errs"), ("off", "second errs")]):
         own = {"presolve": presolve, "random_seed": seed, "time_limit": SECONDS}
         with CountedRun(stated, options | own, is_timed=False) as run:
             run.resume(bool)
-        if run.ending == "stopped" or run.warned or run.bound <= most:
-            return found
-        found.append(fault)
-    return found + [COLUMNS[-1]] * ("admitted" in found)
+        if run.ending != "stopped" and not run.warned and run.bound > most:
+            found.append(fault)
+    if {"first errs", "second errs"} <= set(found):
+        found += ["both err", *[COLUMNS[-1]] * ("admitted" in found)]
+    return found
 
 
 def main() -> int:

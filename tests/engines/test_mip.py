@@ -84,7 +84,7 @@ def test_large_numbers_or_the_option_keep_its_verdict_out(here, weight, exact):
 
 def test_large_costs_keep_its_verdict_out(here):
     formula = Formula([[1, 2]])
-    formula.set_objective({1: 10**4 + 1, 2: 3})
+    formula.set_objective({1: 10**9 + 1, 2: 3})
     result = solved(alone(Mip, formula))
     assert (result.status, result.cost, result.lower_bound) == ("SATISFIABLE", 3, 0)
 
