@@ -87,9 +87,11 @@ class Matrix:
         matrix = csr_array(diags_array(scales) @ matrix[self.is_row])
         least, most = (scales * (limit - shifts)[self.is_row] for limit in limits)
         bounds, whole = (columns[0], columns[1]), columns[2] > 0
+        # Whole values meet a rounded limit only nearly, and HiGHS's presolve may rule them out.
+        room = TOLERANCE / 2 * (~self.is_exact & (abs(matrix) @ ~whole == 0))
         self.is_switch = whole & (columns[0] == 0) & (columns[1] == 1)
         self.program = Program(
-            costs.astype(float), bounds, whole, matrix, (least, most), float(constant)
+            costs.astype(float), bounds, whole, matrix, (least - room, most + room), float(constant)
         )
 
     def implied_bounds(self, assumptions: Sequence[int] = (), cutoff: float = inf) -> Range | None:

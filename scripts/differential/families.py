@@ -215,10 +215,14 @@ HARD = [
 def hard(random: Random, family: Callable[[Random, int], Program], size: int) -> Program:
     """Some also get rows in other units, and some get costs such as 1234.56 or 60000."""
     program, scale = family(random, size), 10 ** random.randint(2, 5)
-    for at, row in enumerate(program.rows * (random.random() < 1 / 4)):
-        unit = Decimal(10) ** -random.randint(0, 3)
-        lower, upper = (limit and limit * unit for limit in row[1:3])
-        program.rows[at] = Row([(a * unit, x) for a, x in row.terms], lower, upper)
+    is_tried = all(program.columns[x].values for x in program.of_kind("integer"))
+    is_rounded = is_tried and random.random() < 1 / 2  # as PuLP writes it
+    for at, row in enumerate(program.rows * (random.random() < 1 / 3)):
+        unit = Decimal(1) / random.choice([3, 7, 60] if is_rounded else [1, 10, 100, 1000])
+        numbers = [a and a * unit for a in (row.lower, row.upper, *(a for a, _ in row.terms))]
+        lower, upper, *sizes = (a and float(f"{a:.12g}") if is_rounded else a for a in numbers)
+        terms = [(a, x) for a, (_, x) in zip(sizes, row.terms, strict=True)]
+        program.rows[at] = Row(terms, lower, upper)
     if family not in (large_costs, cost_spread) and random.random() < 1 / 3:
         unit = random.choice([1, Decimal("0.01")])
         costs = [(a and a * scale + random.randint(0, 50), x) for a, x in program.objective or []]

@@ -23,7 +23,7 @@ from dlmsat.model.lowering import Lowering
 from dlmsat.model.matrix import Matrix
 from dlmsat.task.task import incumbent_for
 
-SECONDS = 1
+SECONDS = 0.4
 IN_WORKERS = 0.005
 ENGINES = ["Branching", "Cdcl", "Cores", "LinearSearch", "Lns", "Mip", "Mip", "Relaxation", "Rows"]
 ALLOWANCE = TOLERANCE / 1000  # no program may be refuted that is missed by only this
