@@ -94,14 +94,10 @@ class Mip(Engine):
         task, done, passes = self.task, 0, self._passes
         while done < work and self._passes == passes and not task.over:
             run = self._run or self._begin_run()
-            is_news = self.incumbent.cost < self._known_cost and not passes
-            best = (
-                task.matrix.point_of(values)
-                if is_news and (values := self.incumbent.values)
-                else None
-            )
-            if best is not None and self._program.admits(best):
-                run.offer(best)
+            if self.incumbent.values and self.incumbent.cost < self._known_cost and not passes:
+                best = task.matrix.point_of(self.incumbent.values)
+                if self._program.admits(best):  # it may lie in another branch
+                    run.offer(best)
             self._known_cost, point = self.incumbent.cost, run.point
             done += run.advance(work - done, lambda: task.over or self._is_closed())
             if run.point is not None and run.point is not point:
@@ -117,11 +113,10 @@ class Mip(Engine):
         """State the program, with what the best cost implies. Tells whether it is well scaled."""
         from dlmsat.engines.backends.verdicts import is_well_scaled
 
-        task, cost = self.task, self.incumbent.cost if self.incumbent.values else inf
-        self._program, self._loose = task.matrix.unconditional(
-            task.assumptions + node, cost, guesses
-        )
-        return is_well_scaled(self._program, task.matrix.is_switch, self.incumbent.exact_unit)
+        matrix, cost = self.task.matrix, self.incumbent.cost if self.incumbent.values else inf
+        assumed = self.task.assumptions + node
+        self._program, self._loose = matrix.unconditional(assumed, cost, guesses)
+        return is_well_scaled(self._program, matrix.is_switch, self.incumbent.exact_unit)
 
     def _begin_run(self) -> "CountedRun":
         from dlmsat.engines.backends.counted import MOST_COUNTED_TERMS, CountedRun

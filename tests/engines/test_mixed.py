@@ -82,8 +82,8 @@ def test_jobs_with_big_ms_get_their_best_order():
         ({"n": 1, "b": -(10**7)}, True),
         ({"n": 1, "b": -(10**7) - 1}, False),
         ({"b": 10**5, "c": 10**5 + 1, "n": 1}, False),
-        ({"t": 0.001, "n": 100}, True),
-        ({"t": 0.001, "n": 1000}, False),
+        ({"t": 0.001, "n": 10}, True),
+        ({"t": 0.001, "n": 11}, False),
     ],
 )
 def test_the_numbers_on_which_a_verdict_counts(terms, counts):

@@ -5,33 +5,29 @@ import numpy as np
 from dlmsat.common.arrays import Mask, Vector
 from dlmsat.common.highs import Program
 
-LARGEST_COEFFICIENT = 10**4
+LARGEST_SIZE = 10**4  # of a coefficient, of its reciprocal, and of the ratio of two in a row
 LARGEST_M = 10**7
-LARGEST_SPREAD = 10**5
 LARGEST_VALUE = 10**8
-LARGEST_COST = 10**9
+LARGEST_COST = 10**9  # times the unit, or else the least cost
 LARGEST_TOTAL = 10**12  # of the objective's terms; a double then still tells single units apart
 
 
 def is_well_scaled(program: Program, is_switch: Mask, cost_unit: float | None) -> bool:
     """``cost_unit`` is the least difference between two costs, if the optimum must be exact.
 
-    A big M is a row's only large coefficient, on a switch.
+    A big M is the only large coefficient of an inequality, and is on a switch.
     """
     entries, costs = program.matrix.tocoo(), abs(program.costs[program.costs != 0])
     sizes, values = abs(entries.data), abs(np.concatenate([*program.bounds, *program.limits]))
-    is_large = sizes > LARGEST_COEFFICIENT
-    is_m = (
-        is_large & is_switch[entries.col] & (np.bincount(entries.row, is_large)[entries.row] == 1)
-    )
-    least = np.full(entries.shape[0], np.inf)
+    least = np.ones(entries.shape[0])
     np.minimum.at(least, entries.row, sizes)
+    ratios = sizes / least[entries.row]
+    larges = np.bincount(entries.row, ratios > LARGEST_SIZE, len(least))
+    may_have_m = (larges == 1) & np.isinf(program.limits).any(axis=0)
+    most = np.where(may_have_m[entries.row] & is_switch[entries.col], LARGEST_M, LARGEST_SIZE)
     return bool(
-        not (is_large & ~is_m & program.whole[entries.col]).any()
-        and (
-            sizes <= np.where(is_m, LARGEST_M, LARGEST_SPREAD) * least[entries.row].clip(max=1)
-        ).all()
-        and least.min(initial=1) >= 1 / LARGEST_SPREAD
+        (ratios <= most).all()
+        and least.min(initial=1) >= 1 / LARGEST_SIZE
         and values[np.isfinite(values)].max(initial=0) <= LARGEST_VALUE
         and costs.max(initial=0) <= LARGEST_COST * (cost_unit or costs.min(initial=np.inf))
     )
