@@ -70,7 +70,8 @@ static bool shift_limit(dlm_number *limit, dlm_number shift) {
     if (dlm_number_add(limit, shift))
         return true;
     const bool is_rounded = dlm_number_is_rounded(*limit) || dlm_number_is_rounded(shift);
-    const dlm_wide a = dlm_number_scaled(*limit, 15, false), b = dlm_number_scaled(shift, 15, false);
+    const dlm_wide a = dlm_number_scaled(*limit, 15, false),
+                   b = dlm_number_scaled(shift, 15, false);
     *limit = (dlm_number){10 * (a + b) + 1, -16, false};
     return is_rounded && dlm_magnitude(a) + dlm_magnitude(b) < DLM_UNBOUNDED / 100;
 }

@@ -4,8 +4,8 @@ HiGHS computes in floating point, and now and then calls a feasible program infe
 solution optimal. So its points are checked like any other, and its verdict is only advice. If the
 program is well scaled, a second pass without presolve and without a start checks that advice.
 
-A pass is one run, unless a conditional row has no bound on its sum and is left out, or the best point
-leans on a switch that is a hair off. Then the pass has a run for each value of that variable.
+A pass is one run, unless a conditional row has no bound on its sum and is left out, or the best
+point leans on a switch that is a hair off. Then the pass has a run for each value of that variable.
 """
 
 from math import inf
@@ -40,6 +40,8 @@ class Mip(Engine):
     name = "highs"
     movable = True
     _run: "CountedRun | None" = None
+    _known_cost: float
+    _found: bytes | None
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:
@@ -190,7 +192,7 @@ class Mip(Engine):
             self._end_pass()
 
     def _end_pass(self) -> None:
-        """Say how many passes agree that nothing beats the best solution: 0 if no more will come."""
+        """Say how many passes agree that nothing beats the best solution; 0 if none will."""
         from dlmsat.engines.backends.verdicts import tells_units_apart
 
         task, passes, self._nodes = self.task, self._passes + 1, [[]]

@@ -115,8 +115,8 @@ class Matrix:
         """A program for the solutions that cost at most ``cutoff``, and its loose variables.
 
         A false condition adds to its row as much as that can be missed by. If no bounds limit that,
-        the row is left out, or with ``guesses`` some large amount is taken. Either way its conditions
-        are loose, and the program is not the formula's until they have been decided.
+        the row is left out, or with ``guesses`` some large amount is taken. Either way its
+        conditions are loose, and the program is not the formula's until they have been decided.
         """
         program = self.program._replace(bounds=self._bounds_under(assumptions))
         is_big = abs(program.matrix.data) > BIG_M[0]
@@ -164,7 +164,7 @@ class Matrix:
         return program._replace(matrix=matrix.tocsr(), limits=(least - shifts, most - shifts))
 
     def to_decide(self, loose: list[int], point: Vector | None) -> int:
-        """The loose variable in most rows that the point breaks, or else the switch that leaks most.
+        """The loose variable in most rows that the point breaks, or the switch that leaks most.
 
         A switch leaks if it is a hair off 0 or 1, which a big M multiplies. Gives 0 if none does.
         """
@@ -191,8 +191,9 @@ class Matrix:
 
     def broken_rows(self, point: Vector) -> Mask:
         sums, (least, most) = self.program.matrix @ point, self.widened(self.program.limits)
+        applies: Mask = self.open_conditions((point, point)) == 0
         is_broken: Mask = (sums < least) | (sums > most)
-        return is_broken & (self.open_conditions((point, point)) == 0)
+        return is_broken & applies
 
     def values_in(self, point: Vector) -> bytes:
         """The nearest values that the variables can have."""
@@ -200,9 +201,8 @@ class Matrix:
             return b"\0" + (point[: self.variables] > 0.5).tobytes()
         own = np.r_[0, point.clip(*self.program.bounds)[: self.variables]] + 0.0  # which is not -0
         whole = np.rint(own.clip(-(2.0**62), 2.0**62)).astype(np.int64)
-        return np.where(
-            np.r_[True, self.program.whole[: self.variables]], whole, own.view(np.int64)
-        ).tobytes()
+        is_whole = np.r_[True, self.program.whole[: self.variables]]
+        return bytes(np.where(is_whole, whole, own.view(np.int64)).tobytes())
 
     def _bounds_under(self, assumptions: Sequence[int]) -> Range:
         lower, upper = (bound.copy() for bound in self.program.bounds)

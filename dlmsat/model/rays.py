@@ -16,7 +16,7 @@ def is_ray(formula: Formula, values: bytes, direction: dict[int, Fraction]) -> b
         _, lower, upper = column_of(formula, variable) or (None, 0, 1)
         if step and (upper if step > 0 else lower) is not None:
             return False
-    slope = sum(Fraction(cost) * steps[x] for x, cost in costs_of(formula).items())
+    slope = Fraction(sum(Fraction(cost) * steps[x] for x, cost in costs_of(formula).items()))
     for each in formula.general_constraints():
         if each.demand == "differs" or any(numbers[abs(x)] != (x > 0) for x in each.only_if):
             continue
@@ -29,5 +29,6 @@ def is_ray(formula: Formula, values: bytes, direction: dict[int, Fraction]) -> b
         if rise and (each.upper if rise > 0 else each.lower) is not None:
             if each.clause is None:
                 return False
-            slope += Fraction(weights[each.clause]) * abs(rise) / each.scale if each.scale else 0
+            if each.scale:
+                slope += Fraction(weights[each.clause] or 0) * abs(rise) / each.scale
     return slope < 0

@@ -5,7 +5,6 @@ from math import ceil, gcd, inf, isfinite, lcm
 from typing import Any
 
 from dlmsat._core import (
-    column_of,
     costs_of,
     has_real_cost,
     is_exact,
@@ -24,7 +23,7 @@ NOISE = 1e-9  # a real cost that falls by less than this part of itself is no be
 class MixedIncumbent(Incumbent):
     """Its ``cost`` and ``bound`` are values of the objective, as floats that are to be minimised.
 
-    It serves one call. A solution may use up the tolerance of its rows, and so beat a bound slightly.
+    It serves one call. A solution may use up its rows' tolerance, and so beat a bound slightly.
 
     Attributes:
         unit: Every weight is a multiple of this, unless it is None.
@@ -44,7 +43,8 @@ class MixedIncumbent(Incumbent):
                 gcd(*(int(size * denominator) for size in sizes)) or 1, denominator
             )
         self.exact_unit = float(self.unit) if self.unit and self._is_exact else None
-        cheapest = [(cost, column_of(formula, x)[1 + (cost < 0)]) for x, cost in costs.items()]
+        columns = formula.columns()
+        cheapest: Any = [(cost, columns[x][1 + (cost < 0)]) for x, cost in costs.items()]
         if all(value is not None for _, value in cheapest):
             least = sum(Fraction(cost) * Fraction(value) for cost, value in cheapest if value)
             self.raise_bound(self._offset + least, "trivial bound")

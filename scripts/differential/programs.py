@@ -1,8 +1,8 @@
 """Mixed programs as plain data, and their answers in fractions. Nothing here uses dlmsat.
 
-The reference eliminates the real variables once (Fourier and Motzkin), and then tries every value of
-the whole ones. A window stands in for an integer's long range. So the reference may miss a solution,
-but each that it finds is one, and no true claim can contradict it.
+The reference eliminates the real variables once (Fourier and Motzkin), and then tries every value
+of the whole ones. A window stands in for an integer's long range. So the reference may miss a
+solution, but each that it finds is one, and no true claim can contradict it.
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Count how often HiGHS's two runs err, by family and magnitude, to decide when their verdict counts.
+"""Count how often HiGHS's runs err, by family and magnitude, to decide where a verdict counts.
 
 A run errs if its bound is above the cost of a known solution. The exit status is 1 if both err on
 a program that `is_well_scaled` admits.

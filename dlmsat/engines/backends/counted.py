@@ -59,7 +59,7 @@ def cost_scale(program: Program) -> float:
 
 
 def raise_safe_bound(task: Task, program: Program, prices: Vector, cost: float) -> float:
-    """By these multipliers and the best cost. A bound that is rounded up allows for the tolerance."""
+    """By these multipliers and the best cost. One that is rounded up allows for the tolerance."""
     matrix, incumbent = task.matrix, task.incumbent
     limits = matrix.widened(program.limits) if incumbent.unit else program.limits
     bounds = matrix.implied_bounds((), cost) or program.bounds

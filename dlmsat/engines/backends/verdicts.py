@@ -1,10 +1,14 @@
-"""On which programs HiGHS's verdict may count. ``scripts/differential/verdicts.py`` is the evidence."""
+"""Where HiGHS's verdict may count. ``scripts/differential/verdicts.py`` is the evidence."""
 
 import numpy as np
 
 from dlmsat.common.arrays import Mask, Vector
 from dlmsat.common.highs import Program
 
+# In small random programs, HiGHS 1.16's runs with and without presolve both erred on 2 of 6,444
+# whose rows span five digits, and on none of 13,304 that span four. They never both erred on 7,606
+# with big Ms of 1e7 and values as large, or on 3,000 with costs of 1e9. A tighter
+# mip_feasibility_tolerance widens nothing: at 1e-8 both erred with an M of 1e5, and a run hung.
 LARGEST_SIZE = 10**4  # of a coefficient, of its reciprocal, and of the ratio of two in a row
 LARGEST_M = 10**7
 LARGEST_VALUE = 10**8
