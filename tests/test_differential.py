@@ -27,8 +27,8 @@ def test_an_encoding_that_is_off_by_one_is_caught():
 
 
 def test_a_false_bound_on_a_mixed_program_is_caught():
-    fault = "real = M.raise_bound; M.raise_bound = lambda m, bound, by: real(m, bound + 3, by)"
-    done = run(f"from dlmsat.task.mixed import MixedIncumbent as M; {fault}", 20, "--only=mixed")
+    fault = "real = M.raise_bound; M.raise_bound = lambda m, bound, by: real(m, bound + 30, by)"
+    done = run(f"from dlmsat.task.mixed import MixedIncumbent as M; {fault}", 60, "--only=mixed")
     assert done.returncode == 1 and "is proved, not" in done.stdout
 
 

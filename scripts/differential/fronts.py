@@ -117,7 +117,7 @@ def by_maxsat(problem: Problem, random: Random) -> Iterator[Answer]:
         for row in rows[:late]:
             solver.add_atmost(*row)
         model = solver.compute()
-        prover = solver._live().result().proved_by or solver.engine if solver.proved else None
+        prover = (solver._result.proved_by if model else solver.engine) if solver.proved else None
         yield Answer(model, solver.cost if model else None, None, prover)
 
 

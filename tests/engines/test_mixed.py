@@ -37,11 +37,11 @@ def test_each_kind_of_variable_has_its_value():
     n, t, b = formula.integer(name="crates"), formula.real(0, 41.5, "tonnes"), formula.variable()
     formula.add_linear({n: 2.5, t: 1}, upper=50)
     formula.add_linear({t: 1}, upper=4, only_if=-b)
-    formula.add_linear({n: 1}, lower=5, unit_weight=0.25, label="five crates")
+    formula.add_linear({n: 1}, lower=5, unit_weight=0.2, label="five crates")
     formula.set_objective({n: -2, t: -1.5, b: 3})
     result = solve(formula)
-    assert (result.status, result.cost, result.model) == ("OPTIMUM FOUND", -64.75, [b])
-    assert (result.value("crates"), result.value(t)) == (4, 40)
+    assert (result.status, result.cost, result.model) == ("OPTIMUM FOUND", -64.85, [b])
+    assert (result.value("crates"), result.value(t)) == (3, 41.5)
     assert result.given_up_labels == ["five crates"]
 
 

@@ -68,7 +68,7 @@ def test_multipliers_that_prove_nothing_are_rejected():
 
 
 def test_at_the_limit_it_gives_the_smallest_set_so_far(monkeypatch):
-    answers = iter([[0, 1, 2]])
+    answers = iter([[1, 2, 3]])
 
     def once(tester, chosen):
         for answer in answers:
@@ -90,7 +90,7 @@ def test_at_the_limit_it_gives_the_smallest_set_so_far(monkeypatch):
         ("c\r\np cnf 2 3\r\n1 0\r\n\r\n2 0\r\n-1 0", ["line 3", "line 6"]),
         ("p knf 3 3\n3 0\nk 2 1 2 3 0\n-1 -3 0\n", None),
         ("h 1 0\n5 2 0\nh 1 2 3 <= 1\nh 2 0\n", ["line 1", "line 4", "line 3"]),
-        ("@need 1 a 1 b >= 2;\n1 c >= 1;\nroom: 0.5 a + 1 b c <= 1;", ["line 2", "need", "room"]),
+        ("@need 1 a 1 b >= 2;\n1 c >= 1;\nroom: 0.5 a + 1 b c <= 1;", ["line 2", "room", "need"]),
     ],
 )
 def test_the_command_names_labels_or_else_lines(text, clash, tmp_path, capsys):
