@@ -122,7 +122,8 @@ class Matrix:
         is_big = abs(program.matrix.data) > BIG_M[0]
         has_big_m = (is_big & self.is_switch[program.matrix.indices]).any()
         if has_big_m or self.conditions.nnz:
-            bounds = self.implied_bounds(assumptions, cutoff) or program.bounds
+            zeros = np.zeros(len(program.costs))  # without such solutions, any bounds will do
+            bounds = self.implied_bounds(assumptions, cutoff) or (zeros, zeros)
             program = self._with_least_m(program, bounds)
         matrix, (least, most), loose = program.matrix, program.limits, []
         if self.conditions.nnz:
