@@ -8,9 +8,10 @@ from dataclasses import replace
 from math import inf
 from random import Random
 from typing import Any
+from unittest.mock import patch
 
 from families import HARD, everyday, hard, some
-from forcing import going_first
+from forcing import LEADS, going_first
 from modelled import Claims
 from programs import TOLERANCE, Point, Program, Reference, Row, exact
 from stating import formula_of
@@ -25,6 +26,7 @@ from dlmsat.task.task import incumbent_for
 
 SECONDS = 0.4
 IN_WORKERS = 0.005
+LNS_LEAD = 20_000_000  # its usual lead would take all of the time
 ENGINES = ["Branching", "Cdcl", "Cores", "LinearSearch", "Lns", "Mip", "Mip", "Relaxation", "Rows"]
 ALLOWANCE = TOLERANCE / 1000  # no program may be refuted that is missed by only this
 MOST_ENUMERATED = 12
@@ -253,7 +255,7 @@ def trial(random: Random) -> Iterator[tuple[str, str]]:
         f"{family.__name__} at {size:.0e}" if is_hard else "everyday",
     )
     try:
-        with going_first(engine, in_workers=random.random() < IN_WORKERS):
+        with going_first(engine, random.random() < IN_WORKERS), patch.dict(LEADS, Lns=LNS_LEAD):
             for who, claim in front(program, random):
                 kind = "hard" if is_hard else "everyday"
                 yield f"{kind}, {who}" if claim == "open" else who, claim

@@ -8,7 +8,7 @@ from dlmsat import Formula
 from dlmsat._core import parse_opb
 from dlmsat.common._base import Budget, Stopped
 from dlmsat.model.lowering import Lowering
-from dlmsat.portfolio.clashes import tester
+from dlmsat.portfolio.clashes import groups, tester
 from dlmsat.portfolio.clashes.explaining import clash_in
 from dlmsat.task.settings import Settings
 
