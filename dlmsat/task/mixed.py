@@ -5,7 +5,6 @@ from math import ceil, gcd, inf, isfinite, lcm
 from typing import Any
 
 from dlmsat._core import (
-    column_of,
     costs_of,
     has_real_cost,
     is_exact,
@@ -17,16 +16,14 @@ from dlmsat._core import (
 from dlmsat.model.decimals import Cost, decimal_of
 from dlmsat.task.incumbent import Incumbent
 
-TOLERANCE = (
-    1e-6  # the part of its cost by which an optimum may be off, unless all numbers are exact
-)
+TOLERANCE = 1e-6  # the part of its cost by which an inexact optimum may be off
 NOISE = 1e-9  # a real cost that falls by less than this part of itself is no better
 
 
 class MixedIncumbent(Incumbent):
     """Its ``cost`` and ``bound`` are values of the objective, as floats that are to be minimised.
 
-    It serves one call. A solution may use up the tolerance of its rows, and so beat a bound slightly.
+    It serves one call. A solution may use up its rows' tolerance, and so beat a bound slightly.
 
     Attributes:
         unit: Every weight is a multiple of this, unless it is None.
@@ -46,7 +43,8 @@ class MixedIncumbent(Incumbent):
                 gcd(*(int(size * denominator) for size in sizes)) or 1, denominator
             )
         self.exact_unit = float(self.unit) if self.unit and self._is_exact else None
-        cheapest = [(cost, column_of(formula, x)[1 + (cost < 0)]) for x, cost in costs.items()]
+        columns = formula.columns()
+        cheapest: Any = [(cost, columns[x][1 + (cost < 0)]) for x, cost in costs.items()]
         if all(value is not None for _, value in cheapest):
             least = sum(Fraction(cost) * Fraction(value) for cost, value in cheapest if value)
             self.raise_bound(self._offset + least, "trivial bound")
@@ -92,11 +90,8 @@ class MixedIncumbent(Incumbent):
         from dlmsat.model.rays import is_ray
 
         formula = self.numbering.given
-        if (
-            not self.is_unbounded
-            and self.consider(values, engine)
-            and is_ray(formula, values, direction)
-        ):
+        is_new = not self.is_unbounded and self.consider(values, engine)
+        if is_new and is_ray(source_of(formula), visible(formula, values), direction):
             self.is_unbounded, self.proved, self.prover = True, True, engine
 
     def raise_bound(self, bound: Any, engine: str) -> None:
