@@ -209,8 +209,8 @@ class MaxSAT:
     def enumerate(self, block: int = 0, expect_interrupt: bool = False) -> Iterator[list[int]]:
         """Models from the cheapest up. It ends early after one that is not ``proved``.
 
-        Models differ in their literals or integers; :meth:`value` gives those of each. Real variables
-        take their best values.
+        Models differ in their literals or integers; :meth:`value` gives those of each. Real
+        variables take their best values.
 
         Each model rules out, for good: itself if ``block`` is 0; all that satisfy the soft clauses
         that it satisfies if 1; all that give up the soft clauses that it gives up if -1.

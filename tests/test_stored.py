@@ -28,6 +28,14 @@ def test_version_2_opens_whole():
     assert kept["rounded"].weights() == [10**20, 1, 50, 70]
 
 
+def test_version_3_opens_whole():
+    kept = pickle.loads((STORED / "version-3.pickle").read_bytes())
+    for result in kept["result"], solve(kept["program"]):
+        assert (result.cost, result.value("n"), result.value("b")) == (15, 5, False)
+    result = solve(kept["soft"])
+    assert (result.cost, result.given_up_labels, result.value("c")) == (2.5, ["few"], True)
+
+
 def test_a_newer_result_is_refused():
     with pytest.raises(InputError, match="version 9"):
         Result(0).__setstate__({"version": 9})

@@ -50,6 +50,7 @@ void dlm_rota_book(dlm_rota *rota, uint32_t place, uint64_t work, double before,
     own->useful_at = own->work ? own->useful_at : rota->work;
     rota->work += work;
     own->work += work;
+    own->turns++;
     own->effort += (double)work;
     own->clock += (double)work / own->share;
     if (after < before)

@@ -10,6 +10,7 @@
 #include <stdint.h>
 
 #define DLM_MOST_CONTENDERS 24
+#define DLM_TRIAL_OF_TACTICS 100000000
 
 typedef struct {
     double first; /* set by the caller; 0 while it cannot take a turn */
@@ -17,7 +18,7 @@ typedef struct {
 
     double share, clock;
     double gain, effort; /* both fade */
-    uint64_t work;
+    uint64_t work, turns;
     uint64_t useful_at, gained_at; /* on the count of all work; its first turn counts as useful */
 } dlm_account;
 

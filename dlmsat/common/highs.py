@@ -23,7 +23,7 @@ ENDINGS = {
 
 
 class Program(NamedTuple):
-    """Minimise ``costs @ x + constant`` within ``bounds``, with ``matrix @ x`` within ``limits``."""
+    """Minimise ``costs @ x + constant`` within ``bounds``, with ``matrix @ x`` in ``limits``."""
 
     costs: Vector
     bounds: Range

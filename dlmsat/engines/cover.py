@@ -14,9 +14,8 @@ class Cover(Minimise):
     def _take_up(self, formula: Formula) -> None:
         super()._take_up(formula)
         self._guide = None
-        self.task.hints.wants_prices = "pricing" not in self.task.settings.without and wants_core(
-            formula
-        )
+        is_left_out = "pricing" in self.task.settings.without
+        self.task.hints.wants_prices = not is_left_out and wants_core(formula)
 
     def _advance(self, work: int) -> None:
         task, team, guide = self.task, self._team, self.task.hints.guide

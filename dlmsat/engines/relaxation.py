@@ -26,7 +26,7 @@ class Relaxation(Engine):
         self._call, self._known_cost = 0, NO_COST
 
     def has_work(self) -> bool:
-        """Once it has converged or proved loose, only a new call or a cheaper model changes that."""
+        """Once it has converged or proved loose, only a new call or a cheaper model wakes it."""
         task = self.task
         if not (task.settings.partnered or task.hints.wants_prices or task.formula.rows):
             return False

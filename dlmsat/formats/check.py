@@ -228,13 +228,13 @@ def check(formula: Formula, answer: Answer, *, saw_rounded: bool = False) -> Ver
     values = values_in(answer, formula)
     require_rows(formula, values)
     paid = dict(chain(false_clauses(formula, values), broken_constraints(formula, values)))
-    terms = [*paid.values(), *(Fraction(a) * values[x] for x, a in costs_of(formula).items())]
+    terms: list[Any] = [*paid.values(), *(Fraction(a) * values[x] for x, a in costs_of(formula).items())]
     cost = decimal_of(true_cost := as_objective(formula, sum(terms)))
     if formula.top_cost is not None and cost >= formula.top_cost:
         raise WrongAnswer(f"the model costs {cost:f}, which is not below the top cost")
     leeway: Number = 0
     if has_real_cost(formula) or Fraction(cost) != true_cost:
-        leeway = PART_OF_COST * abs(true_cost) + PART_OF_TERMS * (1 + sum(map(abs, terms)))
+        leeway = PART_OF_COST * abs(true_cost) + PART_OF_TERMS * (1 + sum(abs(x) for x in terms))
         cost = EXACT.normalize(context_of(REAL_DIGITS).plus(cost))
     units = sum(whole_weights(formula, index, index + 1)[0] or 0 for index in paid)
     rounded = decimal_of(as_objective(formula, units / Fraction(10) ** decimals_of(formula)))

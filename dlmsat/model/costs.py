@@ -53,7 +53,7 @@ def as_objective(weight: Any, formula: Formula) -> Any:
     return float(f"{float(weight):.{REAL_DIGITS}g}") + 0.0  # which is not -0
 
 
-def as_given(units: int, formula: Formula) -> "int | Decimal":
+def as_given(units: int, formula: Formula) -> Any:
     return as_objective(as_weight(units, formula), formula)
 
 

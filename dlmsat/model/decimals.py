@@ -62,7 +62,7 @@ def is_plainly_rounded(number: Decimal) -> bool:
 
 
 def in_short_parts(terms: list[tuple[Any, Any]]) -> Iterator[tuple[Any, Any]]:
-    """The same sum, in which a long exact coefficient has been split into terms that the core holds.
+    """The same sum, with each long exact coefficient split into terms that the core can hold.
 
     >>> [str(part) for part, _ in in_short_parts([(10**40 + 7, 1)])]
     ['1.00000000000000000000000000000000000E+40', '7']

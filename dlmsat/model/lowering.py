@@ -1,8 +1,8 @@
 """A formula as the views take it: hard linear constraints, soft clauses, and costs.
 
-Soft general constraints, products, semi-continuous variables and special ordered sets need variables
-of their own. Those follow the user's, and are made only when the formula is solved. So they can never
-clash with variables that the user adds later.
+Soft general constraints, products, semi-continuous variables and special ordered sets need
+variables of their own. Those follow the user's, and are made only when the formula is solved. So
+they can never clash with variables that the user adds later.
 """
 
 from collections.abc import Iterator, Sequence

@@ -37,8 +37,8 @@ class Result:
 
     Attributes:
         status: The words of the competitions' ``s`` line: ``"SATISFIABLE"``, ``"UNSATISFIABLE"``,
-            ``"OPTIMUM FOUND"``, or ``"UNKNOWN"`` when a limit came first. ``"UNBOUNDED"`` comes with a
-            solution, and says that there are better ones without end.
+            ``"OPTIMUM FOUND"``, or ``"UNKNOWN"`` when a limit came first. ``"UNBOUNDED"`` comes
+            with a solution, and says that there are better ones without end.
         model: A signed literal for every variable that is true or false, checked against the
             original constraints, or None. :meth:`value` gives those of integers and reals.
         cost: For MAX-SAT, the weight of the soft clauses that the model leaves false, else None.
@@ -52,7 +52,7 @@ class Result:
             maximised, a value that none is above. None if no bound is known.
         gap: The distance from ``cost`` to ``lower_bound``, as a part of the cost, or None.
         precision: The most by which an optimum may be off. It is 0 unless there are real variables
-            or plainly rounded numbers such as ``1 / 3``, and it is never above a millionth of the cost.
+            or plainly rounded numbers such as ``1 / 3``, and at most a millionth of the cost.
         engine: What found the answer: the algorithm's name, ``"simplifier"``, the name of a
             complete engine, ``"start"`` if nothing beat a given start, or ``"trivial"`` for an
             empty clause or the model with every variable false. None without an answer.
@@ -122,7 +122,7 @@ class Result:
         return None if self.given_up is None else self._labels or []
 
     def value(self, variable: Hashable) -> Any:
-        """The truth of a name or a literal in the model, or the value of an integer or real variable.
+        """The truth of a name or a literal in the model, or the value of an integer or a real.
 
         >>> import dlmsat
         >>> formula = dlmsat.Formula()
@@ -191,7 +191,7 @@ def unmistakable(literals: list[int], names: dict[Any, int] | None) -> list[int]
 
 
 def false_soft_clauses(formula: Formula, count: int, numbers: list[Any]) -> dict[int, int]:
-    """The broken ones among the first ``count`` clauses: by place among the soft ones, the index."""
+    """The index of each broken one of the first ``count`` clauses, by its place among the soft."""
     false = set(broken_in(formula, values_from(formula, numbers)))
     soft = (
         clause

@@ -153,9 +153,8 @@ class Incremental:
         task.begin(numbering.inward(assumptions), budget)
         if start:
             values = numbering.project(start[0]) if is_plain(self.formula) else start[0]
-            if not incumbent.consider(incumbent.projected(values), start[1]) and not is_plain(
-                self.formula
-            ):
+            is_model = incumbent.consider(incumbent.projected(values), start[1])
+            if not (is_model or is_plain(self.formula)):
                 task.hints.closest = values
         if task.over:
             return incumbent
@@ -189,23 +188,18 @@ class Incremental:
 
     def _review_engines(self) -> None:
         """Dismiss those that no longer suit their formula, and enlist those that do."""
+        has_one_view = is_plain(self.formula)
         for task in filter(None, (self.task, self.task.view)):
             formula, kind = task.formula, task.traits.kind
             if self._reviewed.get(task) == (state := (kind, formula.rows, formula.literals > 0)):
                 continue
             self._reviewed[task] = state
             for record, own in self._kinds.items():
-                if (
-                    record.engine.task is task
-                    and not record.is_dismissed
-                    and not own.suits(formula)
-                ):
+                if record.engine.task is task and not (record.is_dismissed or own.suits(formula)):
                     record.is_dismissed = True
                     record.engine.reset()
             for entry in list(self._waiting):
-                is_its_view = ("matrix" in entry.words) == (task is self.task) or is_plain(
-                    self.formula
-                )
+                is_its_view = has_one_view or ("matrix" in entry.words) == (task is self.task)
                 if is_its_view and entry.share_on(kind) and entry.load().suits(formula):
                     self._waiting.remove(entry)
                     self.enlist(entry.load()(task))

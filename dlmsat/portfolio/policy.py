@@ -68,7 +68,7 @@ class Record:
         self.bounds: tuple[tuple[int, float], ...] = ()
 
     def is_on_course(self) -> bool:
-        """Whether its bound has risen so fast in the second half of its work that it may meet the cost."""
+        """Whether its bound rose so fast in the last half of its work that it may meet the cost."""
         halfway = [bound for at, bound in self.bounds if at <= self.work // 2]
         if not halfway:
             return False

@@ -1,4 +1,4 @@
-"""The engines, each declared once. To add one, write a subclass of ``Engine`` and give it a line."""
+"""The engines, each declared once. To add one, write a subclass of ``Engine`` and a line here."""
 
 from importlib import import_module
 from typing import NamedTuple
@@ -14,8 +14,8 @@ class Entry(NamedTuple):
 
     Attributes:
         part: What ``--without`` calls it.
-        words: The algorithms that it is a part of. Also ``matrix`` if that is its view, ``local`` if a
-            cluster takes its place, and ``late`` if easy formulas go without it.
+        words: The algorithms that it is a part of. Also ``matrix`` if that is its view, ``local``
+            if a cluster takes its place, and ``late`` if easy formulas go without it.
         turn, growth: A turn is this work, plus ``growth`` times the engine's work in the call.
         shares: Its first share on each of the ``KINDS`` of formula.
     """
@@ -38,7 +38,7 @@ class Entry(NamedTuple):
         return kind
 
 
-# Among equals the first goes first. Turns grow fastest where a pause costs most: it restarts CaDiCaL.
+# Among equals the first goes first. Turns grow fastest where a pause costs most, as in CaDiCaL.
 # fmt: off
 ENGINES = [
     #     turn   growth    sat count. clauses cover large rows mixed
@@ -74,7 +74,7 @@ ENGINES = [
           1e5,   1 / 16, (   0,    0,    6,    0,    0,  0.3,    0)),
     Entry("clause-lns", "clause_neighbourhood.ClauseLns", "auto",
           1e5,   1 / 16, (   0,    0,    2,    2,    0,    0,    0)),
-    Entry("lns", "neighbourhood.Lns", "auto matrix late",
+    Entry("lns", "neighbourhood.Lns", "auto dlm matrix late",
           1e5,   1 / 16, (   0,    0,    1,    1,    0, 1.25,  1.5)),
     Entry("recovered", "recovered.Recovered", "auto dlm local late",
           5e4,   1 / 8,  ( 0.2,    0,    2,    0,    0,    0,    0)),
@@ -89,14 +89,13 @@ BY_CLASS = {str(entry.home).rpartition(".")[2]: entry for entry in ENGINES}
 
 # The tactics and moves that ``--without`` can name, by engine. Each knows its own name.
 TACTICS = {
-    "satisfy": "additive-decay transfer fast-smoothing slow-smoothing fastest-smoothing walk walksat "
-    "adaptive-period own-assignments feedback",
+    "satisfy": "additive-decay transfer fast-smoothing slow-smoothing fastest-smoothing walk "
+    "walksat adaptive-period own-assignments feedback",
     "cdcl": "phases evidence",
-    "minimise": "cost-bound tight-cost-bound clause-weighting annealing slow-soft-weighting "
-    "even-soft-weighting tabu regions",
-    "cover": "pricing rota",
+    "minimise": "cost-bound tight-cost-bound clause-weighting annealing soft-weighting regions",
+    "cover": "pricing",
     "cut": "slack",
-    "rows": "pair-moves patient-cost greedy-start free-descent ejection-chains circuit-inputs",
+    "rows": "pair-moves patient-cost greedy-start free-descent ejection-chains",
     "lns": "vertex region kernel support connection price repair",
 }
 PARTS = [entry.part for entry in ENGINES if entry.words] + " ".join(TACTICS.values()).split()

@@ -36,7 +36,7 @@ class Scheduler:
     def run(self, review_engines: Callable[[], None]) -> None:
         """Give turns until the call is over. It opens with the favourite while that leads.
 
-        ``review_engines`` is called when a formula has been replaced. It may add and dismiss engines.
+        ``review_engines`` may add and dismiss engines. It is called when a formula is replaced.
         """
         task, record, self._owed = self._task, self._favourite, None
         leads = record and record is self._chosen and self._rota.leads(self.records.index(record))
@@ -102,20 +102,14 @@ class Scheduler:
         return [record for record in free if record not in movable]
 
     def _give_turn(self, record: Record) -> None:
-        whole, engine, task, limits = (
-            self._task,
-            record.engine,
-            record.engine.task,
-            self._task.limits,
-        )
+        whole, engine = self._task, record.engine
+        task, limits = engine.task, whole.limits
         formula, bound, cost = task.formula, task.incumbent.bound, cost_in(whole)
         work = policy.turn_length(record, beside_workers=self._spare_cores > 0)
         record.turns += 1
         try:
-            loading, done = (
-                engine.backlog(),
-                engine.run(min(work, task.settings.max_work - limits.work)),
-            )
+            loading = engine.backlog()
+            done = engine.run(min(work, task.settings.max_work - limits.work))
         except EngineError as error:
             self._recover(record, error)
             return
@@ -128,9 +122,8 @@ class Scheduler:
             self.reset(task)
         elif own := engine.advised_bound or (task.incumbent.bound > bound and task.incumbent.bound):
             record.bounds += ((record.work, own),)
-        limits.improved_at = (
-            limits.work + loading + done if cost_in(whole) < cost else limits.improved_at
-        )
+        if cost_in(whole) < cost:
+            limits.improved_at = limits.work + loading + done
         self._look_at_limits(loading + done)
         if whole.hints.advice:
             self._examine_verdict(record, done)

@@ -108,7 +108,7 @@ class Incumbent:
         return relative_gap(as_objective(self.weight, formula), as_objective(least_weight, formula))
 
     def consider_ray(self, values: bytes, direction: dict[int, Any], engine: str) -> None:
-        """Take it as proof that the cost falls for ever, if it is one. Literals have no such ray."""
+        """Take it as proof that the cost falls for ever, if it is one. Literals have no rays."""
 
     def reduce(self, reduction: Simplification | Restriction, engine: str) -> None:
         """From now on, take the models of a simplified formula. The best may become cheaper."""

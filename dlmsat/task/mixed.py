@@ -74,11 +74,8 @@ class MixedIncumbent(Incumbent):
         cost = float(Fraction(weight) + self._offset)
         margin = 0 if self.unit else NOISE * abs(cost)
         is_better = self.lightest is None or (weight < self.weight and cost <= self.cost - margin)
-        if (
-            is_better
-            and not self.is_unbounded
-            and (formula.top_cost is None or weight < formula.top_cost)
-        ):
+        is_below_top = formula.top_cost is None or weight < formula.top_cost
+        if is_better and is_below_top and not self.is_unbounded:
             self.values = self.lightest = self.given = tight
             self.cost, self.weight, self.finder = cost, weight, engine
             self._compare()

@@ -1,4 +1,4 @@
-"""What is known of a formula: its shape and its matrix. Each is worked out once, when it is asked for."""
+"""A formula's shape and its matrix. Each is worked out once, when it is asked for."""
 
 from functools import cached_property
 from typing import TYPE_CHECKING

@@ -6,7 +6,6 @@ from itertools import product
 from unittest.mock import patch
 
 from dlmsat.portfolio.policy import Record
-
 from dlmsat.portfolio.schedule import Scheduler
 
 # By class, the engines that can make a claim, and the work for which each has the lead.

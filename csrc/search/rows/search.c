@@ -1,7 +1,7 @@
 /* No one tactic suits all problems, so they take turns, which grow from round to round (Chen, 2001,
  * section 3.2). Multipliers take long to learn, so each tactic resumes with its own, and with its
- * own assignment. The leader is the last to have improved the best assignment of all. It gets the
- * longest turn. A tactic that stalls starts over, by turns from that best and from a new one. */
+ * own assignment. A tactic that stalls starts over, by turns from the best assignment of all and
+ * from a new one. */
 #include "search/rows/search.h"
 
 #include <stdlib.h>
@@ -11,14 +11,11 @@
 #include "common/rota.h"
 #include "common/schedule.h"
 #include "search/rows/chains.h"
-#include "search/rows/inputs.h"
 #include "search/rows/tactic.h"
 
 #define SHORTEST_TURN 60000000
 #define SHORTEST_TURN_WITHOUT_COST 200000000 /* the tactics then differ less */
 #define TURN_PER_TERM 30
-
-#define LEADER_RATIO 4 /* how much longer its turn is */
 #define ROUNDS_TO_DOUBLE 2
 
 static const dlm_linear_tactic all_tactics[] = {
@@ -35,10 +32,10 @@ static const dlm_linear_tactic all_tactics[] = {
      .cost_multiplier = 1,
      .undoes = true,
      .patience = UINT32_MAX},
-    {.name = "ejection-chains", .method = DLM_BY_CHAINS, .pairs = true},
-    {.name = "circuit-inputs", .method = DLM_BY_INPUTS},
+    {.name = "ejection-chains", .by_chains = true, .pairs = true},
 };
 #define TACTICS (sizeof all_tactics / sizeof *all_tactics)
+#define LAST_RESORT 3 /* the place of the one that stays if an ablation leaves out all */
 
 typedef struct {
     uint32_t violated;
@@ -65,16 +62,14 @@ struct dlm_linear_search {
     bool refuted;
 
     contender contenders[TACTICS];
-    uint32_t contender_count;
-    contender *current, *leader;
-
+    contender *current;
     dlm_rota rota;
-    double before, after;
+
     uint64_t turns;
     uint64_t turn_began, turn_ends; /* on the state's count of work */
     quality record;                 /* of the best assignment, when it was last looked at */
+    quality opening_record;         /* what this turn has to beat to gain */
     dlm_cooling cooling;
-    dlm_input_search inputs;
 };
 
 dlm_linear_search *dlm_linear_new(const dlm_formula *formula, const dlm_request *request,
@@ -87,12 +82,12 @@ dlm_linear_search *dlm_linear_new(const dlm_formula *formula, const dlm_request 
         .request = request,
         .progress = progress,
         .state = {.random = dlm_random_seeded(request->seed, request->stream)},
+        .rota = {.trial = DLM_TRIAL_OF_TACTICS},
     };
     for (uint32_t place = 0; place < TACTICS; place++)
-        if ((!dlm_leaves_out(&request->options, all_tactics[place].name) ||
-             (place == 3 && !search->contender_count)) &&
-            (formula->weighted || all_tactics[place].method == DLM_BY_STEPS))
-            search->contenders[search->contender_count++].tactic = all_tactics[place];
+        if (!dlm_leaves_out(&request->options, all_tactics[place].name) ||
+            (place == LAST_RESORT && !search->rota.count))
+            search->contenders[search->rota.count++].tactic = all_tactics[place];
     progress->fewest_false = UINT32_MAX;
     return search;
 }
@@ -102,9 +97,8 @@ void dlm_linear_free(dlm_linear_search *search) {
         return;
     dlm_linear_release(&search->state);
     dlm_propagator_release(&search->propagator);
-    for (uint32_t place = 0; place < search->contender_count; place++)
+    for (uint32_t place = 0; place < search->rota.count; place++)
         dlm_bookmark_release(&search->contenders[place].bookmark);
-    dlm_circuit_release(&search->inputs.circuit);
     free(search->fixed);
     free(search);
 }
@@ -120,20 +114,16 @@ static bool is_better(quality one, quality other) {
     return one.violated != other.violated ? one.violated < other.violated : one.cost < other.cost;
 }
 
-static uint64_t plain_turn_length(const dlm_linear_search *search) {
+static uint64_t turn_length(const dlm_linear_search *search) {
     const dlm_linear_state *state = &search->state;
     const bool has_cost = state->hard_count < state->row_count;
     const uint64_t shortest = has_cost ? SHORTEST_TURN : SHORTEST_TURN_WITHOUT_COST;
     const uint64_t first = shortest + TURN_PER_TERM * (uint64_t)state->slot_count;
-    return dlm_deepened_length(first, ROUNDS_TO_DOUBLE * search->contender_count, search->turns);
+    return dlm_deepened_length(first, ROUNDS_TO_DOUBLE * search->rota.count, search->turns);
 }
 
 static quality quality_of_best(const dlm_linear_state *state) {
     return (quality){state->best.violated, state->best.cost};
-}
-
-static uint64_t turn_length(const dlm_linear_search *search) {
-    return (search->current == search->leader && dlm_leaves_out(&search->request->options, "rota") ? LEADER_RATIO : 1) * plain_turn_length(search);
 }
 
 static void begin_run(dlm_linear_search *search, const dlm_value *values) {
@@ -157,49 +147,42 @@ static dlm_status begin_new_run(dlm_linear_search *search, const dlm_budget *bud
 
 static bool has_stalled(const dlm_linear_search *search, const contender *one) {
     const uint64_t idle = one->work - one->improved_at;
-    return idle >= one->improved_at && idle >= plain_turn_length(search);
+    return idle >= one->improved_at && idle >= turn_length(search);
 }
 
 static void open_turn(dlm_linear_search *search) {
     search->turn_began = search->state.work;
     search->turn_ends = search->turn_began + turn_length(search);
-    search->record = quality_of_best(&search->state);
+    search->opening_record = search->record = quality_of_best(&search->state);
 }
 
-static bool can_run(const dlm_linear_search *search, dlm_linear_method method) {
-    if (method == DLM_BY_INPUTS && !search->inputs.circuit.gate_count)
-        return false;
-    return method == DLM_BY_STEPS || !search->state.best.violated;
+/* Before the first solution, a gain is in the violated rows. */
+static void book_turn(dlm_linear_search *search) {
+    const quality was = search->opening_record, now = search->record;
+    const uint64_t work = search->state.work - search->turn_began;
+    const double cost_before = was.violated ? INFINITY : (double)was.cost;
+    search->current->work += work;
+    dlm_rota_book(&search->rota, (uint32_t)(search->current - search->contenders), work,
+                  now.violated ? was.violated : cost_before,
+                  now.violated ? now.violated : (double)now.cost);
 }
 
 /* The threads of one run take the tactics in different orders. */
 static void pass_on(dlm_linear_search *search) {
-    if (!dlm_leaves_out(&search->request->options, "rota")) {
-        dlm_rota *rota = &search->rota;
-        if (search->turns++)
-            dlm_rota_book(rota, (uint32_t)(search->current - search->contenders), search->state.work - search->turn_began + 1, search->before, search->after);
-        rota->count = search->contender_count;
-        rota->trial = 100000000;
-        search->before = search->after = 0;
-        for (uint32_t i = 0; i < rota->count; i++)
-            rota->accounts[i].first = can_run(search, search->contenders[i].tactic.method);
-        search->current = &search->contenders[dlm_rota_next(rota, search->request->stream)];
-        return;
-    }
-    do {
-        const uint64_t place =
-            (search->request->stream + search->turns++) % search->contender_count;
-        search->current = &search->contenders[place];
-    } while (!can_run(search, search->current->tactic.method));
+    dlm_rota *rota = &search->rota;
+    const bool has_solution = search->turns++ && !search->state.best.violated;
+    for (uint32_t place = 0; place < rota->count; place++)
+        rota->accounts[place].first = has_solution || !search->contenders[place].tactic.by_chains;
+    search->current = &search->contenders[dlm_rota_next(rota, search->request->stream)];
 }
 
 static dlm_status begin_next_turn(dlm_linear_search *search, const dlm_budget *budget) {
     dlm_linear_state *state = &search->state;
-    search->current->work += state->work - search->turn_began;
+    book_turn(search);
     DLM_TRY(dlm_leave_bookmark(&search->current->bookmark, state));
     pass_on(search);
     contender *next = search->current;
-    const bool anneals = next->tactic.method != DLM_BY_STEPS;
+    const bool anneals = next->tactic.by_chains;
     if (next->runs && !anneals && !has_stalled(search, next))
         dlm_resume_at(state, &next->bookmark);
     else if (anneals || next->runs % 2)
@@ -207,9 +190,7 @@ static dlm_status begin_next_turn(dlm_linear_search *search, const dlm_budget *b
     else
         DLM_TRY(begin_new_run(search, budget));
     open_turn(search);
-    if (next->tactic.method == DLM_BY_INPUTS)
-        dlm_begin_with_inputs(&search->inputs, state);
-    if (next->tactic.method == DLM_BY_CHAINS)
+    if (anneals)
         search->cooling = dlm_begin_cooling(state, turn_length(search));
     return DLM_OK;
 }
@@ -222,13 +203,8 @@ static void note_progress(dlm_linear_search *search) {
         return;
     current->reached = now;
     current->improved_at = current->work + state->work - search->turn_began;
-    if (is_better(now, search->record)) {
-        if (!search->before || (search->record.violated && !now.violated))
-            search->before = search->record.violated ? (now.violated ? search->record.violated : (double)now.cost * 2 + 1) : (double)search->record.cost;
-        search->after = now.violated ? now.violated : (double)now.cost;
+    if (is_better(now, search->record))
         search->record = now;
-        search->leader = current;
-    }
 }
 
 /* Puts the values into the propagator's array, with the fixed ones in their place. */
@@ -266,8 +242,6 @@ dlm_status dlm_linear_prepare(dlm_linear_search *search, const dlm_lit *assumpti
         return DLM_OK;
     if (search->propagator.trail.size)
         DLM_TRY(dlm_linear_build(state, search->formula, search->fixed, budget));
-    if (search->formula->weighted)
-        DLM_TRY(dlm_circuit_find(&search->inputs.circuit, state));
     pass_on(search);
     if (request->start_size || request->options.start == DLM_START_ORIGIN)
         begin_run(search, with_fixed(search, request->start, request->start_size));
@@ -282,7 +256,7 @@ void dlm_linear_adopt(dlm_linear_search *search, const dlm_value *values) {
     if (search->refuted)
         return;
     dlm_linear_assign(&search->state, with_fixed(search, values, SIZE_MAX));
-    search->record = quality_of_best(&search->state);
+    search->opening_record = search->record = quality_of_best(&search->state);
     note_progress(search);
     publish_progress(search);
 }
@@ -324,10 +298,7 @@ static void take_step(dlm_linear_search *search) {
     dlm_linear_state *state = &search->state;
     const uint64_t flips = search->request->max_flips - state->flips;
     const contender *current = search->current;
-    if (current->tactic.method == DLM_BY_INPUTS)
-        dlm_try_inputs(&search->inputs, state);
-    else if (current->tactic.method == DLM_BY_CHAINS && !dlm_violated_count(state) &&
-             flips >= 2 * DLM_LONGEST_CHAIN)
+    if (current->tactic.by_chains && !dlm_violated_count(state) && flips >= 2 * DLM_LONGEST_CHAIN)
         dlm_try_chain(state, &search->cooling);
     else
         dlm_linear_step(state, &current->tactic,

@@ -5,12 +5,9 @@
 
 #include "search/rows/propagation.h"
 
-/* The last two start from a model, and are in chains.h and inputs.h. */
-typedef enum { DLM_BY_STEPS, DLM_BY_CHAINS, DLM_BY_INPUTS } dlm_linear_method;
-
 typedef struct {
     const char *name;
-    dlm_linear_method method;
+    bool by_chains; /* it starts from a solution, and makes the moves of chains.h */
     dlm_construction construction;
     double cost_multiplier; /* at the start, where those of the rows are 1 */
     bool pairs;

@@ -75,7 +75,8 @@ cdef Sum sum_in(const dlm_opb_notes *notes, const dlm_opb_statement *statement):
     for factor in notes.factors[statement.first:statement.first + statement.size]:
         literal = factor.literal
         if literal:
-            literal = 2 * notes.names.items[dlm_var_of(literal) - 1].variable + dlm_is_negated(literal)
+            own = notes.names.items[dlm_var_of(literal) - 1].variable
+            literal = 2 * own + dlm_is_negated(literal)
         terms.push(as_number(factor.coefficient), literal, factor.joins)
     return terms
 
@@ -98,7 +99,8 @@ cdef int take_statement(
     if statement.label:
         label = (notes.labels + statement.label - 1).decode("utf-8", "backslashreplace")
     if statement.kind in (DLM_OPB_CLAUSE, DLM_OPB_ROW):
-        formula.labels["clause" if statement.kind == DLM_OPB_CLAUSE else "row", statement.first] = label
+        kind = "clause" if statement.kind == DLM_OPB_CLAUSE else "row"
+        formula.labels[kind, statement.first] = label
         return 0
     cdef Sum terms = sum_in(notes, statement)
     if statement.kind == DLM_OPB_OBJECTIVE:
@@ -117,7 +119,9 @@ cdef int take_statement(
     return state_constraint(formula, &stated, label)
 
 
-cdef int take_notes(Formula formula, const dlm_opb_notes *notes, Budget budget, bint lines) except -1:
+cdef int take_notes(
+    Formula formula, const dlm_opb_notes *notes, Budget budget, bint lines
+) except -1:
     cdef size_t number
     formula.names = names_in(&notes.names)
     if notes.is_wbo:

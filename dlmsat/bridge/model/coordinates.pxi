@@ -39,10 +39,10 @@ cdef double real_bound(dlm_scalar bound, dlm_kind kind, double missing) noexcept
 def coordinates(Formula formula not None):
     """Four tables, each with three doubles in a row. The clauses come first, and then the rows.
 
-    They hold each constraint's least sum, greatest sum and exactness; each term's constraint, literal
-    and coefficient; each condition's constraint and literal; and each variable's bounds and whether
-    it is whole. A general constraint with conditions is one for each limit. A sum that must differ
-    from a value is below it or above it, as a further variable says.
+    They hold each constraint's least sum, greatest sum and exactness; each term's constraint,
+    literal and coefficient; each condition's constraint and literal; and each variable's bounds and
+    whether it is whole. A general constraint with conditions is one for each limit. A sum that must
+    differ from a value is below it or above it, as a further variable says.
     """
     cdef const dlm_model *model = &formula.model
     cdef const dlm_formula *source = model.formula
@@ -88,7 +88,7 @@ def coordinates(Formula formula not None):
                 conditions.add(index, -switch if side else switch, 0)
             for entry in model.entries[own.start:own.start + own.conditions]:
                 conditions.add(index, dlm_to_dimacs(entry.literal), 0)
-            for entry in model.entries[own.start + own.conditions:own.start + own.conditions + own.size]:
+            for entry in (model.entries + own.start + own.conditions)[:own.size]:
                 value = <double>entry.coefficient.whole if own.is_exact else entry.coefficient.real
                 terms.add(index, dlm_to_dimacs(entry.literal), value)
     return limits.content(), terms.content(), conditions.content(), columns.content()

@@ -76,7 +76,8 @@ def pack(Formula formula not None):
 
 def pack_outline(Formula formula not None):
     """What turns its whole costs into values of the objective."""
-    offset = formula.offset if formula.offset is None or type(formula.offset) is int else str(formula.offset)
+    offset = formula.offset
+    offset = offset if offset is None or type(offset) is int else str(offset)
     return formula.weighted, formula.formula.decimals, offset, formula.maximizes
 
 
@@ -90,7 +91,9 @@ def unpack(outline, variables=0, bytes remainders=b"", clauses=b"", rows=(b"", b
         offset = Cost(offset)
     own.decimals, formula.offset, formula.maximizes = decimals, offset, maximizes
     if own_count := len(remainders) // sizeof(dlm_remainder):
-        check(dlm_grow_array(&own.remainders, &own.remainders_capacity, own_count, sizeof(dlm_remainder)))
+        check(dlm_grow_array(
+            &own.remainders, &own.remainders_capacity, own_count, sizeof(dlm_remainder)
+        ))
         memcpy(own.remainders, <char *>remainders, len(remainders))
         own.remainder_count = own_count
     unpack_clauses(formula, clauses)

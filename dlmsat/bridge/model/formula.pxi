@@ -91,11 +91,12 @@ A problem: hard and soft clauses, hard and soft linear constraints, and an objec
     @property
     def literals(self):
         """The sum of the lengths of the clauses and the linear constraints."""
-        return dlm_literal_count(&self.formula) + self.formula.rows.term_count + self.model.entry_count
+        terms = self.formula.rows.term_count + self.model.entry_count
+        return dlm_literal_count(&self.formula) + terms
 
     @property
     def rows(self):
-        """The number of hard linear constraints over literals. They are no part of ``len`` or of iteration."""
+        """The number of hard linear constraints over literals, which ``len`` does not count."""
         return self.formula.rows.count
 
     @property
@@ -185,7 +186,8 @@ A problem: hard and soft clauses, hard and soft linear constraints, and an objec
         self.commit(batch, DLM_HARD)
 
     def add_atmost(
-        self, literals, bound, weights=None, *, weight=None, unit_weight=None, only_if=None, label=None
+        self, literals, bound, weights=None, *,
+        weight=None, unit_weight=None, only_if=None, label=None,
     ):
         """Have at most ``bound`` of the literals true, or true ones of at most that weight.
 
@@ -195,7 +197,8 @@ A problem: hard and soft clauses, hard and soft linear constraints, and an objec
         add_one(self, terms, None, bound, (weight, unit_weight, only_if, label))
 
     def add_atleast(
-        self, literals, bound, weights=None, *, weight=None, unit_weight=None, only_if=None, label=None
+        self, literals, bound, weights=None, *,
+        weight=None, unit_weight=None, only_if=None, label=None,
     ):
         """Have at least ``bound`` of the literals true, or true ones of at least that weight.
 
@@ -205,7 +208,8 @@ A problem: hard and soft clauses, hard and soft linear constraints, and an objec
         add_one(self, terms, bound, None, (weight, unit_weight, only_if, label))
 
     def add_linear(
-        self, terms, lower=None, upper=None, *, weight=None, unit_weight=None, only_if=None, label=None
+        self, terms, lower=None, upper=None, *,
+        weight=None, unit_weight=None, only_if=None, label=None,
     ):
         """Have a sum between two bounds, where None or an infinity is no bound.
 
@@ -233,7 +237,8 @@ A problem: hard and soft clauses, hard and soft linear constraints, and an objec
         if is_matrix(terms):
             add_matrix(self, terms, lower, upper, (weight, unit_weight, only_if, label))
         else:
-            add_one(self, pairs_in(self, terms), lower, upper, (weight, unit_weight, only_if, label))
+            options = weight, unit_weight, only_if, label
+            add_one(self, pairs_in(self, terms), lower, upper, options)
 
     def set_objective(self, terms, *, maximize=False, constant=0):
         """Minimise or maximise a sum, whose terms are as in :meth:`add_linear`.
@@ -265,8 +270,8 @@ A problem: hard and soft clauses, hard and soft linear constraints, and an objec
         """All other linear constraints, as named tuples. ``start`` and ``stop`` are as in a slice.
 
         ``terms`` are pairs of a coefficient and a tuple of factors, and ``lower``, ``upper`` and
-        ``only_if`` are as in :meth:`add_linear`. If it ``is_exact``, its numbers have been scaled to
-        whole ones. A soft one keeps its weight in the clause with the index ``clause``, which is
+        ``only_if`` are as in :meth:`add_linear`. If it ``is_exact``, its numbers have been scaled
+        to whole ones. A soft one keeps its weight in the clause with the index ``clause``, which is
         always true. Unless ``scale`` is 0, that weight is paid for each ``scale`` of the miss.
 
         Its ``demand`` is that the sum is ``"within"`` the bounds, ``"differs"`` from them, or is
@@ -276,7 +281,7 @@ A problem: hard and soft clauses, hard and soft linear constraints, and an objec
         return [constraint_at(&self.model, index) for index in span]
 
     def columns(self):
-        """The ``kind``, ``lower`` and ``upper`` of each integer and real variable, by its number."""
+        """The ``kind``, ``lower`` and ``upper`` of each integer and real variable, by number."""
         span = range(1, self.model.column_count)
         return {variable: own for variable in span if (own := column_of(self, variable))}
 

@@ -186,7 +186,9 @@ def is_exact(Formula formula not None):
         if dlm_number_is_rounded(dlm_number(cost.digits, cost.exponent, False)):
             return False
     for clause in range(formula.formula.clauses if formula.formula.decimals > 0 else 0):
-        weight = dlm_number(dlm_clause_weight(model.formula, clause), -model.formula.decimals, False)
+        weight = dlm_number(
+            dlm_clause_weight(model.formula, clause), -model.formula.decimals, False
+        )
         while weight.digits and not weight.digits % 10:
             weight.digits, weight.exponent = weight.digits // 10, weight.exponent + 1
         if dlm_clause_weight(model.formula, clause) != DLM_HARD and dlm_number_is_rounded(weight):

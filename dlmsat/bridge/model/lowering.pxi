@@ -1,7 +1,8 @@
 # The part of model/lowering.py that visits every constraint, or every solution.
 #
-# A lowered formula has the variables of its `source`, and then one for each soft general constraint,
-# in their order: an excuse that is true where it is broken, or a slack that says by how much.
+# A lowered formula has the variables of its `source`, and then one for each soft general
+# constraint, in their order: an excuse that is true where it is broken, or a slack that says by how
+# much.
 
 
 cdef bint is_linear(const dlm_model *model, dlm_constraint own) noexcept:
@@ -45,7 +46,8 @@ def linear_part(Formula formula not None):
     copy.declare(variable)
     copy.formula.clauses = copy.formula.total_weight = 0
     for index in range(model.formula.clauses):
-        literals, size = dlm_clause_begin(model.formula, index), dlm_clause_size(model.formula, index)
+        literals = dlm_clause_begin(model.formula, index)
+        size = dlm_clause_size(model.formula, index)
         if size == 2 and index in excuses:
             excuse = dlm_from_dimacs(excuses[index])
             literals, size = &excuse, 1
@@ -78,7 +80,7 @@ def visible(Formula formula not None, bytes values not None):
 
 
 def pinned_reals(Formula formula not None):
-    """The value of each real variable, if its bounds or an equation fix every one. Otherwise None."""
+    """The value of each real variable, if its bounds or an equation fix every one. Else None."""
     cdef const dlm_model *model = &formula.model
     cdef dlm_constraint own
     cdef dlm_entry entry
@@ -86,7 +88,8 @@ def pinned_reals(Formula formula not None):
     cdef uint32_t variable
     cdef dict values = {}
     for own in model.constraints[:model.constraint_count]:
-        if own.size == 1 and not (own.is_exact or own.conditions) and own.lower.real == own.upper.real:
+        is_equation = own.lower.real == own.upper.real
+        if own.size == 1 and not (own.is_exact or own.conditions) and is_equation:
             entry = model.entries[own.start]
             values[dlm_var_of(entry.literal)] = own.lower.real / entry.coefficient.real
     cdef dict pinned = {}
@@ -95,7 +98,8 @@ def pinned_reals(Formula formula not None):
         if column.kind == DLM_REAL:
             if variable not in values and column.lower.real < column.upper.real:
                 return None
-            pinned[variable] = max(column.lower.real, min(values.get(variable, 0), column.upper.real))
+            wanted = values.get(variable, 0)
+            pinned[variable] = max(column.lower.real, min(wanted, column.upper.real))
     return pinned
 
 

@@ -62,7 +62,8 @@ cdef bint is_no_bound(bound, double side) except -1:
 
 cdef dlm_range range_in(lower, upper) except *:
     """None or an infinity is no bound."""
-    cdef dlm_range limits = dlm_range(dlm_number(0, 0, False), dlm_number(0, 0, False), False, False)
+    cdef dlm_number zero = dlm_number(0, 0, False)
+    cdef dlm_range limits = dlm_range(zero, zero, False, False)
     if not is_no_bound(lower, -1):
         limits.lower, limits.has_lower = number_in(lower, "bound"), True
     if not is_no_bound(upper, 1):

@@ -12,7 +12,9 @@ cdef tuple pickled(Formula formula):
         (part.clause, part.digits, part.exponent)
         for part in stored.remainders[:stored.remainder_count]
     ]
-    cdef list costs = [(cost.variable, cost.digits, cost.exponent) for cost in model.costs[:model.cost_count]]
+    cdef list costs = [
+        (cost.variable, cost.digits, cost.exponent) for cost in model.costs[:model.cost_count]
+    ]
     cdef tuple settings = (formula.variables, formula.weighted, stored.decimals, remainders)
     linear = (formula.linear_constraints(), formula.offset, formula.maximizes, formula.named)
     notes = {
@@ -73,7 +75,7 @@ cdef int restore_general(Formula formula, dict notes) except -1:
 
 
 cdef int restore_digits(Formula formula, dict labels, dict integers, list compounds) except -1:
-    """Before version 4 an integer was a constant plus binary digits. It becomes equal to their sum."""
+    """Before version 4 an integer was a constant plus binary digits. It is set to their sum."""
     for (kind, index), label in labels.items():
         formula.labels["general" if kind == "compound" else kind, index] = label
     for terms, lower, upper, only_if, clause in compounds:
@@ -82,7 +84,9 @@ cdef int restore_digits(Formula formula, dict labels, dict integers, list compou
         formula.named = None  # an empty table would stand for the names x1, x2 and so on
     for name, (constant, digits) in integers.items():
         most = constant + sum([step for step, _ in digits])
-        variable = add_column(formula, DLM_REAL if constant % 1 else DLM_INTEGER, constant, most, name)
+        variable = add_column(
+            formula, DLM_REAL if constant % 1 else DLM_INTEGER, constant, most, name
+        )
         if digits:
             append_linear(formula, [*digits, (-1, variable)], -constant, -constant)
     return 0

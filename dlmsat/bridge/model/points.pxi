@@ -53,7 +53,9 @@ def column_values(Formula formula not None, bytes values not None):
     """Those of the integer and real variables alone, by number."""
     cdef list numbers = numbers_in(formula, values)
     cdef uint32_t x
-    return {x: numbers[x] for x in range(len(numbers)) if dlm_kind_of(&formula.model, x) != DLM_BOOLEAN}
+    return {
+        x: numbers[x] for x in range(len(numbers)) if dlm_kind_of(&formula.model, x) != DLM_BOOLEAN
+    }
 
 
 def values_from(Formula formula not None, numbers):
@@ -69,7 +71,9 @@ def values_from(Formula formula not None, numbers):
         kind = dlm_kind_of(&formula.model, variable)
         if kind == DLM_REAL:
             point[variable].real = number
-        elif number not in (0, 1) and (kind == DLM_BOOLEAN or not abs(number) <= INT64_MAX or number % 1):
+        elif number not in (0, 1) and (
+            kind == DLM_BOOLEAN or not abs(number) <= INT64_MAX or number % 1
+        ):
             raise InputError(f"variable {variable} cannot have the value {shown(number)}")
         else:
             point[variable].whole = int(number)
@@ -83,7 +87,7 @@ cpdef object resting_value(Formula formula, uint32_t variable):
 
 
 def misses_in(Formula formula not None, bytes values not None):
-    """By the clause that has its weight, how often each broken soft general constraint costs that."""
+    """How often each broken soft general constraint costs its weight, by the clause with that."""
     cdef const dlm_model *model = &formula.model
     cdef bytes point = as_point(formula, values)
     cdef dlm_constraint own
@@ -99,9 +103,11 @@ def misses_in(Formula formula not None, bytes values not None):
 
 
 def broken_in(Formula formula not None, bytes values not None):
-    """The indices of the false clauses, and of those that have the weight of a broken constraint."""
+    """The indices of the false clauses, and of those with the weight of a broken constraint."""
     false = formula.false_clauses(bits_in(formula, values))
-    return sorted([*false, *misses_in(formula, values)]) if formula.model.constraint_count else false
+    if formula.model.constraint_count:
+        return sorted([*false, *misses_in(formula, values)])
+    return false
 
 
 cpdef object weight_of(Formula formula, bytes values):

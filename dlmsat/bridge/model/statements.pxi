@@ -22,7 +22,7 @@ cdef extern from "model/statement.h" nogil:
         dlm_number *items
         size_t count, capacity
 
-    dlm_status dlm_state_variable(dlm_model *, uint32_t variable, dlm_kind, dlm_range, const char **)
+    dlm_status dlm_state_variable(dlm_model *, uint32_t, dlm_kind, dlm_range, const char **fault)
     dlm_status dlm_state_constraint(dlm_model *, const dlm_statement *, const char **fault)
     dlm_status dlm_state_objective(
         dlm_model *, dlm_summand *, size_t size, dlm_numbers *, dlm_budget *, const char **fault
@@ -38,7 +38,9 @@ cdef int check_stated(dlm_status status, const char *fault) except -1:
     return check(status)
 
 
-cdef int state_variable(Formula formula, uint32_t variable, dlm_kind kind, dlm_range bounds) except -1:
+cdef int state_variable(
+    Formula formula, uint32_t variable, dlm_kind kind, dlm_range bounds
+) except -1:
     cdef const char *fault = NULL
     cdef dlm_status status = dlm_state_variable(&formula.model, variable, kind, bounds, &fault)
     return check_stated(status, fault)
@@ -78,7 +80,8 @@ cdef int state_objective(
     try:
         status = dlm_state_objective(&formula.model, summands, size, &constants, &allowance, &fault)
         check_stated(status, fault)
-        for constant in constants.items[:constants.count]:
+        for place in range(constants.count):
+            constant = constants.items[place]
             digits[constant.exponent] = digits.get(constant.exponent, 0) + <object>constant.digits
     finally:
         free(constants.items)
@@ -101,7 +104,9 @@ cdef class Sum:
     cdef inline int push(self, dlm_number coefficient, dlm_lit literal, bint joins) except -1:
         if self.size == self.capacity:
             PyErr_CheckSignals()
-            check(dlm_grow_array(&self.summands, &self.capacity, self.size + 1, sizeof(dlm_summand)))
+            check(dlm_grow_array(
+                &self.summands, &self.capacity, self.size + 1, sizeof(dlm_summand)
+            ))
         self.summands[self.size] = dlm_summand(coefficient, literal, joins)
         self.size += 1
         return 0
@@ -167,7 +172,7 @@ cdef int state_linear(
 def append_linear(
     Formula formula not None, terms, lower, upper, only_if=(), demand="within", label=None
 ):
-    """A hard constraint in its plainest form, over numbers that are literals whatever the names are."""
+    """A hard constraint in its plainest form. Numbers are literals, whatever the names are."""
     cdef dlm_statement statement = NO_STATEMENT
     statement.demand = <dlm_demand><int>DEMANDS.index(demand)
     state_linear(formula, list(terms), lower, upper, list(only_if), statement, label)

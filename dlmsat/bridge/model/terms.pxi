@@ -30,7 +30,7 @@ cdef list pairs_in(Formula formula, terms):
     if hasattr(terms, "items"):
         terms = zip(terms.values(), terms.keys())
     cdef list pairs = list(iterator_over(terms, "terms"))
-    if pairs and all([hasattr(term, "__float__") and not hasattr(term, "__len__") for term in pairs]):
+    if pairs and all([hasattr(x, "__float__") and not hasattr(x, "__len__") for x in pairs]):
         return list(zip(pairs, range(1, len(pairs) + 1)))
     return pairs if formula.named is None else [with_numbers(formula, term) for term in pairs]
 

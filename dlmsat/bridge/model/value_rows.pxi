@@ -5,8 +5,8 @@ def with_value_rows(Formula formula not None):
     """A formula with the same solutions and a tighter relaxation, or else the lowered one itself.
 
     Such Booleans come as pairs of conditional constraints, and a relaxation cannot see that they
-    exclude each other. Two rows replace the pairs: one Boolean is true, and the integer is its value.
-    One of the values may go without a Boolean.
+    exclude each other. Two rows replace the pairs: one Boolean is true, and the integer is its
+    value. One of the values may go without a Boolean.
     """
     cdef const dlm_model *model = &formula.model
     cdef const dlm_entry *entries
@@ -21,7 +21,8 @@ def with_value_rows(Formula formula not None):
             value = <object>own.lower.whole * entries[1].coefficient.whole  # that is 1 or -1
             literal = dlm_to_dimacs(entries[0].literal) * (-1 if own.demand == DLM_DIFFERS else 1)
             halves[variable, value, literal, own.demand == DLM_DIFFERS] = index
-            if (other := halves.get((variable, value, literal, own.demand != DLM_DIFFERS))) is not None:
+            other = halves.get((variable, value, literal, own.demand != DLM_DIFFERS))
+            if other is not None:
                 found.setdefault(variable, {})[value] = literal, index, other
 
     cdef set replaced = set()

@@ -21,7 +21,7 @@ def model_of(bytes values not None):
     """The signed literals that ``values`` makes true."""
     cdef const char *assignment = values
     cdef Py_ssize_t variable
-    return [number_of(2 * variable + (not assignment[variable])) for variable in range(1, len(values))]
+    return [number_of(2 * x + (not assignment[x])) for x in range(1, len(values))]
 
 
 def values_of(literals, variables):

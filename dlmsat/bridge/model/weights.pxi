@@ -13,8 +13,10 @@ cdef bint is_whole(Formula formula) noexcept:
     return not (formula.formula.decimals or formula.formula.remainder_count)
 
 
-cdef int add_one_clause(Formula formula, ClauseBatch batch, clause, weight, bint is_new=True) except -1:
-    """One that is not new may hold the weight of a constraint, and then names variable 1 of any kind."""
+cdef int add_one_clause(
+    Formula formula, ClauseBatch batch, clause, weight, bint is_new=True
+) except -1:
+    """One that is not new may only hold a constraint's weight, with variable 1 of any kind."""
     cdef uint64_t room = min(DLM_MAX_WEIGHT, DLM_MAX_TOTAL_WEIGHT - formula.formula.total_weight)
     cdef bint is_stored = weight is None or (
         type(weight) is int and 0 <= weight <= room and not formula.formula.decimals

@@ -46,7 +46,7 @@ cdef class Tree:
             return PyBytes_FromStringAndSize(<char *>self.search.values, self.search.variables + 1)
 
     def dive(self, const uint32_t[::1] literals not None, uint32_t left, uint64_t work):
-        """Values that follow ``literals`` as far as they can, with 2 for at most ``left`` free ones.
+        """Values that follow ``literals`` as far as they can. At most ``left`` are 2, for free.
 
         A literal is ``2 * variable + is_negated``. The dive also stops where the literals end. It
         gives None if the work ends first, or if there is no model.

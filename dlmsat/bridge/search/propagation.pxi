@@ -70,7 +70,7 @@ cdef class Propagator:
         dlm_narrower_release(&self.propagator)
 
     def dive(self, order, targets, size_t left, uint64_t work):
-        """Fix whole columns in this order, near their whole targets, until ``left`` of them are free.
+        """Fix whole columns in this order, near their whole targets, until ``left`` are free.
 
         Tells whether it got there within the work.
         """

@@ -45,7 +45,7 @@ cdef class Saddle:
         dlm_saddle_release(&self.saddle)
 
     def run(self, Budget budget not None, uint64_t work):
-        """Iterate, and give the best bound. Above the total weight, it shows that there is no model."""
+        """Iterate, and give the best bound. One above the total weight rules out every model."""
         cdef dlm_budget allowance = budget.open(work)
         self.require_unchanged()
         self.formula.readers += 1
@@ -81,13 +81,14 @@ cdef class Saddle:
         return literals
 
     def solution(self):
-        """Each variable's value and its reduced cost, as two arrays of float32 from variable 1 on."""
+        """Each variable's value and reduced cost, as two arrays of float32 from variable 1 on."""
         cdef uint32_t i, count = self.require_unchanged()
         cdef bytes point = bytes(count * sizeof(float)), reduced = bytes(count * sizeof(float))
         cdef double unit = 0.5 ** self.saddle.bound.shift
         for i in range(count):
             (<float *>PyBytes_AS_STRING(point))[i] = self.saddle.point[i + 1]
-            (<float *>PyBytes_AS_STRING(reduced))[i] = unit * <double>self.saddle.bound.reduced[i + 1]
+            cost = unit * <double>self.saddle.bound.reduced[i + 1]
+            (<float *>PyBytes_AS_STRING(reduced))[i] = cost
         return point, reduced
 
     @property

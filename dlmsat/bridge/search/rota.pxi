@@ -18,7 +18,7 @@ cdef extern from "common/rota.h" nogil:
 
 @cython.final
 cdef class Rota:
-    """Shares work among contenders, which are known by their places. csrc/common/rota.h has the rule.
+    """Shares work among contenders, known by their places. csrc/common/rota.h has the rule.
 
     >>> rota, turns = Rota(trial=1000), []
     >>> for _ in range(4):
@@ -34,7 +34,7 @@ cdef class Rota:
         self.rota.trial = trial
 
     def next(self, list firsts not None, list delays=None):
-        """Whose turn it is, given each one's first share and the work that it must earn, or None."""
+        """Whose turn it is, or None, given each one's first share and the work it must earn."""
         if len(firsts) > DLM_MOST_CONTENDERS:
             raise ValueError(f"a rota has at most {DLM_MOST_CONTENDERS} places")
         for place in range(self.rota.count, len(firsts)):

@@ -26,7 +26,7 @@ cdef extern from "presolve/recovery/recovery.h" nogil:
 
 
 cdef class RowSearch(Search):
-    """A search that sees rows too. It is for one formula, as that stands, and one set of assumptions.
+    """A search that sees rows too, for one formula as that stands, and one set of assumptions.
 
     Of ``options`` it reads ``seed`` and ``start``.
     """
@@ -150,7 +150,9 @@ cdef class Recovery:
         cdef dlm_formula *recovered = &self.formula.formula
         given.readers += 1
         with nogil:
-            status = dlm_recover(&self.recovery, recovered, &given.formula, first, count, &allowance)
+            status = dlm_recover(
+                &self.recovery, recovered, &given.formula, first, count, &allowance
+            )
         given.readers -= 1
         check(status)
 

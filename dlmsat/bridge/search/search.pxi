@@ -332,7 +332,8 @@ cdef class Search:
         request.stream = stream
         request.start = <const dlm_value *>PyBytes_AS_STRING(self.start)
         request.start_size = len(self.start)
-        cdef bytes without = f",{options.get('without', '')},".encode()[:sizeof(request.options.without) - 1]
+        cdef bytes without = f",{options.get('without', '')},".encode()
+        without = without[:sizeof(request.options.without) - 1]
         memcpy(request.options.without, <char *>without, len(without))
         cdef const dlm_option *row = dlm_option_table
         while row.name:

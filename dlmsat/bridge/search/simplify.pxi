@@ -94,8 +94,9 @@ cdef class Simplification:
         cdef uint64_t paid = 0
         cdef uint32_t clause
         for clause in range(formula.clauses):
-            if not dlm_clause_size(formula, clause) and dlm_clause_weight(formula, clause) != DLM_HARD:
-                paid += dlm_clause_weight(formula, clause)
+            weight = dlm_clause_weight(formula, clause)
+            if not dlm_clause_size(formula, clause) and weight != DLM_HARD:
+                paid += weight
         return paid
 
     @property

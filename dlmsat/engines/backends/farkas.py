@@ -20,7 +20,7 @@ MOST_TERMS_IN_PROCESS = 20_000  # beyond that, one step of HiGHS may outlast the
 
 
 def contradictory_constraints(formula: Formula, budget: Budget) -> tuple[list[int], bool]:
-    """Places among the constraints, which are hard and unconditional, and whether they surely clash.
+    """Places among the constraints, all hard and unconditional, and whether they surely clash.
 
     >>> formula = Formula([[1, 2], [3], [4, 5]])
     >>> formula.add_atmost([1, 2, 4, 5], 1)

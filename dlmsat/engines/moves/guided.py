@@ -1,7 +1,7 @@
 """Moves that the relaxation guides, for every kind of variable.
 
-A move fixes most integers, narrows the bounds of the others, and hands what is left to a solver. Each kind of move keeps its own size,
-and is made the more often the more it has paid.
+A move fixes most integers, narrows the bounds of the others, and hands what is left to a solver.
+Each kind of move keeps its own size, and is made the more often the more it has paid.
 """
 
 from collections.abc import Callable
@@ -68,8 +68,12 @@ class Guided:
         self._sizes = dict.fromkeys(MOVES, self._first_size)
         self._work = 0
         suits = {"region": task.traits.is_partition, "kernel": is_plain(task.formula)}
-        kept = (name for name in (VERTEX, *MOVES) if name not in task.settings.without)
-        self._names, self._rota = [name for name in kept if suits.get(name, True)], Rota(TRIAL)
+        self._names = [
+            name
+            for name in (VERTEX, *MOVES)
+            if suits.get(name, task.settings.partnered) and name not in task.settings.without
+        ]
+        self._rota = Rota(TRIAL)
 
     @property
     def _effort(self) -> int:
@@ -82,15 +86,13 @@ class Guided:
             self._point, self._cost = self._task.matrix.point_of(incumbent.values), incumbent.cost
             if self._is_loose:
                 self._restate()
-        if (
-            place := self._rota.next([1.0 * self._is_possible(name) for name in self._names])
-        ) is None:
+        place = self._rota.next([1.0 * self._is_possible(name) for name in self._names])
+        if place is None:
             return self._effort  # the turn passes to the other engines
         name, known = self._names[place], self._vertex.guide
         work = self._vertex.step() if name == VERTEX else self._make(name)
-        if (
-            self._vertex.guide is known or incumbent.values
-        ):  # else its plunges are to follow at once
+        plunges_follow = self._vertex.guide is not known and not incumbent.values
+        if not plunges_follow:
             self._rota.book(place, work, self._cost, incumbent.cost if incumbent.values else np.inf)
         self._work += work
         self._vertex.use_best_cost()
@@ -113,12 +115,8 @@ class Guided:
     def _guide(self) -> Guide | None:
         """That of the gradient method, or that of the simplex method."""
         one, other = self._task.hints.guide, self._vertex.guide
-        if (
-            one
-            and other
-            and one.bound >= NEAR_BOUND * other.bound
-            and self._random.random() < 1 / 2
-        ):
+        is_as_good = one and other and one.bound >= NEAR_BOUND * other.bound
+        if is_as_good and self._random.random() < 1 / 2:
             return one
         return other or one
 
@@ -143,13 +141,8 @@ class Guided:
         urges = move.urges(self._orders, start[:variables], size)
         order = self._integers[np.argsort(urges[self._integers])]
         has_room = propagator.dive(order, start[order], size, BACKTRACKING * terms)
-        work = (
-            WORK_PER_MOVE
-            + WORK_PER_VARIABLE * variables
-            + WORK_PER_TERM * terms
-            + propagator.work
-            - before
-        )
+        work = WORK_PER_MOVE + WORK_PER_VARIABLE * variables + WORK_PER_TERM * terms
+        work += propagator.work - before
         if not has_room:
             return None, work
         lower, upper = (
@@ -161,7 +154,7 @@ class Guided:
         return (np.maximum(lower, centre - reach), np.minimum(upper, centre + reach)), work
 
     def _adopt(self, point: Vector) -> None:
-        """A point that ties with the best is not checked, since it is only a place to go on from."""
+        """A point that ties with the best is not checked, as it is only a place to go on from."""
         task, cost = self._task, self._program.cost_at(point)
         if cost < self._cost - (task.incumbent.slack / 1000 if task.incumbent.values else 0):
             take_point(task, self._program, point, self._credit)

@@ -53,18 +53,14 @@ class Outcome(NamedTuple):
 
 def by_highs(region: Region, effort: int) -> Outcome:
     """Its own time limit ends a presolve in which it does not ask whether to stop."""
-    task, (part, free), point = (
-        region.task,
-        region.program.within(region.bounds),
-        region.bounds[0].copy(),
-    )
+    task, point = region.task, region.bounds[0].copy()
+    part, free = region.program.within(region.bounds)
     if not len(free):
         return Outcome("easy", 0, point)
     options = {"time_limit": PATIENCE * SECONDS_PER_WORK * effort, "random_seed": region.seed}
     work = LOADING_PER_TERM * part.matrix.nnz
-    with CountedRun(
-        part, QUICK_OPTIONS | options, task.formula.literals > MOST_COUNTED_TERMS
-    ) as run:
+    is_timed = task.formula.literals > MOST_COUNTED_TERMS
+    with CountedRun(part, QUICK_OPTIONS | options, is_timed) as run:
         if part.admits(region.start[free]):
             run.offer(region.start[free])
         end = work + effort
@@ -74,9 +70,9 @@ def by_highs(region: Region, effort: int) -> Outcome:
     if run.point is not None:
         point[free] = run.point
     found = None if run.point is None else point
-    return Outcome(
-        ("easy" if work < EASY * effort else "solved") if is_solved else "unsolved", work, found
-    )
+    if not is_solved:
+        return Outcome("unsolved", work, found)
+    return Outcome("easy" if work < EASY * effort else "solved", work, found)
 
 
 def by_dlm(region: Region, effort: int) -> Outcome:
@@ -84,11 +80,8 @@ def by_dlm(region: Region, effort: int) -> Outcome:
     kinds = {"cover": Cover, "cut": Cut, None: Minimise}
     engine = Rows(part) if part.formula.rows else kinds[part.traits.specialist](part)
     try:
-        work = (
-            engine.backlog() + engine.run(effort)
-            if part.formula.literals and not part.settled
-            else 0
-        )
+        is_open = part.formula.literals and not part.settled
+        work = engine.backlog() + engine.run(effort) if is_open else 0
     finally:
         engine.reset()
     return outcome_of(region, restriction, part.incumbent.values, work)

@@ -36,7 +36,7 @@ class Group(NamedTuple):
 
 def hard_members(formula: Formula, budget: Budget) -> Iterator[tuple[Key, Any]]:
     weights = whole_weights(formula)
-    readers = formula.clauses, formula.linear_constraints, formula.general_constraints
+    readers: Any = formula.clauses, formula.linear_constraints, formula.general_constraints
     for kind, read, count in zip(WORDS, readers, extent_of(formula)[1:], strict=True):
         for start in within(budget, range(0, count, AT_ONCE)):
             for index, member in enumerate(read(start, start + AT_ONCE), start):

@@ -70,7 +70,9 @@ class Tester:
             switch = plain.variables + 1 + place
             oracle.add([switch, -switch])
             for kind, member in within(budget, group.members):
-                clauses, top = ([member], top) if kind == "clause" else encode(*member, top)
+                clauses: Iterable[list[int]] = [member]
+                if kind != "clause":
+                    clauses, top = encode(member[0], member[1], member[2], top)
                 add_switched(oracle, [-switch] if place else [], within(budget, clauses))
         self._oracle = oracle
         return oracle

@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from dlmsat.engines.backends.program import ZeroOneProgram
 
 from dlmsat import Formula
 from dlmsat._core import values_of
 from dlmsat.common.highs import pass_model
+from dlmsat.model.matrix import Matrix
 from scripts.benchmarks.common import (
     DLMSAT,
     GRACE_SECONDS,
@@ -117,12 +117,12 @@ def solve_with_cp_sat(call: Call) -> Answer:
 def by_highs(call: Call) -> Answer:
     """HiGHS may overrun its time limit and be killed, so it saves each answer in a file."""
     (saved := call.folder / "highs-answer").unlink(missing_ok=True)
-    arguments = ZeroOneProgram(call.formula), call.seconds, call.seed, saved
+    arguments = Matrix(call.formula), call.seconds, call.seed, saved
     run_function(solve_with_highs, *arguments, limit=call.seconds + GRACE_SECONDS)
     return saved.read_bytes() if saved.exists() else None
 
 
-def solve_with_highs(program: ZeroOneProgram, seconds: float, seed: int, saved: Path) -> None:
+def solve_with_highs(matrix: Matrix, seconds: float, seed: int, saved: Path) -> None:
     import highspy
 
     def save(answer: bytes) -> None:
@@ -131,7 +131,7 @@ def solve_with_highs(program: ZeroOneProgram, seconds: float, seed: int, saved: 
 
     def save_if_in_time(event: Any) -> None:
         if event.data_out.running_time <= seconds:
-            save(program.values_in(np.array(event.data_out.mip_solution)))
+            save(matrix.values_in(np.array(event.data_out.mip_solution)))
 
     highs = highspy.Highs()
     # With its default gap, HiGHS would stop within 0.01% of the optimum.
@@ -139,12 +139,12 @@ def solve_with_highs(program: ZeroOneProgram, seconds: float, seed: int, saved: 
     for name, value in {"output_flag": False, **options}.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise BenchmarkError(f"HiGHS does not take the option {name} = {value}")
-    if pass_model(highs, program.under([])) == highspy.HighsStatus.kError:
+    if pass_model(highs, matrix.program) == highspy.HighsStatus.kError:
         print("HiGHS refuses a model, which counts as no solution", file=sys.stderr)
         return
     highs.cbMipImprovingSolution.subscribe(save_if_in_time)
     highs.run()
     if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-        save(program.values_in(np.array(highs.getSolution().col_value)))
+        save(matrix.values_in(np.array(highs.getSolution().col_value)))
     elif highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         save(UNSATISFIABLE)

@@ -3,8 +3,7 @@
  * No one way to raise and decay multipliers suits all formulas, and a wrong one is slower by orders
  * of magnitude. So a few tactics take turns, and the turns lengthen by iterative deepening (Chen,
  * 2001, section 3.2), which bounds the cost of not knowing the right one. The sizes of the clauses
- * say which are worth a turn. Feedback then cuts the cost in two ways: a tactic that keeps setting
- * records keeps its turn, and one that stays behind the others gets shorter turns.
+ * say which are worth a turn, and one that keeps setting records keeps its turn.
  *
  * scripts/benchmarks/sat/ablation.py measures each of these choices. */
 #include <stdlib.h>
@@ -19,13 +18,14 @@
 #include "search/clauses/rules/adaptive/walk.h"
 #include "search/clauses/rules/rule.h"
 
+/* In the order of their first turns. */
 typedef enum {
+    WALK,
     ADDITIVE_DECAY,
     TRANSFER,
-    FAST_SMOOTHING,
-    SLOW_SMOOTHING,
-    WALK,
     WALKSAT,
+    SLOW_SMOOTHING,
+    FAST_SMOOTHING,
     FASTEST_SMOOTHING,
     TACTICS
 } tactic_kind;
@@ -44,20 +44,19 @@ static const dlm_descent_settings descents[TACTICS] = {
 typedef enum { MIXED, UNIFORM, LARGE_UNIFORM, SHAPES } shape;
 #define LARGE 500 /* variables */
 
-/* The tactics in their order, and the length of their turns on each shape. */
+/* Each one's first share on each shape, which scales its turns too. */
 static const struct {
     const char *name;
-    tactic_kind tactic;
-    double length[SHAPES];
-} rota[TACTICS] = {
+    double share[SHAPES];
+} tactics[TACTICS] = {
     // clang-format off
-    {"walk",              WALK,              {0,    0.6, 3}},
-    {"additive-decay",    ADDITIVE_DECAY,    {1,    1,   1}},
-    {"transfer",          TRANSFER,          {1.5,  0,   0}},
-    {"walksat",           WALKSAT,           {0.6,  0,   0}},
-    {"slow-smoothing",    SLOW_SMOOTHING,    {1,    0.7, 0.25}},
-    {"fast-smoothing",    FAST_SMOOTHING,    {0.75, 0,   0}},
-    {"fastest-smoothing", FASTEST_SMOOTHING, {0.6,  0.4, 0}},
+    [WALK]              = {"walk",              {0,    0.6, 3}},
+    [ADDITIVE_DECAY]    = {"additive-decay",    {1,    1,   1}},
+    [TRANSFER]          = {"transfer",          {1.5,  0,   0}},
+    [WALKSAT]           = {"walksat",           {0.6,  0,   0}},
+    [SLOW_SMOOTHING]    = {"slow-smoothing",    {1,    0.7, 0.25}},
+    [FAST_SMOOTHING]    = {"fast-smoothing",    {0.75, 0,   0}},
+    [FASTEST_SMOOTHING] = {"fastest-smoothing", {0.6,  0.4, 0}},
     // clang-format on
 };
 
@@ -66,16 +65,9 @@ static const struct {
 #define FIRST_TURN_PER_LITERAL 50
 #define ROUNDS_PER_LENGTH 2
 
-/* A small lead in false clauses says little, as a search that cycles has the fewest of all. */
-#define INSIGNIFICANT 3.0
-#define LEAST_SHARE (1.0 / 16)
-
 typedef struct {
-    shape shape;
     const dlm_options *options;
     bool takes_feedback;
-    uint32_t order[TACTICS]; /* places in the rota */
-    uint32_t tactics;        /* in the order */
     uint32_t stream;
 
     tactic_kind current;
@@ -89,14 +81,10 @@ typedef struct {
     uint8_t have_parked; /* a bit for each tactic */
     dlm_var to_resume;   /* the variables up to this one have yet to get their parked values */
 
-    dlm_rota shared;
-    uint32_t place, record_before;
-    uint64_t own_turns[TACTICS];
-    uint64_t turns;
-    uint64_t began, ends;     /* of this turn, on the clock of work */
-    uint64_t judged_from;     /* what comes before is still due to the last tactic */
-    uint32_t record;          /* the fewest false clauses of the whole search */
-    uint32_t fewest[TACTICS]; /* false clauses in each one's last turn; 0 before its first */
+    dlm_rota rota;
+    uint64_t began, ends;    /* of this turn, on the clock of work */
+    uint32_t record;         /* the fewest false clauses of the whole search */
+    uint32_t opening_record; /* the same, when this turn began */
 } adaptive_rule;
 
 _Static_assert(TACTICS <= 8, "a byte has a bit for each tactic");
@@ -112,6 +100,8 @@ static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
     rule->options = setup->options;
     rule->takes_feedback = !dlm_leaves_out(setup->options, "feedback");
     rule->stream = setup->stream;
+    rule->rota.count = TACTICS;
+    rule->rota.trial = DLM_TRIAL_OF_TACTICS;
     rule->have_parked = 0;
     rule->to_resume = 0;
     setup->unit = DLM_UNIT;
@@ -129,23 +119,15 @@ static int32_t base_weight(const void *self, const dlm_state *state, uint32_t cl
 
 /* The formula may have grown since the last turn. */
 static void choose_tactics(adaptive_rule *rule, const dlm_formula *formula) {
-    rule->shape = shape_of(formula);
-    rule->tactics = 0;
-    for (uint32_t place = 0; place < TACTICS; place++)
-        if (rota[place].length[rule->shape] && !dlm_leaves_out(rule->options, rota[place].name))
-            rule->order[rule->tactics++] = place;
-    if (!rule->tactics) /* an ablation has left out all */
-        rule->order[rule->tactics++] = 1;
-}
-
-/* The part of a full turn that a tactic gets, by how close it came to the best of them. */
-static double share_of(const adaptive_rule *rule, tactic_kind tactic) {
-    uint32_t least = rule->fewest[tactic];
-    for (int other = 0; other < TACTICS; other++)
-        if (rule->fewest[other] && rule->fewest[other] < least)
-            least = rule->fewest[other];
-    const double ratio = (least + INSIGNIFICANT) / (rule->fewest[tactic] + INSIGNIFICANT);
-    return fmax(ratio * ratio, LEAST_SHARE);
+    const shape own = shape_of(formula);
+    dlm_account *accounts = rule->rota.accounts;
+    bool has_any = false;
+    for (tactic_kind tactic = 0; tactic < TACTICS; tactic++) {
+        const bool is_left_out = dlm_leaves_out(rule->options, tactics[tactic].name);
+        accounts[tactic].first = is_left_out ? 0 : tactics[tactic].share[own];
+        has_any |= accounts[tactic].first > 0;
+    }
+    accounts[ADDITIVE_DECAY].first += !has_any; /* an ablation has left out all */
 }
 
 static void park(adaptive_rule *rule, const dlm_state *state) {
@@ -187,38 +169,22 @@ static void begin_tactic(adaptive_rule *rule, dlm_state *state, tactic_kind tact
 
 /* Each thread starts at another place in the order. */
 static void begin_turn(adaptive_rule *rule, dlm_state *state) {
+    if (rule->ends)
+        dlm_rota_book(&rule->rota, rule->current, state->work - rule->began, rule->opening_record,
+                      state->best.false_hard);
+    /* The first descent is no merit of the tactic that makes it. */
+    rule->opening_record = rule->ends ? state->best.false_hard : 0;
     choose_tactics(rule, state->formula);
-    uint32_t place = rule->order[(rule->stream + rule->turns) % rule->tactics];
-    const bool uses_rota = !dlm_leaves_out(rule->options, "rota");
-    if (uses_rota) {
-        if (rule->turns)
-            dlm_rota_book(&rule->shared, rule->place, state->work - rule->began + 1, rule->record_before, state->best.false_hard);
-        rule->shared.count = TACTICS;
-        rule->shared.trial = 100000000;
-        for (uint32_t i = 0; i < TACTICS; i++)
-            rule->shared.accounts[i].first = rota[i].length[rule->shape];
-        place = rule->place = dlm_rota_next(&rule->shared, rule->stream);
-        rule->record_before = rule->turns ? state->best.false_hard : 0;
-    }
-    const tactic_kind tactic = rota[place].tactic;
+    begin_tactic(rule, state, dlm_rota_next(&rule->rota, rule->stream));
+    const dlm_account *own = &rule->rota.accounts[rule->current];
     const uint64_t first =
         FIRST_TURN + FIRST_TURN_PER_LITERAL * (uint64_t)dlm_literal_count(state->formula);
-    const double full =
-        (double)dlm_deepened_length(first, ROUNDS_PER_LENGTH * rule->tactics, rule->turns++);
-    const double own = (double)dlm_deepened_length(first, ROUNDS_PER_LENGTH, rule->own_turns[place]++);
-    const uint64_t length =
-        (uint64_t)fmin(rota[place].length[rule->shape] * (uses_rota ? own : full * share_of(rule, tactic)), 0x1p62);
-    begin_tactic(rule, state, tactic);
-    rule->fewest[tactic] = 0;
+    const double full = (double)dlm_deepened_length(first, ROUNDS_PER_LENGTH, own->turns);
     rule->began = state->work;
-    rule->judged_from = state->work + length / 4;
-    rule->ends = state->work + length;
+    rule->ends = state->work + (uint64_t)fmin(own->first * full, 0x1p62);
 }
 
 static void take_feedback(adaptive_rule *rule, const dlm_state *state) {
-    uint32_t *fewest = &rule->fewest[rule->current];
-    if (state->work >= rule->judged_from && (!*fewest || state->false_hard.size < *fewest))
-        *fewest = state->false_hard.size;
     if (state->best.false_hard < rule->record) {
         const uint64_t extended = state->work + (state->work - rule->began) / 2;
         rule->ends = extended > rule->ends ? extended : rule->ends;

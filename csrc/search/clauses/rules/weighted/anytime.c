@@ -2,15 +2,14 @@
  *
  * As in the rule for plain formulas, tactics take turns that lengthen by iterative deepening. Each
  * has a run of its own, which it resumes with the multipliers that it had. A run that stalls moves
- * to the best assignment, and later starts afresh. The more tactics have done better than one, the
- * shorter its turns.
+ * to the best assignment, and later starts afresh.
  *
  * It takes no assumptions. docs/methods.md describes the tactics. */
 #include <math.h>
 #include <stdlib.h>
 
-#include "common/schedule.h"
 #include "common/rota.h"
+#include "common/schedule.h"
 #include "search/clauses/combining.h"
 #include "search/clauses/multipliers.h"
 #include "search/clauses/rules/rule.h"
@@ -18,16 +17,13 @@
 #include "search/clauses/rules/weighted/decimation.h"
 #include "search/clauses/rules/weighted/relaxation.h"
 #include "search/clauses/rules/weighted/snapshot.h"
-#include "search/clauses/rules/weighted/tabu.h"
 
 typedef enum {
     COST_BOUND,
     ANNEALING,
     TIGHT_COST_BOUND,
     CLAUSE_WEIGHTING,
-    SLOW_SOFT_WEIGHTING,
-    EVEN_SOFT_WEIGHTING,
-    TABU,
+    SOFT_WEIGHTING,
     TACTICS
 } tactic;
 
@@ -36,25 +32,20 @@ static const char *const names[TACTICS] = {
     [ANNEALING] = "annealing",
     [TIGHT_COST_BOUND] = "tight-cost-bound",
     [CLAUSE_WEIGHTING] = "clause-weighting",
-    [SLOW_SOFT_WEIGHTING] = "slow-soft-weighting",
-    [EVEN_SOFT_WEIGHTING] = "even-soft-weighting",
-    [TABU] = "tabu",
+    [SOFT_WEIGHTING] = "soft-weighting",
 };
 
 static const dlm_relaxation_settings relaxations[TACTICS] = {
     [COST_BOUND] = {.hard_step = 1, .objective_step = 0.005, .noise = 0.1},
     [TIGHT_COST_BOUND] = {.hard_step = 0.25, .objective_step = 0.1, .noise = 0.02},
     [CLAUSE_WEIGHTING] = {.hard_step = 3, .soft_step = 1, .noise = 0.05},
-    [SLOW_SOFT_WEIGHTING] = {.soft_step = 0.003, .period = 2000, .noise = 0.05},
-    [EVEN_SOFT_WEIGHTING] = {.soft_step = 1, .even_step = 0.3, .period = 10},
+    [SOFT_WEIGHTING] = {.soft_step = 1, .even_step = 0.3, .period = 10},
 };
 
-#define FIRST_TURN 1000000
-#define FIRST_TURN_PER_LITERAL 30
+#define FIRST_TURN 500000
+#define FIRST_TURN_PER_LITERAL 15
 #define ROUNDS_PER_LENGTH 2
 #define LONGEST_EXTENSION 4 /* times the turn's length */
-#define SHARE_PER_RANK 0.4
-#define LEAST_SHARE 0.08
 
 /* Among fewer variables, keeping the better regions gains nothing. */
 #define FEWEST_VARIABLES_TO_COMBINE 10000
@@ -68,10 +59,9 @@ typedef enum { FROM_SCRATCH, FROM_BEST, FROM_SNAPSHOT } origin;
 typedef struct {
     dlm_snapshot snapshot;
     dlm_relaxation relaxation;
-    uint64_t bound;   /* the least cost of a solution in this run */
-    uint64_t reached; /* the least cost that the tactic has found by its own effort */
-    uint32_t turns;   /* of this run; 0 if the next turn begins one */
-    uint32_t stall;   /* turns since it last improved */
+    uint64_t bound; /* the least cost of a solution in this run */
+    uint32_t turns; /* of this run; 0 if the next turn begins one */
+    uint32_t stall; /* turns since it last improved */
 } run;
 
 typedef struct {
@@ -79,54 +69,51 @@ typedef struct {
     dlm_decimation decimation;
     dlm_combiner combiner;
     dlm_annealing annealing;
-    uint32_t tenure; /* of the tabu search */
     run runs[TACTICS];
 
-    const dlm_options *options;
     tactic current;
     origin origin;
     bool moving;     /* to the turn's first assignment */
     dlm_var visited; /* the last variable that has been compared with it */
 
     dlm_rota rota;
-    double before, after;
-    uint64_t turn_work, own_turns[TACTICS];
-    uint64_t turns;
-    uint64_t length;      /* of this turn; 0 before the first */
-    uint64_t began, ends; /* on the clock of work */
-    uint64_t next_look;   /* at the regions that differ from the best assignment */
-    uint64_t record;      /* the least cost of the whole search */
+    uint64_t length;              /* of this turn; 0 before the first */
+    uint64_t opened, began, ends; /* on the clock of work; it begins once it has moved */
+    uint64_t next_look;           /* at the regions that differ from the best assignment */
+    uint64_t record;              /* the least cost of the whole search */
+    uint64_t opening_record;
     uint32_t stream;
     bool has_start;
 } anytime_rule;
 
-static bool applies(const anytime_rule *rule, tactic which) {
-    const dlm_soft_clauses *objective = &rule->objective;
-    if (dlm_leaves_out(rule->options, names[which]))
-        return false;
-    if (which == TABU)
-        return !objective->has_hard && objective->variables <= DLM_MOST_TABU_VARIABLES;
-    if (which == SLOW_SOFT_WEIGHTING || which == EVEN_SOFT_WEIGHTING)
-        return !objective->has_hard;
-    return objective->has_hard || which == ANNEALING;
+/* Annealing stays if an ablation has left out all that would apply. */
+static void choose_tactics(anytime_rule *rule, const dlm_options *options) {
+    bool has_any = false;
+    rule->rota = (dlm_rota){.count = TACTICS, .trial = DLM_TRIAL_OF_TACTICS};
+    for (tactic which = 0; which < TACTICS; which++) {
+        const bool suits =
+            which == ANNEALING || rule->objective.has_hard != (which == SOFT_WEIGHTING);
+        rule->rota.accounts[which].first = suits && !dlm_leaves_out(options, names[which]);
+        has_any |= rule->rota.accounts[which].first > 0;
+    }
+    rule->rota.accounts[ANNEALING].first += !has_any;
 }
 
 static dlm_status prepare(void *self, dlm_state *state, dlm_setup *setup) {
     anytime_rule *rule = self;
     rule->stream = setup->stream;
-    rule->options = setup->options;
     rule->has_start = setup->has_start;
-    rule->turns = rule->length = rule->ends = 0;
+    rule->length = rule->ends = 0;
     rule->moving = false;
-    rule->rota = (dlm_rota){.count = TACTICS, .trial = 100000000};
     const bool keeps_regions = !dlm_leaves_out(setup->options, "regions");
     const bool is_large = state->formula->variables >= FEWEST_VARIABLES_TO_COMBINE;
     rule->next_look = keeps_regions && is_large ? 0 : UINT64_MAX;
     setup->unit = DLM_UNIT;
     DLM_TRY(dlm_survey_soft_clauses(&rule->objective, state->formula));
+    choose_tactics(rule, setup->options);
     for (tactic which = 0; which < TACTICS; which++) {
-        rule->runs[which] = (run){.snapshot = rule->runs[which].snapshot, .reached = DLM_NO_COST};
-        if (which != ANNEALING && applies(rule, which))
+        rule->runs[which] = (run){.snapshot = rule->runs[which].snapshot};
+        if (which != ANNEALING && rule->rota.accounts[which].first)
             DLM_TRY(dlm_reserve_snapshot(&rule->runs[which].snapshot, state->formula));
     }
     DLM_TRY(dlm_reserve_combiner(&rule->combiner, state->formula));
@@ -149,14 +136,6 @@ static int32_t base_weight(const void *self, const dlm_state *state, uint32_t cl
     return dlm_soft_weight(&rule->objective, state->formula, clause, 1);
 }
 
-static double share_of(const anytime_rule *rule, tactic which) {
-    double share = 1;
-    for (tactic other = 0; other < TACTICS && rule->turns > TACTICS; other++)
-        if (rule->runs[other].reached < rule->runs[which].reached)
-            share *= SHARE_PER_RANK;
-    return fmax(share, LEAST_SHARE);
-}
-
 /* Annealing cools down in every turn, so it has no run to resume. */
 static origin origin_of(const anytime_rule *rule, const run *own, uint64_t round) {
     if (round == 0 && rule->has_start)
@@ -177,6 +156,10 @@ static void keep_better_regions(anytime_rule *rule, dlm_state *state) {
 
 static void end_turn(anytime_rule *rule, dlm_state *state) {
     run *own = &rule->runs[rule->current];
+    const double before =
+        rule->opening_record == DLM_NO_COST ? INFINITY : (double)rule->opening_record;
+    dlm_rota_book(&rule->rota, rule->current, state->work - rule->opened, before,
+                  rule->record == DLM_NO_COST ? INFINITY : (double)rule->record);
     if (rule->next_look != UINT64_MAX)
         keep_better_regions(rule, state);
     if (rule->current == ANNEALING || ++own->stall > STALL_TO_RESTART) {
@@ -188,28 +171,14 @@ static void end_turn(anytime_rule *rule, dlm_state *state) {
     dlm_scale_multipliers(state, 0, 1);
 }
 
-/* Each thread starts with another tactic. If an ablation has left out all, any one has to do. */
+/* Each thread starts with another tactic. */
 static void begin_turn(anytime_rule *rule, dlm_state *state) {
-    const bool uses_rota = !dlm_leaves_out(rule->options, "rota");
-    if (uses_rota && rule->length)
-        dlm_rota_book(&rule->rota, rule->current, state->work - rule->turn_work + 1, rule->before, rule->after);
-    rule->turn_work = state->work;
-    rule->before = rule->after = 0;
-    const uint64_t last = rule->turns + TACTICS;
-    do
-        rule->current = (rule->stream + rule->turns++) % TACTICS;
-    while (!applies(rule, rule->current) && rule->turns < last);
-    rule->current = applies(rule, rule->current) ? rule->current : ANNEALING;
-    if (uses_rota) {
-        for (tactic which = 0; which < TACTICS; which++)
-            rule->rota.accounts[which].first = applies(rule, which);
-        rule->current = dlm_rota_next(&rule->rota, rule->stream);
-    }
-    const uint64_t round = uses_rota ? rule->own_turns[rule->current]++ : (rule->turns - 1) / TACTICS;
+    rule->current = dlm_rota_next(&rule->rota, rule->stream);
+    const uint64_t round = rule->rota.accounts[rule->current].turns;
     const uint64_t first =
         FIRST_TURN + FIRST_TURN_PER_LITERAL * (uint64_t)dlm_literal_count(state->formula);
-    const uint64_t full = dlm_deepened_length(first, ROUNDS_PER_LENGTH, round);
-    rule->length = (uint64_t)((double)full * (uses_rota ? 0.5 : share_of(rule, rule->current)));
+    rule->length = dlm_deepened_length(first, ROUNDS_PER_LENGTH, round);
+    rule->opened = state->work;
     rule->origin = origin_of(rule, &rule->runs[rule->current], round);
     rule->moving = true;
     rule->visited = 0;
@@ -230,7 +199,7 @@ static void begin_run(anytime_rule *rule, run *own, dlm_state *state) {
     own->bound = DLM_NO_COST;
     if (rule->current == ANNEALING)
         rule->annealing = dlm_begin_annealing(state, rule->length, rule->origin == FROM_BEST);
-    else if (rule->current != TABU)
+    else
         own->relaxation =
             dlm_begin_relaxation(&relaxations[rule->current], &rule->objective, state);
 }
@@ -241,7 +210,7 @@ static void begin_search(anytime_rule *rule, dlm_state *state) {
         dlm_restore_multipliers(&own->snapshot, state);
     else
         begin_run(rule, own, state);
-    rule->record = dlm_best_model_cost(state);
+    rule->opening_record = rule->record = dlm_best_model_cost(state);
     if (rule->origin == FROM_BEST)
         own->bound = rule->record;
     rule->moving = false;
@@ -254,13 +223,9 @@ static void take_feedback(anytime_rule *rule, run *own, const dlm_state *state) 
     DLM_ASSERT(!state->false_hard.size && state->cost < own->bound);
     own->bound = state->cost;
     own->stall = 0;
-    if (state->cost < own->reached)
-        own->reached = state->cost;
     if (state->cost >= rule->record)
         return;
-    if (!rule->before)
-        rule->before = rule->record == DLM_NO_COST ? INFINITY : (double)rule->record;
-    rule->after = (double)(rule->record = state->cost);
+    rule->record = state->cost;
     const uint64_t spent = state->work - rule->began;
     if (rule->current != ANNEALING && spent / LONGEST_EXTENSION < rule->length &&
         state->work + spent / 2 > rule->ends)
@@ -271,8 +236,6 @@ static void search(anytime_rule *rule, dlm_state *state) {
     run *own = &rule->runs[rule->current];
     if (rule->current == ANNEALING)
         dlm_annealing_step(&rule->annealing, state);
-    else if (rule->current == TABU)
-        dlm_tabu_step(&rule->tenure, state);
     else
         dlm_relaxation_step(&own->relaxation, &rule->objective, state, own->bound);
     if (!state->false_hard.size && state->cost < own->bound)
