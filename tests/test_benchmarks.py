@@ -3,7 +3,6 @@
 import importlib
 import re
 import runpy
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -66,12 +65,25 @@ def test_every_variant_of_the_sat_ablation_solves_an_easy_formula(instances):
     assert {cells[0] for cells in rows.values()} == {"1 of 1"}
 
 
-def test_a_counted_run_ends_at_its_limit_and_is_scored(instances, tmp_path):
-    (tmp_path / "cuts").mkdir()
-    shutil.copy(instances / "max-cut-30.wcnf", tmp_path / "cuts")
-    # The optimum is 45, so `dlm` never reaches this cost, and scores (22 + 1) / (45 + 1).
-    (tmp_path / "best-costs.csv").write_text("file,best\ncuts/max-cut-30.wcnf,22\n")
-    assert table_of("maxsat.engine_scores", tmp_path, "--work", "3e6")["cuts"][0] == "0.500"
+@pytest.fixture
+def mixed(tmp_path):
+    """The optimum is 3.5, so every run ends with a gap of 40% to the cost that is listed."""
+    (folder := tmp_path / "mixed").mkdir()
+    (folder / "one.lp").write_text(
+        "Minimize\n x + 2 n\nst\n x + n >= 2.5\n x <= 2\nGeneral\n n\nEnd"
+    )
+    (folder / "best-costs.csv").write_text("file,best\none.lp,2.1\n")
+    return folder
+
+
+def test_the_gate_scores_a_run_by_its_gap(mixed):
+    rows = table_of("gate", mixed.parent, "--sets", "mixed", "--seeds", 1)
+    assert rows["mixed"][1] == "0.4"
+
+
+def test_a_peer_is_scored_by_its_last_cost(mixed):
+    rows = table_of("linear.mixed", mixed, "--seeds", 1, "--peer", "dear=printf 'o 9\\no 8.4\\n'")
+    assert (rows["Mean gap"], rows["Best, with ties"]) == (["40.0%", "75.0%"], ["1", "0"])
 
 
 def test_dlmsat_and_highs_reach_a_known_optimum(instances):

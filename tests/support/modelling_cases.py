@@ -78,8 +78,9 @@ def models(draw, soft=True, objective=True):
     sums = st.lists(st.tuples(numbers, factors), min_size=1, max_size=5)
     rules = []
     for terms in draw(st.lists(sums, min_size=1, max_size=5)):
-        value = float(value_of(terms, draw(st.sampled_from(ASSIGNMENTS))))
-        bounds = [(value, None), (None, value), (value, value), (value - 0.5, value + 1)]
+        reached = value_of(terms, draw(st.sampled_from(ASSIGNMENTS)))
+        value, below, above = (float(reached + step) for step in (0, Fraction(-1, 2), 1))
+        bounds = [(value, None), (None, value), (value, value), (below, above)]
         weight = draw(st.sampled_from([None, None, 2, 0.5, 0])) if soft else None
         only_if = draw(st.just([]) | st.lists(literals, max_size=2))
         rules.append(Rule(terms, *draw(st.sampled_from(bounds)), weight, only_if))

@@ -127,7 +127,7 @@ cdef int take_notes(
     if notes.is_wbo:
         check(dlm_formula_make_weighted(&formula.formula, DLM_HARD))
     for number in range(notes.statement_count):
-        if number % 1024 == 1023:
+        if number % 1024 == 0:
             look_at(budget)
         try:
             take_statement(formula, notes, &notes.statements[number], budget, lines)

@@ -18,6 +18,7 @@ from pysat.formula import WCNF
 from sweep_support import wait_until
 
 import dlmsat
+from dlmsat._core import pack
 from dlmsat.cli import main
 from dlmsat.maxsat import MaxSAT
 from dlmsat.portfolio.parallel.cluster import Cluster
@@ -241,7 +242,8 @@ def test_workers_without_dlmsat_are_named(client):
 
 
 def test_a_wrong_model_is_not_believed(client, monkeypatch):
-    monkeypatch.setattr("dlmsat.portfolio.parallel.searcher.pack_clauses", lambda *_: b"")
+    empty = pack(dlmsat.Formula(variables=dlmsat.Formula(PIGEONS).variables))
+    monkeypatch.setattr("dlmsat.portfolio.parallel.searcher.pack", lambda _: empty)
     with (
         pytest.warns(RuntimeWarning, match="its answer is wrong"),
         pytest.raises(dlmsat.InputError) as caught,
