@@ -31,11 +31,7 @@ class Lns(Engine):
         self._guided: Guided | None = None  # the next call may have more constraints
 
     def has_work(self) -> bool:
-        """`dlm` alone uses no HiGHS, and has its moves only for rows over literals."""
-        task = self.task
-        if not task.settings.partnered:
-            return task.hints.guide is not None and task.formula.rows > 0
-        return task.hints.guide is not None or not is_plain(task.formula)
+        return self.task.hints.guide is not None or not is_plain(self.task.formula)
 
     def is_promising(self) -> bool:
         """With a bound of 0, the guide says little."""

@@ -74,7 +74,7 @@ ENGINES = [
           1e5,   1 / 16, (   0,    0,    6,    0,    0,  0.3,    0)),
     Entry("clause-lns", "clause_neighbourhood.ClauseLns", "auto",
           1e5,   1 / 16, (   0,    0,    2,    2,    0,    0,    0)),
-    Entry("lns", "neighbourhood.Lns", "auto dlm matrix late",
+    Entry("lns", "neighbourhood.Lns", "auto matrix late",
           1e5,   1 / 16, (   0,    0,    1,    1,    0, 1.25,  1.5)),
     Entry("recovered", "recovered.Recovered", "auto dlm local late",
           5e4,   1 / 8,  ( 0.2,    0,    2,    0,    0,    0,    0)),

@@ -68,11 +68,8 @@ class Guided:
         self._sizes = dict.fromkeys(MOVES, self._first_size)
         self._work = 0
         suits = {"region": task.traits.is_partition, "kernel": is_plain(task.formula)}
-        self._names = [
-            name
-            for name in (VERTEX, *MOVES)
-            if suits.get(name, task.settings.partnered) and name not in task.settings.without
-        ]
+        kept = (name for name in (VERTEX, *MOVES) if name not in task.settings.without)
+        self._names = [name for name in kept if suits.get(name, True)]
         self._rota = Rota(TRIAL)
 
     @property
