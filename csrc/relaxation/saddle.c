@@ -22,75 +22,100 @@
 typedef struct {
     const dlm_lit *literals;
     const dlm_term *terms;
+    const int32_t *columns;
+    const double *entries;
     uint32_t size;
     double least, most; /* `most` is infinite if the sum cannot pass it */
     double weight;      /* infinite if it is hard */
 } constraint;
 
-static inline constraint constraint_at(const dlm_formula *formula, size_t number) {
+static inline constraint constraint_at(const dlm_saddle *saddle, size_t number) {
+    const dlm_formula *formula = saddle->formula;
+    if (!formula) {
+        const dlm_lines *rows = &saddle->matrix.rows;
+        return (constraint){.columns = rows->indices + rows->starts[number],
+                            .entries = rows->values + rows->starts[number],
+                            .size = (uint32_t)dlm_line_size(rows, (int32_t)number),
+                            .least = saddle->matrix.limits[DLM_LOW][number],
+                            .most = saddle->matrix.limits[DLM_HIGH][number],
+                            .weight = INFINITY};
+    }
     if (number >= formula->clauses) {
         const dlm_row *row = &formula->rows.items[number - formula->clauses];
-        const double most = row->most < row->total ? (double)row->most : INFINITY;
-        return (constraint){
-            NULL, formula->rows.terms + row->start, row->size, (double)row->least, most, INFINITY};
+        return (constraint){.terms = formula->rows.terms + row->start,
+                            .size = row->size,
+                            .least = (double)row->least,
+                            .most = row->most < row->total ? (double)row->most : INFINITY,
+                            .weight = INFINITY};
     }
     const uint32_t clause = (uint32_t)number;
     const uint64_t weight = dlm_clause_weight(formula, clause);
-    return (constraint){dlm_clause_begin(formula, clause),
-                        NULL,
-                        dlm_clause_size(formula, clause),
-                        1,
-                        INFINITY,
-                        weight == DLM_HARD ? INFINITY : (double)weight};
+    return (constraint){.literals = dlm_clause_begin(formula, clause),
+                        .size = dlm_clause_size(formula, clause),
+                        .least = 1,
+                        .most = INFINITY,
+                        .weight = weight == DLM_HARD ? INFINITY : (double)weight};
 }
 
 static inline dlm_lit literal_of(constraint row, uint32_t i) {
+    if (row.columns)
+        return dlm_lit_of((dlm_var)row.columns[i] + 1, false);
     return row.terms ? row.terms[i].literal : row.literals[i];
 }
 
 static inline double coefficient_of(constraint row, uint32_t i) {
-    return row.terms ? (double)row.terms[i].coefficient : 1;
+    return row.columns ? row.entries[i] : row.terms ? (double)row.terms[i].coefficient : 1;
 }
 
+/* The compiler makes a loop for each form. */
 static inline double activity(constraint row, const double *truths) {
     double sum = 0;
-    for (uint32_t i = 0; i < row.size && !row.terms; i++)
-        sum += truths[row.literals[i]];
-    for (uint32_t i = 0; i < row.size && row.terms; i++)
-        sum += (double)row.terms[i].coefficient * truths[row.terms[i].literal];
+    for (uint32_t i = 0; i < row.size; i++)
+        sum += coefficient_of(row, i) * truths[literal_of(row, i)];
     return sum;
 }
 
 static inline void pay(constraint row, double *credit, double multiplier) {
-    for (uint32_t i = 0; i < row.size && !row.terms; i++)
-        credit[row.literals[i]] += multiplier;
-    for (uint32_t i = 0; i < row.size && row.terms; i++)
-        credit[row.terms[i].literal] += (double)row.terms[i].coefficient * multiplier;
+    for (uint32_t i = 0; i < row.size; i++)
+        credit[literal_of(row, i)] += coefficient_of(row, i) * multiplier;
+}
+
+static inline double bound_of(const dlm_saddle *saddle, dlm_var variable, dlm_end end) {
+    return saddle->formula ? end : saddle->matrix.bounds[end][variable - 1];
 }
 
 static inline double clamped(double value, double least, double most) {
     return value < least ? least : value > most ? most : value;
 }
 
-static uint64_t size_of(const dlm_formula *formula) {
-    return (uint64_t)dlm_literal_count(formula) + formula->rows.term_count +
-           2 * ((uint64_t)formula->clauses + formula->rows.count + formula->variables);
-}
-
 /* Setting up. Until the steps are set, they hold the scales of the rows and the columns. */
+
+static void take_sizes(dlm_saddle *saddle) {
+    const dlm_formula *formula = saddle->formula;
+    const dlm_lines *rows = &saddle->matrix.rows;
+    saddle->variable_count = formula ? formula->variables : (dlm_var)saddle->matrix.columns.count;
+    saddle->constraints =
+        formula ? (size_t)formula->clauses + formula->rows.count : (size_t)rows->count - 1;
+    saddle->size = 2 * (saddle->constraints + saddle->variable_count) +
+                   (formula ? dlm_literal_count(formula) + formula->rows.term_count
+                            : (size_t)rows->starts[rows->count]);
+}
 
 static void take_objective(dlm_saddle *saddle) {
     const dlm_formula *formula = saddle->formula;
     for (size_t number = 0; number < saddle->constraints; number++) {
-        const constraint row = constraint_at(formula, number);
+        const constraint row = constraint_at(saddle, number);
         const bool is_cost =
-            number < formula->clauses && dlm_is_objective(formula, (uint32_t)number);
+            formula && number < formula->clauses && dlm_is_objective(formula, (uint32_t)number);
         saddle->multipliers[number].step = !is_cost;
         if (is_cost && row.size)
             saddle->costs[dlm_var_of(row.literals[0])] +=
                 dlm_is_negated(row.literals[0]) ? row.weight : -row.weight;
     }
-    for (dlm_var variable = 1; variable <= formula->variables; variable++)
+    const constraint costs = formula ? (constraint){0} : constraint_at(saddle, saddle->constraints);
+    for (uint32_t i = 0; i < costs.size; i++)
+        saddle->costs[costs.columns[i] + 1] = costs.entries[i];
+    for (dlm_var variable = 1; variable <= saddle->variable_count; variable++)
         saddle->variables[variable].step = 1;
 }
 
@@ -99,45 +124,46 @@ static void take_objective(dlm_saddle *saddle) {
 static void rescale(dlm_saddle *saddle, bool last) {
     double *columns = saddle->point;
     for (size_t number = 0; number < saddle->constraints; number++) {
-        const constraint row = constraint_at(saddle->formula, number);
+        const constraint row = constraint_at(saddle, number);
         double *scale = &saddle->multipliers[number].step, norm = 0;
         for (uint32_t i = 0; i < row.size && *scale; i++) {
             const dlm_var variable = dlm_var_of(literal_of(row, i));
-            const double entry = coefficient_of(row, i) * *scale * saddle->variables[variable].step;
+            const double entry = fabs(coefficient_of(row, i)) * *scale * saddle->variables[variable].step;
             norm = last ? norm + entry : fmax(norm, entry);
             columns[variable] = last ? columns[variable] + entry : fmax(columns[variable], entry);
         }
         if (norm)
             *scale *= last ? *scale / norm : 1 / sqrt(norm);
     }
-    for (dlm_var variable = 1; variable <= saddle->formula->variables; variable++) {
+    for (dlm_var variable = 1; variable <= saddle->variable_count; variable++) {
         double *scale = &saddle->variables[variable].step;
         if (columns[variable])
             *scale *= last ? *scale / columns[variable] : 1 / sqrt(columns[variable]);
         columns[variable] = 0;
     }
-    saddle->work += 3 * size_of(saddle->formula);
+    saddle->work += 3 * saddle->size;
 }
 
 /* Multipliers are in units of cost, so their steps must grow with the costs. */
 static double first_balance(const dlm_saddle *saddle) {
     double costs = 0, bounds = 0;
-    for (dlm_var variable = 1; variable <= saddle->formula->variables; variable++)
+    for (dlm_var variable = 1; variable <= saddle->variable_count; variable++)
         costs +=
             saddle->variables[variable].step * saddle->costs[variable] * saddle->costs[variable];
     for (size_t number = 0; number < saddle->constraints; number++) {
-        const constraint row = constraint_at(saddle->formula, number);
+        const constraint row = constraint_at(saddle, number);
         const double step = saddle->multipliers[number].step;
         costs += step && isfinite(row.weight) ? row.weight * row.weight : 0;
-        bounds += step * row.least * row.least;
+        const double limit = isfinite(row.least) ? row.least : isfinite(row.most) ? row.most : 0;
+        bounds += step * limit * limit;
     }
     return costs && bounds ? sqrt(costs / bounds) : 1;
 }
 
 dlm_status dlm_saddle_init(dlm_saddle *saddle) {
     const dlm_formula *formula = saddle->formula;
-    const size_t variables = (size_t)formula->variables + 1;
-    saddle->constraints = (size_t)formula->clauses + formula->rows.count;
+    take_sizes(saddle);
+    const size_t variables = (size_t)saddle->variable_count + 1;
     saddle->variables = calloc(variables, sizeof *saddle->variables);
     saddle->multipliers = calloc(saddle->constraints + 1, sizeof *saddle->multipliers);
     saddle->costs = calloc(variables, sizeof(double));
@@ -150,7 +176,7 @@ dlm_status dlm_saddle_init(dlm_saddle *saddle) {
           saddle->truths && saddle->credit && saddle->prices && saddle->best_prices))
         return DLM_NO_MEMORY;
     take_objective(saddle);
-    for (int round = 0; round < EQUILIBRATIONS && formula->rows.count; round++)
+    for (int round = 0; round < EQUILIBRATIONS && (!formula || formula->rows.count); round++)
         rescale(saddle, false);
     rescale(saddle, true);
     saddle->balance = first_balance(saddle);
@@ -181,11 +207,11 @@ static inline void move(dlm_coordinate *coordinate, double next, double pull, bo
 static double descend(dlm_saddle *saddle, double pull) {
     const double rate = 1 / saddle->balance;
     double squares = 0;
-    for (dlm_var variable = 1; variable <= saddle->formula->variables; variable++) {
+    for (dlm_var variable = 1; variable <= saddle->variable_count; variable++) {
         dlm_coordinate *own = &saddle->variables[variable];
         double *credit = &saddle->credit[dlm_lit_of(variable, false)];
         const double reduced = saddle->costs[variable] - credit[0] + credit[1];
-        const double next = clamped(own->value - rate * own->step * reduced, 0, 1);
+        const double next = clamped(own->value - rate * own->step * reduced, bound_of(saddle, variable, DLM_LOW), bound_of(saddle, variable, DLM_HIGH));
         squares += (next - own->value) * (next - own->value) / own->step;
         saddle->point[variable] = next;
         saddle->truths[dlm_lit_of(variable, false)] = 2 * next - own->value;
@@ -202,7 +228,7 @@ static double ascend(dlm_saddle *saddle, double pull) {
         dlm_coordinate *own = &saddle->multipliers[number];
         if (!own->step)
             continue;
-        const constraint row = constraint_at(saddle->formula, number);
+        const constraint row = constraint_at(saddle, number);
         const double step = saddle->balance * own->step, sum = activity(row, saddle->truths);
         const double from_below = clamped(own->value + step * (row.least - sum), 0, row.weight);
         const double from_above = own->value + step * (row.most - sum);
@@ -229,7 +255,7 @@ static double anchor(dlm_coordinate *coordinates, size_t count) {
 
 /* The balance moves halfway to the one at which the two kinds would have moved equally far. */
 static void restart(dlm_saddle *saddle) {
-    const double primal = anchor(saddle->variables + 1, saddle->formula->variables);
+    const double primal = anchor(saddle->variables + 1, saddle->variable_count);
     const double dual = anchor(saddle->multipliers, saddle->constraints);
     if (primal > 0 && dual > 0)
         saddle->balance = sqrt(saddle->balance * sqrt(dual / primal));
@@ -239,13 +265,13 @@ static void restart(dlm_saddle *saddle) {
 
 /* Whether the point nearly satisfies the constraints, at a cost that leaves nothing to gain. */
 static bool has_converged(dlm_saddle *saddle) {
-    for (dlm_var variable = 1; variable <= saddle->formula->variables; variable++) {
+    for (dlm_var variable = 1; variable <= saddle->variable_count; variable++) {
         saddle->truths[dlm_lit_of(variable, false)] = saddle->point[variable];
         saddle->truths[dlm_lit_of(variable, true)] = 1 - saddle->point[variable];
     }
     double cost = 0;
     for (size_t number = 0; number < saddle->constraints; number++) {
-        const constraint row = constraint_at(saddle->formula, number);
+        const constraint row = constraint_at(saddle, number);
         const double sum = activity(row, saddle->truths);
         const double violation = fmax(0, fmax(row.least - sum, sum - row.most));
         if (isfinite(row.weight))
@@ -267,15 +293,18 @@ dlm_status dlm_saddle_consider(dlm_saddle *saddle, const double *prices) {
 }
 
 static dlm_status check_progress(dlm_saddle *saddle, double residual) {
-    DLM_TRY(dlm_saddle_consider(saddle, saddle->prices));
-    saddle->converged = dlm_whole_bound(&saddle->bound) > saddle->formula->total_weight ||
-                        !isfinite(residual) || has_converged(saddle);
+    saddle->converged = !isfinite(residual) || residual == 0;
+    if (saddle->formula) {
+        DLM_TRY(dlm_saddle_consider(saddle, saddle->prices));
+        saddle->converged |= dlm_whole_bound(&saddle->bound) > saddle->formula->total_weight ||
+                             has_converged(saddle);
+        saddle->work += 2 * saddle->size;
+    }
     saddle->restarts =
         residual <= SUFFICIENT_FALL * saddle->first_residual ||
         (residual <= NECESSARY_FALL * saddle->first_residual && residual > saddle->last_residual) ||
         (double)saddle->since_restart >= LONGEST_EPOCH * (double)saddle->iterations;
     saddle->last_residual = residual;
-    saddle->work += 2 * size_of(saddle->formula);
     return DLM_OK;
 }
 
@@ -287,7 +316,7 @@ dlm_status dlm_saddle_run(dlm_saddle *saddle, dlm_budget *budget) {
         const double pull = 1 / (double)(saddle->since_restart + 2);
         const double squares = descend(saddle, pull);
         const double residual = sqrt(squares + ascend(saddle, pull));
-        saddle->work += 1 + size_of(saddle->formula) * 2 / 3;
+        saddle->work += 1 + saddle->size * 2 / 3;
         if (!saddle->since_restart++)
             saddle->first_residual = saddle->last_residual = residual;
         if (saddle->restarts)
@@ -299,6 +328,6 @@ dlm_status dlm_saddle_run(dlm_saddle *saddle, dlm_budget *budget) {
 }
 
 dlm_status dlm_saddle_bound(dlm_saddle *saddle) {
-    saddle->work += 2 * size_of(saddle->formula);
+    saddle->work += 2 * saddle->size;
     return dlm_evaluate_bound(&saddle->bound, saddle->formula, saddle->best_prices);
 }

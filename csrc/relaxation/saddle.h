@@ -1,14 +1,15 @@
-/* Finds a saddle point of the Lagrangian when the variables may lie anywhere from 0 to 1.
+/* Finds a saddle point of the Lagrangian when variables may lie anywhere within their bounds.
  *
  * That is the linear relaxation, and its multipliers give the best bound of bound.h. Each iteration
  * descends in the variables and ascends in the multipliers: the primal-dual hybrid gradient method
  * with diagonal steps (Pock and Chambolle, 2011), reflected and anchored to its last restart (Lu
- * and Yang, 2024). It reads the formula where that is stored, and an iteration visits each term
- * twice. */
+ * and Yang, 2024). It reads a formula or a matrix where that is stored, and an iteration visits each
+ * term twice. */
 #ifndef DLM_SADDLE_H
 #define DLM_SADDLE_H
 
 #include "common/budget.h"
+#include "model/matrix.h"
 #include "relaxation/bound.h"
 
 /* A variable or a multiplier. */
@@ -17,10 +18,14 @@ typedef struct {
     double step;          /* before the balance is applied; 0 for one that never moves */
 } dlm_coordinate;
 
-/* Starts as all zeros but for `formula`, which must not change. */
+/* Starts as all zeros but for either `formula`, which must not change, or `matrix`. That has no
+ * conditions, its column c is variable c + 1, and the bound for it is left to the caller. */
 typedef struct {
     const dlm_formula *formula;
+    dlm_matrix matrix;
     size_t constraints; /* the clauses and then the rows */
+    dlm_var variable_count;
+    uint64_t size; /* the work of visiting all once */
 
     dlm_coordinate *variables, *multipliers;
     double *costs;           /* by variable */

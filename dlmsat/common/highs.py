@@ -40,6 +40,11 @@ class Program(NamedTuple):
             np.where(self.costs > 0, bounds[0], np.where(self.costs < 0, bounds[1], 0))
         )
 
+    def whole_from(self, bounds: Range, others: Range) -> Range:
+        """These bounds for the whole columns, and the others for the real ones."""
+        lower, upper = (np.where(self.whole, *pair) for pair in zip(bounds, others, strict=True))
+        return lower, upper
+
     def extremes(self, bounds: Range) -> Range:
         """The least and the greatest sum of each row."""
         rising, falling = self.matrix.maximum(0), self.matrix.minimum(0)

@@ -86,6 +86,9 @@ class Flattener:
     def require(self, constraint: Any, only_if: Literals = (), truth: bool = True) -> Steps[None]:
         """Have the constraint be true, or false, wherever all of ``only_if`` are true."""
         yield
+        if isinstance(constraint, Rule):  # from the decomposition of a required constraint
+            self._add(constraint, only_if + constraint.only_if)
+            return
         operator = None if id(constraint) in self._shared else operator_of(constraint)
         guards: Guards = []
         if operator == "not" or is_conjunction(operator, truth):
@@ -108,7 +111,7 @@ class Flattener:
                     yield from self.require(guard, only_if)
                 self._add(rule, only_if)
             elif guards:
-                yield from self.require(guarded(self._reified(rule), guards), only_if, False)
+                yield from self.require(guarded(self.reified(rule), guards), only_if, False)
             else:
                 self._add(not rule if isinstance(rule, bool) else rule.negated(), only_if)
         else:
@@ -134,12 +137,12 @@ class Flattener:
         elif operator in ("and", "or", "->"):
             truth = operator != "and"  # a conjunction is false if one of its operands is
             clause = yield from self._clause(operands_of(constraint, truth))
-            literal = self._reified(clause) if truth else inverse(self._reified(clause))
+            literal = self.reified(clause) if truth else inverse(self.reified(clause))
         elif isinstance(constraint, GlobalConstraint):
             simpler = yield from self._decomposed(self, constraint, guards, False)
             literal = yield from self.literal(simpler)
         elif isinstance(constraint, Comparison):
-            literal = self._reified((yield from self._comparison(constraint, guards)))
+            literal = self.reified((yield from self._comparison(constraint, guards)))
         else:
             raise NotSupportedError(f"dlmsat cannot take the constraint {constraint}")
         if guards:
@@ -170,21 +173,29 @@ class Flattener:
             right, relation = negation(right), "=="
         return (yield from self.linear([(1, left), (-1, right)], guards)).compared(relation)
 
-    def _reified(self, rule: Rule | bool) -> Any:
+    def reified(self, rule: Rule | bool) -> Any:
         """The literal for a rule. The rule's negation gets the inverse of that literal."""
         if isinstance(rule, bool):
             return rule
         terms, relation, bound = rule[:3]
         if relation == "!=" or (relation == "<=" and min(terms, key=name_in)[0] < 0):
-            return inverse(self._reified(rule.negated()))
+            return inverse(self.reified(rule.negated()))
         if len(terms) == 1 and terms[0][1].is_bool():
             coefficient, boolean = terms[0]
             at_0, at_1 = (x <= bound if relation == "<=" else x == bound for x in (0, coefficient))
             return at_0 if at_0 == at_1 else boolean if at_1 else ~boolean
-        key = relation, bound, frozenset((a, variable.name) for a, variable in terms)
-        if key not in self.known:
+        if (key := key_of_rule(rule)) not in self.known:
             holds = self.known[key] = self.boolean()
             self.rules += Rule(terms, relation, bound, (holds,)), rule.negated((~holds,))
+        return self.known[key]
+
+    def implying(self, rule: Rule | bool) -> Any:
+        """A literal that can be true exactly where the rule holds, and can always be false."""
+        if isinstance(rule, bool):
+            return rule
+        if (key := ("implying", key_of_rule(rule))) not in self.known:
+            self.known[key] = self.boolean()
+            self._add(rule, (self.known[key],))
         return self.known[key]
 
     # Numbers
@@ -255,6 +266,10 @@ def premises_in(premise: Any) -> Iterable[Any]:
 
 def guarded(constraint: Any, guards: Guards) -> Any:
     return all_of([*guards, constraint]) if guards else constraint
+
+
+def key_of_rule(rule: Rule) -> Hashable:
+    return rule.relation, rule.bound, frozenset((a, variable.name) for a, variable in rule.terms)
 
 
 def name_in(term: tuple[int, Any]) -> str:

@@ -13,10 +13,15 @@ if TYPE_CHECKING:
     from dlmsat.model.encoding.encoder import Ranges
 
 WORK_PER_STEP = 1000
+LARGEST_EXACT = 2**53 - 1  # as a float
+WAITING_PER_LITERAL = 20_000
 
 
 class Encoding(Engine):
-    """An integer without bounds takes them from the rows or, at a second try, from the cost."""
+    """Wide integers take their bounds from the rows, and from the best cost if there is one.
+
+    So unless their encoding is quick, it waits for a solution, or for long, and then starts over.
+    """
 
     name = "encoding"
 
@@ -26,13 +31,20 @@ class Encoding(Engine):
 
     def reset(self) -> None:
         self._steps: Iterator[None] | None = None
-        self._has_failed = self._had_solution = False
+        self._has_failed = self._had_solution = self._has_waited = False
 
     def has_work(self) -> bool:
         can_retry = self.incumbent.values is not None and not self._had_solution
         return self.task.view is None and (can_retry or not self._has_failed)
 
+    def backlog(self) -> int:
+        task = self.task
+        waits = task.traits.kind == "mixed" and not (task.is_opening or self._has_waited)
+        return WAITING_PER_LITERAL * task.formula.literals * waits
+
     def run(self, work: int) -> int:
+        if self.backlog():
+            self._has_waited, self._steps = True, None if self.incumbent.values else self._steps
         self._steps, done, budget = self._steps or self._encode(), WORK_PER_STEP, self.task.budget
         for _ in self._steps:
             if (done := done + WORK_PER_STEP) >= work or budget.ended:
@@ -46,7 +58,7 @@ class Encoding(Engine):
 
         task, self._has_failed = self.task, False
         self._had_solution, encoder = self.incumbent.values is not None, None
-        if earlier := task.settings.encoder:
+        if (earlier := task.settings.encoder) and not self._has_waited:
             with suppress(InputError):
                 yield from earlier.steps()
                 encoder = earlier.copy_for(task.formula)
@@ -62,15 +74,17 @@ class Encoding(Engine):
         formula, cost = self.task.formula, self.incumbent.cost if self.incumbent.values else inf
         ranges: dict[int, Any] = {x: (v, v) for x, v in (pinned_reals(formula) or {}).items()}
         columns = formula.columns()
-        unbounded = [x for x, own in columns.items() if None in own and x not in ranges]
-        if not unbounded:
+        narrowed = [
+            x for x, own in columns.items() if (self._has_waited or None in own) and x not in ranges
+        ]
+        if not narrowed:
             return ranges
         if (bounds := self.task.matrix.implied_bounds((), cost)) is None:
-            return ranges | dict.fromkeys(unbounded, (1, 0))
-        for x in unbounded:
+            return ranges | dict.fromkeys(narrowed, (1, 0))
+        for x in narrowed:
             implied = (int(side[x - 1]) if isfinite(side[x - 1]) else None for side in bounds)
             ranges[x] = tuple(
-                other if own is None else own
+                own if other is None or abs(other) > LARGEST_EXACT else other
                 for own, other in zip(columns[x][1:], implied, strict=True)
             )
         return ranges

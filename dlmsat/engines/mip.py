@@ -143,7 +143,7 @@ class Mip(Engine):
     def _take(self, point: "Vector") -> None:
         from dlmsat.engines.backends.counted import take_point
 
-        self._found = take_point(self.task, self._program, point, self.name)
+        self._found, _ = take_point(self.task, self._program, point, self.name)
         if self._found and not self._loose:
             self._known_cost = min(self._known_cost, self.incumbent.cost)
 

@@ -1,6 +1,7 @@
 """The matrix view of a lowered formula, in floating point. Columns keep their kinds and bounds."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from math import inf
 from typing import Any
 
@@ -9,6 +10,7 @@ from scipy.sparse import csr_array, diags_array, vstack
 
 from dlmsat._core import (
     Formula,
+    Lines,
     Propagator,
     coordinates,
     costs_of,
@@ -16,12 +18,14 @@ from dlmsat._core import (
     is_plain,
     whole_weights,
 )
+from dlmsat.common._base import Budget
 from dlmsat.common.arrays import Mask, Vector
 from dlmsat.common.highs import Program, Range
 
 TOLERANCE = 1e-6  # of a row that is not exact
 GUESSED_REACH = 1e4  # times the largest number in the program, for a sum that has no bound
 LARGEST_UNSCALED = 2**24  # an exact row is whole, and may be far larger than it was written
+WORK_TO_PROPAGATE = 200  # for each entry
 BIG_M = 1e3, 1e12  # between these, a coefficient is worth cutting, and can be cut without rounding
 
 
@@ -94,16 +98,21 @@ class Matrix:
             costs.astype(float), bounds, whole, matrix, (least - room, most + room), float(constant)
         )
 
+    @cached_property
+    def lines(self) -> Lines:
+        return lines_of(self.program, self.conditions)
+
+    def propagator(self, assumptions: Sequence[int] = ()) -> Propagator:
+        limits = self.widened(self.program.limits)
+        return Propagator(self.lines, self._bounds_under(assumptions), limits)
+
     def implied_bounds(self, assumptions: Sequence[int] = (), cutoff: float = inf) -> Range | None:
         """Those of the solutions that cost at most ``cutoff``, or None if there are none."""
-        program, bounds = self.program, self._bounds_under(assumptions)
-        applies = self.open_conditions(bounds) == 0
-        least, most = (limit[applies] for limit in self.widened(program.limits))
+        program, propagator = self.program, self.propagator(assumptions)
         room = cutoff - program.constant + TOLERANCE * (abs(cutoff) + abs(program.constant))
-        rows = vstack([program.matrix[applies], csr_array(program.costs[None])])
-        limits = np.r_[least, -inf], np.r_[most, room]
-        propagator = Propagator(program._replace(bounds=bounds, matrix=rows, limits=limits))
-        return None if propagator.is_refuted else propagator.bounds
+        work = WORK_TO_PROPAGATE * (sum(program.matrix.shape) + program.matrix.nnz + 1)
+        is_open = propagator.dive(np.zeros(0), program.costs, Budget(), work, cutoff=room)
+        return None if is_open is False else propagator.bounds
 
     def widened(self, limits: Range) -> Range:
         """The limits of the rows, with their tolerance."""
@@ -190,6 +199,16 @@ class Matrix:
             point[self.variables :] = uses.T @ is_broken > 0
         return point
 
+    def padded(self, numbers: bytes) -> Vector:
+        """A float32 for each variable, with 0 for each further column."""
+        point = np.zeros(len(self.program.costs))
+        point[: self.variables] = np.frombuffer(numbers, np.float32)
+        return point
+
+    def rounded(self, numbers: bytes) -> Vector:
+        point = self.padded(numbers)
+        return np.where(self.program.whole, np.rint(point), point)
+
     def broken_rows(self, point: Vector) -> Mask:
         sums, (least, most) = self.program.matrix @ point, self.widened(self.program.limits)
         applies: Mask = self.open_conditions((point, point)) == 0
@@ -217,6 +236,13 @@ class Matrix:
         is_true, is_false = 1.0 * (bounds[0] > 0.5), 1.0 * (bounds[1] < 0.5)
         undecided = abs(self.conditions) @ (1 - is_true - is_false).clip(min=0)
         return np.where(true @ is_false + false @ is_true > 0, inf, undecided)
+
+
+def lines_of(program: Program, conditions: Any = None) -> Lines:
+    costs = csr_array(program.costs[None])
+    conditions = csr_array(program.matrix.shape) if conditions is None else conditions
+    rows = vstack([program.matrix, costs])
+    return Lines(rows, vstack([conditions, csr_array(costs.shape)]), program.whole)
 
 
 def largest_in(*vectors: Vector) -> float:

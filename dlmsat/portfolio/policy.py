@@ -18,6 +18,7 @@ TRIAL = 1_000_000_000               # about as long as a first share stands with
 PROMISE = 4                         # multiplies the share of an engine that is on course to finish
 OUTLOOK = 2                         # it is if this many doublings like the last close the gap
 LOADING_DISCOUNT = 1 / 3            # loading is paid once, so only this part holds an engine back
+POOR_VIEW = 1 / 8                   # multiplies the shares on clauses that encode wide integers
 FAIR_TURN = 100_000_000             # the others get this much to refute a verdict of HiGHS,
 FAIR_PART = 1 / 4                   # or this part of its work if that is more
 
@@ -88,12 +89,14 @@ def first_share(record: Record, has_verdict: bool) -> float:
     return share * PROMISE if is_promising else share
 
 
+def is_late(record: Record) -> bool:
+    """Such an engine goes only if no other can."""
+    return "late" in record.entry.words and record.engine.task.is_opening
+
+
 def delay_of(record: Record) -> float:
-    """The work that it must have earned before its turn. A late one goes only if no other can."""
-    engine = record.engine
-    if "late" in record.entry.words and engine.task.is_opening:
-        return 1e100
-    return LOADING_DISCOUNT * engine.backlog()
+    """The work that it must have earned before its turn."""
+    return LOADING_DISCOUNT * record.engine.backlog()
 
 
 def odds_on_local_search(task: Task) -> float:

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable
 from math import inf
 
-from dlmsat._core import Rota
+from dlmsat._core import Rota, is_plain
 from dlmsat.common._base import Stopped
 from dlmsat.engines.bases.engine import Engine, EngineError
 from dlmsat.portfolio import policy
@@ -74,12 +74,13 @@ class Scheduler:
             self._first_share(each) * (1 + favour * (each is self._favourite))
             for each in self.records
         ]
-        candidates, delays = self._candidates(firsts) if self._spare_cores else self.records, []
+        free = self._candidates(firsts) if self._spare_cores else self.records
         for record, first in zip(self.records, firsts, strict=True):
             if not first:
                 record.engine.pause()
-            is_free = first and record in candidates
-            delays.append(policy.delay_of(record) if is_free else inf)
+        ready = [r for r, first in zip(self.records, firsts, strict=True) if first and r in free]
+        ready = [record for record in ready if not policy.is_late(record)] or ready
+        delays = [policy.delay_of(record) if record in ready else inf for record in self.records]
         place = self._rota.next(firsts, delays)
         self._chosen = None if place is None else self.records[place]
         return self._chosen
@@ -87,7 +88,9 @@ class Scheduler:
     def _first_share(self, record: Record) -> float:
         if record.is_dismissed or record.failures > 1 or self.only not in (None, record.engine):
             return 0
-        return policy.first_share(record, self._owed is not None)
+        share = policy.first_share(record, self._owed is not None)
+        is_in_poor_view = record.engine.task is not self._task and self._task.traits.kind == "mixed"
+        return share * policy.POOR_VIEW if is_in_poor_view else share
 
     def _candidates(self, firsts: list[float]) -> list[Record]:
         """Those that can use a spare core while there is one, and else those that need none."""
@@ -133,7 +136,7 @@ class Scheduler:
         was_quick, limits.work = limits.work < QUICK_CALL, limits.work + work
         if limits.work >= task.settings.max_work:
             limits.give_up()
-        is_stuck = (advice := task.hints.advice) and not advice.runs and task.traits.kind == "mixed"
+        is_stuck = (advice := task.hints.advice) and not advice.runs and not is_plain(task.formula)
         is_due = limits.work >= QUICK_CALL and (was_quick or (is_stuck and not task.view))
         if is_due and not (task.over or limits.finite or limits.is_told):
             from dlmsat.portfolio.endless import warn_if_endless

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from operator import index
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
-from dlmsat._core import Formula, is_plain, option_table, pinned_reals
+from dlmsat._core import Formula, is_plain, option_table
 from dlmsat.common.errors import InputError, InputWarning, UsageError
 from dlmsat.common.files import FilePath
 from dlmsat.model.costs import level_of_user
@@ -148,8 +148,6 @@ class Settings:
         if self.target is not None and self.target < 0 and formula.offset is None:
             raise UsageError(f"target must be a cost of 0 or more, not {self.target}")
         has_rows = formula.rows or not is_plain(formula)
-        if self.algorithm == "dlm" and pinned_reals(formula) is None:
-            raise UsageError("algorithm dlm takes no real variables; use auto")
         if has_rows and self.algorithm in PUBLISHED:
             raise UsageError(
                 f"algorithm {self.algorithm} is for clauses; for linear constraints use auto or dlm"

@@ -1,7 +1,7 @@
 """A formula's shape and its matrix. Each is worked out once, when it is asked for."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dlmsat._core import (
     Formula,
@@ -18,12 +18,18 @@ from dlmsat._core import (
 if TYPE_CHECKING:
     from dlmsat.model.matrix import Matrix
 
-KINDS = ("sat", "counting", "clauses", "cover", "large", "rows", "mixed")
+KINDS = ("sat", "counting", "clauses", "cover", "large", "rows", "integers", "mixed")
 """Without an objective: clauses alone, or with rows. With one: clauses through which propagation
-spreads, or those of a cover or cut, which may be large; or rows. Last, integers and reals."""
+spreads, or those of a cover or cut, which may be large; or rows. Last, integers with few
+values each, and any others or reals."""
 
 FEW_TERMS = 0.01  # of the literals; with so few in rows, a formula behaves like clauses
 LARGE_LITERALS, LARGE_VARIABLES = 30_000, 2000
+FEW_VALUES = 200
+
+
+def is_wide(column: Any) -> bool:
+    return column.kind == "real" or None in column or column.upper - column.lower > FEW_VALUES
 
 
 class Traits:
@@ -36,7 +42,7 @@ class Traits:
     def kind(self) -> str:
         formula = self.formula
         if not is_plain(formula):
-            return "mixed"
+            return "mixed" if any(map(is_wide, formula.columns().values())) else "integers"
         if not formula.weighted:
             return "counting" if formula.rows else "sat"
         if formula.rows:

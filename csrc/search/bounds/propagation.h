@@ -1,54 +1,45 @@
-/* Narrows the bounds of a matrix's columns by its rows, and dives by fixing one after another.
+/* Narrows the bounds of a matrix's columns by its rows.
  *
  * The least and greatest sum of each row are kept up to date only to tell which rows are worth a
- * visit. A visit computes them anew and allows for rounding, so no solution is ever ruled out. */
+ * visit. A visit computes them anew and allows for rounding, so no solution is ever ruled out. A
+ * conditional row narrows bounds once it applies. Before that, if it cannot hold, it makes its last
+ * open condition false. */
 #ifndef DLM_BOUNDS_PROPAGATION_H
 #define DLM_BOUNDS_PROPAGATION_H
 
 #include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #include "common/status.h"
-
-/* Line i of a matrix has its entries from starts[i] up to starts[i + 1]. */
-typedef struct {
-    const int32_t *starts, *indices;
-    const double *values;
-    int32_t count;
-} dlm_lines;
-
-/* A sum without its infinite terms, and how many of those there are. */
-typedef struct {
-    double sum;
-    int32_t infinite;
-} dlm_extreme;
+#include "model/matrix.h"
 
 typedef struct {
-    dlm_extreme least, most;
-    double widest; /* no term can change by more than this */
+    double sums[2];      /* the least and the greatest, without their infinite terms */
+    double limits[2];
+    double widest;       /* no term can change by more than this */
+    int32_t infinite[2]; /* terms */
+    int32_t open;        /* conditions; each false one counts twice */
     bool is_queued;
 } dlm_activity;
 
 typedef struct {
-    double lower, upper; /* before the change */
+    double value; /* before the change */
     int32_t column;
-} dlm_old_bounds;
+    dlm_end end;
+} dlm_old_bound;
 
-/* Starts as all zeros but for the first group, whose arrays the caller owns. */
+/* Starts as all zeros but for `matrix` and `bounds`, which are the caller's copies of its own. */
 typedef struct {
-    dlm_lines rows, columns;
-    const double *least, *most; /* of each row's sum */
-    const uint8_t *is_whole;
-    double *lower, *upper;
+    dlm_matrix matrix;
+    double *bounds[2];
 
     dlm_activity *activities;
     int32_t *queue; /* a ring of rows */
     size_t queue_start, queue_size;
-    dlm_old_bounds *trail;
+    dlm_old_bound *trail;
     size_t trail_size, trail_capacity;
-    uint8_t *is_counted; /* by column: it is in the order of the dive */
-    size_t free_count;   /* of those */
+    uint8_t *is_counted; /* by column */
+    size_t free_count;   /* of those that are counted */
     bool has_failed;
     uint64_t work;
 } dlm_narrower;
@@ -57,9 +48,18 @@ typedef struct {
 dlm_status dlm_narrower_init(dlm_narrower *narrower);
 void dlm_narrower_release(dlm_narrower *narrower);
 
-/* Starts over, and fixes these whole columns in order, each as near its target as it can be, until
- * at most `left` of them are free. Gives DLM_STOPPED if it finds no way there within the work. */
-dlm_status dlm_narrower_dive(dlm_narrower *narrower, const int32_t *order, const double *targets,
-                             size_t count, size_t left, uint64_t work);
+/* These two leave the consequences to dlm_propagate. The value is within the column's bounds. */
+dlm_status dlm_narrow(dlm_narrower *narrower, int32_t column, dlm_end end, double value);
+void dlm_limit_cost(dlm_narrower *narrower, double most);
+
+/* Stops when the count of work reaches `last`, which only leaves the bounds wider. */
+dlm_status dlm_propagate(dlm_narrower *narrower, uint64_t last);
+
+/* Takes back the changes since the trail had this size, and the failure if there was one. */
+void dlm_widen(dlm_narrower *narrower, size_t trail_size);
+
+static inline bool dlm_is_fixed(const dlm_narrower *narrower, int32_t column) {
+    return narrower->bounds[DLM_LOW][column] == narrower->bounds[DLM_HIGH][column];
+}
 
 #endif

@@ -1,87 +1,82 @@
-cdef extern from "search/bounds/propagation.h" nogil:
-    ctypedef struct dlm_lines:
-        const int32_t *starts
-        const int32_t *indices
-        const double *values
-        int32_t count
-
+cdef extern from "search/bounds/dive.h" nogil:
     ctypedef struct dlm_narrower:
-        dlm_lines rows, columns
-        const double *least
-        const double *most
-        const uint8_t *is_whole
-        double *lower
-        double *upper
+        dlm_matrix matrix
+        double *bounds[2]
+        size_t trail_size
         c_bool has_failed
         uint64_t work
 
-    dlm_status dlm_narrower_init(dlm_narrower *propagator)
-    void dlm_narrower_release(dlm_narrower *propagator)
-    dlm_status dlm_narrower_dive(
-        dlm_narrower *, const int32_t *order, const double *, size_t count, size_t left, uint64_t
-    )
+    ctypedef struct dlm_plan:
+        const int32_t *order
+        const double *targets
+        size_t count, left, at_once, by_bound
 
-
-cdef void *data_of(array, str kind, list owner) except? NULL:
-    """The items of a copy in this type, which lives as long as ``owner``."""
-    owner.append(array.astype(kind))
-    return <void *><size_t>owner[-1].ctypes.data
-
-
-cdef dlm_lines lines_of(matrix, list owner) except *:
-    """Of a compressed sparse matrix."""
-    return dlm_lines(
-        <int32_t *>data_of(matrix.indptr, "i4", owner),
-        <int32_t *>data_of(matrix.indices, "i4", owner),
-        <double *>data_of(matrix.data, "f8", owner),
-        len(matrix.indptr) - 1,
-    )
+    dlm_status dlm_narrower_init(dlm_narrower *narrower)
+    void dlm_narrower_release(dlm_narrower *narrower)
+    void dlm_limit_cost(dlm_narrower *narrower, double most)
+    void dlm_widen(dlm_narrower *narrower, size_t trail_size)
+    dlm_status dlm_dive(dlm_narrower *narrower, dlm_plan plan, dlm_budget *budget)
 
 
 @cython.final
 cdef class Propagator:
-    """The bounds that the rows of a ``Program`` imply, at first and after a dive.
+    """The bounds that some rows imply, at first and after a dive.
 
     Attributes:
         bounds: The lower and the upper ones, as two arrays that each dive changes.
-        is_refuted: Whether the program has no solution.
+        is_refuted: Whether the rows have no solution.
     """
 
-    cdef dlm_narrower propagator
+    cdef dlm_narrower narrower
     cdef list arrays
+    cdef size_t base  # the size of the trail after the last dive that started over
     cdef readonly tuple bounds
     cdef readonly bint is_refuted
 
-    def __cinit__(self, program):
-        cdef dlm_narrower *own = &self.propagator
-        arrays = self.arrays = []
-        own.lower = <double *>data_of(program.bounds[0], "f8", arrays)
-        own.upper = <double *>data_of(program.bounds[1], "f8", arrays)
-        self.bounds = tuple(arrays)
-        own.rows = lines_of(program.matrix.tocsr(), arrays)
-        own.columns = lines_of(program.matrix.tocsc(), arrays)
-        own.least = <double *>data_of(program.limits[0], "f8", arrays)
-        own.most = <double *>data_of(program.limits[1], "f8", arrays)
-        own.is_whole = <uint8_t *>data_of(program.whole, "u1", arrays)
+    def __cinit__(self, Lines lines not None, bounds, limits):
+        cdef dlm_narrower *own = &self.narrower
+        self.arrays = []
+        own.matrix = lines.within(bounds, limits, self.arrays)
+        for end in range(2):
+            own.bounds[end] = <double *>own.matrix.bounds[end]
+        self.bounds = tuple(self.arrays[:2])
         check(dlm_narrower_init(own))
         self.is_refuted = own.has_failed
 
     def __dealloc__(self):
-        dlm_narrower_release(&self.propagator)
+        dlm_narrower_release(&self.narrower)
 
-    def dive(self, order, targets, size_t left, uint64_t work):
-        """Fix whole columns in this order, near their whole targets, until ``left`` are free.
+    def dive(
+        self, order, targets, Budget budget not None, uint64_t work, *,
+        size_t left=0, size_t at_once=0, size_t by_bound=0,
+        double cutoff=INFINITY, bint goes_on=False,
+    ):
+        """Fix whole columns in this order, near their targets, until ``left`` are free.
 
-        Tells whether it got there within the work.
+        It keeps the objective's sum at most ``cutoff``. With ``goes_on`` it starts where the last
+        dive without that has arrived. Gives whether there is a way, or None if the work ends first.
         """
         cdef list arrays = []
-        cdef int32_t *columns = <int32_t *>data_of(order, "i4", arrays)
-        cdef double *values = <double *>data_of(targets, "f8", arrays)
-        if len(order) != len(targets) or ((order < 0) | (order >= len(self.bounds[0]))).any():
-            raise ValueError("a dive takes columns of the program, and a target for each")
-        status = dlm_narrower_dive(&self.propagator, columns, values, len(order), left, work)
-        return status != DLM_STOPPED and not check(status)
+        cdef dlm_narrower *own = &self.narrower
+        cdef dlm_budget allowance = budget.open(work)
+        cdef dlm_plan plan = dlm_plan(
+            <int32_t *>data_of(order, "i4", arrays),
+            vector_of(targets, own.matrix.columns.count, arrays),
+            len(order), left, min(at_once, <size_t>len(order)), min(by_bound, <size_t>len(order)),
+        )
+        if ((order < 0) | (order >= len(targets))).any():
+            raise ValueError("a dive takes columns of the program")
+        if self.is_refuted:
+            return False
+        with nogil:
+            dlm_widen(own, self.base if goes_on else 0)
+            dlm_limit_cost(own, cutoff)
+            status = dlm_dive(own, plan, &allowance)
+        if not goes_on:
+            self.base = own.trail_size
+        check(DLM_OK if status == DLM_STOPPED else status)
+        return None if status == DLM_STOPPED else not own.has_failed
 
     @property
     def work(self):
-        return self.propagator.work
+        return self.narrower.work

@@ -4,8 +4,10 @@ cdef extern from "relaxation/saddle.h" nogil:
         int shift
     ctypedef struct dlm_saddle:
         const dlm_formula *formula
+        dlm_matrix matrix
         size_t constraints
         double *point
+        double *prices
         double *best_prices
         double best_value
         uint64_t iterations, work
@@ -118,3 +120,38 @@ cdef class Saddle:
         if not self.is_current:
             raise RuntimeError("the formula has changed since its relaxation was set up")
         return self.formula.variables
+
+
+@cython.final
+cdef class MatrixSaddle:
+    """The same for rows without conditions. Its multipliers are left for the caller to judge."""
+
+    cdef dlm_saddle saddle
+    cdef list arrays
+
+    def __cinit__(self, Lines lines not None, bounds, limits):
+        self.arrays = []
+        self.saddle.matrix = lines.within(bounds, limits, self.arrays)
+        check(dlm_saddle_init(&self.saddle))
+
+    def __dealloc__(self):
+        dlm_saddle_release(&self.saddle)
+
+    def run(self, Budget budget not None, uint64_t work):
+        """Iterate, and give the point and the multipliers."""
+        cdef dlm_budget allowance = budget.open(work)
+        with nogil:
+            status = dlm_saddle_run(&self.saddle, &allowance)
+        check(status)
+        point, prices = self.arrays[0].copy(), self.arrays[2][:-1].copy()
+        memcpy(<void *><size_t>point.ctypes.data, self.saddle.point + 1, point.nbytes)
+        memcpy(<void *><size_t>prices.ctypes.data, self.saddle.prices, prices.nbytes)
+        return point, prices
+
+    @property
+    def iterations(self):
+        return self.saddle.iterations
+
+    @property
+    def work(self):
+        return self.saddle.work

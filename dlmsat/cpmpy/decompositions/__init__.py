@@ -100,12 +100,18 @@ DECOMPOSITIONS = {
     "ShortTable": Decomposition(paths.table, with_rows),
     "Table": Decomposition(paths.table, with_rows, paths.guessed_row),
     "Cumulative": Decomposition(
-        scheduling.cumulative, lambda e: (*e.args[-2:], *timing(e.args[:-2]))
+        scheduling.cumulative,
+        lambda e: (*e.args[-2:], *timing(e.args[:-2])),
+        partial(scheduling.cumulative, is_required=True),
     ),
     "CumulativeOptional": Decomposition(
         scheduling.cumulative, lambda e: (*e.args[-3:-1], *timing(e.args[:-3], e.args[-1]))
     ),
-    "NoOverlap": Decomposition(scheduling.no_overlap, lambda e: timing(e.args)),
+    "NoOverlap": Decomposition(
+        scheduling.no_overlap,
+        lambda e: timing(e.args),
+        partial(scheduling.no_overlap, is_required=True),
+    ),
     "NoOverlapOptional": Decomposition(
         scheduling.no_overlap, lambda e: timing(e.args[:-1], e.args[-1])
     ),

@@ -8,6 +8,7 @@ import numpy as np
 
 from dlmsat.common.arrays import Vector
 from dlmsat.common.highs import Program, Run
+from dlmsat.engines.backends.simplex import work_of_iteration
 from dlmsat.task.limits import SECONDS_PER_WORK
 from dlmsat.task.task import Task
 
@@ -17,6 +18,7 @@ MOST_COUNTED_TERMS = 50_000
 ROOT_WORK, ROOT_WORK_PER_TERM = 1_000_000, 600  # from one poll to the next
 NODE_WORK, NODE_WORK_PER_TERM = 200_000, 100
 PATIENCE = 2  # a counted turn ends anyway once it has taken this many times as long as it should
+CHECKING_PER_TERM, PRESOLVE_PER_TERM = 30, 300
 LARGEST_COST = 1e9
 SHORT_PLACES, NOISE = 6, 1e-11
 
@@ -68,30 +70,40 @@ def raise_safe_bound(task: Task, program: Program, prices: Vector, cost: float) 
     return bound
 
 
-def take_point(task: Task, program: Program, point: Vector, credit: str) -> bytes | None:
-    """Offer the solution that a point of the task's program stands for, if there is one."""
-    candidates = map(task.matrix.values_in, finished(program, point, lambda: task.over))
-    return next((values for values in candidates if task.incumbent.consider(values, credit)), None)
+def take_point(
+    task: Task, program: Program, point: Vector, credit: str, effort: int = 10**15
+) -> tuple[bytes | None, int]:
+    """Offer the solution that a point of the task's program stands for. Gives it, and the work."""
+    points, work = finished(task, program, point, effort)
+    candidates = map(task.matrix.values_in, points)
+    found = next((values for values in candidates if task.incumbent.consider(values, credit)), None)
+    return found, work + CHECKING_PER_TERM * program.matrix.nnz
 
 
-def finished(program: Program, point: Vector, stops: Callable[[], bool]) -> list[Vector]:
-    """Points with these whole values that may be solutions, the best first.
+def finished(task: Task, program: Program, point: Vector, effort: int) -> tuple[list[Vector], int]:
+    """Points with these whole values that may be solutions, the best first; and the work.
 
     The real values of a point from branch and bound may lean on integers that are a hair off. So
     the simplex method finds them anew. Those that are short decimals but for noise become that.
     """
     point = np.where(program.whole, np.rint(point), point).clip(*program.bounds)
     if program.whole.all():
-        return [point]
-    points = [point]
+        return [point], 0
+    points, work = [point], 0
     if program.whole.any():
-        lower, upper = (np.where(program.whole, point, bound) for bound in program.bounds)
+        lower, upper = program.whole_from((point, point), program.bounds)
         reals, free = program.within((lower, upper))
-        with Run(reals, {}, cost_scale(reals)) as run:
-            run.resume(stops)
+        each = work_of_iteration(reals.matrix.nnz)
+        limits = {
+            "simplex_iteration_limit": min(effort // each + 1, 10**9),
+            "time_limit": min(task.budget.remaining, 1e9),
+        }
+        with Run(reals, limits, cost_scale(reals)) as run:
+            run.resume(lambda: task.over)
+        work = ROOT_WORK + PRESOLVE_PER_TERM * reals.matrix.nnz + each * run.iterations
         if run.point is not None:
             points.insert(0, lower)
             lower[free] = run.point
     short = points[0].round(SHORT_PLACES)
     is_near = abs(short - points[0]) <= NOISE * np.maximum(1, abs(short))
-    return [np.where(is_near, short, points[0]), *points]
+    return [np.where(is_near, short, points[0]), *points], work

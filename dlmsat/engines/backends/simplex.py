@@ -23,6 +23,10 @@ ENDINGS: dict[str, Ending] = {
 }
 
 
+def work_of_iteration(terms: int) -> int:
+    return WORK_PER_ITERATION + int(WORK_PER_ITERATION_AND_TERM * terms)
+
+
 class Simplex:
     """All that it says is in floating point, and so only advice.
 
@@ -39,9 +43,7 @@ class Simplex:
 
     def confine(self, bounds: Range) -> None:
         """Give the whole columns these bounds."""
-        lower, upper = (
-            np.where(self.program.whole, *pair) for pair in zip(bounds, self._bounds, strict=True)
-        )
+        lower, upper = self.program.whole_from(bounds, self._bounds)
         changed = np.flatnonzero((lower != self._bounds[0]) | (upper != self._bounds[1]))
         self._highs.changeColsBounds(
             len(changed), changed.astype(np.int32), lower[changed], upper[changed]
@@ -53,7 +55,7 @@ class Simplex:
         if self._is_refused:
             return "failed"
         highs = self._highs
-        each = WORK_PER_ITERATION + int(WORK_PER_ITERATION_AND_TERM * self._terms)
+        each = work_of_iteration(self._terms)
         seconds = SLOWNESS * SECONDS_PER_WORK * max(work, WORK_PER_SOLVE)
         limits = {
             "simplex_iteration_limit": 1 + max(0, work) // each,

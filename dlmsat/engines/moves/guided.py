@@ -9,16 +9,18 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from dlmsat._core import Propagator, Rota, is_plain
+from dlmsat._core import Rota, is_plain
 from dlmsat.common.arrays import Vector
 from dlmsat.common.highs import Range
 from dlmsat.engines.backends.counted import take_point
 from dlmsat.engines.moves.orders import Orders
-from dlmsat.engines.moves.solvers import Outcome, Region, by_dlm, by_highs, by_perturbation
+from dlmsat.engines.moves.solvers import Outcome, Region, by_dlm, by_highs, by_perturbation, by_propagation
 from dlmsat.engines.moves.vertex import Vertex
 from dlmsat.task.hints import Guide
 from dlmsat.task.task import Task
 
+import os, time
+LOG = open(os.environ["LNSLOG"], "a") if os.environ.get("LNSLOG") else None
 TRIAL = 1_000_000_000
 LEAST_EFFORT = 80_000_000  # of the solver of a part,
 EFFORT_PART = 1 / 30  # or this part of the work of all moves so far, as the small parts are used up
@@ -34,11 +36,16 @@ NEAR_BOUND = 0.999  # with this part of the simplex method's bound, the other gu
 
 
 class Move(NamedTuple):
-    """``start`` is the assignment whose values are fixed, in the order of ``urges``."""
+    """``start`` is the point whose values are fixed, in the order of ``urges``.
 
-    start: Literal["best", "closest"]
+    With ``keeps_numbers`` only the columns that are 0 or 1 are fixed, where there are any.
+    """
+
+    start: Literal["best", "closest", "relaxed"]
     urges: Callable[[Orders, Vector, int], Vector]
     solver: Callable[[Region, int], Outcome]
+    keeps_numbers: bool = False
+    fixes_reals: bool = False
 
 
 MOVES = {
@@ -48,6 +55,10 @@ MOVES = {
     "connection": Move("best", Orders.by_connection, by_highs),
     "price": Move("best", Orders.by_price, by_highs),
     "repair": Move("closest", Orders.by_violation, by_highs),
+    "rounding": Move("relaxed", Orders.by_price, by_highs),
+    "tight": Move("best", Orders.by_tightness, by_highs, keeps_numbers=True),
+    "local": Move("best", Orders.by_connection, by_highs, fixes_reals=True),
+    "sequence": Move("best", Orders.by_tightness, by_propagation, keeps_numbers=True),
 }
 VERTEX = "vertex"  # takes its turns among the moves
 
@@ -60,6 +71,8 @@ class Guided:
         self._random = np.random.default_rng(task.settings.seed)
         self._orders, self._vertex = Orders(matrix, self._random), Vertex(task, credit)
         self._integers = np.flatnonzero(matrix.program.whole[: matrix.variables])
+        self._switches = np.flatnonzero(matrix.is_switch[: matrix.variables])
+        self._propagator = matrix.propagator()
         self._point: Vector | None = None
         self._cost = np.inf
         self._restate()
@@ -68,6 +81,8 @@ class Guided:
         self._sizes = dict.fromkeys(MOVES, self._first_size)
         self._work = 0
         suits = {"region": task.traits.is_partition, "kernel": is_plain(task.formula)}
+        suits |= dict.fromkeys(["rounding", "tight", "sequence"], not is_plain(task.formula))
+        suits["local"] = (~matrix.program.whole).sum() > 2000
         kept = (name for name in (VERTEX, *MOVES) if name not in task.settings.without)
         self._names = [name for name in kept if suits.get(name, True)]
         self._rota = Rota(TRIAL)
@@ -87,11 +102,13 @@ class Guided:
         if place is None:
             return self._effort  # the turn passes to the other engines
         name, known = self._names[place], self._vertex.guide
+        self._t = time.process_time()
         work = self._vertex.step() if name == VERTEX else self._make(name)
         plunges_follow = self._vertex.guide is not known and not incumbent.values
         if not plunges_follow:
             self._rota.book(place, work, self._cost, incumbent.cost if incumbent.values else np.inf)
         self._work += work
+        LOG and name == VERTEX and print(f"   vertex {work/1e6:6.0f}M {time.process_time()-self._t:.2f}s {incumbent.cost} {self._vertex.guide and self._vertex.guide.bound}", file=LOG, flush=True)
         self._vertex.use_best_cost()
         return work
 
@@ -100,13 +117,14 @@ class Guided:
         matrix = self._task.matrix
         program, loose = matrix.unconditional((), self._cost, guesses=True)
         self._program, self._is_loose = program, bool(loose)
-        self._propagator = Propagator(program._replace(limits=matrix.widened(program.limits)))
 
     def _is_possible(self, name: str) -> bool:
         if name == VERTEX:
             return self._vertex.has_work
         if MOVES[name].start == "closest":
             return self._point is None and self._task.hints.closest is not None
+        if MOVES[name].start == "relaxed":
+            return self._guide() is not None
         return self._point is not None
 
     def _guide(self) -> Guide | None:
@@ -118,48 +136,57 @@ class Guided:
         return other or one
 
     def _make(self, name: str) -> int:
-        task, move, size, start = self._task, MOVES[name], self._sizes[name], self._point
-        if start is None:
-            start = task.matrix.point_of(task.hints.closest or b"")
-        (bounds, work), outcome = self._narrow(move, start, int(size)), Outcome("easy", 0)
-        if bounds and self._program.least_cost(bounds) <= self._cost + task.incumbent.slack / 2:
-            region = Region(task, self._program, bounds, start, int(self._random.integers(2**31)))
-            outcome = move.solver(region, self._effort)
+        task, move, size = self._task, MOVES[name], self._sizes[name]
+        guide, start, matrix = self._guide(), self._point, task.matrix
+        if move.start == "relaxed" and guide:
+            start = matrix.rounded(guide.point)
+        elif start is None:
+            start = matrix.point_of(task.hints.closest or b"")
+        columns = self._switches if move.keeps_numbers and len(self._switches) else self._integers
+        self._orders.follow(guide, start)
+        urges = move.urges(self._orders, start[: matrix.variables], int(size))
+        order, before = columns[np.argsort(urges[columns])], self._propagator.work
+        terms, outcome = self._program.matrix.nnz + 1, Outcome("easy", 0)
+        # The values of a solution cannot clash, so many of them are fixed at once.
+        at_once = max(0, len(order) - 4 * int(size)) * (move.start == "best" and move.keeps_numbers)
+        if self._propagator.dive(order, start, task.budget, BACKTRACKING * terms * (1 + 9 * move.keeps_numbers), left=int(size), at_once=at_once):
+            bounds = self._bounds(move, start, urges, size)
+            if self._program.least_cost(bounds) <= self._cost + task.incumbent.slack / 2:
+                seed = int(self._random.integers(2**31))
+                region = Region(task, self._program, bounds, start, seed, self._propagator, order[::-1])
+                outcome = move.solver(region, self._effort)
+        elif move.start != "best":
+            outcome = Outcome("solved", 0)
+        work = WORK_PER_MOVE + WORK_PER_VARIABLE * matrix.variables + WORK_PER_TERM * terms
+        work += outcome.work + self._propagator.work - before
         if outcome.point is not None and not np.array_equal(outcome.point, start):
-            self._adopt(outcome.point)
-        self._sizes[name] = self._resized(move, size, outcome)
-        return work + outcome.work
+            work += self._adopt(outcome.point)
+        self._sizes[name] = self._resized(move, size, outcome, len(columns))
+        LOG and print(f"   {name:10} size {size:6.0f} {outcome.ending:8} {work/1e6:6.0f}M {time.process_time()-self._t:.2f}s {task.incumbent.cost} {self._cost}", file=LOG, flush=True)
+        return work
 
-    def _narrow(self, move: Move, start: Vector, size: int) -> tuple[Range | None, int]:
-        """The bounds of a neighbourhood, or None if the fixing has failed; and the work."""
-        program, propagator, before = self._program, self._propagator, self._propagator.work
-        variables, terms = self._task.formula.variables, program.matrix.nnz + 1
-        self._orders.follow(self._guide(), start)
-        urges = move.urges(self._orders, start[:variables], size)
-        order = self._integers[np.argsort(urges[self._integers])]
-        has_room = propagator.dive(order, start[order], size, BACKTRACKING * terms)
-        work = WORK_PER_MOVE + WORK_PER_VARIABLE * variables + WORK_PER_TERM * terms
-        work += propagator.work - before
-        if not has_room:
-            return None, work
-        lower, upper = (
-            np.where(program.whole, *each)
-            for each in zip(propagator.bounds, program.bounds, strict=True)
-        )
-        reach = np.where(program.whole, np.ceil(WIDEST_WINDOW ** self._random.random()), np.inf)
-        centre = start.clip(lower, upper)
-        return (np.maximum(lower, centre - reach), np.minimum(upper, centre + reach)), work
+    def _bounds(self, move: Move, start: Vector, urges: Vector, size: float) -> Range:
+        """Those after the fixing, with a window around each integer that is still free."""
+        program = self._program
+        lower, upper = program.whole_from(self._propagator.bounds, program.bounds)
+        window = np.inf if move.keeps_numbers else np.ceil(WIDEST_WINDOW ** self._random.random())
+        reach, centre = np.where(program.whole, window, np.inf), start.clip(lower, upper)
+        if move.fixes_reals:
+            is_free = (program.whole & (lower < upper))[: len(urges)]
+            is_far = urges < urges[is_free].min(initial=1) / 2
+            reach[: len(urges)][is_far & ~program.whole[: len(urges)] & (program.costs[: len(urges)] == 0)] = 0
+        return np.maximum(lower, centre - reach), np.minimum(upper, centre + reach)
 
-    def _adopt(self, point: Vector) -> None:
+    def _adopt(self, point: Vector) -> int:
         """A point that ties with the best is not checked, as it is only a place to go on from."""
         task, cost = self._task, self._program.cost_at(point)
         if cost < self._cost - (task.incumbent.slack / 1000 if task.incumbent.values else 0):
-            take_point(task, self._program, point, self._credit)
-        elif cost <= self._cost + task.incumbent.slack / 1000:
+            return take_point(task, self._program, point, self._credit)[1]
+        if cost <= self._cost + task.incumbent.slack / 1000:
             self._point = np.where(self._program.whole, np.rint(point), point)
+        return 0
 
-    def _resized(self, move: Move, size: float, outcome: Outcome) -> float:
-        count = len(self._integers)
-        if move.solver is not by_highs:
+    def _resized(self, move: Move, size: float, outcome: Outcome, count: int) -> float:
+        if move.solver in (by_dlm, by_perturbation):
             return SWEEP * size if size < FIRST_PART * count else self._first_size
         return 1 + min(SIZE_FACTORS[outcome.ending] * size, LARGEST_PART * count)

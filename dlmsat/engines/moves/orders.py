@@ -15,6 +15,7 @@ FRACTIONAL = 0.02  # a relaxed value this far from the model's disagrees with it
 NOISE = 0.5  # the deviation of the logarithm of a factor on each variable's key
 TOP = 100  # a variable at this place has half the rank of the first
 FAR = 0.75  # at most this part of the true variables lies outside a region
+TIGHT = 0.2  # the part of the rows that count as tight
 MOST_SPREADS = 12
 SPREAD_BEYOND = 4  # heat spreads until it has reached this many times the variables that it needs
 
@@ -30,7 +31,7 @@ class Orders:
         self._uses = (
             1.0 * (abs(matrix.program.matrix) + abs(matrix.conditions) > 0)[:, : matrix.variables]
         )
-        sizes = self._uses.sum(axis=1)
+        sizes = self._sizes = self._uses.sum(axis=1)
         self._links = diags_array((sizes > 1) / sizes.clip(min=1)) @ self._uses
         self._degrees = (self._links > 0).sum(axis=0)
         self._is_whole = matrix.program.whole[: matrix.variables]
@@ -54,6 +55,19 @@ class Orders:
     def by_connection(self, values: Vector, size: int) -> Vector:
         """Those that are nearest to one variable."""
         return ranks(self._heat(self._seed(values), size) * self._noise(), self._random)
+
+    def by_tightness(self, values: Vector, size: int) -> Vector:
+        """Those that are nearest to one variable by rows with little slack, as in a time window."""
+        program, sizes = self._matrix.program, self._sizes
+        sums = program.matrix @ self._start
+        slack = np.minimum(abs(sums - program.limits[0]), abs(sums - program.limits[1]))
+        scale = np.quantile(slack, TIGHT) + 1 if len(slack) else 1
+        flows = (sizes > 1) / sizes.clip(min=1) / (1 + slack / scale) ** 2
+        heat, degrees = np.zeros(len(values)), self._uses.T @ (flows * sizes) + 1e-9
+        heat[self._seed(values)] = 1
+        for _ in range(MOST_SPREADS):
+            heat += self._uses.T @ (flows * (self._uses @ heat)) / degrees
+        return ranks(heat * self._noise(), self._random)
 
     def by_support(self, values: Vector, size: int) -> Vector:
         """A few true variables that are near each other, and those that could take their place.

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlmsat._core import Propagator
 from dlmsat.common.arrays import Vector
 from dlmsat.engines.backends.counted import take_point
 from dlmsat.engines.backends.simplex import Simplex
@@ -39,7 +38,7 @@ class Plunges:
         self._task, self._simplex, self._credit = task, simplex, credit
         self._random = np.random.default_rng(task.settings.seed)
         program = simplex.program
-        self._propagator = Propagator(program._replace(limits=task.matrix.widened(program.limits)))
+        self._propagator = task.matrix.propagator()
         self._lengths = np.bincount(program.matrix.indices, minlength=len(program.costs))
         self._decisions: list[Decision] = []
         self._last: list[Decision] = []  # those of the last step, while it may be taken back
@@ -57,13 +56,11 @@ class Plunges:
     def _step(self, work: int) -> None:
         incumbent, simplex, ending = self._task.incumbent, self._simplex, "infeasible"
         columns, values, _ = np.array(self._decisions).reshape(-1, 3).T
-        if self._propagator.dive(
-            columns, values, 0, BACKTRACKING * (1 + simplex.program.matrix.nnz)
-        ):
+        targets, effort = np.zeros(len(self._lengths)), BACKTRACKING * (100 + self._lengths.sum())
+        targets[columns.astype(int)] = values
+        if self._propagator.dive(columns, targets, self._task.budget, effort):
             simplex.confine(self._propagator.bounds)
-            ending = simplex.solve(
-                work, incumbent.cost - incumbent.slack if incumbent.values else np.inf
-            )
+            ending = simplex.solve(work, incumbent.cost - incumbent.slack if incumbent.values else np.inf)
         if ending == "optimal":
             self._descend(simplex.point())
         elif ending != "unfinished":
@@ -94,11 +91,8 @@ class Plunges:
 
     def _chosen(self, point: Vector) -> list[Decision]:
         """Fractional variables that are near the values at which the rule aims."""
-        matrix, program, best = (
-            self._task.matrix,
-            self._simplex.program,
-            self._task.incumbent.values,
-        )
+        matrix, program = self._task.matrix, self._simplex.program
+        best = self._task.incumbent.values
         is_fractional = program.whole & (abs(point - np.rint(point)) > WHOLE)
         is_fractional[[decision.column for decision in self._decisions]] = False
         fractional = np.flatnonzero(is_fractional[: matrix.deciding])

@@ -4,8 +4,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from dlmsat._core import Perturbation, Restriction
-from dlmsat.common.arrays import Vector
+from dlmsat._core import Perturbation, Propagator, Restriction
+from dlmsat.common.arrays import Indices, Vector
 from dlmsat.common.highs import Program, Range
 from dlmsat.engines.backends.counted import MOST_COUNTED_TERMS, PATIENCE, CountedRun
 from dlmsat.engines.cover import Cover
@@ -41,6 +41,8 @@ class Region(NamedTuple):
     bounds: Range
     start: Vector
     seed: int
+    propagator: Propagator
+    order: Indices
 
 
 class Outcome(NamedTuple):
@@ -73,6 +75,31 @@ def by_highs(region: Region, effort: int) -> Outcome:
     if not is_solved:
         return Outcome("unsolved", work, found)
     return Outcome("easy" if work < EASY * effort else "solved", work, found)
+
+
+def by_propagation(region: Region, effort: int) -> Outcome:
+    """Depth-first search for cheaper points, near the start. The propagator counts the work."""
+    task, program, propagator, point = region.task, region.program, region.propagator, None
+    numbers = np.flatnonzero(program.whole & ~task.matrix.is_switch)
+    numbers = numbers[np.argsort(-abs(program.costs[numbers]), kind="stable")]
+    order = np.r_[region.order, numbers, np.flatnonzero(program.whole)]
+    targets = np.where(task.matrix.is_switch, region.start, np.where(program.costs < 0, np.inf, -np.inf))
+    cost, end = task.incumbent.cost - program.constant, propagator.work + effort // 8
+    least = step = max(float(task.incumbent.unit or 0), 0 if task.incumbent.unit else 1e-3 * abs(cost))
+    while (left := end - propagator.work) > 0 and not task.over:
+        arrived = propagator.dive(order, targets, task.budget, left, cutoff=cost - step, goes_on=True)
+        if arrived:
+            point = np.where(program.costs == 0, region.start, targets).clip(*propagator.bounds).clip(-1e18, 1e18)
+            if not program.whole.all():
+                is_same = np.array_equal(point[program.whole], region.start[program.whole])
+                return Outcome("unsolved", 0) if is_same else Outcome("solved", 0, point)
+            targets = np.where(task.matrix.is_switch, point, targets)
+            cost, step = program.costs @ point, 2 * step
+        elif step > least:
+            step = max(least, step // 4)
+        elif arrived is False:
+            return Outcome("solved", 0, point)
+    return Outcome("unsolved", 0, point)
 
 
 def by_dlm(region: Region, effort: int) -> Outcome:

@@ -63,7 +63,8 @@ class Vertex:
         simplex = self._simplex = self._simplex or Simplex(matrix.unconditional()[0])
         ending, program = simplex.solve(STEP), simplex.program
         if ending != "optimal":
-            self.has_work = ending == "unfinished" and simplex.work < MOST_WORK
+            is_needed = task.incumbent.values is None and not is_plain(task.formula)
+            self.has_work = ending == "unfinished" and (is_needed or simplex.work < MOST_WORK)
             return simplex.work - before
         if is_plain(task.formula):
             prices, self._saddle = np.zeros(len(matrix.is_row)), Saddle(task.formula)

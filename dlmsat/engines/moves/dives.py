@@ -1,0 +1,105 @@
+"""The orders and the values of the dives that look for a solution from nothing."""
+
+from math import inf
+
+import numpy as np
+
+from dlmsat._core import Rota
+from dlmsat.common.arrays import Indices, Vector
+from dlmsat.engines.backends.counted import take_point
+from dlmsat.task.task import Task
+
+TRIAL = 100_000_000
+FIRST_EFFORT, EFFORT_PER_ENTRY = 3_000_000, 150
+WORK_PER_DIVE, WORK_PER_COLUMN = 100_000, 60
+LEAST_EFFORT_ON_REALS = 300_000_000
+NOISE = 0.1
+
+RECIPES = [
+    ("dispatch", "low"),
+    ("given", "high"),
+    ("degree", "free"),
+    ("certainty", "relaxed"),
+    ("given", "low"),
+    ("degree", "high"),
+    ("largest", "relaxed"),
+    ("given", "free"),
+]
+
+
+class Dives:
+    def __init__(self, task: Task, credit: str) -> None:
+        self._task, self._credit, matrix = task, credit, task.matrix
+        self._random, self._rota = np.random.default_rng(task.settings.seed), Rota(TRIAL)
+        self._propagator, program = matrix.propagator(), matrix.program
+        self._lower, self._upper = (bound.copy() for bound in self._propagator.bounds)
+        self._integers = np.flatnonzero(program.whole)
+        self._is_wide = self._upper - self._lower > 1
+        rising, falling = (program.matrix > 0).T, (program.matrix < 0).T
+        below, above = (1.0 * np.isfinite(limit) for limit in program.limits)
+        # The rows that a column may break by falling, and by rising.
+        self._down = rising @ below + falling @ above + (matrix.conditions < 0).sum(axis=0)
+        self._up = rising @ above + falling @ below + (matrix.conditions > 0).sum(axis=0)
+        self._tries = [0] * len(RECIPES)
+        self._program = matrix.unconditional(guesses=True)[0]
+
+    @property
+    def has_new_recipe(self) -> bool:
+        return any(first and not tries for first, tries in zip(self._firsts(), self._tries, strict=True))
+
+    def _firsts(self) -> list[float]:
+        has_guide = self._task.hints.guide is not None
+        return [1.0 * (has_guide or aim != "relaxed") for _, aim in RECIPES]
+
+    def step(self) -> int:
+        """Make the dive whose turn it is. Gives the work."""
+        incumbent, place = self._task.incumbent, self._rota.next(self._firsts())
+        assert place is not None
+        cost = incumbent.cost
+        work = self._dive(*RECIPES[place], self._tries[place])
+        self._tries[place] += 1
+        self._rota.book(place, work, cost, incumbent.cost)
+        return work
+
+    def _dive(self, rule: str, aim: str, tries: int) -> int:
+        task, matrix, propagator = self._task, self._task.matrix, self._propagator
+        entries = matrix.program.matrix.nnz + matrix.conditions.nnz
+        effort = (FIRST_EFFORT + EFFORT_PER_ENTRY * entries) * (1 + tries * (not task.incumbent.values))
+        order, before = self._order(rule, NOISE * tries / (3 + tries)), propagator.work
+        by_bound = self._is_wide[self._integers].sum() * (rule == "dispatch")
+        arrived = propagator.dive(order, self._targets(aim), task.budget, effort, by_bound=by_bound)
+        work = WORK_PER_DIVE + WORK_PER_COLUMN * len(self._lower) + propagator.work - before
+        point = np.zeros(len(self._lower)).clip(*propagator.bounds)
+        if arrived and matrix.program.least_cost(propagator.bounds) < task.incumbent.cost:
+            effort = max(effort, LEAST_EFFORT_ON_REALS)
+            work += take_point(task, self._program, point, self._credit, effort)[1]
+        if task.incumbent.values is None:
+            task.hints.closest = matrix.values_in(point)
+        return work
+
+    def _order(self, rule: str, noise: float) -> Indices:
+        count = len(self._lower)
+        if rule == "dispatch":
+            keys = np.where(self._is_wide, self._upper.clip(max=1e18), 2e18)
+        elif rule == "degree":
+            keys = -(self._up + self._down)
+        elif rule == "certainty":
+            keys = abs(self._relaxed() - np.rint(self._relaxed()))
+        elif rule == "largest":
+            keys = self._lower.clip(min=-1e18) - self._relaxed()
+        else:
+            keys = np.arange(count)
+        places = np.argsort(np.argsort(keys[self._integers], kind="stable"))
+        places = places + noise * len(places) * self._random.normal(size=len(places))
+        is_late = (rule == "dispatch") & ~self._is_wide[self._integers]
+        return self._integers[np.lexsort([places, is_late])]
+
+    def _targets(self, aim: str) -> Vector:
+        if aim == "relaxed":
+            return np.floor(self._relaxed() + self._random.uniform(0.3, 0.9, len(self._lower)))
+        goes_up = {"low": False, "high": ~self._is_wide, "free": self._up < self._down}[aim]
+        return np.where(goes_up, inf, np.full(len(self._lower), -inf))
+
+    def _relaxed(self) -> Vector:
+        assert self._task.hints.guide is not None
+        return self._task.matrix.padded(self._task.hints.guide.point)
