@@ -25,7 +25,7 @@ class Diving(Engine):
         self._dives: Dives | None = None
 
     def is_promising(self) -> bool:
-        return self._dives is None or self._dives.has_new_recipe
+        return self.incumbent.values is None or not self._dives or self._dives.has_new_recipe
 
     def run(self, work: int) -> int:
         from dlmsat.engines.moves.dives import Dives

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from dlmsat._core import Formula, JumpSearch, is_plain
+from dlmsat._core import Formula, JumpSearch, Propagator, is_plain
 from dlmsat.engines.bases.engine import Engine
 
 if TYPE_CHECKING:
@@ -27,6 +27,9 @@ class Jumping(Engine):
         self._known: bytes | None = None  # the last solution of the incumbent's that it has seen
         self._reported: tuple[int, float] | None = None
         self._runs = self._began_at = 0
+
+    def is_promising(self) -> bool:
+        return self.incumbent.values is None
 
     def backlog(self) -> int:
         return 0 if self._search else WORK_PER_LITERAL * self.task.formula.literals
@@ -55,8 +58,8 @@ class Jumping(Engine):
         if (bounds := matrix.implied_bounds()) is None:
             self.incumbent.refute("propagation")
             return None
-        own = matrix.program.bounds  # a real column's implied bounds include the rows' tolerance
-        bounds = matrix.program.whole_from(bounds, own)
+        strict = Propagator(matrix.lines, matrix.program.bounds, matrix.program.limits)
+        bounds = matrix.program.whole_from(bounds, matrix.program.bounds if strict.is_refuted else strict.bounds)
         limits, settings = matrix.program.limits, task.settings
         self._search = JumpSearch(matrix.lines, bounds, limits, settings.seed, "jump-chains" not in settings.without)
         self._restart(self._search)

@@ -43,14 +43,16 @@ class MatrixRelaxation(Engine):
         task, matrix = self.task, self.task.matrix
         if self._saddle is None:
             program = self._program = matrix.unconditional()[0]
-            bounds = program.whole_from(matrix.implied_bounds() or program.bounds, program.bounds)
-            self._saddle = MatrixSaddle(lines_of(program), bounds, program.limits)
+            self._bounds = matrix.implied_bounds() or program.bounds
+            self._saddle = MatrixSaddle(lines_of(program), self._bounds, program.limits)
         program, before = self._program, self._saddle.work
         size = program.matrix.nnz + sum(program.matrix.shape)
         point, prices = self._saddle.run(task.budget, max(work, ITERATIONS_PER_TURN * size))
         done = self._saddle.work - before
         self._has_converged = not done or self._is_optimal(point, prices)
-        bound = raise_safe_bound(task, program, prices, self.incumbent.cost)
+        bound = program._replace(bounds=self._bounds).safe_bound(prices)
+        if self._has_converged or bound > self.incumbent.bound + 0.01 * abs(bound):
+            raise_safe_bound(task, program, prices, self.incumbent.cost)
         arrays = point, program.costs - program.matrix.T @ prices
         values, reduced = (each[: matrix.variables].astype("float32").tobytes() for each in arrays)
         task.hints.guide = Guide(values, reduced, bound)

@@ -121,7 +121,7 @@ class Mip(Engine):
         return is_well_scaled(self._program, matrix.is_switch, self.incumbent.exact_unit)
 
     def _begin_run(self) -> "CountedRun":
-        from dlmsat.engines.backends.counted import MOST_COUNTED_TERMS, CountedRun
+        from dlmsat.engines.backends.counted import CountedRun, is_timed
 
         task, is_first = self.task, self._may_guess and not self.incumbent.values
         if is_first and not is_plain(task.formula) and task.matrix.implied_bounds() is None:
@@ -135,7 +135,7 @@ class Mip(Engine):
             "random_seed": (task.settings.seed + self._passes) % SEEDS,
         }
         program = self._program._replace(costs=self._program.costs * (not self._seeks_point))
-        self._run = CountedRun(program, options, self._literals > MOST_COUNTED_TERMS)
+        self._run = CountedRun(program, options, is_timed(task))
         if task.hints.closest and not self.incumbent.values and not program.whole.all():
             self._take(task.matrix.point_of(task.hints.closest))  # a start may lack its reals
         return self._run

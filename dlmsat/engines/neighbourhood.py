@@ -35,7 +35,8 @@ class Lns(Engine):
 
     def is_promising(self) -> bool:
         """With a bound of 0, the guide says little."""
-        return not is_plain(self.task.formula) or self.incumbent.bound > 0
+        incumbent = self.incumbent
+        return incumbent.bound > 0 if is_plain(self.task.formula) else incumbent.values is not None
 
     def backlog(self) -> int:
         formula = self.task.formula

@@ -57,9 +57,9 @@ ENGINES = [
     Entry("encoding", "encoding.Encoding", "auto dlm matrix",
           1e6,   1 / 8,  (   0,    0,    0,    0,    0,    0,  100,    1)),
     Entry("dive", "diving.Diving", "auto matrix late",
-          1e5,   1 / 8,  (   0,    0,    0,    0,    0,    0,  0.6,  0.6)),
+          1e5,   1 / 8,  (   0,    0,    0,    0,    0,    0,  0.6,  0.4)),
     Entry("jumps", "jumping.Jumping", "auto dlm matrix late",
-          1e6,   1 / 4,  (   0,    0,    0,    0,    0,    0,    1,    1)),
+          1e6,   1 / 4,  (   0,    0,    0,    0,    0,    0,    1,  0.7)),
     Entry("relaxation", "matrix_relaxation.MatrixRelaxation", "auto matrix late",
           1e6,   1 / 2,  (   0,    0,    0,    0,    0,    0, 0.25, 0.25)),
     Entry("fixing", "fixing.Fixing", "auto dlm late",
@@ -87,7 +87,7 @@ ENGINES = [
     Entry("branching", "branching.Branching", "auto",
           1e5,   1 / 8,  (   0,    1,    1,    0,    0,    1,    0,    0)),
     Entry("highs", "mip.Mip", "auto matrix late",
-          1e8,   1 / 2,  (   0,    2,    3,    3,  0.1,  0.8,    2,    2)),
+          1e8,   1 / 2,  (   0,    2,    3,    3,  0.1,  0.8,    2,  1.2)),
 ]
 OTHER = Entry("", "", "", 1e5, 1 / 8, (4,) * len(KINDS))
 # fmt: on
@@ -103,7 +103,7 @@ TACTICS = {
     "cut": "slack",
     "rows": "pair-moves patient-cost greedy-start free-descent ejection-chains",
     "jumps": "jump-chains",
-    "lns": "vertex region kernel support connection price repair sequence tight local rounding",
+    "lns": "vertex region kernel support connection price repair sequence tight rounding",
 }
 PARTS = [entry.part for entry in ENGINES if entry.words] + " ".join(TACTICS.values()).split()
 

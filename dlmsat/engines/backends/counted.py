@@ -6,21 +6,26 @@ from time import process_time
 
 import numpy as np
 
+from dlmsat._core import is_plain
 from dlmsat.common.arrays import Vector
 from dlmsat.common.highs import Program, Run
-from dlmsat.engines.backends.simplex import work_of_iteration
 from dlmsat.task.limits import SECONDS_PER_WORK
 from dlmsat.task.task import Task
 
 # All that can be counted is how often HiGHS asks whether to stop, which is a rough measure of its
-# work. Beyond this size it is too rough, so the clock measures the turns.
+# work. Beyond this size, and with integers or reals, it is too rough, so the clock measures the turns.
 MOST_COUNTED_TERMS = 50_000
 ROOT_WORK, ROOT_WORK_PER_TERM = 1_000_000, 600  # from one poll to the next
 NODE_WORK, NODE_WORK_PER_TERM = 200_000, 100
 PATIENCE = 2  # a counted turn ends anyway once it has taken this many times as long as it should
-CHECKING_PER_TERM, PRESOLVE_PER_TERM = 30, 300
+CHECKING_PER_TERM = 30
+QUICK_SECONDS = 0.4
 LARGEST_COST = 1e9
 SHORT_PLACES, NOISE = 6, 1e-11
+
+
+def is_timed(task: Task) -> bool:
+    return task.formula.literals > MOST_COUNTED_TERMS or not is_plain(task.formula)
 
 
 class CountedRun(Run):
@@ -71,13 +76,23 @@ def raise_safe_bound(task: Task, program: Program, prices: Vector, cost: float) 
 
 
 def take_point(
-    task: Task, program: Program, point: Vector, credit: str, effort: int = 10**15
+    task: Task, program: Program, point: Vector, credit: str, effort: int = 10**10
 ) -> tuple[bytes | None, int]:
     """Offer the solution that a point of the task's program stands for. Gives it, and the work."""
     points, work = finished(task, program, point, effort)
     candidates = map(task.matrix.values_in, points)
     found = next((values for values in candidates if task.incumbent.consider(values, credit)), None)
     return found, work + CHECKING_PER_TERM * program.matrix.nnz
+
+
+def solved(program: Program, seconds: float) -> Run:
+    """A linear program, by the interior-point method if the simplex method is not quick."""
+    for method, limit in ("simplex", min(seconds, QUICK_SECONDS)), ("ipm", seconds):
+        run = Run(program, {"solver": method, "time_limit": limit}, cost_scale(program))
+        run.resume(bool)
+        if run.ending != "stopped":
+            break
+    return run
 
 
 def finished(task: Task, program: Program, point: Vector, effort: int) -> tuple[list[Vector], int]:
@@ -89,21 +104,15 @@ def finished(task: Task, program: Program, point: Vector, effort: int) -> tuple[
     point = np.where(program.whole, np.rint(point), point).clip(*program.bounds)
     if program.whole.all():
         return [point], 0
-    points, work = [point], 0
+    points, work, began = [point], 0, process_time()
     if program.whole.any():
         lower, upper = program.whole_from((point, point), program.bounds)
         reals, free = program.within((lower, upper))
-        each = work_of_iteration(reals.matrix.nnz)
-        limits = {
-            "simplex_iteration_limit": min(effort // each + 1, 10**9),
-            "time_limit": min(task.budget.remaining, 1e9),
-        }
-        with Run(reals, limits, cost_scale(reals)) as run:
-            run.resume(lambda: task.over)
-        work = ROOT_WORK + PRESOLVE_PER_TERM * reals.matrix.nnz + each * run.iterations
-        if run.point is not None:
-            points.insert(0, lower)
-            lower[free] = run.point
+        with solved(reals, min(SECONDS_PER_WORK * effort, task.budget.remaining)) as run:
+            if run.point is not None:
+                points.insert(0, lower)
+                lower[free] = run.point
+        work = int((process_time() - began) / SECONDS_PER_WORK)
     short = points[0].round(SHORT_PLACES)
     is_near = abs(short - points[0]) <= NOISE * np.maximum(1, abs(short))
     return [np.where(is_near, short, points[0]), *points], work

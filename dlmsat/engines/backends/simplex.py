@@ -23,10 +23,6 @@ ENDINGS: dict[str, Ending] = {
 }
 
 
-def work_of_iteration(terms: int) -> int:
-    return WORK_PER_ITERATION + int(WORK_PER_ITERATION_AND_TERM * terms)
-
-
 class Simplex:
     """All that it says is in floating point, and so only advice.
 
@@ -34,7 +30,8 @@ class Simplex:
         work: An estimate of what it has done so far.
     """
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, is_timed: bool) -> None:
+        self._is_timed = is_timed
         self.program, self._bounds, self._terms = program, program.bounds, program.matrix.nnz
         self.work: int = LOADING_PER_TERM * self._terms
         self._highs = new_highs({"presolve": "off"})
@@ -55,18 +52,21 @@ class Simplex:
         if self._is_refused:
             return "failed"
         highs = self._highs
-        each = work_of_iteration(self._terms)
-        seconds = SLOWNESS * SECONDS_PER_WORK * max(work, WORK_PER_SOLVE)
+        each = WORK_PER_ITERATION + int(WORK_PER_ITERATION_AND_TERM * self._terms)
+        slowness, began = 1 if self._is_timed else SLOWNESS, highs.getRunTime()
         limits = {
-            "simplex_iteration_limit": 1 + max(0, work) // each,
-            "time_limit": highs.getRunTime() + seconds,
+            "simplex_iteration_limit": 2**30 if self._is_timed else 1 + max(0, work) // each,
+            "time_limit": began + slowness * SECONDS_PER_WORK * max(work, WORK_PER_SOLVE),
             "objective_bound": most,
         }
         set_options(highs, limits)
         highs.run()
         status, iterations = highs.getModelStatus().name, highs.getInfo().simplex_iteration_count
         self.work += WORK_PER_SOLVE + WORK_PER_SOLVE_AND_TERM * self._terms
-        self.work += SLOWNESS * work if status == "kTimeLimit" else each * max(0, iterations)
+        if self._is_timed or status == "kTimeLimit":
+            self.work += int((highs.getRunTime() - began) / SECONDS_PER_WORK)
+        else:
+            self.work += each * max(0, iterations)
         ending = ENDINGS.get(status, "failed")
         return "infeasible" if ending == "optimal" and self.cost > most else ending
 

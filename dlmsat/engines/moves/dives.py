@@ -10,9 +10,9 @@ from dlmsat.engines.backends.counted import take_point
 from dlmsat.task.task import Task
 
 TRIAL = 100_000_000
-FIRST_EFFORT, EFFORT_PER_ENTRY = 3_000_000, 150
+FIRST_EFFORT, EFFORT_PER_ENTRY = 10_000_000, 100
 WORK_PER_DIVE, WORK_PER_COLUMN = 100_000, 60
-LEAST_EFFORT_ON_REALS = 300_000_000
+EFFORT_ON_REALS = 100_000_000, 600_000_000  # with a solution, and without
 NOISE = 0.1
 
 RECIPES = [
@@ -64,14 +64,14 @@ class Dives:
     def _dive(self, rule: str, aim: str, tries: int) -> int:
         task, matrix, propagator = self._task, self._task.matrix, self._propagator
         entries = matrix.program.matrix.nnz + matrix.conditions.nnz
-        effort = (FIRST_EFFORT + EFFORT_PER_ENTRY * entries) * (1 + tries * (not task.incumbent.values))
-        order, before = self._order(rule, NOISE * tries / (3 + tries)), propagator.work
+        effort = (FIRST_EFFORT + EFFORT_PER_ENTRY * entries) * (1 if task.incumbent.values else 1 + 2 * tries)
+        order, before = self._order(rule, NOISE * self._random.random() ** 3 * (tries > 0)), propagator.work
         by_bound = self._is_wide[self._integers].sum() * (rule == "dispatch")
         arrived = propagator.dive(order, self._targets(aim), task.budget, effort, by_bound=by_bound)
         work = WORK_PER_DIVE + WORK_PER_COLUMN * len(self._lower) + propagator.work - before
         point = np.zeros(len(self._lower)).clip(*propagator.bounds)
         if arrived and matrix.program.least_cost(propagator.bounds) < task.incumbent.cost:
-            effort = max(effort, LEAST_EFFORT_ON_REALS)
+            effort = max(effort, EFFORT_ON_REALS[task.incumbent.values is None])
             work += take_point(task, self._program, point, self._credit, effort)[1]
         if task.incumbent.values is None:
             task.hints.closest = matrix.values_in(point)

@@ -21,7 +21,7 @@ from dlmsat.task.task import Task
 
 import os, time
 LOG = open(os.environ["LNSLOG"], "a") if os.environ.get("LNSLOG") else None
-TRIAL = 1_000_000_000
+TRIAL = 400_000_000
 LEAST_EFFORT = 80_000_000  # of the solver of a part,
 EFFORT_PART = 1 / 30  # or this part of the work of all moves so far, as the small parts are used up
 BACKTRACKING = 100  # the work for each term after which the fixing is given up
@@ -45,7 +45,6 @@ class Move(NamedTuple):
     urges: Callable[[Orders, Vector, int], Vector]
     solver: Callable[[Region, int], Outcome]
     keeps_numbers: bool = False
-    fixes_reals: bool = False
 
 
 MOVES = {
@@ -57,7 +56,6 @@ MOVES = {
     "repair": Move("closest", Orders.by_violation, by_highs),
     "rounding": Move("relaxed", Orders.by_price, by_highs),
     "tight": Move("best", Orders.by_tightness, by_highs, keeps_numbers=True),
-    "local": Move("best", Orders.by_connection, by_highs, fixes_reals=True),
     "sequence": Move("best", Orders.by_tightness, by_propagation, keeps_numbers=True),
 }
 VERTEX = "vertex"  # takes its turns among the moves
@@ -82,7 +80,7 @@ class Guided:
         self._work = 0
         suits = {"region": task.traits.is_partition, "kernel": is_plain(task.formula)}
         suits |= dict.fromkeys(["rounding", "tight", "sequence"], not is_plain(task.formula))
-        suits["local"] = (~matrix.program.whole).sum() > 2000
+        suits["sequence"] = matrix.program.whole.all() and 0 < len(self._switches) < count and not is_plain(task.formula)
         kept = (name for name in (VERTEX, *MOVES) if name not in task.settings.without)
         self._names = [name for name in kept if suits.get(name, True)]
         self._rota = Rota(TRIAL)
@@ -98,6 +96,8 @@ class Guided:
             self._point, self._cost = self._task.matrix.point_of(incumbent.values), incumbent.cost
             if self._is_loose:
                 self._restate()
+            if incumbent.finder == "dlm" and not self._program.whole.all():
+                return 1 + take_point(self._task, self._program, self._point, self._credit, self._effort)[1]
         place = self._rota.next([1.0 * self._is_possible(name) for name in self._names])
         if place is None:
             return self._effort  # the turn passes to the other engines
@@ -171,10 +171,6 @@ class Guided:
         lower, upper = program.whole_from(self._propagator.bounds, program.bounds)
         window = np.inf if move.keeps_numbers else np.ceil(WIDEST_WINDOW ** self._random.random())
         reach, centre = np.where(program.whole, window, np.inf), start.clip(lower, upper)
-        if move.fixes_reals:
-            is_free = (program.whole & (lower < upper))[: len(urges)]
-            is_far = urges < urges[is_free].min(initial=1) / 2
-            reach[: len(urges)][is_far & ~program.whole[: len(urges)] & (program.costs[: len(urges)] == 0)] = 0
         return np.maximum(lower, centre - reach), np.minimum(upper, centre + reach)
 
     def _adopt(self, point: Vector) -> int:

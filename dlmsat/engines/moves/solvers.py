@@ -7,7 +7,7 @@ import numpy as np
 from dlmsat._core import Perturbation, Propagator, Restriction
 from dlmsat.common.arrays import Indices, Vector
 from dlmsat.common.highs import Program, Range
-from dlmsat.engines.backends.counted import MOST_COUNTED_TERMS, PATIENCE, CountedRun
+from dlmsat.engines.backends.counted import PATIENCE, CountedRun, is_timed
 from dlmsat.engines.cover import Cover
 from dlmsat.engines.cut import Cut
 from dlmsat.engines.minimise import Minimise
@@ -61,8 +61,7 @@ def by_highs(region: Region, effort: int) -> Outcome:
         return Outcome("easy", 0, point)
     options = {"time_limit": PATIENCE * SECONDS_PER_WORK * effort, "random_seed": region.seed}
     work = LOADING_PER_TERM * part.matrix.nnz
-    is_timed = task.formula.literals > MOST_COUNTED_TERMS
-    with CountedRun(part, QUICK_OPTIONS | options, is_timed) as run:
+    with CountedRun(part, QUICK_OPTIONS | options, is_timed(task)) as run:
         if part.admits(region.start[free]):
             run.offer(region.start[free])
         end = work + effort
@@ -85,18 +84,15 @@ def by_propagation(region: Region, effort: int) -> Outcome:
     order = np.r_[region.order, numbers, np.flatnonzero(program.whole)]
     targets = np.where(task.matrix.is_switch, region.start, np.where(program.costs < 0, np.inf, -np.inf))
     cost, end = task.incumbent.cost - program.constant, propagator.work + effort // 8
-    least = step = max(float(task.incumbent.unit or 0), 0 if task.incumbent.unit else 1e-3 * abs(cost))
+    least = step = float(task.incumbent.unit)
     while (left := end - propagator.work) > 0 and not task.over:
         arrived = propagator.dive(order, targets, task.budget, left, cutoff=cost - step, goes_on=True)
         if arrived:
-            point = np.where(program.costs == 0, region.start, targets).clip(*propagator.bounds).clip(-1e18, 1e18)
-            if not program.whole.all():
-                is_same = np.array_equal(point[program.whole], region.start[program.whole])
-                return Outcome("unsolved", 0) if is_same else Outcome("solved", 0, point)
+            point = propagator.bounds[0].copy()
             targets = np.where(task.matrix.is_switch, point, targets)
             cost, step = program.costs @ point, 2 * step
         elif step > least:
-            step = max(least, step // 4)
+            step = max(least, step / 4)
         elif arrived is False:
             return Outcome("solved", 0, point)
     return Outcome("unsolved", 0, point)

@@ -60,7 +60,7 @@ class Vertex:
     def _relax(self) -> int:
         task, matrix = self._task, self._task.matrix
         before = self._simplex.work if self._simplex else 0
-        simplex = self._simplex = self._simplex or Simplex(matrix.unconditional()[0])
+        simplex = self._simplex = self._simplex or Simplex(matrix.unconditional()[0], not is_plain(task.formula))
         ending, program = simplex.solve(STEP), simplex.program
         if ending != "optimal":
             is_needed = task.incumbent.values is None and not is_plain(task.formula)
