@@ -9,7 +9,7 @@
 
 #include <stdint.h>
 
-#define DLM_MOST_CONTENDERS 24
+#define DLM_MOST_CONTENDERS 32
 #define DLM_TRIAL_OF_TACTICS 100000000
 
 typedef struct {

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 WORK_PER_STEP = 1000
 LARGEST_EXACT = 2**53 - 1  # as a float
-WAITING_PER_LITERAL = 20_000
+WAITING_PER_LITERAL = 100_000
 
 
 class Encoding(Engine):
@@ -34,16 +34,20 @@ class Encoding(Engine):
         self._has_failed = self._had_solution = self._has_waited = False
 
     def has_work(self) -> bool:
-        can_retry = self.incumbent.values is not None and not self._had_solution
-        return self.task.view is None and (can_retry or not self._has_failed)
-
-    def backlog(self) -> int:
         task = self.task
-        waits = task.traits.kind == "mixed" and not (task.is_opening or self._has_waited)
-        return WAITING_PER_LITERAL * task.formula.literals * waits
+        can_retry = self.incumbent.values is not None and not self._had_solution
+        is_waiting = self._is_slow() and task.limits.work < WAITING_PER_LITERAL * task.formula.literals
+        return task.view is None and (can_retry or not self._has_failed) and not is_waiting
+
+    def is_promising(self) -> bool:
+        return self._has_waited
+
+    def _is_slow(self) -> bool:
+        task = self.task
+        return task.traits.kind == "mixed" and not task.is_opening and task.settings.partnered
 
     def run(self, work: int) -> int:
-        if self.backlog():
+        if self._is_slow() and not self._has_waited:
             self._has_waited, self._steps = True, None if self.incumbent.values else self._steps
         self._steps, done, budget = self._steps or self._encode(), WORK_PER_STEP, self.task.budget
         for _ in self._steps:
@@ -58,11 +62,11 @@ class Encoding(Engine):
 
         task, self._has_failed = self.task, False
         self._had_solution, encoder = self.incumbent.values is not None, None
-        if (earlier := task.settings.encoder) and not self._has_waited:
+        if (earlier := task.settings.encoder) and not self._has_waited and (earlier.has_begun or not task.formula.weighted):
             with suppress(InputError):
                 yield from earlier.steps()
                 encoder = earlier.copy_for(task.formula)
-        encoder = encoder or Encoder(task.formula, self._ranges())
+        encoder = encoder or Encoder(task.formula, self._ranges(), is_final=True)
         try:
             yield from encoder.steps()
         except InputError:

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 WORK_PER_LITERAL = 100
 SLICE, SLICE_PER_LITERAL = 1 << 20, 30  # checking a solution is to stay a small part
-FIRST_PATIENCE, PATIENCE_PER_LITERAL = 20_000_000, 200
+FIRST_PATIENCE, PATIENCE_PER_LITERAL = 500_000_000, 2000
 
 
 class Jumping(Engine):
@@ -66,7 +66,8 @@ class Jumping(Engine):
         return self._search
 
     def _has_stalled(self, search: JumpSearch) -> bool:
-        patience = self._runs * (FIRST_PATIENCE + PATIENCE_PER_LITERAL * self.task.formula.literals)
+        patience = FIRST_PATIENCE + PATIENCE_PER_LITERAL * self.task.formula.literals
+        patience //= 1 if self.incumbent.values is None else 10
         idle, useful = search.work - search.improved_at, search.improved_at - self._began_at
         return idle > max(patience, useful) or search.is_finished
 

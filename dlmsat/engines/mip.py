@@ -83,9 +83,9 @@ class Mip(Engine):
             task.traits.kind not in ("clauses", "cover", "large")
             or self.incumbent.bound > NEAR * self.incumbent.cost
         )
-        return bool(task.hints.advice) or (
-            is_near and limits.work > STAGNATION + 2 * limits.improved_at
-        )
+        is_seeking = self.incumbent.values is None and not is_plain(task.formula)
+        has_stalled = limits.work > STAGNATION + 2 * limits.improved_at and not is_seeking
+        return bool(task.hints.advice) or (is_near and has_stalled)
 
     def backlog(self) -> int:
         unseen = self.task.formula.literals - self._literals

@@ -25,6 +25,8 @@ from dlmsat._core import (
 from dlmsat.common._base import Budget
 from dlmsat.common.budgets import within
 
+LARGEST_SLACK = 2**53
+
 Product = tuple[int, ...]
 
 
@@ -93,11 +95,24 @@ class Lowering:
             return
         from fractions import Fraction
 
-        make_slack(self.formula, own, constraint.is_exact, Fraction(weight) / constraint.scale)
+        cost = Fraction(weight) / constraint.scale
+        make_slack(self.formula, own, constraint.is_exact, cost, self._most_miss(constraint))
         if constraint.lower is not None:
             self._add(constraint._replace(terms=[*constraint.terms, (1, (own,))], upper=None))
         if constraint.upper is not None:
             self._add(constraint._replace(terms=[*constraint.terms, (-1, (own,))], lower=None))
+
+    def _most_miss(self, constraint: Constraint) -> int | None:
+        """By how much an exact constraint can be missed, if bounds limit that."""
+        terms, lower, upper = constraint[:3]
+        ranges = [(column_of(self.formula, abs(x)) or ("", 0, 1))[1:] for _, (x,) in terms]
+        if not constraint.is_exact or any(None in each for each in ranges):
+            return None
+        ends = [sorted(a * end for end in own) for (a, _), own in zip(terms, ranges, strict=True)]
+        below = 0 if lower is None else lower - sum(least for least, _ in ends)
+        above = 0 if upper is None else sum(most for _, most in ends) - upper
+        miss: int = max(below, above, 0)
+        return miss if miss < LARGEST_SLACK else None
 
     def _switch_of(self, variable: int) -> int:
         if column_of(self.formula, variable) is None:

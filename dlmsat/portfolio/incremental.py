@@ -58,8 +58,9 @@ class Incremental:
         if formula.weighted and settings.algorithm == "auto" and settings.searches:
             settings.searches = searches_among(settings.threads, task)
         self.scheduler = Scheduler(task, settings.threads - settings.searches)
-        self._waiting = entries_for(settings) if kinds is None else list(map(entry_of, kinds))
+        self._entries = entries_for(settings) if kinds is None else list(map(entry_of, kinds))
         self._kinds: dict[Record, type[Engine]] = {}  # of those that are enlisted
+        self._enlisted: set[tuple[object, Task]] = set()
         self._decimals = decimals_of(formula)
         self._reviewed: dict[Task, object] = {}  # what each formula was like then
         self._extent = extent_of(self.formula)
@@ -188,7 +189,6 @@ class Incremental:
 
     def _review_engines(self) -> None:
         """Dismiss those that no longer suit their formula, and enlist those that do."""
-        has_one_view = is_plain(self.formula)
         for task in filter(None, (self.task, self.task.view)):
             formula, kind = task.formula, task.traits.kind
             if self._reviewed.get(task) == (state := (kind, formula.rows, formula.literals > 0)):
@@ -198,8 +198,9 @@ class Incremental:
                 if record.engine.task is task and not (record.is_dismissed or own.suits(formula)):
                     record.is_dismissed = True
                     record.engine.reset()
-            for entry in list(self._waiting):
-                is_its_view = has_one_view or ("matrix" in entry.words) == (task is self.task)
-                if is_its_view and entry.share_on(kind) and entry.load().suits(formula):
-                    self._waiting.remove(entry)
+            for entry in self._entries:
+                is_due = (entry.home, task) not in self._enlisted and entry.share_on(kind)
+                is_its_task = task is self.task or "whole" not in entry.words
+                if is_due and is_its_task and entry.load().suits(formula):
+                    self._enlisted.add((entry.home, task))
                     self.enlist(entry.load()(task))

@@ -14,8 +14,8 @@ class Entry(NamedTuple):
 
     Attributes:
         part: What ``--without`` calls it.
-        words: The algorithms that it is a part of. Also ``matrix`` if that is its view, ``local``
-            if a cluster takes its place, and ``late`` if easy formulas go without it.
+        words: The algorithms that it is a part of. Also ``whole`` if it never works on a clause
+            view, ``local`` if a cluster takes its place, and ``late`` if easy formulas go without.
         turn, growth: A turn is this work, plus ``growth`` times the engine's work in the call.
         shares: Its first share on each of the ``KINDS`` of formula.
     """
@@ -54,14 +54,14 @@ ENGINES = [
           5e4,   1 / 8,  (   3,    0,    6,    6,    6,    0,    0,    0)),
     Entry("rows", "row_search.Rows", "auto dlm local",
           5e4,   1 / 8,  (   0,   12,    6,    0,    0,    6,    0,    0)),
-    Entry("encoding", "encoding.Encoding", "auto dlm matrix",
+    Entry("encoding", "encoding.Encoding", "auto dlm",
           1e6,   1 / 8,  (   0,    0,    0,    0,    0,    0,  100,    1)),
-    Entry("dive", "diving.Diving", "auto matrix late",
-          1e5,   1 / 8,  (   0,    0,    0,    0,    0,    0,  0.6,  0.4)),
-    Entry("jumps", "jumping.Jumping", "auto dlm matrix late",
-          1e6,   1 / 4,  (   0,    0,    0,    0,    0,    0,    1,  0.7)),
-    Entry("relaxation", "matrix_relaxation.MatrixRelaxation", "auto matrix late",
-          1e6,   1 / 2,  (   0,    0,    0,    0,    0,    0, 0.25, 0.25)),
+    Entry("dive", "diving.Diving", "auto late",
+          1e5,   1 / 8,  (   0,    0,    0,    0,    0,    0,  0.3,  0.4)),
+    Entry("jumps", "jumping.Jumping", "auto dlm late",
+          1e6,   1 / 4,  (   0,    0,    0,    0,    0,    0,  0.3,  0.7)),
+    Entry("relaxation", "matrix_relaxation.MatrixRelaxation", "auto late",
+          1e6,   1 / 2,  (   0,    0,    0,    0,    0,    0,    0, 0.25)),
     Entry("fixing", "fixing.Fixing", "auto dlm late",
           1e5,   1 / 8,  (   0,    0,    4,    4,    4,    4,    0,    0)),
     Entry("simplifier", "simplifier.Simplifier", "auto dlm late",
@@ -80,16 +80,16 @@ ENGINES = [
           1e5,   1 / 16, (   0,    0,    6,    0,    0,  0.3,    0,    0)),
     Entry("clause-lns", "clause_neighbourhood.ClauseLns", "auto",
           1e5,   1 / 16, (   0,    0,    2,    2,    0,    0,    0,    0)),
-    Entry("lns", "neighbourhood.Lns", "auto matrix late",
-          1e5,   1 / 16, (   0,    0,    1,    1,    0, 1.25,  1.5,    2)),
+    Entry("lns", "neighbourhood.Lns", "auto late",
+          1e5,   1 / 16, (   0,    0,    1,    1,    0, 1.25,    0,    2)),
     Entry("recovered", "recovered.Recovered", "auto dlm local late",
           5e4,   1 / 8,  ( 0.2,    0,    2,    0,    0,    0,    0,    0)),
     Entry("branching", "branching.Branching", "auto",
           1e5,   1 / 8,  (   0,    1,    1,    0,    0,    1,    0,    0)),
-    Entry("highs", "mip.Mip", "auto matrix late",
-          1e8,   1 / 2,  (   0,    2,    3,    3,  0.1,  0.8,    2,  1.2)),
+    Entry("highs", "mip.Mip", "auto whole late",
+          1e8,   1 / 2,  (   0,    2,    3,    3,  0.1,  0.8,  0.8,  1.2)),
 ]
-OTHER = Entry("", "", "", 1e5, 1 / 8, (4,) * len(KINDS))
+OTHER = Entry("", "", "whole", 1e5, 1 / 8, (4,) * len(KINDS))
 # fmt: on
 BY_CLASS = {str(entry.home).rpartition(".")[2]: entry for entry in ENGINES}
 

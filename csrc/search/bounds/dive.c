@@ -76,16 +76,32 @@ static decision retreat_to(diver *d, size_t depth) {
     return first;
 }
 
+/* A batch doubles while it fixes only a small part of what is still to be fixed. */
+static dlm_status fix_in_batches(diver *d, uint64_t last) {
+    dlm_narrower *p = d->p;
+    for (size_t batch = d->plan.first_batch; batch && !p->has_failed && p->work < last;) {
+        const size_t before = p->free_count;
+        int32_t column;
+        for (size_t i = 0; i < batch && (column = next_column(d)) >= 0; i++) {
+            const double value = nearest_value(d, column);
+            DLM_TRY(dlm_narrow(p, column, DLM_LOW, value));
+            DLM_TRY(dlm_narrow(p, column, DLM_HIGH, value));
+        }
+        DLM_TRY(dlm_propagate(p, last));
+        if (p->free_count <= d->plan.left)
+            break;
+        const bool is_small = 4 * (before - p->free_count) < p->free_count - d->plan.left;
+        batch = is_small ? 2 * batch : (batch + 1) / 2;
+    }
+    return DLM_OK;
+}
+
 static dlm_status search(diver *d, dlm_budget *budget) {
     dlm_narrower *p = d->p;
     const uint64_t last = budget->work > UINT64_MAX - p->work ? UINT64_MAX : p->work + budget->work;
     uint64_t booked = p->work, failures = 0, patience = FAILURES_TO_RESTART;
     DLM_TRY(dlm_propagate(p, last));
-    for (size_t i = 0; i < d->plan.at_once && !p->has_failed; i++) {
-        const double value = nearest_value(d, d->plan.order[i]);
-        DLM_TRY(dlm_narrow(p, d->plan.order[i], DLM_LOW, value));
-        DLM_TRY(dlm_narrow(p, d->plan.order[i], DLM_HIGH, value));
-    }
+    DLM_TRY(fix_in_batches(d, last));
     for (int32_t column = -1;;) {
         DLM_TRY(dlm_propagate(p, last));
         p->work += WORK_PER_DECISION;

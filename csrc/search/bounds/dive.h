@@ -10,12 +10,13 @@
 #include "search/bounds/propagation.h"
 
 /* Each column of the order is fixed as near its target as it can be, until at most `left` are
- * free. The first `at_once` are fixed together, with no way back. Among the first `by_bound`, the
- * one with the least lower bound goes next, as in dispatching jobs. */
+ * free. Among the first `by_bound`, the one with the least lower bound goes next, as in dispatching
+ * jobs. If the targets are a solution they cannot clash, so with a `first_batch` many are fixed
+ * before each propagation, and with no way back. */
 typedef struct {
     const int32_t *order;
     const double *targets; /* by column; whole or infinite */
-    size_t count, left, at_once, by_bound;
+    size_t count, left, by_bound, first_batch;
 } dlm_plan;
 
 /* Goes on from the narrower's bounds, which has not failed. Gives DLM_STOPPED if the budget ends

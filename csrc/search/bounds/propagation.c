@@ -82,6 +82,12 @@ void dlm_limit_cost(dlm_narrower *p, double most) {
         enqueue(p, dlm_cost_row(&p->matrix));
 }
 
+static double least_step_of(const dlm_narrower *p, int32_t column) {
+    if (!p->matrix.is_whole[column])
+        return LEAST_STEP;
+    return p->bounds[DLM_HIGH][column] - p->bounds[DLM_LOW][column] > 1 ? LEAST_WHOLE_STEP : 0;
+}
+
 /* Takes a bound that a row implies, if it is a clear gain. */
 static dlm_status imply(dlm_narrower *p, int32_t column, dlm_end end, double value) {
     const double old = p->bounds[end][column], other = p->bounds[!end][column];
@@ -93,7 +99,7 @@ static dlm_status imply(dlm_narrower *p, int32_t column, dlm_end end, double val
     if ((p->has_failed = sign * (value - other) > 0))
         return DLM_OK;
     const double step = fabs(value - old), range = isinf(other) ? fabs(old) + 1 : fabs(other - old);
-    const double least = is_whole && !isinf(other) ? LEAST_WHOLE_STEP : LEAST_STEP;
+    const double least = isinf(other) ? LEAST_STEP : least_step_of(p, column);
     return isinf(step) || step > least * range + 1e-6 ? dlm_narrow(p, column, end, value) : DLM_OK;
 }
 
@@ -145,7 +151,8 @@ static dlm_status visit(dlm_narrower *p, int32_t row) {
             if (a.infinite[side] == is_infinite && (is_infinite || fabs(rooms[side]) < width))
                 DLM_TRY(imply(p, column, !used, rooms[side] / entry + (is_infinite ? 0 : old[used])));
         }
-        widest = fmax(widest, fabs(entry) * (p->bounds[DLM_HIGH][column] - p->bounds[DLM_LOW][column]));
+        const double range = p->bounds[DLM_HIGH][column] - p->bounds[DLM_LOW][column];
+        widest = fmax(widest, fabs(entry) * range * (1 - least_step_of(p, column)));
     }
     p->activities[row].widest = widest;
     return DLM_OK;

@@ -16,7 +16,7 @@
 typedef struct {
     double sums[2];      /* the least and the greatest, without their infinite terms */
     double limits[2];
-    double widest;       /* no term can change by more than this */
+    double widest;       /* with this much room, no term would be narrowed enough to count */
     int32_t infinite[2]; /* terms */
     int32_t open;        /* conditions; each false one counts twice */
     bool is_queued;

@@ -56,10 +56,10 @@ def linear_part(Formula formula not None):
     return copy
 
 
-def make_slack(Formula formula not None, uint32_t variable, bint is_whole, weight):
-    """Have a new variable count from 0 up, at this cost for each unit."""
+def make_slack(Formula formula not None, uint32_t variable, bint is_whole, weight, most):
+    """Have a new variable count from 0 to ``most`` or None, at this cost for each unit."""
     cdef Sum cost = Sum.__new__(Sum)
-    state_variable(formula, variable, DLM_INTEGER if is_whole else DLM_REAL, range_in(0, None))
+    state_variable(formula, variable, DLM_INTEGER if is_whole else DLM_REAL, range_in(0, most))
     cost.take([(weight, variable)])
     offset, maximizes = formula.offset, formula.maximizes
     state_objective(formula, cost.summands, cost.size, False, Budget())

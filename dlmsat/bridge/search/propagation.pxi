@@ -9,7 +9,7 @@ cdef extern from "search/bounds/dive.h" nogil:
     ctypedef struct dlm_plan:
         const int32_t *order
         const double *targets
-        size_t count, left, at_once, by_bound
+        size_t count, left, by_bound, first_batch
 
     dlm_status dlm_narrower_init(dlm_narrower *narrower)
     void dlm_narrower_release(dlm_narrower *narrower)
@@ -48,7 +48,7 @@ cdef class Propagator:
 
     def dive(
         self, order, targets, Budget budget not None, uint64_t work, *,
-        size_t left=0, size_t at_once=0, size_t by_bound=0,
+        size_t left=0, size_t by_bound=0, size_t first_batch=0,
         double cutoff=INFINITY, bint goes_on=False,
     ):
         """Fix whole columns in this order, near their targets, until ``left`` are free.
@@ -62,7 +62,7 @@ cdef class Propagator:
         cdef dlm_plan plan = dlm_plan(
             <int32_t *>data_of(order, "i4", arrays),
             vector_of(targets, own.matrix.columns.count, arrays),
-            len(order), left, min(at_once, <size_t>len(order)), min(by_bound, <size_t>len(order)),
+            len(order), left, min(by_bound, <size_t>len(order)), first_batch,
         )
         if ((order < 0) | (order >= len(targets))).any():
             raise ValueError("a dive takes columns of the program")

@@ -10,7 +10,7 @@ from dlmsat.engines.backends.counted import take_point
 from dlmsat.task.task import Task
 
 TRIAL = 100_000_000
-FIRST_EFFORT, EFFORT_PER_ENTRY = 10_000_000, 100
+FIRST_EFFORT, EFFORT_PER_ENTRY = 10_000_000, 400
 WORK_PER_DIVE, WORK_PER_COLUMN = 100_000, 60
 EFFORT_ON_REALS = 100_000_000, 600_000_000  # with a solution, and without
 NOISE = 0.1

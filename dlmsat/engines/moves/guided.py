@@ -58,6 +58,7 @@ MOVES = {
     "tight": Move("best", Orders.by_tightness, by_highs, keeps_numbers=True),
     "sequence": Move("best", Orders.by_tightness, by_propagation, keeps_numbers=True),
 }
+FIRST_SHARES = {"sequence": 12}  # where it suits, the others seldom gain
 VERTEX = "vertex"  # takes its turns among the moves
 
 
@@ -79,8 +80,9 @@ class Guided:
         self._sizes = dict.fromkeys(MOVES, self._first_size)
         self._work = 0
         suits = {"region": task.traits.is_partition, "kernel": is_plain(task.formula)}
-        suits |= dict.fromkeys(["rounding", "tight", "sequence"], not is_plain(task.formula))
-        suits["sequence"] = matrix.program.whole.all() and 0 < len(self._switches) < count and not is_plain(task.formula)
+        is_mixed, has_numbers = not is_plain(task.formula), 0 < len(self._switches) < count
+        is_logical = matrix.conditions.nnz > 0 and matrix.program.whole.all() and has_numbers
+        suits |= {"rounding": is_mixed, "tight": is_mixed and not is_logical, "sequence": is_logical}
         kept = (name for name in (VERTEX, *MOVES) if name not in task.settings.without)
         self._names = [name for name in kept if suits.get(name, True)]
         self._rota = Rota(TRIAL)
@@ -98,7 +100,7 @@ class Guided:
                 self._restate()
             if incumbent.finder == "dlm" and not self._program.whole.all():
                 return 1 + take_point(self._task, self._program, self._point, self._credit, self._effort)[1]
-        place = self._rota.next([1.0 * self._is_possible(name) for name in self._names])
+        place = self._rota.next([FIRST_SHARES.get(name, 1) * self._is_possible(name) for name in self._names])
         if place is None:
             return self._effort  # the turn passes to the other engines
         name, known = self._names[place], self._vertex.guide
@@ -147,9 +149,9 @@ class Guided:
         urges = move.urges(self._orders, start[: matrix.variables], int(size))
         order, before = columns[np.argsort(urges[columns])], self._propagator.work
         terms, outcome = self._program.matrix.nnz + 1, Outcome("easy", 0)
-        # The values of a solution cannot clash, so many of them are fixed at once.
-        at_once = max(0, len(order) - 4 * int(size)) * (move.start == "best" and move.keeps_numbers)
-        if self._propagator.dive(order, start, task.budget, BACKTRACKING * terms * (1 + 9 * move.keeps_numbers), left=int(size), at_once=at_once):
+        batch = max(1, (len(order) - 4 * int(size)) * move.keeps_numbers) * (move.start == "best")
+        effort = BACKTRACKING * terms * (10 if batch else 1)
+        if self._propagator.dive(order, start, task.budget, effort, left=int(size), first_batch=batch):
             bounds = self._bounds(move, start, urges, size)
             if self._program.least_cost(bounds) <= self._cost + task.incumbent.slack / 2:
                 seed = int(self._random.integers(2**31))

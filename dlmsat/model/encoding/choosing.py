@@ -3,6 +3,7 @@
 The direct encoding has a literal for each ``x == v``, and the order encoding one for each
 ``x >= v``. With them a constraint on one or two integers becomes clauses that propagate fully. They
 grow with the domain, so an integer that is large, or is only in longer sums, is encoded in binary.
+A slack is not, since local search could then not change it by one with one flip.
 """
 
 from collections import Counter
@@ -15,6 +16,7 @@ from dlmsat.model.encoding.integers import DIRECT, ORDER, SMALL_DOMAIN, Choice, 
 MOST_VALUES = 150_000  # in all direct and order encodings
 MOST_CLAUSES = 6_000_000  # for all constraints on two integers
 LARGEST_DOMAIN = {DIRECT: 512, ORDER: 4096}
+SUMS_OF_SLACK, LARGEST_SLACK = 2, 128
 VALUES_PER_USE = 8  # how many literals one comparison with a constant is worth
 
 
@@ -28,6 +30,7 @@ def chosen_encodings(comparisons: Iterable[Comparison], integers: Integers) -> S
             wanted.update({(x, kind): size_of(x) for x in variables if (x, kind) not in made})
 
     uses: Counter[Choice] = Counter()
+    sums: Counter[int] = Counter()
     pairs: Counter[tuple[int, int, bool]] = Counter()  # by whether they compare with one value
     for terms, lower, upper, only_if, differs in comparisons:
         if len(terms) == 1 and (x := terms[0][1]) in ranges:
@@ -38,7 +41,12 @@ def chosen_encodings(comparisons: Iterable[Comparison], integers: Integers) -> S
             pairs[x, y, lower == upper] += 1
             if differs and lower == upper:
                 want(DIRECT, x, y)
+        elif len(terms) > 2:
+            sums.update(x for _, x in terms if x in ranges)
         yield
+    for x, count in sums.items():
+        if count <= SUMS_OF_SLACK and size_of(x) <= LARGEST_SLACK and (x, DIRECT) not in uses:
+            want(ORDER, x)
     for (x, kind), count in uses.items():
         if size_of(x) <= VALUES_PER_USE * (1 + count):
             want(kind, x)

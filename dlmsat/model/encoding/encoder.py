@@ -23,6 +23,7 @@ from dlmsat.model.encoding.choosing import chosen_encodings
 from dlmsat.model.encoding.comparisons import Comparison, comparison_of
 from dlmsat.model.encoding.integers import BINARY, DIRECT, Integers
 from dlmsat.model.encoding.pairs import as_clauses
+from dlmsat.model.encoding.slacks import SlackPair, slack_pairs
 from dlmsat.model.rows import Terms, append_sum
 
 AT_ONCE = 200  # clauses in one step
@@ -36,7 +37,8 @@ class Encoder:
     """The view has a solution for each of the model's, at the same cost.
 
     Every integer needs two bounds, and a real variable can only be a constant. ``ranges`` replaces
-    the bounds that the model gives them.
+    the bounds that the model gives them. If the model ``is_final``, so that it gains nothing more,
+    the view may have further solutions, which stand for cheaper ones of the model.
 
     Attributes:
         formula: The view. Its offset and its sense make its objective that of the model.
@@ -44,8 +46,8 @@ class Encoder:
             more than define an encoding. Both are named as in ``Formula.labels``.
     """
 
-    def __init__(self, model: Formula, ranges: Ranges | None = None) -> None:
-        self.model, self._ranges = model, ranges or {}
+    def __init__(self, model: Formula, ranges: Ranges | None = None, is_final: bool = False) -> None:
+        self.model, self._ranges, self._is_final = model, ranges or {}, is_final
         self.sources: dict[Key, Key] | None = None
         self._start_over()
 
@@ -57,6 +59,7 @@ class Encoder:
         self._constants: dict[int, float] = {}
         self._costs: dict[int, Any] = {}  # those that the view has, with the offset at 0
         self._below: dict[int, Comparison] = {}  # literals that say a sum is below its limits
+        self._pairs: dict[int, SlackPair] = {}
         self._work: Any = None  # the steps that have begun, and not ended
 
     def steps(self) -> Steps[None]:
@@ -72,6 +75,10 @@ class Encoder:
             for _ in work:
                 yield
         self._work = None
+
+    @property
+    def has_begun(self) -> bool:
+        return self._work is not None or any(self._extent)
 
     def copy_for(self, model: Formula) -> "Encoder":
         """One that follows a larger copy of the model. All steps must have been taken."""
@@ -93,6 +100,12 @@ class Encoder:
             (constraint,) = model.general_constraints(index, index + 1)
             comparisons[index] = comparison_of(constraint, integers.ranges, self._constants)
             yield
+        if self._is_final:
+            costs = costs_of(model).items()
+            costly = {x for x, cost in costs if cost > 0 and integers.ranges.get(x, [1])[0] == 0}
+            self._pairs = slack_pairs(comparisons, costly)
+        for index, pair in self._pairs.items():
+            comparisons[index], comparisons[~index] = pair.halves()
         chosen = yield from chosen_encodings(comparisons.values(), integers)
         for choice in chosen:
             integers.code(*choice)
@@ -139,6 +152,8 @@ class Encoder:
             numbers[variable] = self._integers.any_code(variable).value(bits)
         for variable, constant in self._constants.items():
             numbers[variable] = constant
+        for pair in self._pairs.values():
+            pair.settle(numbers)
         return values_from(self.model, numbers)
 
     def encoded(self, values: bytes) -> bytes:

@@ -53,6 +53,7 @@ def run(command: str, case: Case, seconds: float, seed: int) -> Run:
     words = [w.format(file=case.path, seconds=seconds, seed=seed) for w in shlex.split(command)]
     gap, area, since, is_solved, proved_at, engine = 1.0, 0.0, 0.0, False, None, None
     for at, line in lines_of(words, seconds):
+        line = "o 0" if line == "s SATISFIABLE" and not is_solved else line  # it has no objective
         if line.startswith("o ") and at <= seconds + LATENESS:
             area, since = area + gap * (min(at, seconds) - since), min(at, seconds)
             cost = float(line[2:])
