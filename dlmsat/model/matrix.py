@@ -102,13 +102,13 @@ class Matrix:
     def lines(self) -> Lines:
         return lines_of(self.program, self.conditions)
 
-    def propagator(self, assumptions: Sequence[int] = ()) -> Propagator:
-        limits = self.widened(self.program.limits)
-        return Propagator(self.lines, self._bounds_under(assumptions), limits)
+    def propagator(self, bounds: Range | None = None) -> Propagator:
+        program = self.program
+        return Propagator(self.lines, bounds or program.bounds, self.widened(program.limits))
 
     def implied_bounds(self, assumptions: Sequence[int] = (), cutoff: float = inf) -> Range | None:
         """Those of the solutions that cost at most ``cutoff``, or None if there are none."""
-        program, propagator = self.program, self.propagator(assumptions)
+        program, propagator = self.program, self.propagator(self._bounds_under(assumptions))
         room = cutoff - program.constant + TOLERANCE * (abs(cutoff) + abs(program.constant))
         work = WORK_TO_PROPAGATE * (sum(program.matrix.shape) + program.matrix.nnz + 1)
         is_open = propagator.dive(np.zeros(0), program.costs, Budget(), work, cutoff=room)

@@ -103,7 +103,7 @@ TACTICS = {
     "cut": "slack",
     "rows": "pair-moves patient-cost greedy-start free-descent ejection-chains",
     "jumps": "jump-chains",
-    "lns": "vertex region kernel support connection price repair sequence tight rounding",
+    "lns": "vertex region kernel support connection price repair sequence tight pricing-out",
 }
 PARTS = [entry.part for entry in ENGINES if entry.words] + " ".join(TACTICS.values()).split()
 

@@ -18,7 +18,7 @@ from dlmsat.task.task import Task
 
 LOADING_PER_TERM = 300  # for HiGHS
 SWEEPS = 600, 2000  # the least and the most work of a perturbation, for each literal
-EASY = 1 / 4  # of the effort
+EASY, PART_FOR_PROPAGATION = 1 / 4, 1 / 8  # of the effort
 
 # HiGHS goes without what pays only in a long run, and without neighbourhood searches of its own.
 QUICK_OPTIONS = {
@@ -34,7 +34,10 @@ QUICK_OPTIONS = {
 
 
 class Region(NamedTuple):
-    """The points of the task's ``program`` within some bounds, and one to start from."""
+    """The points of the task's ``program`` within some bounds, and one to start from.
+
+    ``propagator`` has just arrived at those bounds. ``order`` has the freest columns first.
+    """
 
     task: Task
     program: Program
@@ -77,19 +80,24 @@ def by_highs(region: Region, effort: int) -> Outcome:
 
 
 def by_propagation(region: Region, effort: int) -> Outcome:
-    """Depth-first search for cheaper points, near the start. The propagator counts the work."""
+    """Depth-first search for cheaper points, over whole columns. The propagator counts the work.
+
+    The switches keep their values where they can, and the other integers are as low as they can be.
+    Each point must be cheaper than the last by a step, which doubles while it succeeds.
+    """
     task, program, propagator, point = region.task, region.program, region.propagator, None
-    numbers = np.flatnonzero(program.whole & ~task.matrix.is_switch)
-    numbers = numbers[np.argsort(-abs(program.costs[numbers]), kind="stable")]
-    order = np.r_[region.order, numbers, np.flatnonzero(program.whole)]
-    targets = np.where(task.matrix.is_switch, region.start, np.where(program.costs < 0, np.inf, -np.inf))
-    cost, end = task.incumbent.cost - program.constant, propagator.work + effort // 8
-    least = step = float(task.incumbent.unit)
+    is_switch, least = task.matrix.is_switch, float(task.incumbent.unit)
+    order = np.r_[region.order, np.argsort(-abs(program.costs) * ~is_switch, kind="stable")]
+    targets = np.where(is_switch, region.start, np.where(program.costs < 0, np.inf, -np.inf))
+    cost, step = task.incumbent.cost - program.constant, least
+    end = propagator.work + int(PART_FOR_PROPAGATION * effort)
     while (left := end - propagator.work) > 0 and not task.over:
-        arrived = propagator.dive(order, targets, task.budget, left, cutoff=cost - step, goes_on=True)
+        arrived = propagator.dive(
+            order, targets, task.budget, left, cutoff=cost - step + least / 2, goes_on=True
+        )
         if arrived:
             point = propagator.bounds[0].copy()
-            targets = np.where(task.matrix.is_switch, point, targets)
+            targets = np.where(is_switch, point, targets)
             cost, step = program.costs @ point, 2 * step
         elif step > least:
             step = max(least, step / 4)
