@@ -4,7 +4,8 @@ from typing import Any, NamedTuple, SupportsFloat, SupportsIndex
 
 from dlmsat.common._base import Budget
 from dlmsat.common.files import FilePath
-from dlmsat.common.highs import Program, Range
+from dlmsat.common.arrays import Vector
+from dlmsat.common.highs import Range
 from dlmsat.model.decimals import Cost
 
 # branching.pxi
@@ -74,7 +75,9 @@ def weight_of(formula: Formula, values: bytes) -> int | Cost | None: ...
 def unlowered(formula: Formula) -> list[int]: ...
 def linear_part(formula: Formula) -> Formula: ...
 def with_value_rows(formula: Formula) -> Formula: ...
-def make_slack(formula: Formula, variable: int, is_whole: bool, weight: Any, most: int | None) -> None: ...
+def make_slack(
+    formula: Formula, variable: int, is_whole: bool, weight: Any, most: int | None
+) -> None: ...
 def source_of(formula: Formula) -> Formula: ...
 def visible(formula: Formula, values: bytes) -> bytes: ...
 def pinned_reals(formula: Formula) -> dict[int, float] | None: ...
@@ -231,14 +234,49 @@ class Perturbation:
     def __init__(self, formula: Formula, seed: int, stream: int, budget: Budget) -> None: ...
     def run(self, budget: Budget, work: int) -> bytes | None: ...
 
-# propagation.pxi
+# lines.pxi, propagation.pxi, jumps.pxi
+
+class Lines:
+    def __init__(self, rows: Any, conditions: Any, whole: Any) -> None: ...
 
 class Propagator:
     bounds: Range
     is_refuted: bool
     work: int
-    def __init__(self, program: Program) -> None: ...
-    def dive(self, order: Any, targets: Any, left: int, work: int) -> bool: ...
+    def __init__(self, lines: Lines, bounds: Range, limits: Range) -> None: ...
+    def dive(
+        self,
+        order: Any,
+        targets: Vector,
+        budget: Budget,
+        work: int,
+        *,
+        left: int = 0,
+        by_bound: int = 0,
+        first_batch: int = 0,
+        cutoff: float = ...,
+        goes_on: bool = False,
+    ) -> bool | None: ...
+
+class JumpSearch:
+    record: tuple[int, float]
+    is_finished: bool
+    improved_at: int
+    work: int
+    moves: int
+    iterations: int
+    def __init__(
+        self, lines: Lines, bounds: Range, limits: Range, seed: int, chains: bool = True
+    ) -> None: ...
+    def restart(self, point: Vector) -> None: ...
+    def run(self, budget: Budget, work: int, iterations: int | None = None) -> None: ...
+    def best(self) -> Vector: ...
+
+class MatrixSaddle:
+    iterations: int
+    work: int
+    def __init__(self, lines: Lines, bounds: Range, limits: Range) -> None: ...
+    def run(self, budget: Budget, work: int) -> tuple[Vector, Vector]: ...
 
 # reader.pxi
 

@@ -98,7 +98,8 @@ static double real_miss(const dlm_model *model, const dlm_constraint *constraint
     long double sum = 0;
     size_t nonzero = 0;
     for (const dlm_entry *end = entry + constraint->size; entry != end;) {
-        const long double term = entry->coefficient.real * real_at(model, point, entry->literal);
+        const long double term =
+            (long double)entry->coefficient.real * real_at(model, point, entry->literal);
         nonzero += fabsl(term) > DLM_TOLERANCE;
         sum += counts(&entry, end, point) ? term : 0;
     }

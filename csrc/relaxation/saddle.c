@@ -128,7 +128,8 @@ static void rescale(dlm_saddle *saddle, bool last) {
         double *scale = &saddle->multipliers[number].step, norm = 0;
         for (uint32_t i = 0; i < row.size && *scale; i++) {
             const dlm_var variable = dlm_var_of(literal_of(row, i));
-            const double entry = fabs(coefficient_of(row, i)) * *scale * saddle->variables[variable].step;
+            const double entry =
+                fabs(coefficient_of(row, i)) * *scale * saddle->variables[variable].step;
             norm = last ? norm + entry : fmax(norm, entry);
             columns[variable] = last ? columns[variable] + entry : fmax(columns[variable], entry);
         }
@@ -211,7 +212,9 @@ static double descend(dlm_saddle *saddle, double pull) {
         dlm_coordinate *own = &saddle->variables[variable];
         double *credit = &saddle->credit[dlm_lit_of(variable, false)];
         const double reduced = saddle->costs[variable] - credit[0] + credit[1];
-        const double next = clamped(own->value - rate * own->step * reduced, bound_of(saddle, variable, DLM_LOW), bound_of(saddle, variable, DLM_HIGH));
+        const double next =
+            clamped(own->value - rate * own->step * reduced, bound_of(saddle, variable, DLM_LOW),
+                    bound_of(saddle, variable, DLM_HIGH));
         squares += (next - own->value) * (next - own->value) / own->step;
         saddle->point[variable] = next;
         saddle->truths[dlm_lit_of(variable, false)] = 2 * next - own->value;

@@ -3,8 +3,8 @@
  * That is the linear relaxation, and its multipliers give the best bound of bound.h. Each iteration
  * descends in the variables and ascends in the multipliers: the primal-dual hybrid gradient method
  * with diagonal steps (Pock and Chambolle, 2011), reflected and anchored to its last restart (Lu
- * and Yang, 2024). It reads a formula or a matrix where that is stored, and an iteration visits each
- * term twice. */
+ * and Yang, 2024). It reads a formula or a matrix where that is stored, and an iteration visits
+ * each term twice. */
 #ifndef DLM_SADDLE_H
 #define DLM_SADDLE_H
 

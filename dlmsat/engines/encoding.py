@@ -5,7 +5,7 @@ from contextlib import suppress
 from math import inf, isfinite
 from typing import TYPE_CHECKING, Any
 
-from dlmsat._core import Formula, is_plain, pinned_reals
+from dlmsat._core import Formula, costs_of, is_plain, pinned_reals
 from dlmsat.common.errors import InputError
 from dlmsat.engines.bases.engine import Engine
 
@@ -36,7 +36,9 @@ class Encoding(Engine):
     def has_work(self) -> bool:
         task = self.task
         can_retry = self.incumbent.values is not None and not self._had_solution
-        is_waiting = self._is_slow() and task.limits.work < WAITING_PER_LITERAL * task.formula.literals
+        is_waiting = (
+            self._is_slow() and task.limits.work < WAITING_PER_LITERAL * task.formula.literals
+        )
         return task.view is None and (can_retry or not self._has_failed) and not is_waiting
 
     def is_promising(self) -> bool:
@@ -62,7 +64,10 @@ class Encoding(Engine):
 
         task, self._has_failed = self.task, False
         self._had_solution, encoder = self.incumbent.values is not None, None
-        if (earlier := task.settings.encoder) and not self._has_waited and (earlier.has_begun or not task.formula.weighted):
+        earlier = None if self._has_waited else task.settings.encoder
+        if earlier and (
+            earlier.has_begun or len(costs_of(task.formula)) < 2
+        ):  # else it may have slacks
             with suppress(InputError):
                 yield from earlier.steps()
                 encoder = earlier.copy_for(task.formula)

@@ -1,5 +1,6 @@
 """The Lagrangian relaxation of a model with integers and reals."""
 
+from math import inf, isfinite
 from typing import TYPE_CHECKING
 
 from dlmsat._core import Formula, MatrixSaddle, is_plain
@@ -9,9 +10,9 @@ from dlmsat.task.hints import Guide
 if TYPE_CHECKING:
     from dlmsat.common.arrays import Vector
 
-WORK_PER_LITERAL = 200
+WORK_PER_LITERAL, CHECKING_PER_TERM = 200, 50
 ITERATIONS_PER_TURN, FIRST_ITERATIONS = 200, 2000  # at least; and before it loses its promise
-TOLERANCE = 1e-4
+TOLERANCE, WORTHWHILE_RISE = 1e-4, 0.01
 
 
 class MatrixRelaxation(Engine):
@@ -25,10 +26,10 @@ class MatrixRelaxation(Engine):
 
     def reset(self) -> None:
         self._saddle: MatrixSaddle | None = None
-        self._has_converged = False
+        self._has_converged, self._cost = False, inf
 
     def has_work(self) -> bool:
-        return not self._has_converged
+        return not (self._has_converged or self.task.is_left_to_highs)
 
     def is_promising(self) -> bool:
         return self._saddle is None or self._saddle.iterations < FIRST_ITERATIONS
@@ -42,26 +43,26 @@ class MatrixRelaxation(Engine):
 
         task, matrix = self.task, self.task.matrix
         if self._saddle is None:
-            program = self._program = matrix.unconditional()[0]
-            self._bounds = matrix.implied_bounds() or program.bounds
-            self._saddle = MatrixSaddle(lines_of(program), self._bounds, program.limits)
+            self._program = matrix.unconditional()[0]
+            self._bounds = matrix.implied_bounds() or self._program.bounds
+            self._saddle = MatrixSaddle(lines_of(self._program), self._bounds, self._program.limits)
         program, before = self._program, self._saddle.work
         size = program.matrix.nnz + sum(program.matrix.shape)
         point, prices = self._saddle.run(task.budget, max(work, ITERATIONS_PER_TURN * size))
         done = self._saddle.work - before
-        self._has_converged = not done or self._is_optimal(point, prices)
+        if not isfinite(point.sum() + prices.sum()):
+            self._has_converged = True
+            return done
+        self._has_converged = not done or self._is_settled(point)
         bound = program._replace(bounds=self._bounds).safe_bound(prices)
-        if self._has_converged or bound > self.incumbent.bound + 0.01 * abs(bound):
+        if self._has_converged or bound > self.incumbent.bound + WORTHWHILE_RISE * abs(bound):
             raise_safe_bound(task, program, prices, self.incumbent.cost)
-        arrays = point, program.costs - program.matrix.T @ prices
-        values, reduced = (each[: matrix.variables].astype("float32").tobytes() for each in arrays)
-        task.hints.guide = Guide(values, reduced, bound)
-        return done + WORK_PER_LITERAL // 4 * size
+        task.hints.guide = Guide(*matrix.advice_from(program, point, prices), bound)
+        return done + CHECKING_PER_TERM * size
 
-    def _is_optimal(self, point: "Vector", prices: "Vector") -> bool:
-        program = self._program
-        sums = program.matrix @ point
-        misses = abs(sums - sums.clip(*program.limits))
-        cost, previous = program.cost_at(point), self.task.hints.guide
-        is_still = previous and abs(cost - program.cost_at(self.task.matrix.padded(previous.point))) <= TOLERANCE * (1 + abs(cost))
-        return bool(is_still and (misses <= TOLERANCE * (1 + abs(sums))).all())
+    def _is_settled(self, point: "Vector") -> bool:
+        """Whether the point keeps to the rows, and costs what the last one did."""
+        program, last = self._program, self._cost
+        sums, self._cost = program.matrix @ point, program.cost_at(point)
+        is_inside = (abs(sums - sums.clip(*program.limits)) <= TOLERANCE * (1 + abs(sums))).all()
+        return bool(is_inside and abs(self._cost - last) <= TOLERANCE * (1 + abs(self._cost)))

@@ -228,7 +228,10 @@ def check(formula: Formula, answer: Answer, *, saw_rounded: bool = False) -> Ver
     values = values_in(answer, formula)
     require_rows(formula, values)
     paid = dict(chain(false_clauses(formula, values), broken_constraints(formula, values)))
-    terms: list[Any] = [*paid.values(), *(Fraction(a) * values[x] for x, a in costs_of(formula).items())]
+    terms: list[Any] = [
+        *paid.values(),
+        *(Fraction(a) * values[x] for x, a in costs_of(formula).items()),
+    ]
     cost = decimal_of(true_cost := as_objective(formula, sum(terms)))
     if formula.top_cost is not None and cost >= formula.top_cost:
         raise WrongAnswer(f"the model costs {cost:f}, which is not below the top cost")

@@ -199,6 +199,12 @@ class Matrix:
             point[self.variables :] = uses.T @ is_broken > 0
         return point
 
+    def advice_from(self, program: Program, point: Vector, prices: Vector) -> tuple[bytes, bytes]:
+        """A relaxation's value and reduced cost for each variable, as float32."""
+        arrays = point, program.costs - program.matrix.T @ prices
+        values, reduced = (each[: self.variables].clip(-1e30, 1e30).astype("f4") for each in arrays)
+        return values.tobytes(), reduced.tobytes()
+
     def padded(self, numbers: bytes) -> Vector:
         """A float32 for each variable, with 0 for each further column."""
         point = np.zeros(len(self.program.costs))

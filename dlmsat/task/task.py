@@ -107,6 +107,11 @@ class Task:
         return self.settled or self.limits.budget.ended
 
     @property
+    def is_left_to_highs(self) -> bool:
+        """Whether it is a linear program without integers, and HiGHS has been through it."""
+        return self.hints.advice is not None and not self.matrix.program.whole.any()
+
+    @property
     def has_verdict(self) -> bool:
         """Whether two runs in floating point agree that no model beats the incumbent."""
         advice = self.hints.advice

@@ -16,9 +16,12 @@ LEADS = {
     "Cover": 300_000,
     "Cut": 300_000,
     "Cores": 10_000_000,
+    "Diving": 3_000_000,
     "Fixing": 10**12,
+    "Jumping": 1_000_000,
     "LinearSearch": 10_000_000,
     "Lns": 150_000_000,
+    "MatrixRelaxation": 3_000_000,
     "Minimise": 300_000,
     "Mip": 10**12,
     "Partner": 10_000_000,
@@ -35,6 +38,8 @@ PRELUDES = {
     "Lns": ["Relaxation"],
     "Simplifier": ["Fixing"],
 }
+
+LATE = {"Diving", "Fixing", "Jumping", "MatrixRelaxation", "Perturbing", "Relaxation"}
 
 # No engine waits for a problem to prove hard, and HiGHS's verdict goes unexamined.
 SETTINGS = {
@@ -62,7 +67,7 @@ def going_first(kind: str, in_workers: bool) -> Iterator[None]:
     settings = SETTINGS | {
         "portfolio.parallel.placement.WORK_IN_PROCESS": -1 if in_workers else 10**15
     }
-    if not {"Fixing", "Perturbing", "Relaxation"}.isdisjoint(kinds):
+    if not LATE.isdisjoint(kinds):
         settings |= {"task.task.OPENING": 0, "task.task.OPENING_PER_LITERAL": 0}
     with ExitStack() as stack:
         stack.enter_context(patch.object(Scheduler, "_first_share", forced_first_share))

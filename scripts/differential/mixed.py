@@ -28,6 +28,7 @@ SECONDS = 0.4
 IN_WORKERS = 0.005
 LNS_LEAD = 20_000_000  # its usual lead would take all of the time
 ENGINES = ["Branching", "Cdcl", "Cores", "LinearSearch", "Lns", "Mip", "Mip", "Relaxation", "Rows"]
+ENGINES += ["Diving", "Jumping", "MatrixRelaxation"]
 ALLOWANCE = TOLERANCE / 1000  # no program may be refuted that is missed by only this
 MOST_ENUMERATED = 12
 

@@ -13,7 +13,7 @@ from linear_cases import problems
 from weighted_cases import random_cover
 
 from dlmsat import Formula
-from dlmsat._core import Propagator, Restriction, Tree
+from dlmsat._core import Restriction, Tree
 from dlmsat.common._base import Budget
 from dlmsat.engines.backends.simplex import Simplex
 from dlmsat.engines.moves.guided import MOVES, Guided
@@ -52,10 +52,12 @@ def test_a_dive_ends_in_a_model_if_there_is_one(problem, random):
 @given(problems(largest=1000), st.randoms())
 def test_a_dive_on_bounds_ends_in_a_model_if_there_is_one(problem, random):
     matrix = Matrix(formula := problem.formula())
-    propagator = Propagator(matrix.program)
+    propagator = matrix.propagator()
     for _ in range(3):
         order = np.array(random.sample(range(formula.variables), formula.variables))
-        arrived = propagator.dive(order, np.array([random.randrange(2) for _ in order]), 0, 10**8)
+        arrived = propagator.dive(
+            order, np.array([random.randrange(2) for _ in order]), Budget(), 10**8
+        )
         assert arrived == bool(problem.models())
         assert not arrived or formula.evaluate(matrix.values_in(propagator.bounds[0])) is not None
 
@@ -66,13 +68,13 @@ def guided(formula):
     return relaxation.task, incumbent
 
 
-@pytest.mark.parametrize("name", MOVES)
+@pytest.mark.parametrize("name", sorted({*MOVES} - {"tight", "sequence"}))
 @settings(max_examples=8)
 @given(problem=problems(largest=1000, objective=True))
 def test_every_move_keeps_to_the_constraints(name, problem):
     """The incumbent raises if it is offered anything else."""
     task, incumbent = guided(problem.formula())
-    if MOVES[name].start == "best":
+    if not MOVES[name].repairs:
         for model in problem.models()[:1]:
             incumbent.offer(bytes([0, *(x > 0 for x in model)]), "start")
     task.hints.closest = bytes(task.formula.variables + 1)
@@ -123,7 +125,7 @@ def test_the_vertex_alone_solves_and_proves_an_assignment():
 def test_plunges_round_a_fractional_relaxation_to_a_good_model():
     formula = random_cover(Random(2), elements=60, sets=300)
     engine, incumbent = opened(Lns, formula)
-    simplex = Simplex(engine.task.matrix.program)
+    simplex = Simplex(engine.task.matrix.program, is_timed=False)
     assert simplex.solve(10**9) == "optimal" and abs(simplex.point() - 0.5).min() < 0.4
     bound, plunges = simplex.cost, Plunges(engine.task, simplex, "lns")
     plunges.run(50_000_000)

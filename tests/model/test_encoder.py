@@ -16,6 +16,7 @@ from dlmsat._core import (
     numbers_in,
     values_from,
     values_of,
+    weight_of,
 )
 from dlmsat.common._base import Budget
 from dlmsat.model.encoding.encoder import Encoder
@@ -282,3 +283,25 @@ def test_an_integer_without_a_bound_takes_it_from_the_first_solution():
     model.set_objective({x: 4, y: 7})
     result = dlmsat.solve(model, without="highs,lns", start={x: 11}, time_limit=20)
     assert (result.status, result.cost) == ("OPTIMUM FOUND", 42)
+
+
+@pytest.mark.parametrize("is_final", [False, True])
+def test_a_pair_of_slacks_becomes_two_inequalities_only_if_nothing_can_follow(is_final):
+    model = Formula(variables=4)
+    under, over = model.integer(0, 3), model.integer(0, 1)
+    model.add_linear({1: 1, 2: 1, 3: 1, 4: 1, under: 1, over: -1}, 2, 2)
+    model.set_objective({under: 10, over: 1})
+    encoder = Encoder(model, is_final=is_final)
+    list(encoder.steps())
+    view, found = encoder.formula, set()
+    for bits in (bytes([0, *each]) for each in product([0, 1], repeat=view.variables)):
+        if (cost := view.evaluate(bits)) is not None:
+            assert weight_of(model, encoder.decoded(bits)) <= cost
+            found.add((sum(numbers_in(model, encoder.decoded(bits))[1:5]), cost))
+    assert [min(cost for own, cost in found if own == count) for count in range(4)] == [
+        20,
+        10,
+        0,
+        1,
+    ]
+    assert view.rows == 1 + is_final and all(count < 4 for count, _ in found)

@@ -140,8 +140,8 @@ def test_each_kind_of_formula_is_told():
             formula.set_objective({1: 1})
         return formula
 
-    mixed = Formula()
-    mixed.real()
+    narrow, mixed = Formula(), Formula()
+    narrow.integer(0, 5), mixed.real()
     formulas = [
         with_rows(0, False),
         with_rows(1, False),
@@ -149,7 +149,7 @@ def test_each_kind_of_formula_is_told():
         cover(500, 2),
         cover(5000, 2),
     ]
-    assert tuple(Traits(each).kind for each in (*formulas, with_rows(50), mixed)) == KINDS
+    assert tuple(Traits(each).kind for each in (*formulas, with_rows(50), narrow, mixed)) == KINDS
 
 
 def test_on_a_large_cover_no_worker_starts_and_all_threads_search():

@@ -110,7 +110,8 @@ static void add_up(dlm_narrower *p, int32_t row, double limits[2]) {
     DLM_EACH_ENTRY(at, p->matrix.rows, row) {
         const double entry = p->matrix.rows.values[at];
         for (dlm_end end = DLM_LOW; end <= DLM_HIGH; end++) {
-            const double term = entry * p->bounds[entry > 0 ? end : !end][p->matrix.rows.indices[at]];
+            const double term =
+                entry * p->bounds[entry > 0 ? end : !end][p->matrix.rows.indices[at]];
             add_term(a, end, term, 1);
             magnitude += isinf(term) ? 0 : fabs(term);
         }
@@ -125,7 +126,8 @@ static dlm_status excuse(dlm_narrower *p, int32_t row) {
     DLM_EACH_ENTRY(at, *conditions, row) {
         const bool wants_one = conditions->values[at] > 0;
         if (!dlm_is_fixed(p, conditions->indices[at]))
-            return dlm_narrow(p, conditions->indices[at], wants_one ? DLM_HIGH : DLM_LOW, !wants_one);
+            return dlm_narrow(p, conditions->indices[at], wants_one ? DLM_HIGH : DLM_LOW,
+                              !wants_one);
     }
     return DLM_OK;
 }
@@ -134,7 +136,8 @@ static dlm_status visit(dlm_narrower *p, int32_t row) {
     double limits[2], widest = 0;
     add_up(p, row, limits);
     const dlm_activity a = p->activities[row];
-    const double rooms[2] = {limits[DLM_HIGH] - a.sums[DLM_LOW], limits[DLM_LOW] - a.sums[DLM_HIGH]};
+    const double rooms[2] = {limits[DLM_HIGH] - a.sums[DLM_LOW],
+                             limits[DLM_LOW] - a.sums[DLM_HIGH]};
     const bool cannot_hold = (!a.infinite[DLM_LOW] && rooms[DLM_LOW] < 0) ||
                              (!a.infinite[DLM_HIGH] && rooms[DLM_HIGH] > 0);
     if (a.open)
@@ -149,7 +152,8 @@ static dlm_status visit(dlm_narrower *p, int32_t row) {
             const dlm_end used = entry > 0 ? side : !side; /* by this extreme of the sum */
             const bool is_infinite = isinf(old[used]);
             if (a.infinite[side] == is_infinite && (is_infinite || fabs(rooms[side]) < width))
-                DLM_TRY(imply(p, column, !used, rooms[side] / entry + (is_infinite ? 0 : old[used])));
+                DLM_TRY(
+                    imply(p, column, !used, rooms[side] / entry + (is_infinite ? 0 : old[used])));
         }
         const double range = p->bounds[DLM_HIGH][column] - p->bounds[DLM_LOW][column];
         widest = fmax(widest, fabs(entry) * range * (1 - least_step_of(p, column)));
@@ -193,13 +197,15 @@ dlm_status dlm_narrower_init(dlm_narrower *p) {
                             .widest = INFINITY};
         DLM_EACH_ENTRY(at, matrix->conditions, row) {
             const int32_t column = matrix->conditions.indices[at];
-            const bool holds = (matrix->conditions.values[at] > 0) == (p->bounds[DLM_LOW][column] > 0);
+            const bool holds =
+                (matrix->conditions.values[at] > 0) == (p->bounds[DLM_LOW][column] > 0);
             a->open += !dlm_is_fixed(p, column) ? 1 : holds ? 0 : 2;
         }
         add_up(p, row, (double[2]){0});
         enqueue(p, row);
     }
-    const uint64_t size = (uint64_t)matrix->rows.starts[matrix->rows.count] + (uint64_t)matrix->rows.count;
+    const uint64_t size =
+        (uint64_t)matrix->rows.starts[matrix->rows.count] + (uint64_t)matrix->rows.count;
     DLM_TRY(dlm_propagate(p, p->work + FIRST_WORK_PER_ENTRY * size));
     p->trail_size = 0;
     return DLM_OK;

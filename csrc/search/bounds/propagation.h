@@ -14,7 +14,7 @@
 #include "model/matrix.h"
 
 typedef struct {
-    double sums[2];      /* the least and the greatest, without their infinite terms */
+    double sums[2]; /* the least and the greatest, without their infinite terms */
     double limits[2];
     double widest;       /* with this much room, no term would be narrowed enough to count */
     int32_t infinite[2]; /* terms */

@@ -4,8 +4,11 @@
 
 #define WORK_PER_COLUMN 8
 #define WORK_PER_ENTRY 1
-#define FARTHEST 1e9 /* so that sums stay exact enough where a column has no bound */
-#define LONGEST_PUSH 0.1 /* of the cost, by a jump that breaks rows to lower it */
+
+/* Of the cost, by a jump that breaks rows to lower it. A shorter one could hide in the tolerance.
+ */
+#define SHORTEST_PUSH 1e-4
+#define LONGEST_PUSH 0.1
 
 /* A column that is 0 or 1 may be a condition, also of a row that has it as a term. */
 static double gain_of(dlm_jump_state *state, int32_t column, double change) {
@@ -37,7 +40,7 @@ static double gain_of(dlm_jump_state *state, int32_t column, double change) {
 /* As far as the column can go without breaking a row. If that is nowhere, some random way. */
 static double distance_for_cost(dlm_jump_state *state, int32_t column, dlm_end end) {
     const dlm_lines *terms = &state->matrix.columns;
-    double distance = FARTHEST;
+    double distance = INFINITY;
     DLM_EACH_ENTRY(at, *terms, column) {
         const dlm_jump_row *row = &state->rows[terms->indices[at]];
         const double rate = end == DLM_HIGH ? terms->values[at] : -terms->values[at];
@@ -49,7 +52,8 @@ static double distance_for_cost(dlm_jump_state *state, int32_t column, dlm_end e
     distance = state->matrix.is_whole[column] ? floor(distance + 1e-9) : distance;
     if (distance * cost > 1e-6 * (1 + fabs(state->cost)))
         return distance;
-    return LONGEST_PUSH * chance * chance * chance * (1 + fabs(state->cost)) / cost;
+    return (SHORTEST_PUSH + LONGEST_PUSH * chance * chance * chance) * (1 + fabs(state->cost)) /
+           cost;
 }
 
 /* `need` is how far the column must go to mend a row by itself, or 0 if it is to lower the cost. */
@@ -63,7 +67,7 @@ static void compare(dlm_jump_state *state, int32_t column, dlm_end end, double n
     const bool is_whole = state->matrix.is_whole[column];
     if (!need && !(is_whole && room == 1))
         need = distance_for_cost(state, column, end);
-    const double distance = fmin(is_whole ? fmax(1, ceil(need - 1e-9)) : need, FARTHEST);
+    const double distance = is_whole ? fmax(1, ceil(need - 1e-9)) : need;
     const double value =
         distance >= room ? bound : own->value + (end == DLM_HIGH ? distance : -distance);
     const double gain = gain_of(state, column, value - own->value);

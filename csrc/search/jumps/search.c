@@ -32,8 +32,27 @@ static int32_t random_broken_row(dlm_jump_state *state) {
     return state->broken[dlm_random_below(&state->random, (uint32_t)state->broken_count)];
 }
 
+/* Rounding could tip a row over its tolerance, so only small whole programs are checked. */
+static inline bool gains_as_told(dlm_jump_state *state, dlm_jump jump) {
+    const dlm_matrix *matrix = &state->matrix;
+    bool is_exact = matrix->columns.count < 100 && state->iterations < 1000;
+    for (int32_t column = 0; is_exact && column < matrix->columns.count; column++)
+        is_exact = matrix->is_whole[column] && matrix->bounds[DLM_LOW][column] > -1000 &&
+                   matrix->bounds[DLM_HIGH][column] < 1000;
+    for (int32_t at = 0; is_exact && at < matrix->rows.starts[matrix->rows.count]; at++)
+        is_exact = matrix->rows.values[at] == floor(matrix->rows.values[at]);
+    if (!is_exact)
+        return true;
+    const double before = dlm_jump_lagrangian(state), from = state->columns[jump.column].value;
+    state->columns[jump.column].value = jump.value;
+    const double after = dlm_jump_lagrangian(state);
+    state->columns[jump.column].value = from;
+    return fabs(before - after - jump.gain) <= 1e-6 * (1 + fabs(before) + fabs(after));
+}
+
 /* The column may not turn back for a while. */
 static void make(dlm_jump_state *state, dlm_jump jump) {
+    DLM_ASSERT(gains_as_told(state, jump));
     dlm_jump_column *own = &state->columns[jump.column];
     own->tabu_until[jump.value < own->value ? DLM_HIGH : DLM_LOW] =
         state->iterations + LEAST_TABU + dlm_random_below(&state->random, MORE_TABU);
@@ -82,7 +101,8 @@ static dlm_jump best_of_sample(dlm_jump_state *state) {
     const int32_t count = state->broken_count;
     dlm_jump jump = DLM_NO_JUMP;
     for (int32_t i = 0; i < count && i < ROWS_COMPARED; i++)
-        dlm_compare_jumps(state, count > ROWS_COMPARED ? random_broken_row(state) : state->broken[i],
+        dlm_compare_jumps(state,
+                          count > ROWS_COMPARED ? random_broken_row(state) : state->broken[i],
                           COLUMNS_COMPARED, &jump);
     if (!count)
         dlm_compare_jumps(state, dlm_cost_row(&state->matrix), 2 * COLUMNS_COMPARED, &jump);

@@ -2,7 +2,7 @@
  *
  * An iteration makes the best jump of a sample if that lowers the Lagrangian. Otherwise it tries to
  * carry the jump through the rows that it breaks (Davies, Didier and Perron, 2024). If that gains
- * nothing either, the multipliers of the broken rows rise. */
+ * nothing either, the multipliers of the broken rows rise, and now and then a jump is forced. */
 #ifndef DLM_JUMP_SEARCH_H
 #define DLM_JUMP_SEARCH_H
 

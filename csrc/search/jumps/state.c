@@ -55,19 +55,35 @@ static inline void update_list(dlm_jump_state *state, int32_t number) {
     row->position = -1;
 }
 
+/* The row with its sum and its excuses worked out from the columns. */
+static dlm_jump_row counted(const dlm_jump_state *state, int32_t number) {
+    const dlm_matrix *matrix = &state->matrix;
+    dlm_jump_row row = state->rows[number];
+    row.sum = row.excuses = 0;
+    DLM_EACH_ENTRY(at, matrix->rows, number)
+        row.sum += matrix->rows.values[at] * state->columns[matrix->rows.indices[at]].value;
+    DLM_EACH_ENTRY(at, matrix->conditions, number) {
+        const double value = state->columns[matrix->conditions.indices[at]].value;
+        row.excuses += !dlm_condition_holds(matrix->conditions.values[at], value);
+    }
+    return row;
+}
+
+double dlm_jump_lagrangian(const dlm_jump_state *state) {
+    double total = state->cost_multiplier * counted(state, dlm_cost_row(&state->matrix)).sum;
+    for (int32_t number = 0; number < dlm_cost_row(&state->matrix); number++) {
+        const dlm_jump_row row = counted(state, number);
+        total += row.excuses ? 0 : dlm_jump_penalty(&row, row.sum);
+    }
+    return total;
+}
+
 void dlm_jump_recount(dlm_jump_state *state) {
     const dlm_matrix *matrix = &state->matrix;
     state->broken_count = 0;
     for (int32_t number = 0; number < matrix->rows.count; number++) {
-        dlm_jump_row *row = &state->rows[number];
-        row->sum = row->excuses = 0;
-        row->position = -1;
-        DLM_EACH_ENTRY(at, matrix->rows, number)
-            row->sum += matrix->rows.values[at] * state->columns[matrix->rows.indices[at]].value;
-        DLM_EACH_ENTRY(at, matrix->conditions, number) {
-            const double value = state->columns[matrix->conditions.indices[at]].value;
-            row->excuses += !dlm_condition_holds(matrix->conditions.values[at], value);
-        }
+        state->rows[number] = counted(state, number);
+        state->rows[number].position = -1;
         update_list(state, number);
     }
     state->cost = state->rows[dlm_cost_row(matrix)].sum;

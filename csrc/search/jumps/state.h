@@ -2,7 +2,8 @@
  *
  * A row that applies and is broken pays its multiplier for being broken, and a hundredth of
  * that for each mean coefficient by which it is missed. The miss counts for so little because its
- * scale says nothing: a big-M row has to compete with one whose values are large. The cost is charged at a multiplier of its own.
+ * scale says nothing: a big-M row has to compete with one whose values are large. The cost is
+ * charged at a multiplier of its own.
  *
  * Only the rows' sums are kept up to date. Gains are worked out when a column is looked at, so a
  * move costs nothing for the length of its rows, and a multiplier changes in constant time. */
@@ -15,7 +16,7 @@
 #include "common/status.h"
 #include "model/matrix.h"
 
-#define DLM_ROW_TOLERANCE 2e-7
+#define DLM_ROW_TOLERANCE 5e-8
 
 typedef struct {
     double sum, least, most;
@@ -39,7 +40,7 @@ typedef struct {
     int32_t broken_count;
 } dlm_jump_best;
 
-/* Starts as all zeros but for `matrix` and `random`. */
+/* Starts as all zeros but for `matrix`, whose bounds are finite, and `random`. */
 typedef struct {
     dlm_matrix matrix;
     dlm_jump_row *rows;
@@ -64,6 +65,9 @@ void dlm_jump_assign(dlm_jump_state *state, const double *values);
 void dlm_jump_recount(dlm_jump_state *state);
 
 void dlm_jump_set(dlm_jump_state *state, int32_t column, double value);
+
+/* The Lagrangian, from the columns' values alone. It is for checks. */
+double dlm_jump_lagrangian(const dlm_jump_state *state);
 
 /* Makes the current point the best if it is better. Tells whether it was. */
 bool dlm_jump_record(dlm_jump_state *state);

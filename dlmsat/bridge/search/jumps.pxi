@@ -28,7 +28,7 @@ cdef extern from "search/jumps/search.h" nogil:
 
 @cython.final
 cdef class JumpSearch:
-    """The Lagrangian search over integers and reals. Its bounds do not cross."""
+    """The Lagrangian search over integers and reals. Its bounds are finite, and do not cross."""
 
     cdef dlm_jump_search search
     cdef list arrays
@@ -51,13 +51,11 @@ cdef class JumpSearch:
         dlm_jump_restart(&self.search, vector_of(point.clip(*self.arrays[:2]), size, arrays))
 
     def run(self, Budget budget not None, uint64_t work, iterations=None):
-        """Gives whether it has finished, at a solution of a model without costs."""
         cdef dlm_budget allowance = budget.open(work)
         cdef uint64_t last = DLM_UNLIMITED if iterations is None else self.iterations + iterations
         with nogil:
-            status = dlm_jump_run(&self.search, &allowance, last)
+            dlm_jump_run(&self.search, &allowance, last)
         check(DLM_OK)  # a signal handler may have raised
-        return status == DLM_OK
 
     def best(self):
         """The point since the restart with the fewest broken rows, and then the least cost."""
@@ -72,6 +70,7 @@ cdef class JumpSearch:
 
     @property
     def is_finished(self):
+        """Whether it is at a solution, and there is no cost to lower."""
         return dlm_jump_finished(&self.search)
 
     @property

@@ -21,7 +21,7 @@ PATIENCE = 2  # a counted turn ends anyway once it has taken this many times as 
 CHECKING_PER_TERM = 30
 QUICK_SECONDS = 0.4
 LARGEST_COST = 1e9
-SHORT_PLACES, NOISE = 6, 1e-11
+SHORT_PLACES, NOISE = 6, 1e-10
 
 
 def is_timed(task: Task) -> bool:
@@ -99,13 +99,13 @@ def finished(task: Task, program: Program, point: Vector, effort: int) -> tuple[
     """Points with these whole values that may be solutions, the best first; and the work.
 
     The real values of a point from branch and bound may lean on integers that are a hair off. So
-    the simplex method finds them anew. Those that are short decimals but for noise become that.
+    the simplex method finds them anew, unless the effort is 0. Those that are short decimals but for noise become that.
     """
     point = np.where(program.whole, np.rint(point), point).clip(*program.bounds)
     if program.whole.all():
         return [point], 0
     points, work, began = [point], 0, process_time()
-    if program.whole.any():
+    if effort and program.whole.any():
         lower, upper = program.whole_from((point, point), program.bounds)
         reals, free = program.within((lower, upper))
         with solved(reals, min(SECONDS_PER_WORK * effort, task.budget.remaining)) as run:

@@ -19,7 +19,7 @@ LARGEST_TOTAL = 10**12  # of the objective's terms; a double then still tells si
 def is_well_scaled(program: Program, is_switch: Mask, cost_unit: float | None) -> bool:
     """``cost_unit`` is the least difference between two costs, if the optimum must be exact.
 
-    A big M is the only large coefficient of an inequality, and is on a switch.
+    A big M is the only large coefficient of an inequality that has a real, and is on a switch.
     """
     entries, costs = program.matrix.tocoo(), abs(program.costs[program.costs != 0])
     sizes, values = abs(entries.data), abs(np.concatenate([*program.bounds, *program.limits]))
@@ -27,7 +27,8 @@ def is_well_scaled(program: Program, is_switch: Mask, cost_unit: float | None) -
     np.minimum.at(least, entries.row, sizes)
     ratios = sizes / least[entries.row]
     larges = np.bincount(entries.row, ratios > LARGEST_SIZE, len(least))
-    may_have_m = (larges == 1) & np.isinf(program.limits).any(axis=0)
+    has_real = np.bincount(entries.row, ~program.whole[entries.col], len(least)) > 0
+    may_have_m = (larges == 1) & has_real & np.isinf(program.limits).any(axis=0)
     most = np.where(may_have_m[entries.row] & is_switch[entries.col], LARGEST_M, LARGEST_SIZE)
     return bool(
         (ratios <= most).all()

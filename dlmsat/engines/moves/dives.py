@@ -10,11 +10,14 @@ from dlmsat.engines.backends.counted import take_point
 from dlmsat.task.task import Task
 
 TRIAL = 100_000_000
-FIRST_EFFORT, EFFORT_PER_ENTRY = 10_000_000, 400
+EFFORT, EFFORT_PER_ENTRY = 10_000_000, 400  # it grows with each try, until there is a solution
+EFFORT_ON_REALS, FIRST_EFFORT_ON_REALS = 100_000_000, 600_000_000
 WORK_PER_DIVE, WORK_PER_COLUMN = 100_000, 60
-EFFORT_ON_REALS = 100_000_000, 600_000_000  # with a solution, and without
-NOISE = 0.1
+MOST_NOISE = 0.1  # of all places in the order
+FAR = 1e18
 
+# An order, and the values to aim at. "dispatch" takes the wide integers by their lower bounds, and
+# "free" the side on which a column can break fewer rows.
 RECIPES = [
     ("dispatch", "low"),
     ("given", "high"),
@@ -28,6 +31,8 @@ RECIPES = [
 
 
 class Dives:
+    """Each recipe is made the more often the more it has paid, with noise after its first try."""
+
     def __init__(self, task: Task, credit: str) -> None:
         self._task, self._credit, matrix = task, credit, task.matrix
         self._random, self._rota = np.random.default_rng(task.settings.seed), Rota(TRIAL)
@@ -45,7 +50,9 @@ class Dives:
 
     @property
     def has_new_recipe(self) -> bool:
-        return any(first and not tries for first, tries in zip(self._firsts(), self._tries, strict=True))
+        return any(
+            first and not tries for first, tries in zip(self._firsts(), self._tries, strict=True)
+        )
 
     def _firsts(self) -> list[float]:
         has_guide = self._task.hints.guide is not None
@@ -62,33 +69,34 @@ class Dives:
         return work
 
     def _dive(self, rule: str, aim: str, tries: int) -> int:
+        """Where it fails, local search may repair its point."""
         task, matrix, propagator = self._task, self._task.matrix, self._propagator
-        entries = matrix.program.matrix.nnz + matrix.conditions.nnz
-        effort = (FIRST_EFFORT + EFFORT_PER_ENTRY * entries) * (1 if task.incumbent.values else 1 + 2 * tries)
-        order, before = self._order(rule, NOISE * self._random.random() ** 3 * (tries > 0)), propagator.work
+        is_first, before = task.incumbent.values is None, propagator.work
+        effort = EFFORT + EFFORT_PER_ENTRY * (matrix.program.matrix.nnz + matrix.conditions.nnz)
+        effort *= 1 + 2 * tries * is_first
+        order = self._order(rule, MOST_NOISE * self._random.random() ** 3 if tries else 0)
         by_bound = self._is_wide[self._integers].sum() * (rule == "dispatch")
         arrived = propagator.dive(order, self._targets(aim), task.budget, effort, by_bound=by_bound)
         work = WORK_PER_DIVE + WORK_PER_COLUMN * len(self._lower) + propagator.work - before
         point = np.zeros(len(self._lower)).clip(*propagator.bounds)
         if arrived and matrix.program.least_cost(propagator.bounds) < task.incumbent.cost:
-            effort = max(effort, EFFORT_ON_REALS[task.incumbent.values is None])
+            effort = max(effort, FIRST_EFFORT_ON_REALS if is_first else EFFORT_ON_REALS)
             work += take_point(task, self._program, point, self._credit, effort)[1]
-        if task.incumbent.values is None:
+        if task.incumbent.values is None and task.start is None:
             task.hints.closest = matrix.values_in(point)
         return work
 
     def _order(self, rule: str, noise: float) -> Indices:
-        count = len(self._lower)
         if rule == "dispatch":
-            keys = np.where(self._is_wide, self._upper.clip(max=1e18), 2e18)
+            keys = np.where(self._is_wide, self._upper.clip(max=FAR), 2 * FAR)
         elif rule == "degree":
             keys = -(self._up + self._down)
         elif rule == "certainty":
             keys = abs(self._relaxed() - np.rint(self._relaxed()))
         elif rule == "largest":
-            keys = self._lower.clip(min=-1e18) - self._relaxed()
+            keys = self._lower.clip(min=-FAR) - self._relaxed()
         else:
-            keys = np.arange(count)
+            keys = np.arange(len(self._lower))
         places = np.argsort(np.argsort(keys[self._integers], kind="stable"))
         places = places + noise * len(places) * self._random.normal(size=len(places))
         is_late = (rule == "dispatch") & ~self._is_wide[self._integers]

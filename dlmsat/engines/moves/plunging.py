@@ -60,7 +60,9 @@ class Plunges:
         targets[columns.astype(int)] = values
         if self._propagator.dive(columns, targets, self._task.budget, effort):
             simplex.confine(self._propagator.bounds)
-            ending = simplex.solve(work, incumbent.cost - incumbent.slack if incumbent.values else np.inf)
+            ending = simplex.solve(
+                work, incumbent.cost - incumbent.slack if incumbent.values else np.inf
+            )
         if ending == "optimal":
             self._descend(simplex.point())
         elif ending != "unfinished":

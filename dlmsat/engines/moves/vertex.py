@@ -67,7 +67,9 @@ class Vertex:
     def _relax(self) -> int:
         task, matrix = self._task, self._task.matrix
         before = self._simplex.work if self._simplex else 0
-        simplex = self._simplex = self._simplex or Simplex(matrix.unconditional()[0], not is_plain(task.formula))
+        simplex = self._simplex = self._simplex or Simplex(
+            matrix.unconditional()[0], not is_plain(task.formula)
+        )
         ending, program = simplex.solve(STEP), simplex.program
         if ending != "optimal":
             is_needed = task.incumbent.values is None and not is_plain(task.formula)
@@ -81,9 +83,8 @@ class Vertex:
         else:
             self._program, self._prices = program, simplex.prices()
             raise_safe_bound(task, program, self._prices, inf)
-        arrays = simplex.point(), program.costs - program.matrix.T @ simplex.prices()
-        point, reduced = (each[: matrix.variables].astype("float32").tobytes() for each in arrays)
-        self.guide = Guide(point, reduced, simplex.cost)
+        advice = matrix.advice_from(program, simplex.point(), simplex.prices())
+        self.guide = Guide(*advice, simplex.cost)
         self._plunges = Plunges(task, simplex, self._credit)
         return simplex.work - before
 

@@ -46,7 +46,9 @@ class Encoder:
             more than define an encoding. Both are named as in ``Formula.labels``.
     """
 
-    def __init__(self, model: Formula, ranges: Ranges | None = None, is_final: bool = False) -> None:
+    def __init__(
+        self, model: Formula, ranges: Ranges | None = None, is_final: bool = False
+    ) -> None:
         self.model, self._ranges, self._is_final = model, ranges or {}, is_final
         self.sources: dict[Key, Key] | None = None
         self._start_over()

@@ -29,7 +29,9 @@ class SlackPair(NamedTuple):
         numbers[self.under], numbers[self.over] = max(miss, 0), max(-miss, 0)
 
 
-def slack_pairs(comparisons: dict[int, Comparison], costly: Collection[int]) -> dict[int, SlackPair]:
+def slack_pairs(
+    comparisons: dict[int, Comparison], costly: Collection[int]
+) -> dict[int, SlackPair]:
     """By the equation's index. ``costly`` has the integers that start at 0 and have a cost."""
     uses = Counter(x for each in comparisons.values() for _, x in each.terms if x in costly)
     pairs = {}
