@@ -8,7 +8,9 @@ __all__ = [
     "InputWarning",
     "Result",
     "UsageError",
+    "alternatives",
     "explain",
+    "milp",
     "read",
     "solve",
 ]
@@ -22,6 +24,8 @@ _HOMES = {
     "read": "formats.reading",
     "solve": "portfolio.solving",
     "explain": "portfolio.clashes.explaining",
+    "alternatives": "portfolio.alternatives",
+    "milp": "scipy",
 }
 
 TYPE_CHECKING = False
@@ -29,8 +33,10 @@ if TYPE_CHECKING:
     from dlmsat._core import Formula
     from dlmsat.formats.reading import read
     from dlmsat.model.result import Result
+    from dlmsat.portfolio.alternatives import alternatives
     from dlmsat.portfolio.clashes.explaining import explain
     from dlmsat.portfolio.solving import solve
+    from dlmsat.scipy import milp
 else:
 
     def __getattr__(name: str) -> object:

@@ -3,8 +3,8 @@ from decimal import Decimal
 from typing import Any, NamedTuple, SupportsFloat, SupportsIndex
 
 from dlmsat.common._base import Budget
-from dlmsat.common.files import FilePath
 from dlmsat.common.arrays import Vector
+from dlmsat.common.files import FilePath
 from dlmsat.common.highs import Range
 from dlmsat.model.decimals import Cost
 
@@ -161,6 +161,9 @@ class Formula:
         label: Any = None,
     ) -> None: ...
     def set_objective(self, terms: Any, *, maximize: bool = False, constant: Any = 0) -> None: ...
+    def stay_near(
+        self, result: Any, weight: SupportsFloat = 1, variables: Iterable[Hashable] | None = None
+    ) -> None: ...
     def write(self, path: FilePath) -> None: ...
     def linear_constraints(
         self, start: int = 0, stop: int | None = None

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 PAGE = Path(__file__).parents[1] / "docs" / "api.md"
-MODULES = ["", ".solvers", ".maxsat", ".cpmpy", ".optimize", ".network", ".qmf"]
+MODULES = ["", ".solvers", ".maxsat", ".cpmpy", ".pulp", ".dimod", ".optimize", ".network", ".qmf"]
 SECTIONS = ("Args:", "Attributes:", "Raises:", "Returns:")
 
 

@@ -1,13 +1,29 @@
 #include "model/number.h"
 
-#include <inttypes.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #define HALF_DIGITS (DLM_NUMBER_DIGITS / 2)
 #define HALF INT64_C(1000000000000000000) /* ten to the HALF_DIGITS */
 #define TOO_MANY_DIGITS ((dlm_wide)HALF * HALF)
+
+static const double tens[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                              1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                              1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+/* No two decimals of 15 digits have the same nearest double, so one that reads back is right. */
+bool dlm_number_if_short(double real, dlm_number *number) {
+    for (int places = 0; places <= 22; places++) {
+        const double digits = rint(real * tens[places]);
+        if (!(fabs(digits) <= (places ? 1e15 : 0x1p53)))
+            return false;
+        if (digits / tens[places] == real) {
+            *number = (dlm_number){(int64_t)digits, -places, false};
+            return true;
+        }
+    }
+    return false;
+}
 
 dlm_number dlm_number_of(const dlm_decimal *decimal) {
     dlm_number number = {decimal->digits, decimal->length ? decimal->exponent : 0, false};
@@ -22,11 +38,29 @@ dlm_number dlm_number_of(const dlm_decimal *decimal) {
     return decimal->negative ? dlm_number_negated(number) : number;
 }
 
+/* At least `width` of them. Gives their end. snprintf would double the time to load a matrix. */
+static char *put_digits(char *text, uint64_t value, int width) {
+    char digits[DLM_WORD_DIGITS + 1];
+    int count = 0;
+    for (; value || count < width; value /= 10)
+        digits[count++] = (char)('0' + value % 10);
+    while (count)
+        *text++ = digits[--count];
+    return text;
+}
+
 /* Without a point, which is the one thing that a locale changes. */
 static void spell(dlm_number number, char text[static 64]) {
     const dlm_wide size = dlm_magnitude(number.digits);
-    snprintf(text, 64, "%" PRIu64 "%018" PRIu64 "e%d", (uint64_t)(size / HALF),
-             (uint64_t)(size % HALF), number.exponent);
+    if (size < HALF) {
+        text = put_digits(text, (uint64_t)size, 1);
+    } else {
+        text = put_digits(text, (uint64_t)(size / HALF), 1);
+        text = put_digits(text, (uint64_t)(size % HALF), HALF_DIGITS);
+    }
+    *text++ = 'e';
+    *text++ = number.exponent < 0 ? '-' : '+';
+    *put_digits(text, (uint64_t)abs(number.exponent), 1) = '\0';
 }
 
 void dlm_number_spell(dlm_number number, char text[static 64], dlm_decimal *decimal) {
@@ -35,9 +69,6 @@ void dlm_number_spell(dlm_number number, char text[static 64], dlm_decimal *deci
 }
 
 double dlm_number_real(dlm_number number) {
-    static const double tens[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
     /* Both operands are then exact, so the one operation rounds correctly (Clinger, 1990). */
     if (dlm_magnitude(number.digits) <= INT64_C(1) << 53 && abs(number.exponent) <= 22) {
         const double digits = (double)(int64_t)number.digits, scale = tens[abs(number.exponent)];

@@ -22,6 +22,10 @@ typedef struct {
 
 dlm_number dlm_number_of(const dlm_decimal *decimal);
 
+/* Whether the double is a whole number up to 2^53 or prints with at most 15 digits, and so has a
+ * quick conversion. It may also say no to one that is very large or small. */
+bool dlm_number_if_short(double real, dlm_number *number);
+
 /* The nearest double, whatever the locale. */
 double dlm_number_real(dlm_number number);
 

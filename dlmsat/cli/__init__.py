@@ -26,13 +26,14 @@ COMMANDS = {
     "optimize": "minimise a constrained nonlinear model",
     "train": "train a small feed-forward network",
     "qmf": "design or measure a QMF filter bank",
+    "minizinc-config": "print the file by which MiniZinc finds dlmsat",
 }
 BAD_INPUT, BAD_USAGE, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 SIGNALLED = 128  # plus the signal's number, as a shell reports it
 
 
 def refuse_mistyped_command(word: str) -> None:
-    if not word.isalpha() or os.path.exists(word):
+    if not word.replace("-", "", 1).isalpha() or os.path.exists(word):
         return
     if meant := nearest(word, [*COMMANDS, "--help", "--version"]):
         raise UsageError(f"{word} is no command and no file; did you mean dlmsat {meant}?")
@@ -42,14 +43,14 @@ def dispatch(words: list[str]) -> int:
     if words and words[0] in COMMANDS:
         name, *words = words
         parser = Parser(prog=f"dlmsat {name}")
-    elif "-AMPL" in words:
-        name, parser = "ampl", Parser(prog="dlmsat")
+    elif "-AMPL" in words or "--minizinc-exe" in words:
+        name, parser = "ampl" if "-AMPL" in words else "minizinc", Parser(prog="dlmsat")
     else:
         refuse_mistyped_command(words[0] if words else "")
-        listing = "".join(f"\n  dlmsat {command:<10}{does}" for command, does in COMMANDS.items())
+        listing = "".join(f"\n  dlmsat {command:<17}{does}" for command, does in COMMANDS.items())
         name = "solve"
         parser = Parser(prog="dlmsat", epilog=f"commands, each with its own --help:{listing}")
-    command = import_module(f"dlmsat.cli.{name}")
+    command = import_module(f"dlmsat.cli.{name.replace('-', '_')}")
     parser.description = command.__doc__
     command.configure(parser)
     status: int = command.run(parser.parse_args(words))

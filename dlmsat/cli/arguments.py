@@ -72,7 +72,7 @@ seconds = bounded(float, 0, float("inf"), "0 or more seconds")
 SHARED: dict[str, dict[str, Any]] = {
     "seed": {"type": natural, "default": 0, "metavar": "N", "help": "random seed (default: 0)"},
     "time-limit": {"type": seconds, "metavar": "SECONDS", "help": "wall clock, reading included"},
-    "threads": {"type": positive, "default": 1, "metavar": "N", "help": "searches run at once"},
+    "threads": {"type": natural, "default": 1, "metavar": "N", "help": "cores to use; 0 is all"},
     "json": {"action": "store_true", "help": "print one JSON object"},
     "profile": {"metavar": "FILE", "help": "record the search for dlmsat plot"},
     "quiet": {"action": "store_true", "help": "print the answer alone"},

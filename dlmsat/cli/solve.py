@@ -25,7 +25,7 @@ from dlmsat.cli.answers import (
     print_json,
     print_statistics,
 )
-from dlmsat.cli.arguments import add_shared, natural, seconds_since_launch
+from dlmsat.cli.arguments import add_shared, natural, positive, seconds_since_launch
 from dlmsat.cli.signals import on_signals
 from dlmsat.common._base import Budget
 from dlmsat.common.errors import ClusterError, InputError, UnsupportedInput, UsageError
@@ -75,6 +75,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_shared(parser, "json", "seed", "threads")
     add("--proof", metavar="FILE", help="write a DRAT proof of unsatisfiability")
     add("--explain", action="store_true", help="if unsatisfiable, name constraints that clash")
+    add("--alternatives", type=positive, metavar="N", help="print up to N good, distant solutions")
     add("--exact", action="store_true", help="accept no proof that rests on floating point")
     add("--minisat", action="store_true", help="the second file is MiniSat's result file")
     add("--force", action="store_true", help="go on with a file that seems cut short")
@@ -159,6 +160,10 @@ def run(arguments: argparse.Namespace) -> int:
             comment(f"dlmsat {__version__}, algorithm {settings.algorithm}, seed {settings.seed}")
         failure, monitor = None, Monitor(comment, print_cost) if talkative else Monitor()
         try:
+            if arguments.alternatives:
+                from dlmsat.cli.alternatives import print_alternatives
+
+                return EXIT_STATUS[print_alternatives(arguments, settings, budget, monitor)]
             result = read_and_solve(
                 arguments.file,
                 settings,

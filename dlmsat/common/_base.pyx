@@ -46,6 +46,10 @@ cdef class Budget:
         """End the run soon. Safe from any thread and from a signal handler."""
         dlm_set_flag(&self.flag, True)
 
+    def end_at(self, double elapsed):
+        """Move the time limit, which counts from the start."""
+        self.deadline = self.started + elapsed
+
     @property
     def stopped(self):
         return dlm_flag_is_set(&self.flag)

@@ -7,7 +7,8 @@ from dlmsat._core import Formula, column_of, literals_in, numbers_in, values_fro
 from dlmsat.common.errors import InputError
 from dlmsat.formats.solutions import Word
 from dlmsat.formats.values import BOOLEAN, value_for, word_reader
-from dlmsat.model.result import Result, numbers_of
+from dlmsat.model.changes import values_by_variable
+from dlmsat.model.result import Result
 
 Values = Iterator[tuple[int, Any]]  # each with its variable
 
@@ -20,14 +21,8 @@ def nearest(formula: Formula, variable: int, number: float) -> float:
     return number if upper is None else min(number, upper)
 
 
-def in_result(result: Result, formula: Formula) -> Values:
-    """The formula may have changed. Variables are matched by name if both have names."""
-    if (numbers := numbers_of(result)) is None:
-        raise InputError(f"start: the result has no solution, as its status is {result.status}")
-    old, new = (result._names, formula.names) if result._names and formula.names else ({}, {})
-    unnamed = set(range(1, formula.variables + 1)).difference(old.values(), new.values())
-    pairs = [(x, x) for x in unnamed] + [(old[name], new[name]) for name in old if name in new]
-    return ((now, numbers[before]) for before, now in pairs if before < len(numbers))
+def in_result(start: Result, formula: Formula) -> Values:
+    return iter(values_by_variable(start, formula, "start").items())
 
 
 def in_mapping(start: Mapping[Any, Any], formula: Formula) -> Values:

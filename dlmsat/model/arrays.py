@@ -1,8 +1,6 @@
 """Sums from the vectors and matrices of NumPy, SciPy and pandas."""
 
-from collections.abc import Iterator
-from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,12 +9,38 @@ from dlmsat.common.errors import InputError
 from dlmsat.model.tables import in_order_of, labels_along, literals_along
 
 
-def entries_of(matrix: Any) -> Any:
+class Entries(NamedTuple):
+    """Those of a matrix that are not 0, row by row.
+
+    Attributes:
+        numbers: An array of doubles, or a list if doubles would change them.
+        literals: For each, that of its column.
+        starts: Where each row begins, and where the last ends.
+        variables: The largest that has a column.
+    """
+
+    numbers: Any
+    literals: Any
+    starts: list[int]
+    variables: int
+
+
+def entries_of(formula: Formula, matrix: Any) -> Entries:
+    """Entries in one place stay apart, since their sum in floating point would not be exact."""
     from scipy.sparse import coo_array
 
-    if matrix.dtype.kind not in "biuf":
-        raise InputError(f"the matrix holds items of type {matrix.dtype}, not numbers")
-    return coo_array(matrix)
+    if (kind := plain(matrix).dtype).kind not in "biuf":
+        raise InputError(f"the matrix holds items of type {kind}, not numbers")
+    entries, literals = coo_array(plain(matrix)), literals_along(formula, matrix, 1)
+    order = np.argsort(entries.row, kind="stable")
+    data = entries.data[order]
+    is_short = kind.kind != "f" and abs(data.astype(float)).max(initial=0) < 2**53
+    return Entries(
+        data.astype(float) if is_short or kind == np.float64 else numbers_in(data),
+        literals[entries.col[order]],
+        np.searchsorted(entries.row[order], np.arange(matrix.shape[0] + 1)).tolist(),
+        int(abs(literals).max(initial=0)),
+    )
 
 
 def numbers_in(array: Any) -> list[Any]:
@@ -31,47 +55,24 @@ def plain(array: Any) -> Any:
     return array.to_numpy() if hasattr(array, "to_numpy") else array
 
 
-def pairs_in_array(formula: Formula, array: Any) -> list[tuple[Any, Any]]:
-    """The terms of a vector, or the products of a square matrix."""
-    dimensions = len(array.shape)
-    if dimensions == 1:
-        dense = array.toarray() if hasattr(array, "toarray") else plain(array)
-        return list(zip(numbers_in(dense), literals_along(formula, array, 0).tolist(), strict=True))
-    if dimensions != 2 or (array.shape[0] != array.shape[1] and labels_along(array, 0) is None):
+def pairs_in_vector(formula: Formula, array: Any) -> list[tuple[Any, int]]:
+    if len(array.shape) != 1:
         raise InputError(f"expected a vector or a square matrix, not the shape {array.shape}")
-    entries = entries_of(plain(array))
-    rows, columns = (literals_along(formula, array, axis) for axis in (0, 1))
-    products = zip(rows[entries.row].tolist(), columns[entries.col].tolist(), strict=True)
-    return [*zip(numbers_in(entries.data), products, strict=True), (0, tuple(rows[-1:].tolist()))]
+    dense = array.toarray() if hasattr(array, "toarray") else plain(array)
+    return list(zip(numbers_in(dense), literals_along(formula, array, 0).tolist(), strict=True))
 
 
-class Rows:
-    """A constraint for each row of a matrix or table.
-
-    Attributes:
-        bounds: The lower bound of each row, and the upper. They stay Python's numbers, so that
-            large ones are exact.
-        variables: The largest that has a column.
-    """
-
-    def __init__(self, formula: Formula, matrix: Any, lower: Any, upper: Any) -> None:
-        self._entries = entries = entries_of(plain(matrix))
-        literals, count = literals_along(formula, matrix, 1), matrix.shape[0]
-        self.variables = int(abs(literals).max(initial=0))
-        self.bounds = [one_for_each(in_order_of(matrix, each), count) for each in (lower, upper)]
-        self._order = np.argsort(entries.row, kind="stable")
-        self._starts = np.searchsorted(entries.row[self._order], np.arange(count + 1))
-        self._literals = literals[entries.col[self._order]]
-
-    def terms(self) -> Iterator[list[tuple[Any, int]]]:
-        coefficients = numbers_in(self._entries.data[self._order])
-        literals = self._literals.tolist()
-        for start, stop in pairwise(self._starts.tolist()):
-            yield list(zip(coefficients[start:stop], literals[start:stop], strict=True))
+def factors_of_rows(formula: Formula, matrix: Any) -> list[int]:
+    """The literal by which each row of a quadratic objective is multiplied."""
+    if matrix.shape[0] != matrix.shape[1] and labels_along(matrix, 0) is None:
+        raise InputError(f"expected a vector or a square matrix, not the shape {matrix.shape}")
+    factors: list[int] = literals_along(formula, matrix, 0).tolist()
+    return factors
 
 
-def one_for_each(bound: Any, count: int) -> list[Any]:
-    items = np.array(bound, dtype=object)
+def for_each_row(matrix: Any, bound: Any) -> list[Any]:
+    """The bounds stay Python's numbers, so that large ones are exact."""
+    items, count = np.array(in_order_of(matrix, bound), dtype=object), matrix.shape[0]
     if items.shape not in ((), (count,)):
         raise InputError(f"the matrix has {count} rows, but its bounds have shape {items.shape}")
     each: list[Any] = np.broadcast_to(items, count).tolist()

@@ -14,6 +14,13 @@ from dlmsat._core import (
 CLEAR_MISS = 1e-5  # of a constraint that is not exact, well past its tolerance
 
 
+def differing(formula: Formula, variable: int, value: int) -> int:
+    """A new literal that can be true only where the integer has another value."""
+    switch = int(formula.variable())
+    append_linear(formula, [(1, variable)], value, value, [switch], "differs")
+    return switch
+
+
 def block_values(formula: Formula, values: dict[int, int]) -> None:
     """Have one of these variables take another value."""
     clause = []
@@ -21,8 +28,7 @@ def block_values(formula: Formula, values: dict[int, int]) -> None:
         if column_of(formula, variable) is None:
             clause.append(-variable if value else variable)
         else:
-            clause.append(switch := formula.variable())
-            append_linear(formula, [(1, variable)], value, value, [switch], "differs")
+            clause.append(differing(formula, variable, value))
     append_clause(formula, clause)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dlmsat.common._base import Budget
+from dlmsat.common.cores import MOST_THREADS, usable_cores
 from dlmsat.common.errors import InputError, UsageError
 from dlmsat.common.files import FilePath
 from dlmsat.network.criteria import meets_criterion, nearest_targets
@@ -26,7 +27,6 @@ from dlmsat.network.topology import Array, Topology
 from dlmsat.network.trained import Trained, load_trained
 from dlmsat.network.training import Patterns, Plan, Training
 from dlmsat.optimize.options import Option, checked
-from dlmsat.optimize.solving import MOST_THREADS
 
 LOSSES = ("log", "squared")
 MODES = ("epoch", "pattern")
@@ -225,7 +225,7 @@ def plan_of(network: NetworkClassifier) -> Plan:
         weight_range=checked("weight_range", network.weight_range, Option(0.0, 1e-6, 1e6)),
         max_descents=None if descents is None else checked("max_descents", descents, Option(1, 1)),
         seed=checked("seed", network.seed, Option(0, 0, 2**64 - 1)),
-        threads=checked("threads", network.threads, Option(1, 1, MOST_THREADS)),
+        threads=checked("threads", network.threads, Option(1, 0, MOST_THREADS)) or usable_cores(),
     )
 
 

@@ -12,7 +12,7 @@ from scipy.optimize import OptimizeResult
 from dlmsat.common._base import Budget
 from dlmsat.common.errors import InputError, InputWarning
 from dlmsat.formats.values import TOLERANCE
-from dlmsat.optimize.linear import LinearModel
+from dlmsat.optimize.linear import DEFAULT_SECONDS, LinearModel
 from dlmsat.optimize.models.linear import program_of
 from dlmsat.optimize.models.model import problem_of
 from dlmsat.optimize.models.nl import NlReader
@@ -20,7 +20,6 @@ from dlmsat.optimize.models.reading import from_toml, is_nl
 from dlmsat.optimize.options import Option, checked
 from dlmsat.optimize.solving import solve
 
-DEFAULT_SECONDS = 30  # for a linear model, whose proof can take very long
 DEFAULT_TOLERANCE = 1e-4
 LINEAR_OPTIONS = {"gap": Option(0.0), "exact": Option(False)}
 

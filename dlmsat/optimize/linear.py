@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from dlmsat._core import Formula, is_exact
+from dlmsat._core import Formula, append_linear, is_exact
 from dlmsat.common._base import Budget
 from dlmsat.common.arrays import Vector
 from dlmsat.common.errors import InputError
@@ -23,7 +23,12 @@ from dlmsat.optimize.options import Option, checked
 from dlmsat.portfolio.solving import run
 from dlmsat.task.settings import Settings
 
+DEFAULT_SECONDS = 30  # where a proof may take for ever, and the caller has set no limit
 SAME_COST = 1e-6  # as a part of the sizes of its terms
+
+
+def print_progress(point: OptimizeResult) -> None:
+    print(f"{point.seconds:8.2f} s  objective {point.fun:.12g}, by {point.engine}", flush=True)
 
 
 def proof_in(result: Result, gap: float | None) -> str | None:
@@ -63,9 +68,14 @@ class LinearModel:
         self.start = {x: nearest(self.formula, x, value) for x, value in usable}
         self.is_exact = is_exact(self.formula)
 
+    def may_be_zero(self, column: int, lower: float, upper: float) -> None:
+        """Make it semi-continuous: either 0 or in this range. Its bounds must allow both."""
+        append_linear(self.formula, [(1, column + 1)], lower, upper, demand="within or zero")
+
     def point_of(self, result: Result) -> OptimizeResult:
         program, numbers = self.program, numbers_of(result)
-        x = np.array(numbers[1:], float) if numbers else np.full(len(program.costs), np.nan)
+        size = len(program.costs)  # a front may have added variables to the formula
+        x = np.array(numbers[1 : size + 1], float) if numbers else np.full(size, np.nan)
         sums = program.matrix @ x
         violation = 0.0 if self.is_exact else abs(sums - sums.clip(*program.limits)).max(initial=0)
         return OptimizeResult(
@@ -107,6 +117,7 @@ class LinearModel:
         callback: Callable[[OptimizeResult], None] | None = None,
         profiled: bool = False,
         default_seconds: float | None = None,
+        with_multipliers: bool = True,
         **given: Any,
     ) -> OptimizeResult:
         """The result has the extra fields ``proved`` and ``bound``. A flip is an evaluation."""
@@ -125,6 +136,7 @@ class LinearModel:
         if formula.weighted:
             given.update(target=target, gap=gap, callback=report if profiled or callback else None)
         settings = Settings(start=self.start or None, **given)
+        settings.seconds_if_endless = DEFAULT_SECONDS
         try:
             result = run(formula, settings, budget)
         except EngineError as error:
@@ -136,7 +148,7 @@ class LinearModel:
         if default_seconds and status == endings.OUT_OF_TIME:
             message = f"the default time limit of {default_seconds} s was reached"
         answer.message = proof or "no feasible point was found: " * (not answer.success) + message
-        if (multipliers := self.multipliers(answer.x, budget)) is None:
+        if not with_multipliers or (multipliers := self.multipliers(answer.x, budget)) is None:
             multipliers = np.full(len(self.program.limits[0]), np.nan)
         answer.variables = {f"v{column}": value for column, value in enumerate(answer.x.tolist())}
         answer.update(status=status, proved=bool(proof), multipliers=multipliers, profile=profile)

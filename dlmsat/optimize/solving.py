@@ -9,6 +9,7 @@ from typing import Any
 from scipy.optimize import OptimizeResult
 
 from dlmsat.common._base import Budget, Stopped
+from dlmsat.common.cores import MOST_THREADS, usable_cores
 from dlmsat.common.errors import UsageError
 from dlmsat.common.profile import Profile
 from dlmsat.common.workers.calls import close_idle_workers
@@ -25,7 +26,6 @@ METHODS = {
     "dlm": ("papers.stochastic", "dlm"),
     "novel": ("papers.novel.rounds", "search"),
 }
-MOST_THREADS = 1024
 
 
 def solve(
@@ -55,7 +55,7 @@ def solve(
         target = problem.sense * checked("target", target, Option(0.0, -math.inf, math.inf))
     if not problem.has_objective:
         target = None if method == "auto" else math.inf  # auto polishes its first feasible point
-    threads = checked("threads", threads, Option(1, 1, MOST_THREADS))
+    threads = checked("threads", threads, Option(1, 0, MOST_THREADS)) or usable_cores()
     profile = Profile("optimize", PROFILE_COLUMNS, method=method) if profiled else None
     progress = Progress(callback)
     run = Run(

@@ -37,7 +37,9 @@ def cause_in(task: Task) -> str | None:
 
 def warn_if_endless(task: Task) -> None:
     settings = task.settings
-    if settings.target is None and settings.callback is None and (cause := cause_in(task)):
+    if settings.seconds_if_endless is not None and cause_in(task):
+        task.budget.end_at(settings.seconds_if_endless)
+    elif settings.target is None and settings.callback is None and (cause := cause_in(task)):
         task.limits.is_told = True
         message = f"there is no limit, and {cause}; the run may go on until it is interrupted"
         if task.formula.weighted or settings.partnered:

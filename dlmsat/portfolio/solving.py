@@ -56,7 +56,7 @@ def solve(
             the papers' rules, on the formula as given.
         seed: On one thread, equal seeds give equal runs.
         time_limit: Seconds of wall clock, reading included.
-        threads: Searches that run at once. The first answer stops the rest.
+        threads: How many cores to use. 0 is every core that the process may use.
         max_flips: Give up after this many flips.
         max_iterations: Give up after this many flips and multiplier updates.
         simplify: Whether ``"auto"`` and ``"dlm"`` simplify the formula first.

@@ -6,6 +6,7 @@ from operator import index
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from dlmsat._core import Formula, is_plain, option_table
+from dlmsat.common.cores import MOST_THREADS, usable_cores
 from dlmsat.common.errors import InputError, InputWarning, UsageError
 from dlmsat.common.files import FilePath
 from dlmsat.model.costs import level_of_user
@@ -18,7 +19,6 @@ PUBLISHED = ("a1", "a2", "a3", "greedy")
 ALGORITHMS = ("auto", "dlm", *PUBLISHED)
 WEIGHTED_ALGORITHMS = ("auto", "dlm", "a2")
 WEIGHTED_ONLY = ("target", "gap", "callback", "base_multiplier", "base_weight")
-MOST_THREADS = 1024
 LARGEST_COUNT = 2**64 - 1
 
 
@@ -109,7 +109,7 @@ class Settings:
     ) -> None:
         self.algorithm = one_of("algorithm", algorithm, ALGORITHMS)
         self.seed = whole_number("seed", seed, 0, LARGEST_COUNT)
-        self.threads = whole_number("threads", threads, 1, MOST_THREADS)
+        self.threads = whole_number("threads", threads, 0, MOST_THREADS) or usable_cores()
         # With several threads, `auto` gives one to the partner, and beside a cluster all of them.
         self.searches = max(1, self.threads - (algorithm == "auto")) if scheduler is None else 0
         self.scheduler, self.first_stream = scheduler, 0
@@ -128,6 +128,7 @@ class Settings:
         self.max_iterations = count_or_none("max_iterations", max_iterations)
         self.partnered = algorithm == "auto"  # a complete engine works beside local search
         self.max_work = LARGEST_COUNT  # of all engines in one call; benchmarks set it
+        self.seconds_if_endless: float | None = None  # for a caller who cannot get a partial result
         self.once = False  # there will be one call, so engines need not allow for later clauses
         self.encoder: Any = None  # of a formula that the given one extends; its work is used again
 

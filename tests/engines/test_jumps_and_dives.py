@@ -21,7 +21,7 @@ VALUES = [range(2), range(2), range(-2, 4), range(7), range(1, 5)]
 
 
 def small_program(seed):
-    """With conditions, some of which are terms of their own rows. Gives the cost of each solution."""
+    """With conditions, some of which are terms of their own rows. Gives each solution's cost."""
     random, formula, rows = Random(seed), Formula(variables=2), []
     for values in VALUES[2:]:
         formula.integer(values[0], values[-1])
@@ -61,7 +61,7 @@ def job_shop(jobs, machines):
 
 
 def lots(periods):
-    """Making anything costs 10, and keeping a unit costs 1. It is best to make two periods' need."""
+    """Making anything costs 10, and keeping a unit 1. It is best to make two periods' need."""
     formula, costs, kept = Formula(), {}, {}
     for _ in range(periods):
         made, stock, runs = formula.real(), formula.real(), formula.variable()

@@ -246,7 +246,25 @@ A problem: hard and soft clauses, hard and soft linear constraints, and an objec
         A square matrix Q stands for the sum of ``Q[i, j]`` times variables ``i + 1`` and ``j + 1``.
         Its terms over literals are stored as soft constraints and ``offset``.
         """
-        add_objective(self, pairs_in(self, terms), maximize, constant)
+        add_objective(self, terms, maximize, constant)
+
+    def stay_near(self, result, weight=1, variables=None):
+        """Charge ``weight`` for each variable that differs from its value in an earlier result.
+
+        Variables are matched by name if both have names, and otherwise by number. One that the
+        result lacks is free. ``variables`` lists the only ones to charge for.
+
+        >>> import dlmsat
+        >>> formula = Formula([[1, 2], [-1, -2], [3, 4], [-3, -4], [1], [3]])
+        >>> plan = dlmsat.solve(formula)
+        >>> formula = Formula([[1, 2], [-1, -2], [3, 4], [-3, -4], [-1]])
+        >>> formula.stay_near(plan, weight=5)
+        >>> dlmsat.solve(formula).model, dlmsat.solve(formula).cost
+        ([-1, 2, 3, -4], 10)
+        """
+        from dlmsat.model.changes import charge_for_changes
+
+        charge_for_changes(self, result, weight, variables)
 
     def write(self, path):
         """Write the formula in the format that the suffix names, or raise :class:`InputError`.

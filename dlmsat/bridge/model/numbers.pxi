@@ -1,6 +1,7 @@
 # Python's numbers as the core's, and back. A float counts as it prints.
 
-from libc.math cimport INFINITY, fabs, floor
+from cpython.mem cimport PyMem_Free
+from libc.math cimport INFINITY, fabs, floor, isfinite
 from libc.stdint cimport INT64_MAX
 
 cdef extern from "model/number.h" nogil:
@@ -23,6 +24,10 @@ cdef extern from "model/number.h" nogil:
     dlm_number dlm_number_of(const dlm_decimal *decimal)
     double dlm_number_real(dlm_number number)
     c_bool dlm_number_is_rounded(dlm_number number)
+    c_bool dlm_number_if_short(double real, dlm_number *number)
+
+cdef extern from "Python.h":
+    char *PyOS_double_to_string(double, char code, int precision, int flags, int *kind) except NULL
 
 cdef extern from "model/weights.h" nogil:
     const char *dlm_weight_fault(const dlm_decimal *number)
@@ -38,6 +43,19 @@ cdef bytes spelling_of(number):
     return f"{decimal_of(number):e}".encode()
 
 
+cdef dlm_number number_in_double(double value, str role) except *:
+    cdef dlm_number number
+    cdef dlm_decimal decimal
+    if not isfinite(value):
+        raise InputError(f"the {role} {value} is not a finite number")
+    if not dlm_number_if_short(value, &number):
+        word = PyOS_double_to_string(value, b"r", 0, 0, NULL)
+        dlm_decimal_parse(word, &decimal)
+        number = dlm_number_of(&decimal)
+        PyMem_Free(word)
+    return number
+
+
 cdef dlm_number number_in(value, str role) except *:
     cdef int overflow
     cdef long long whole
@@ -46,8 +64,8 @@ cdef dlm_number number_in(value, str role) except *:
         whole = PyLong_AsLongLongAndOverflow(value, &overflow)
         if not overflow:
             return dlm_number(whole, 0, False)
-    elif type(value) is float and fabs(value) <= 2.0**53 and floor(value) == <double>value:
-        return dlm_number(<long long><double>value, 0, False)
+    elif isinstance(value, float):
+        return number_in_double(value, role)
     cdef bytes word = spelling_of(value)
     if not dlm_decimal_parse(word, &decimal) or dlm_weight_fault(&decimal):
         raise InputError(f"the {role} {shown(value)} is not a finite number")

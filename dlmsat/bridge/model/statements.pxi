@@ -132,6 +132,23 @@ cdef class Sum:
                 self.push(number, 0, False)
         return 0
 
+    cdef int take_row(self, entries, Py_ssize_t row, dlm_lit factor) except -1:
+        """Add a row of a matrix. Unless ``factor`` is 0, each term is a product with that."""
+        numbers, literals, starts, _ = entries
+        cdef const int64_t[::1] columns = literals
+        cdef const double[::1] doubles = None if type(numbers) is list else numbers
+        cdef dlm_number number
+        cdef Py_ssize_t i
+        for i in range(<Py_ssize_t>starts[row], <Py_ssize_t>starts[row + 1]):
+            if doubles is None:
+                number = number_in(numbers[i], "coefficient")
+            else:
+                number = number_in_double(doubles[i], "coefficient")
+            self.push(number, dlm_from_dimacs(<int32_t>columns[i]), False)
+            if factor:
+                self.push(number, factor, True)
+        return 0
+
     cdef bint is_inexact(self, const dlm_model *model, list terms) except -1:
         """Whether it has a real variable, or a rounded coefficient that is not a fraction."""
         cdef dlm_summand summand
@@ -145,12 +162,16 @@ cdef class Sum:
 
 
 cdef int state_linear(
-    Formula formula, list terms, lower, upper, list only_if, dlm_statement statement, label
+    Formula formula, terms, lower, upper, list only_if, dlm_statement statement, label
 ) except -1:
-    """``statement`` has all but the sum, the limits and the conditions."""
-    cdef Sum linear = Sum.__new__(Sum)
+    """``statement`` has all but the sum, the limits and the conditions.
+
+    ``terms`` is a list, or a ``Sum`` if neither limit is a fraction.
+    """
+    cdef Sum linear = terms if type(terms) is Sum else Sum.__new__(Sum)
     cdef ClauseBatch conditions
-    linear.take(terms)
+    if linear is not terms:
+        linear.take(terms)
     statement.range = range_in(lower, upper)
     has_fraction = linear.has_fraction or is_fraction(lower) or is_fraction(upper)
     if has_fraction and not linear.is_inexact(&formula.model, terms):
@@ -179,7 +200,7 @@ def append_linear(
 
 
 cdef int add_constraint(
-    Formula formula, list terms, lower, upper, weight, unit_weight, list only_if, label
+    Formula formula, terms, lower, upper, weight, unit_weight, list only_if, label
 ) except -1:
     cdef dlm_statement statement = NO_STATEMENT
     cdef dlm_decimal number
@@ -204,14 +225,21 @@ cdef int add_one(Formula formula, list terms, lower, upper, tuple how) except -1
 
 cdef int add_matrix(Formula formula, matrix, lower, upper, tuple how) except -1:
     """Its rows share one weight, condition and label."""
-    from dlmsat.model.arrays import Rows
+    from dlmsat.model.arrays import entries_of, for_each_row
 
+    cdef Sum linear = Sum.__new__(Sum)
     weight, unit_weight, only_if, label = how
-    rows, conditions = Rows(formula, matrix, lower, upper), conditions_in(formula, only_if)
+    entries, conditions = entries_of(formula, matrix), conditions_in(formula, only_if)
     part = with_same_variables(formula)
-    part.declare(rows.variables)
-    for index, (terms, least, most) in enumerate(zip(rows.terms(), *rows.bounds, strict=True)):
+    part.declare(entries.variables)
+    limits = zip(for_each_row(matrix, lower), for_each_row(matrix, upper))
+    for index, (least, most) in enumerate(limits):
         try:
+            terms, linear.size = linear, 0
+            linear.take_row(entries, index, 0)
+            if is_fraction(least) or is_fraction(most):
+                span = slice(*entries.starts[index:index + 2])
+                terms = list(zip(entries.numbers[span], entries.literals[span]))
             add_constraint(part, terms, least, most, weight, unit_weight, conditions, label)
         except InputError as error:
             raise InputError(f"the matrix's row at index {index}: {error}") from None
@@ -219,13 +247,14 @@ cdef int add_matrix(Formula formula, matrix, lower, upper, tuple how) except -1:
     return 0
 
 
-cdef int add_objective(Formula formula, list terms, bint maximize, constant) except -1:
+cdef int add_objective(Formula formula, given, bint maximize, constant) except -1:
     cdef Sum objective = Sum.__new__(Sum)
     cdef dlm_summand summand
     if formula.offset is not None or formula.top_cost is not None:
         raise InputError("the formula has an objective, or a top cost, already")
     number_in(constant, "constant")
-    objective.take(terms := [*terms, (constant, ())])
+    terms = [*(() if is_matrix(given) else pairs_in(formula, given)), (constant, ())]
+    objective.take(terms)
     for summand in objective.summands[:objective.size]:
         if summand.coefficient.is_cut:
             from dlmsat.model.decimals import in_short_parts
@@ -233,6 +262,13 @@ cdef int add_objective(Formula formula, list terms, bint maximize, constant) exc
             objective.take(list(in_short_parts(terms)))
             break
     part = with_same_variables(formula)
+    if is_matrix(given):
+        from dlmsat.model.arrays import entries_of, factors_of_rows
+
+        factors, entries = factors_of_rows(formula, given), entries_of(formula, given)
+        part.declare(max(map(abs, [entries.variables, *factors])))
+        for row, factor in enumerate(factors):
+            objective.take_row(entries, row, checked_literal(factor))
     state_objective(part, objective.summands, objective.size, maximize, Budget())
     append_formula(formula, part)
     return 0

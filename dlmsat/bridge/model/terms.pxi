@@ -24,9 +24,9 @@ cdef bint is_matrix(terms) except -1:
 cdef list pairs_in(Formula formula, terms):
     """Terms in any of their forms, as a list of pairs (coefficient, literal or product)."""
     if hasattr(terms, "shape"):
-        from dlmsat.model.arrays import pairs_in_array
+        from dlmsat.model.arrays import pairs_in_vector
 
-        return pairs_in_array(formula, terms)
+        return pairs_in_vector(formula, terms)
     if hasattr(terms, "items"):
         terms = zip(terms.values(), terms.keys())
     cdef list pairs = list(iterator_over(terms, "terms"))

@@ -13,7 +13,7 @@ from dlmsat.task.limits import SECONDS_PER_WORK
 from dlmsat.task.task import Task
 
 # All that can be counted is how often HiGHS asks whether to stop, which is a rough measure of its
-# work. Beyond this size, and with integers or reals, it is too rough, so the clock measures the turns.
+# work. Beyond this size, and with integers or reals, it is too rough, and the clock measures turns.
 MOST_COUNTED_TERMS = 50_000
 ROOT_WORK, ROOT_WORK_PER_TERM = 1_000_000, 600  # from one poll to the next
 NODE_WORK, NODE_WORK_PER_TERM = 200_000, 100
@@ -99,7 +99,8 @@ def finished(task: Task, program: Program, point: Vector, effort: int) -> tuple[
     """Points with these whole values that may be solutions, the best first; and the work.
 
     The real values of a point from branch and bound may lean on integers that are a hair off. So
-    the simplex method finds them anew, unless the effort is 0. Those that are short decimals but for noise become that.
+    the simplex method finds them anew, unless the effort is 0. A value that differs from a short
+    decimal only by noise becomes that decimal.
     """
     point = np.where(program.whole, np.rint(point), point).clip(*program.bounds)
     if program.whole.all():
@@ -114,5 +115,5 @@ def finished(task: Task, program: Program, point: Vector, effort: int) -> tuple[
                 lower[free] = run.point
         work = int((process_time() - began) / SECONDS_PER_WORK)
     short = points[0].round(SHORT_PLACES)
-    is_near = abs(short - points[0]) <= NOISE * np.maximum(1, abs(short))
+    is_near = abs(short - points[0]) <= NOISE * abs(short).clip(1, 100)
     return [np.where(is_near, short, points[0]), *points], work

@@ -26,15 +26,10 @@ from dlmsat.engines.moves.vertex import Vertex
 from dlmsat.task.hints import Guide
 from dlmsat.task.task import Task
 
-import os, time  # LOG
-
-LOG = open(os.environ["LNSLOG"], "a") if os.environ.get("LNSLOG") else None  # LOG
 TRIAL = 400_000_000
 LEAST_EFFORT = 80_000_000  # of the solver of a part,
 EFFORT_PART = 1 / 30  # or this part of the work of all moves so far, as the small parts are used up
-FIXING_PER_TERM = (
-    1000  # the work after which the fixing is given up, or a tenth if it may backtrack
-)
+FIXING_PER_TERM = 1000  # work after which the fixing is given up; a tenth if it may backtrack
 WORK_PER_MOVE, WORK_PER_VARIABLE, WORK_PER_TERM = 1_000_000, 100, 10  # to choose a part
 
 FIRST_SIZE = 400
@@ -116,13 +111,7 @@ class Guided:
         if (place := self._rota.next([self._share_of(name) for name in self._names])) is None:
             return self._effort  # the turn passes to the other engines
         name, known = self._names[place], self._vertex.guide
-        self._t = time.process_time()  # LOG
         work = self._vertex.step() if name == VERTEX else self._make(name)
-        LOG and name == VERTEX and print(
-            f"   vertex {work / 1e6:6.0f}M {time.process_time() - self._t:.2f}s {incumbent.cost} {self._vertex.guide and self._vertex.guide.bound}",
-            file=LOG,
-            flush=True,
-        )  # LOG
         plunges_follow = self._vertex.guide is not known and not incumbent.values
         if not plunges_follow:
             self._rota.book(place, work, self._cost, incumbent.cost if incumbent.values else np.inf)
@@ -177,11 +166,6 @@ class Guided:
         if outcome.point is not None and not np.array_equal(outcome.point, start):
             work += self._adopt(outcome.point)
         self._sizes[name] = self._resized(move, size, outcome, len(columns))
-        LOG and print(
-            f"   {name:10} size {size:6.0f} {outcome.ending:8} {work / 1e6:6.0f}M {time.process_time() - self._t:.2f}s {task.incumbent.cost} {self._cost}",
-            file=LOG,
-            flush=True,
-        )  # LOG
         return work
 
     def _narrow(self, move: Move, order: Indices, start: Vector, size: int) -> Range | None:

@@ -39,11 +39,13 @@ def program_of(reader: NlReader) -> Program | None:
 
 def formula_of(program: Program, maximizes: bool) -> Formula:
     formula = Formula()
-    for is_whole, lower, upper in zip(program.whole, *program.bounds, strict=True):
+    lowers, uppers = (bound.tolist() for bound in program.bounds)
+    for is_whole, lower, upper in zip(program.whole.tolist(), lowers, uppers, strict=True):
         if is_whole and (lower, upper) == (0, 1):
             formula.variable()
         else:
-            (formula.integer if is_whole else formula.real)(float(lower), float(upper))
+            least, most = lower if lower > -NO_BOUND else None, upper if upper < NO_BOUND else None
+            (formula.integer if is_whole else formula.real)(least, most)
     formula.add_linear(program.matrix, *program.limits)
     if program.costs.any():
         formula.set_objective(program.costs, maximize=maximizes, constant=program.constant)
