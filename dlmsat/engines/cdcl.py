@@ -13,6 +13,17 @@ MOST_SEED = 2 * 10**9
 # large formulas it costs more than it gains, most of all on satisfiable ones.
 MOST_LITERALS_TO_FACTOR = 10_000
 
+# For its copies on further cores: the modes that suit satisfiable and unsatisfiable formulas,
+# and then the same with the other first phase.
+CONFIGURATIONS: list[dict[str, int]] = [
+    {},
+    {"stabilizeonly": 1},
+    {"stabilize": 0, "walk": 0},
+    {"phase": 0},
+    {"phase": 0, "stabilizeonly": 1},
+    {"phase": 0, "stabilize": 0, "walk": 0},
+]
+
 REPHASED_PART = 1 / 8  # of a turn
 GROWTH_TO_RETRY = 3  # of its turns, before the same phases are tried again
 
@@ -33,11 +44,15 @@ class Cdcl(Complete[Oracle]):
     def has_work(self) -> bool:
         return self.incumbent.values is None
 
+    def is_spent(self) -> bool:
+        return self.task.settings.once and not self.has_work()
+
     def new_oracle(self) -> Oracle:
         task, oracle = self.task, Oracle(self.name)
         formula, settings = task.formula, task.settings
         oracle.allow_for(formula)
         oracle.configure(seed=settings.seed % MOST_SEED)
+        oracle.configure(**CONFIGURATIONS[settings.first_stream % len(CONFIGURATIONS)])
         # The variables that it adds would clash with those of later clauses.
         factor = settings.once and formula.literals <= MOST_LITERALS_TO_FACTOR and not formula.rows
         oracle.configure(factor=factor)

@@ -8,7 +8,7 @@ from dlmsat.task.hints import Guide
 class Cover(Minimise):
     """Where clauses are long, it compares only the sets that the relaxation prices lowest."""
 
-    specialty = "cover"
+    specialty, follows_guide = "cover", True
     _guide: Guide | None = None  # the last that the team was told
 
     def _take_up(self, formula: Formula) -> None:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class Diving(Engine):
-    name = "dive"
+    name, follows_guide = "dive", True
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:

@@ -19,7 +19,7 @@ PATIENCE, PATIENCE_PER_LITERAL, FOR_FIRST_SOLUTION = 50_000_000, 200, 10
 class Jumping(Engine):
     """It goes on from each better solution of another engine, and starts over when it stalls."""
 
-    name = "dlm"
+    name, follows_guide = "dlm", True
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:

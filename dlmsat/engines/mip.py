@@ -38,7 +38,7 @@ class Mip(Engine):
     """For programs, for small covers and packings, and where the relaxation is tight."""
 
     name = "highs"
-    movable = True
+    movable = overruns = advises = True
     _run: "CountedRun | None" = None
     _known_cost: float
     _found: bytes | None

@@ -18,7 +18,7 @@ WORK_PER_LITERAL = 300
 
 class Lns(Engine):
     name = "lns"
-    movable = follows_guide = True
+    movable = merges = follows_guide = True
 
     @classmethod
     def suits(cls, formula: Formula) -> bool:

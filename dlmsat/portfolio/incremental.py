@@ -20,7 +20,7 @@ from dlmsat.common._base import Budget, Stopped
 from dlmsat.engines.bases.engine import Engine
 from dlmsat.model.result import Result
 from dlmsat.portfolio.parallel.placement import Placed
-from dlmsat.portfolio.policy import Record, searches_among
+from dlmsat.portfolio.policy import Record, copies_of, searches_among
 from dlmsat.portfolio.registry import entries_for, entry_of
 from dlmsat.portfolio.reporting import announce, result_of
 from dlmsat.portfolio.schedule import Scheduler
@@ -55,9 +55,9 @@ class Incremental:
         self.incumbent = incumbent_for(formula)
         task = self.task = Task(self.incumbent, settings, monitor or Monitor())
         self.incumbent.on_improvement = partial(announce, settings, task.monitor, task.limits)
-        if formula.weighted and settings.algorithm == "auto" and settings.searches:
+        if settings.algorithm == "auto" and settings.searches and kinds is None:
             settings.searches = searches_among(settings.threads, task)
-        self.scheduler = Scheduler(task, settings.threads - settings.searches)
+        self.scheduler = Scheduler(task)
         self._entries = entries_for(settings) if kinds is None else list(map(entry_of, kinds))
         self._kinds: dict[Record, type[Engine]] = {}  # of those that are enlisted
         self._enlisted: set[tuple[object, Task]] = set()
@@ -74,9 +74,17 @@ class Incremental:
         return result_of(self.incumbent, self.task.limits, self.task.settings.seed)
 
     def enlist(self, engine: Engine) -> None:
-        record = Record(Placed(engine) if engine.movable else engine, entry_of(type(engine)))
-        self._kinds[record] = type(engine)
-        self.scheduler.records.append(record)
+        """With its copies. Engines that have none are dealt out among the workers."""
+        kind, task, scheduler = type(engine), engine.task, self.scheduler
+        entry = entry_of(kind)
+        copies = copies_of(entry, kind, task)
+        number = 0 if "copied" in entry.words else -len(self._kinds) % task.settings.cores
+        placed = Placed(engine, scheduler.proxies, number) if engine.movable else engine
+        records, late = [Record(placed, entry, copies)], entry._replace(words=f"{entry.words} late")
+        for number in range(1, copies):
+            records.append(Record(Placed(kind(task), scheduler.proxies, number, True), late, copies))
+        self._kinds |= dict.fromkeys(records, kind)
+        scheduler.records += records
 
     def reset(self) -> None:
         """Have the engines free all that they hold, their workers too."""
@@ -85,7 +93,8 @@ class Incremental:
     @property
     def workers(self) -> int:
         """How many processes and connections the engines keep between calls."""
-        return sum(record.engine.has_worker for record in self.scheduler.records)
+        connections = sum(record.engine.has_connection for record in self.scheduler.records)
+        return connections + sum(bool(proxy.engines) for proxy in self.scheduler.proxies.values())
 
     def prefer(self, literals: list[int]) -> None:
         """Have local search start from these literals, whose variables are declared."""

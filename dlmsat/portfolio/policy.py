@@ -6,11 +6,13 @@ so a second is about 300,000,000.
 
 from math import inf
 
-from dlmsat._core import structure_of
+from dlmsat._core import Formula, is_plain, structure_of
+from dlmsat.common.cores import usable_cores
 from dlmsat.engines.bases.engine import Engine
 from dlmsat.portfolio.registry import Entry
 from dlmsat.task.hints import Structure
 from dlmsat.task.limits import SECONDS_PER_WORK
+from dlmsat.task.settings import LARGEST_COUNT
 from dlmsat.task.task import OPENING, Task
 
 # fmt: off
@@ -41,7 +43,8 @@ RECENT_CALLS = 48                   # its share is multiplied by at most this
 # Workers.
 SHORTEST_TURN_IN_WORKER = 10_000_000  # long beside the cost of a message
 TURN_BESIDE_WORKERS = 1 << 20       # a few milliseconds, so that their reports do not wait
-MOST_CORES_FOR_WORKERS = 4          # a weighted formula gives them up to two thirds of its threads
+LONGEST_TURN_OF_COPIES = 50_000_000  # so that they soon hear of each other's solutions
+MOST_COPIED_LITERALS = 30_000_000   # in all workers; further cores go to threads, which share one
 OVERRUN_SECONDS, OVERRUN = 1, 2     # a worker is frozen after these, and so many times its turn
 # fmt: on
 
@@ -50,13 +53,14 @@ class Record:
     """How an engine has fared. It stays in the caller's process, wherever the engine runs.
 
     Attributes:
+        copies: How many of its kind there are, among which its share is divided.
         work, turns, failures: In this call.
         bounds: Its work and its own bound on the cost, each time that it raised that.
         efficiency: Its answers for each unit of work, in the recent calls that it had a part in.
     """
 
-    def __init__(self, engine: Engine, entry: Entry) -> None:
-        self.engine, self.entry = engine, entry
+    def __init__(self, engine: Engine, entry: Entry, copies: int = 1) -> None:
+        self.engine, self.entry, self.copies = engine, entry, copies
         self.is_dismissed = False
         self.recent_work = self.recent_answers = self.efficiency = 0.0
         self.end_call(False)
@@ -81,7 +85,7 @@ def first_share(record: Record, has_verdict: bool) -> float:
     engine, task = record.engine, record.engine.task
     if not engine.has_work():
         return 0
-    share = record.entry.share_on(task.traits.kind)
+    share = record.entry.share_on(task.traits.kind) / record.copies
     if record.entry.part in ("satisfy", "cdcl", "partner"):
         odds = odds_on_local_search(task)
         return 2 * share * (odds if record.entry.part == "satisfy" else 1) / (1 + odds)
@@ -134,27 +138,52 @@ def turn_length(record: Record, beside_workers: bool) -> int:
         and LEAD_TO_DOUBLE * odds_on_local_search(task) < 1
     )
     work = int(entry.turn + (1 if doubles else entry.growth) * record.work)
+    if record.engine.in_worker() and beside_workers and task.traits.kind == "sat":
+        return LARGEST_COUNT if task.settings.once else max(work, SHORTEST_TURN_IN_WORKER)
     if record.engine.in_worker():
-        return max(work, SHORTEST_TURN_IN_WORKER)
+        is_shared = record.copies > 1 and entry.part != "cdcl"
+        return max(min(work, LONGEST_TURN_OF_COPIES) if is_shared else work, SHORTEST_TURN_IN_WORKER)
     return min(work, TURN_BESIDE_WORKERS) if beside_workers else work
 
 
 def longest_turn(task: Task, work: int) -> float:
     """The processor seconds after which a worker that has not ended its turn is frozen.
 
-    A library may go on for many seconds without asking whether to stop. CaDiCaL does not, and a
-    worker with a core of its own holds up no other engine.
+    A library may go on for many seconds without asking whether to stop. CaDiCaL does not.
     """
-    if task.settings.searches < task.settings.threads or task.traits.kind == "sat":
+    if task.traits.kind == "sat":
         return inf
     return OVERRUN_SECONDS + OVERRUN * SECONDS_PER_WORK * work
 
 
 def searches_among(threads: int, task: Task) -> int:
-    """How many threads go to local search on a weighted formula. Workers get the others."""
+    """How many threads local search has to itself under ``auto``, its first included.
+
+    Plain clauses give no sign of what pays, so there they alternate with complete solvers.
+    Otherwise threads are for what is too large to copy into a worker for each core.
+    """
+    formula = task.formula
     if threads == 1 or task.traits.kind == "large":
         return threads
-    return threads - min(MOST_CORES_FOR_WORKERS, 2 * threads // 3)
+    workers = min(max(usable_cores(), 2), 2 + MOST_COPIED_LITERALS // (1 + formula.literals))
+    if is_decision(formula):
+        return threads - (1 if task.settings.proof else min(threads // 2, workers))
+    return threads - min(threads, workers) + 1
+
+
+def is_decision(formula: Formula) -> bool:
+    return is_plain(formula) and not formula.weighted
+
+
+def copies_of(entry: Entry, kind: type[Engine], task: Task) -> int:
+    """One for each core. A limit on flips is kept by the searches of this process alone."""
+    settings = task.settings
+    if "copied" not in entry.words or settings.scheduler is not None:
+        return 1
+    if is_decision(task.formula):
+        return max(1, settings.cores - 1) if entry.part == "cdcl" else 1
+    is_counted = (settings.max_flips, settings.max_iterations) != (None, None)
+    return 1 if is_counted and not kind.movable else settings.cores
 
 
 def fair_turn(adviser: Record) -> float:

@@ -15,7 +15,8 @@ class Entry(NamedTuple):
     Attributes:
         part: What ``--without`` calls it.
         words: The algorithms that it is a part of. Also ``whole`` if it never works on a clause
-            view, ``local`` if a cluster takes its place, and ``late`` if easy formulas go without.
+            view, ``local`` if a cluster takes its place, ``late`` if easy formulas go without, and
+            ``copied`` if each core may run one with another seed.
         turn, growth: A turn is this work, plus ``growth`` times the engine's work in the call.
         shares: Its first share on each of the ``KINDS`` of formula.
     """
@@ -44,21 +45,21 @@ ENGINES = [
     #     turn   growth    sat count. clauses cover large rows  int. mixed
     Entry("cluster", ".portfolio.parallel.cluster.Cluster", "",
           1e6,   0,      (   3,    3,    4,    4,    4,    4,    0,    0)),
-    Entry("minimise", "minimise.Minimise", "auto dlm a2 local",
+    Entry("minimise", "minimise.Minimise", "auto dlm a2 local copied",
           5e4,   1 / 8,  (   0,    0,    4,   16,   16,    0,    0,    0)),
-    Entry("cover", "cover.Cover", "auto dlm local",
+    Entry("cover", "cover.Cover", "auto dlm local copied",
           5e4,   1 / 8,  (   0,    0,    0,   16,   16,    0,    0,    0)),
-    Entry("cut", "cut.Cut", "auto dlm local",
+    Entry("cut", "cut.Cut", "auto dlm local copied",
           5e4,   1 / 8,  (   0,    0,    0,   16,   16,    0,    0,    0)),
     Entry("satisfy", "satisfy.Satisfy", "auto dlm a1 a2 a3 greedy local",
           5e4,   1 / 8,  (   3,    0,    6,    6,    6,    0,    0,    0)),
-    Entry("rows", "row_search.Rows", "auto dlm local",
+    Entry("rows", "row_search.Rows", "auto dlm local copied",
           5e4,   1 / 8,  (   0,   12,    6,    0,    0,    6,    0,    0)),
     Entry("encoding", "encoding.Encoding", "auto dlm",
           1e6,   1 / 8,  (   0,    0,    0,    0,    0,    0,  100,    1)),
-    Entry("dive", "diving.Diving", "auto late",
+    Entry("dive", "diving.Diving", "auto late copied",
           1e5,   1 / 8,  (   0,    0,    0,    0,    0,    0,  0.3,  0.4)),
-    Entry("jumps", "jumping.Jumping", "auto dlm late",
+    Entry("jumps", "jumping.Jumping", "auto dlm late copied",
           1e6,   1 / 4,  (   0,    0,    0,    0,    0,    0,  0.3,  0.7)),
     Entry("relaxation", "matrix_relaxation.MatrixRelaxation", "auto late",
           1e6,   1 / 2,  (   0,    0,    0,    0,    0,    0,    0, 0.25)),
@@ -70,17 +71,17 @@ ENGINES = [
           1e5,   1 / 16, (   0,    0,    3,    3, 0.03, 0.25,    0,    0)),
     Entry("relaxation", "relaxation.Relaxation", "auto dlm late",
           1e6,   1 / 8,  (   0,    0,    1,    4,    4,  1.5,    0,    0)),
-    Entry("perturbation", "perturbing.Perturbing", "auto dlm local late",
+    Entry("perturbation", "perturbing.Perturbing", "auto dlm local late copied",
           1e6,   1 / 8,  (   0,    0,    0,    0,    0,    3,    0,    0)),
-    Entry("cdcl", "cdcl.Cdcl", "auto",
+    Entry("cdcl", "cdcl.Cdcl", "auto copied",
           1e6,   0.3,    (   3,    4,    6,    6,    6,    1,    0,    0)),
     Entry("partner", ".solvers.partner.Partner", "",
           5e5,   0.5,    (   3,    4,    0,    0,    0,    0,    0,    0)),
-    Entry("linear-search", "linear_search.LinearSearch", "auto",
+    Entry("linear-search", "linear_search.LinearSearch", "auto copied",
           1e5,   1 / 16, (   0,    0,    6,    0,    0,  0.3,    0,    0)),
-    Entry("clause-lns", "clause_neighbourhood.ClauseLns", "auto",
+    Entry("clause-lns", "clause_neighbourhood.ClauseLns", "auto copied",
           1e5,   1 / 16, (   0,    0,    2,    2,    0,    0,    0,    0)),
-    Entry("lns", "neighbourhood.Lns", "auto late",
+    Entry("lns", "neighbourhood.Lns", "auto late copied",
           1e5,   1 / 16, (   0,    0,    1,    1,    0, 1.25,    0,    2)),
     Entry("recovered", "recovered.Recovered", "auto dlm local late",
           5e4,   1 / 8,  ( 0.2,    0,    2,    0,    0,    0,    0,    0)),
@@ -103,7 +104,7 @@ TACTICS = {
     "cut": "slack",
     "rows": "pair-moves patient-cost greedy-start free-descent ejection-chains",
     "jumps": "jump-chains",
-    "lns": "vertex region kernel support connection price repair sequence tight pricing-out",
+    "lns": "crossover vertex region kernel support connection price repair sequence tight pricing-out",
 }
 PARTS = [entry.part for entry in ENGINES if entry.words] + " ".join(TACTICS.values()).split()
 

@@ -5,12 +5,14 @@ Work is counted and not timed, so on one thread a run is the same under any load
 
 import warnings
 from collections.abc import Callable
+from itertools import compress
 from math import inf
 
 from dlmsat._core import Rota, is_plain
 from dlmsat.common._base import Stopped
 from dlmsat.engines.bases.engine import Engine, EngineError
 from dlmsat.portfolio import policy
+from dlmsat.portfolio.parallel.placement import Proxies, await_any
 from dlmsat.portfolio.policy import Record
 from dlmsat.portfolio.reporting import is_within_gap
 from dlmsat.task.task import Task
@@ -19,15 +21,16 @@ QUICK_CALL = 30_000_000  # a tenth of a second; a call that ends sooner needs no
 
 
 class Scheduler:
-    """``spare_cores`` engines may take their turns in the background, each in its worker.
+    """With several cores, turns in workers go on in the background.
 
     An engine works on ``task``, or on the clause view of that.
     """
 
-    def __init__(self, task: Task, spare_cores: int) -> None:
+    def __init__(self, task: Task) -> None:
+        self.proxies: Proxies = {}
         self.records: list[Record] = []
         self.only: Engine | None = None  # an engine that knows more than the formula
-        self._task, self._spare_cores, self._rota = task, spare_cores, Rota(policy.TRIAL)
+        self._task, self._cores, self._rota = task, task.settings.cores, Rota(policy.TRIAL)
         self._recent_calls = self._recent_work = 0.0
         self._favourite: Record | None = None
         self._chosen: Record | None = None  # by the rota, the last time that it was asked
@@ -42,17 +45,20 @@ class Scheduler:
         leads = record and record is self._chosen and self._rota.leads(self.records.index(record))
         try:
             record = record if leads and record and self._first_share(record) else self._next()
-            while record:
-                view, formula = task.view, record.engine.task.formula
-                self._give_turn(record)
-                for other in self.records if self._spare_cores else ():
+            while record or self._busy():
+                formulas = task.formula, task.view and task.view.formula
+                if record:
+                    self._give_turn(record)
+                else:
+                    await_any(self.proxies, task.budget.remaining)
+                for other in self._busy():
                     if other.engine.busy:
                         self._give_turn(other)
                 if task.over:
                     break
-                if task.view is not view or record.engine.task.formula is not formula:
+                if formulas != (task.formula, task.view and task.view.formula):
                     review_engines()
-                record = self._next() or next((r for r in self.records if r.engine.busy), None)
+                record = self._next()
         except Stopped:
             pass
         finally:
@@ -68,18 +74,21 @@ class Scheduler:
             if task in (None, record.engine.task):
                 record.engine.reset()
 
+    def _busy(self) -> list[Record]:
+        return [each for each in self.records if each.engine.busy] if self._cores > 1 else []
+
     def _next(self) -> Record | None:
+        if not (free := self._cores - len(self._busy())):
+            return None
         favour = policy.favour(self._recent_calls, self._recent_work, self._task.limits.work)
         firsts = [
             self._first_share(each) * (1 + favour * (each is self._favourite))
             for each in self.records
         ]
-        free = self._candidates(firsts) if self._spare_cores else self.records
         for record, first in zip(self.records, firsts, strict=True):
             if not first:
                 record.engine.pause()
-        ready = [r for r, first in zip(self.records, firsts, strict=True) if first and r in free]
-        ready = [record for record in ready if not policy.is_late(record)] or ready
+        ready = self._candidates(list(compress(self.records, firsts)), free)
         delays = [policy.delay_of(record) if record in ready else inf for record in self.records]
         place = self._rota.next(firsts, delays)
         self._chosen = None if place is None else self.records[place]
@@ -92,23 +101,23 @@ class Scheduler:
         is_in_poor_view = record.engine.task is not self._task and self._task.traits.kind == "mixed"
         return share * policy.POOR_VIEW if is_in_poor_view else share
 
-    def _candidates(self, firsts: list[float]) -> list[Record]:
-        """Those that can use a spare core while there is one, and else those that need none."""
-        free = [
-            each
-            for each, first in zip(self.records, firsts, strict=True)
-            if first and not each.engine.busy
-        ]
-        movable = [record for record in free if record.engine.in_worker()]
-        if sum(record.engine.busy for record in self.records) < self._spare_cores:
-            return movable or free
-        return [record for record in free if record not in movable]
+    def _candidates(self, willing: list[Record], free_cores: int) -> set[Record]:
+        """This process runs one engine at a time, so it takes only the last free core.
+
+        Beside a cluster it keeps that core, to hear the reports.
+        """
+        ready = [each for each in willing if not (each.engine.busy or each.engine.must_wait())]
+        ready = [each for each in ready if not policy.is_late(each)] or ready
+        if self._cores == 1 or (free_cores == 1 and self._task.settings.scheduler is None):
+            return set(ready)
+        away = {each for each in ready if each.engine.in_worker()}
+        return away if free_cores > 1 and away else set(ready) - away
 
     def _give_turn(self, record: Record) -> None:
         whole, engine = self._task, record.engine
         task, limits = engine.task, whole.limits
         formula, bound, cost = task.formula, task.incumbent.bound, cost_in(whole)
-        work = policy.turn_length(record, beside_workers=self._spare_cores > 0)
+        work = policy.turn_length(record, beside_workers=self._cores > 1)
         record.turns += 1
         try:
             loading = engine.backlog()

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+MOST_RIVALS = 8
+
 
 class Advice(NamedTuple):
     """``runs`` runs of a floating-point engine say that no model costs less than ``bound``.
@@ -58,6 +60,7 @@ class Hints:
         wants_prices: Whether local search has a use for reduced costs.
         closest: An assignment that leaves few hard constraints false.
         units: Literals that hold in every model that is as good as the best.
+        rivals: Solutions that have gains of their own, and are yet to be merged with the best.
         guide: The linear relaxation, if it says enough to be worth following.
         depth: How many decisions take the conflict-driven solver to a conflict.
     """
@@ -78,7 +81,11 @@ class Hints:
         """Due when the formula has been simplified, which numbers its variables anew."""
         self.closest: bytes | None = None
         self.units: tuple[int, ...] = ()
+        self.rivals: list[bytes] = []
         self.guide: Guide | None = None
+
+    def add_rival(self, values: bytes) -> None:
+        self.rivals = [*self.rivals, values][-MOST_RIVALS:]
 
     def add_units(self, literals: Iterable[int]) -> None:
         known = set(self.units)

@@ -143,6 +143,11 @@ class Settings:
             self._take_parameter(name, value)
         self.without = frozenset(str(self.options.get("without", "")).split(",")) - {""}
 
+    @property
+    def cores(self) -> int:
+        """Those that the scheduler shares out. Each search but the first has one to itself."""
+        return self.threads - self.searches + 1
+
     def require_fit(self, formula: Formula) -> None:
         """Refuse, or warn of, what does not go with this kind of formula."""
         weighted = formula.weighted

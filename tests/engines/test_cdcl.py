@@ -55,7 +55,7 @@ def test_a_formula_of_many_messages_arrives_whole(monkeypatch):
 
 def test_phases_lead_to_a_model_near_them(in_workers):
     engine, incumbent = opened(Cdcl, uniform(2000, 4.3, seed=1, planted=True))
-    placed, near = Placed(engine), bytearray(variable % 2 for variable in range(2001))
+    placed, near = Placed(engine, {}), bytearray(variable % 2 for variable in range(2001))
     near[1:4] = 0, 1, 0
     placed.run(10**7)
     assert incumbent.values is None
@@ -77,7 +77,7 @@ def test_the_same_phases_are_tried_again_only_in_a_much_longer_turn(monkeypatch)
 def test_turns_double_only_if_local_search_has_little_claim(odds, doubles, monkeypatch):
     engine, _ = opened(Cdcl, ENDLESS)
     monkeypatch.setattr(policy, "odds_on_local_search", lambda task: odds)
-    record = policy.Record(Placed(engine), entry_of(Cdcl))
+    record = policy.Record(Placed(engine, {}), entry_of(Cdcl))
     record.work = 10**9
     assert (policy.turn_length(record, False) >= record.work) == doubles
 

@@ -211,6 +211,7 @@ def test_a_prover_that_is_lost_twice_raises_unless_a_limit_ends_the_run(killing,
             [[1], [-1]], maxsat=True, start=[1], threads=threads, without="relaxation,simplifier"
         )
     assert caught.value.result.cost == 1
+    killing(2)
     with pytest.warns(RuntimeWarning, match="starts again|goes on without it"):
         assert dlmsat.solve(pigeons(6), max_flips=200_000, threads=threads).status == "UNKNOWN"
 

@@ -164,7 +164,7 @@ def test_bad_literals(literal):
 
 @pytest.mark.parametrize(
     "name, value",
-    [("algorithm", "a4"), ("seed", -1), ("threads", 0), ("step", 0), ("tabu_length", 1.5)],
+    [("algorithm", "a4"), ("seed", -1), ("threads", -1), ("step", 0), ("tabu_length", 1.5)],
 )
 def test_bad_options_are_named(name, value):
     with pytest.raises(dlmsat.UsageError, match=name):

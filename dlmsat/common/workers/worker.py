@@ -78,6 +78,14 @@ class Worker:
         os.set_blocking(self._requests, False)
         os.set_blocking(self._last_words, False)
 
+    @property
+    def is_usable(self) -> bool:
+        """False once it has ended, and in a fork of its host."""
+        return self._end is None and self.host == os.getpid()
+
+    def fileno(self) -> int:
+        return self._replies
+
     def send(self, requests: Iterable[object]) -> None:
         """Queue requests. They are drawn from ``requests`` as the worker takes them."""
         self._queue.append(iter(requests))
@@ -112,16 +120,17 @@ class Worker:
                 raise WorkerError(self._end)
             patient = wait or bool(self._unsent)
             moved = self._exchange(min(budget.remaining, POLL_SECONDS) if patient else 0)
-            if budget.ended or not (moved or patient):
+            if budget.ended:
                 return None
             if not moved and deadline < inf and self.seconds() > deadline:
                 self._signal(signal.SIGSTOP)
                 self.is_frozen = True
+            if self.is_frozen or not (moved or patient):
                 return None
 
     def close(self) -> None:
         """End the worker, whatever it is doing. In a fork of the host, only let go of it."""
-        if self._end is None and self.host == os.getpid():
+        if self.is_usable:
             self._end = "has been closed"
             self._signal(signal.SIGKILL)
             with suppress(RuntimeError):  # no thread starts while the interpreter shuts down
@@ -164,6 +173,13 @@ class Worker:
         with suppress(BlockingIOError):
             return os.read(self._last_words, READ_BYTES)
         return b""
+
+
+def await_reply(workers: list[Worker], seconds: float) -> None:
+    watcher = select.poll()
+    for worker in workers:
+        watcher.register(worker, select.POLLIN)
+    watcher.poll(1000 * min(seconds, POLL_SECONDS))
 
 
 def out_of_the_way(descriptor: int, owner: ExitStack) -> int:

@@ -20,10 +20,13 @@ class Engine:
     name: str  # for the credit
     proves = False  # it can end a call that nothing else would
     movable = False  # it cannot be stopped within a turn, so its long turns belong in a worker
+    overruns = False  # its turns may take many seconds longer than asked, so it shares no worker
+    advises = False  # it sets the advice among the hints
+    merges = False  # it takes the rivals of the best solution from the hints
     follows_guide = False  # its worker is to be sent the relaxation's guide
     advised_bound: float | None = None  # on the cost; unlike one that it raises, it may be wrong
     busy = False  # its turn goes on in the background
-    has_worker = False  # it keeps a process or a connection between calls
+    has_connection = False  # it keeps one between calls
 
     def __init__(self, task: Task, isolated: bool = False) -> None:
         self.task, self.incumbent = task, task.incumbent
@@ -53,6 +56,14 @@ class Engine:
         The backlog is taken in first, and is no part of that.
         """
         raise NotImplementedError
+
+    def is_spent(self) -> bool:
+        """Whether it will never have work again."""
+        return False
+
+    def must_wait(self) -> bool:
+        """Whether another engine's turn is under way where it runs."""
+        return False
 
     def in_worker(self) -> bool:
         """Whether its next turn would be in another process."""

@@ -108,6 +108,8 @@ class Guided:
         incumbent = self._task.incumbent
         if incumbent.values and incumbent.cost < self._cost and (work := self._follow_best()):
             return work
+        if self._task.hints.rivals and self._point is not None:
+            return self._cross(self._task.matrix.point_of(self._task.hints.rivals.pop()))
         if (place := self._rota.next([self._share_of(name) for name in self._names])) is None:
             return self._effort  # the turn passes to the other engines
         name, known = self._names[place], self._vertex.guide
@@ -134,6 +136,19 @@ class Guided:
         if incumbent.finder != "dlm" or self._program.whole.all():
             return 0
         return take_point(task, self._program, self._point, self._credit, self._effort)[1]
+
+    def _cross(self, rival: Vector) -> int:
+        """Keep the integers on which the two agree, and let the others lie between their values."""
+        task, program, start = self._task, self._program, self._point
+        assert start is not None
+        work = WORK_PER_MOVE + WORK_PER_TERM * program.matrix.nnz
+        if "crossover" in task.settings.without or (start == rival)[self._integers].all():
+            return work
+        between = np.minimum(start, rival), np.maximum(start, rival)
+        bounds, seed = program.whole_from(between, program.bounds), int(self._random.integers(2**31))
+        region = Region(task, program, bounds, start, seed, self._propagator, self._integers)
+        outcome = by_highs(region, self._effort)
+        return work + outcome.work + (0 if outcome.point is None else self._adopt(outcome.point))
 
     def _share_of(self, name: str) -> float:
         if name == VERTEX:

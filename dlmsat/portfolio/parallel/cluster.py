@@ -65,7 +65,7 @@ class Cluster(Engine):
         self.pause()
         if self._connection:
             self._connection.close()
-        self._connection, self.has_worker, self._stuck_in = None, False, 0
+        self._connection, self.has_connection, self._stuck_in = None, False, 0
 
     def has_work(self) -> bool:
         return self._stuck_in != self.task.call
@@ -107,7 +107,7 @@ class Cluster(Engine):
     def _connected(self) -> Connection:
         budget = self.task.budget
         connection = self._connection or Connection(self.task.settings.scheduler)
-        self._connection, self.has_worker = connection, True
+        self._connection, self.has_connection = connection, True
         while connection.threads is None and not connection.failure:
             if budget.ended:
                 warn(f"the scheduler at {connection.address} had not answered when the run ended")

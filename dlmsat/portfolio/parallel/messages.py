@@ -1,4 +1,4 @@
-"""What a host and its worker tell each other about an engine."""
+"""What a host and its worker tell each other about the engines that run there."""
 
 from typing import Any, NamedTuple
 
@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 
 class Start(NamedTuple):
-    """The engine's class, its formula, and the settings that engines read."""
+    """The formula, and the settings that engines read."""
 
-    module: str
-    name: str
     formula: tuple[Any, ...]  # all of it, or if it is plain and may grow, its outline
     with_proof: bool
     seed: int
+    stream: int
+    simplify: bool
     once: bool
     exact: bool
     gap: float | None
@@ -29,8 +29,10 @@ class Rows(NamedTuple):
 
 
 class Turn(NamedTuple):
-    """Each of the last four is None unless it is new to the worker."""
+    """For the engine of this module and class. The last five are None unless they are new."""
 
+    number: int
+    engine: tuple[str, str]
     call: int
     work: int
     variables: int
@@ -41,6 +43,13 @@ class Turn(NamedTuple):
     closest: bytes | None
     units: tuple[int, ...] | None
     guide: tuple[bytes, bytes, float] | None
+    rival: bytes | None
+
+
+class Drop(NamedTuple):
+    """The engine is to free all that it holds."""
+
+    engine: tuple[str, str]
 
 
 class Stop(NamedTuple):
@@ -81,7 +90,9 @@ class Done(NamedTuple):
     """The end of a turn, with the hints that it has added."""
 
     call: int
+    turn: int
     work: int
+    counts: tuple[int, int]  # of flips and iterations
     units: tuple[int, ...]
     depth: float | None
     advice: tuple[int, float, str] | None
@@ -95,9 +106,8 @@ class Unwritable(NamedTuple):
     cause: str | None
 
 
-Message = (
-    Start | Clauses | Rows | Turn | Stop | Model | Bound | Refutation | Ray | Done | Unwritable
-)
+Request = Start | Clauses | Rows | Turn | Drop | Stop
+Message = Request | Model | Bound | Refutation | Ray | Done | Unwritable
 KINDS = Message.__args__
 
 

@@ -1,4 +1,4 @@
-"""The host's side of an engine that runs in a worker. ``remote.py`` is the other end."""
+"""The host's side of a worker in which engines run. ``remote.py`` is the other end."""
 
 from collections.abc import Iterable, Iterator
 from math import inf
@@ -8,16 +8,25 @@ from dlmsat.common.workers.worker import Worker, WorkerError
 from dlmsat.engines.bases.engine import Engine
 from dlmsat.portfolio.parallel import messages
 from dlmsat.task.hints import Advice, Guide
+from dlmsat.task.settings import LARGEST_COUNT
+from dlmsat.task.task import Task
 
 LITERALS_PER_MESSAGE = 1_000_000
+SEEDS_APART = 1_000_003  # so that the workers of runs with nearby seeds do not repeat each other
+
+
+def key_of(engine: Engine) -> tuple[str, str]:
+    return type(engine).__module__, type(engine).__name__
 
 
 class Proxy:
     """Starts the worker, keeps its copy of the task up to date, and passes on its reports.
 
+    The worker's ``number`` gives it a seed of its own. Its engines take turns, one at a time.
+
     Attributes:
-        literals: How much of the formula the worker has been sent.
-        bound: That of the engine, after its last turn.
+        engines: Those that have had a turn in it. It ends when the last has left.
+        occupant: The engine whose turn is under way, if any.
     """
 
     # What the worker knows in this call.
@@ -26,52 +35,63 @@ class Proxy:
     _units: tuple[int, ...]
     _guide: Guide | None
 
-    def __init__(self, engine: Engine) -> None:
-        task = self._task = engine.task
-        proof, settings, kind = task.proof, task.settings, type(engine)
+    def __init__(self, task: Task, number: int) -> None:
+        self._task, proof, settings = task, task.proof, task.settings
         if proof and not proof.hand_over():
             raise WorkerError("cannot take back the part of the proof that it has written")
         self.worker = Worker(
             "dlmsat.portfolio.parallel.remote:serve", proof.file if proof else None
         )
-        self._call = self._clauses = self._rows = self.literals = 0
-        self.bound: float | None = None
-        self._follows_guide = engine.follows_guide
+        self.engines: set[tuple[str, str]] = set()
+        self.occupant: Engine | None = None
+        self._turn = self._call = self._clauses = self._rows = 0
         self._is_plain = is_plain(task.formula)
         if not self._is_plain:
             self._clauses, self._rows = len(task.formula), task.formula.rows
         self._forget_call()
         start = messages.Start(
-            module=kind.__module__,
-            name=kind.__name__,
             formula=(pack_outline(task.numbering.given),) if self._is_plain else pack(task.formula),
             with_proof=proof is not None,
-            seed=settings.seed,
+            seed=(settings.seed + SEEDS_APART * number) % (LARGEST_COUNT + 1),
+            stream=settings.first_stream + number,
+            simplify=settings.simplify,
             once=settings.once,
             exact=settings.exact,
             gap=settings.gap,
             without=",".join(settings.without),
         )
         self._send([start])
-        task.monitor.say(f"partner: {engine.name} joins after {task.limits.flips} flips")
+
+    def drop(self, engine: Engine) -> None:
+        """An engine in the middle of a turn may not hear for long, so it takes the worker along."""
+        self.engines.discard(key_of(engine))
+        if self.engines and self.occupant is not engine and self.worker.is_usable:
+            self._send([messages.Drop(key_of(engine))])
+        else:
+            self.close()
 
     def close(self) -> None:
+        self.engines, self.occupant = set(), None
         self.worker.close()
 
     def stop(self) -> None:
+        self.occupant = None
         self._send([messages.Stop()])
 
-    def begin_turn(self, work: int) -> None:
+    def begin_turn(self, engine: Engine, work: int) -> None:
         task, formula, incumbent = self._task, self._task.formula, self._task.incumbent
         self._send(self._new_clauses(self._clauses, len(formula)))
         if self._rows < formula.rows:
             self._send([messages.Rows(*pack_rows(formula, self._rows))])
-        self._clauses, self._rows, self.literals = len(formula), formula.rows, formula.literals
+        self._clauses, self._rows = len(formula), formula.rows
         if self._call != task.call:
             self._forget_call()
-        hints = task.hints
-        guide = hints.guide if self._follows_guide else None
+        hints, self._turn, self.occupant = task.hints, self._turn + 1, engine
+        self.engines.add(key_of(engine))
+        guide = hints.guide if engine.follows_guide else self._guide
         turn = messages.Turn(
+            number=self._turn,
+            engine=key_of(engine),
             call=task.call,
             work=work,
             variables=formula.variables,
@@ -82,26 +102,24 @@ class Proxy:
             closest=None if hints.closest is self._closest else hints.closest,
             units=None if hints.units is self._units else hints.units,
             guide=None if guide is None or guide is self._guide else (*guide,),
+            rival=hints.rivals.pop() if engine.merges and hints.rivals else None,
         )
         self._send([turn])
         self._call, self._values = task.call, incumbent.values
         self._closest, self._units, self._guide = hints.closest, hints.units, guide
 
-    def listen(self, seconds: float) -> int | None:
-        """The work of the turn, or None if it goes on. Waits unless it has a spare core.
+    def listen(self, waits: bool, deadline: float) -> messages.Done | None:
+        """The end of the turn, or None if it goes on.
 
-        After so many more processor seconds, the worker is frozen until this is called again.
+        Once the worker's processor time passes the deadline, it is frozen until the next call.
         """
         task, incumbent = self._task, self._task.incumbent
-        waits = task.settings.searches == task.settings.threads
-        deadline = self.worker.seconds() + seconds
         while not task.over and (reply := self.worker.receive(task.budget, waits, deadline)):
             match messages.unpacked(reply):
                 case messages.Unwritable(errno, cause):
                     raise OSError(errno, cause)
                 case messages.Model(task.call, values, engine):
-                    incumbent.offer(values, engine)
-                    self._values = values
+                    self._take(values, engine)
                 case messages.Bound(task.call, cost, engine):
                     incumbent.raise_bound(cost, engine)
                 case messages.Refutation(task.call, core, engine):
@@ -111,19 +129,30 @@ class Proxy:
 
                     direction = {x: Fraction(*step) for x, step in steps.items()}
                     incumbent.consider_ray(values, direction, engine)
-                case messages.Done(task.call, work, units, depth, advice, bound):
-                    self.bound = bound
-                    task.hints.add_units(units)
-                    task.hints.note_depth(depth)
-                    task.hints.advice = Advice(*advice) if advice else task.hints.advice
-                    return work
+                case messages.Done(task.call) as done:
+                    task.limits.count(*done.counts)
+                    task.hints.add_units(done.units)
+                    task.hints.note_depth(done.depth)
+                    if done.advice and self.occupant and self.occupant.advises:
+                        task.hints.advice = Advice(*done.advice)
+                    if done.turn == self._turn:
+                        self.occupant = None
+                        return done
         return None
+
+    def _take(self, values: bytes, engine: str) -> None:
+        """If the best solution has changed meanwhile, the worse of the two is to be merged."""
+        incumbent, best = self._task.incumbent, self._task.incumbent.values
+        incumbent.offer(values, engine)
+        if best is not None and best is not self._values:
+            self._task.hints.add_rival(values if incumbent.values is best else best)
+        self._values = incumbent.values if incumbent.values == values else values
 
     def _forget_call(self) -> None:
         """The worker drops its model and its hints when a call begins."""
         self._values, self._closest, self._units, self._guide = None, None, (), None
 
-    def _send(self, items: Iterable[messages.Message]) -> None:
+    def _send(self, items: Iterable[messages.Request]) -> None:
         self.worker.send(map(messages.packed, items))
 
     def _new_clauses(self, first: int, count: int) -> Iterator[messages.Clauses]:

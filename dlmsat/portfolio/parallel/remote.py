@@ -1,4 +1,4 @@
-"""An engine as it runs in a worker, beside a copy of the formula and of the incumbent."""
+"""Engines as they run in a worker, beside a copy of the formula and of the incumbent."""
 
 import gc
 from collections.abc import Sequence
@@ -70,22 +70,24 @@ class RemoteTask(Task):
     incumbent: Relay
 
     def __init__(self, start: messages.Start, channel: Channel) -> None:
-        settings = Settings(
-            seed=start.seed, exact=start.exact, gap=start.gap, without=start.without
-        )
-        settings.once = start.once
+        shared = ("seed", "simplify", "exact", "gap", "without")
+        settings = Settings(**{name: getattr(start, name) for name in shared})
+        settings.once, settings.first_stream = start.once, start.stream
         super().__init__(relay_for(unpack(*start.formula), channel), settings, Monitor())
         self.proof = Proof(FileIO(FILE, "w")) if start.with_proof else None
         self.call, self._channel = 0, channel
+        self.engines: dict[tuple[str, str], Engine] = {}
 
     @property
     def over(self) -> bool:
         return self.settled or self._channel.has_message()
 
-    def take_turn(self, engine: Engine, turn: messages.Turn) -> messages.Done:
+    def take_turn(self, turn: messages.Turn) -> messages.Done:
         if turn.call != self.call:
-            engine.pause()
             self._follow(turn)
+        if (engine := self.engines.get(turn.engine)) is None:
+            module, name = turn.engine
+            engine = self.engines[turn.engine] = getattr(import_module(module), name)(self, True)
         incumbent, hints = self.incumbent, self.hints
         incumbent.raise_bound(turn.bound, HOST)
         if turn.values:
@@ -93,13 +95,23 @@ class RemoteTask(Task):
         hints.closest, hints.units = turn.closest or hints.closest, turn.units or hints.units
         hints.guide = Guide(*turn.guide) if turn.guide else hints.guide
         hints.advice = Advice(*turn.advice) if turn.advice else None
+        hints.rivals = [turn.rival] if turn.rival else hints.rivals
+        self.limits.flips = self.limits.iterations = 0
         known, work = len(hints.units), engine.run(turn.work)
-        advice = hints.advice and (hints.advice.runs, hints.advice.bound, hints.advice.engine)
         return messages.Done(
-            self.call, work, hints.units[known:], hints.depth, advice, engine.advised_bound
+            call=self.call,
+            turn=turn.number,
+            work=work,
+            counts=(self.limits.flips, self.limits.iterations),
+            units=hints.units[known:],
+            depth=hints.depth,
+            advice=hints.advice and (*hints.advice,),
+            bound=engine.advised_bound,
         )
 
     def _follow(self, turn: messages.Turn) -> None:
+        for engine in self.engines.values():
+            engine.pause()
         self.formula.declare(turn.variables)
         self.numbering.update(Budget(), keep_gaps=True)
         self.incumbent.bound = 0  # the host may have missed a report that came after its call
@@ -113,15 +125,16 @@ def serve(channel: Channel) -> None:
     start = messages.unpacked(channel.receive())
     assert isinstance(start, messages.Start)
     task = RemoteTask(start, channel)
-    engine: Engine = getattr(import_module(start.module), start.name)(task, isolated=True)
     while True:
         match messages.unpacked(channel.receive()):
             case messages.Clauses(clauses):
                 unpack_clauses(task.formula, clauses)
             case messages.Rows(rows, terms):
                 unpack_rows(task.formula, rows, terms)
+            case messages.Drop(engine) if engine in task.engines:
+                task.engines.pop(engine).reset()
             case messages.Turn() as turn:
                 try:
-                    task.incumbent.send(task.take_turn(engine, turn))
+                    task.incumbent.send(task.take_turn(turn))
                 except OSError as error:
                     task.incumbent.send(messages.Unwritable(error.errno, error.strerror))
