@@ -50,7 +50,7 @@ class Traits:
         if self.propagates:
             return "clauses"
         is_large = formula.literals >= LARGE_LITERALS and formula.variables >= LARGE_VARIABLES
-        return "large" if is_large else "cover"
+        return "large" if is_large and self.specialist else "cover"
 
     @cached_property
     def matrix(self) -> "Matrix":
