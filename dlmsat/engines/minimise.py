@@ -9,6 +9,7 @@ class Minimise(Anytime):
     """It leaves a formula to the search that is made for its shape, if there is one."""
 
     specialty: str | None = None
+    merges = True
 
     def has_work(self) -> bool:
         """If the opening finds no model, `dlm` waits for the engines that see only hard clauses."""
@@ -32,6 +33,13 @@ class Minimise(Anytime):
         for search in team.searches:
             search.combine(values)
         super()._adopt(team, values)
+
+    def _advance(self, work: int) -> None:
+        task, team = self.task, self._team
+        if team and task.hints.rivals and cost_of(team.leader) == self.incumbent.cost:
+            self.pause()
+            team.leader.combine(task.hints.rivals.pop())
+        super()._advance(work)
 
     def _report(self, team: Team) -> None:
         task = self.task

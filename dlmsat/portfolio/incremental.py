@@ -77,14 +77,16 @@ class Incremental:
         """With its copies. Engines that have none are dealt out among the workers."""
         kind, task, scheduler = type(engine), engine.task, self.scheduler
         entry = entry_of(kind)
-        copies = copies_of(entry, kind, task)
         number = 0 if "copied" in entry.words else -len(self._kinds) % task.settings.cores
-        placed = Placed(engine, scheduler.proxies, number) if engine.movable else engine
-        records, late = [Record(placed, entry, copies)], entry._replace(words=f"{entry.words} late")
-        for number in range(1, copies):
-            records.append(Record(Placed(kind(task), scheduler.proxies, number, True), late, copies))
-        self._kinds |= dict.fromkeys(records, kind)
-        scheduler.records += records
+        moves = engine.movable and not task.settings.is_on_cluster
+        placed = Placed(engine, scheduler.proxies, number) if moves else engine
+        record = Record(placed, entry)
+        for number in range(1, copies_of(entry, kind, task)):
+            further = Record(Placed(kind(task), scheduler.proxies, number, is_copy=True), entry)
+            further.team = record.team
+            record.team.append(further)
+        self._kinds[record] = kind
+        scheduler.records.append(record)
 
     def reset(self) -> None:
         """Have the engines free all that they hold, their workers too."""
@@ -168,11 +170,18 @@ class Incremental:
                 task.hints.closest = values
         if task.over:
             return incumbent
-        self._review_engines()
-        self.scheduler.run(self._review_engines)
+        try:
+            self.go_on()
+        finally:
+            self.scheduler.end_call()
         if incumbent.values is None and self.formula.weighted and not incumbent.refuted:
             incumbent.consider(values_from(task.formula, ()), "trivial")
         return incumbent
+
+    def go_on(self) -> None:
+        """With the call that the task is in, until that is over."""
+        self._review_engines()
+        self.scheduler.run(self._review_engines)
 
     def _refine(self, incumbent: Incumbent, budget: Budget, assumptions: Sequence[int]) -> None:
         """While rounding could hide a better model, search what is left in a finer unit."""
@@ -206,7 +215,8 @@ class Incremental:
             for record, own in self._kinds.items():
                 if record.engine.task is task and not (record.is_dismissed or own.suits(formula)):
                     record.is_dismissed = True
-                    record.engine.reset()
+                    for each in record.team:
+                        each.engine.reset()
             for entry in self._entries:
                 is_due = (entry.home, task) not in self._enlisted and entry.share_on(kind)
                 is_its_task = task is self.task or "whole" not in entry.words

@@ -53,14 +53,15 @@ class Record:
     """How an engine has fared. It stays in the caller's process, wherever the engine runs.
 
     Attributes:
-        copies: How many of its kind there are, among which its share is divided.
+        team: It and its copies, the original first. They have one share together.
+        pending: The length of its turn that is under way in the background.
         work, turns, failures: In this call.
         bounds: Its work and its own bound on the cost, each time that it raised that.
         efficiency: Its answers for each unit of work, in the recent calls that it had a part in.
     """
 
-    def __init__(self, engine: Engine, entry: Entry, copies: int = 1) -> None:
-        self.engine, self.entry, self.copies = engine, entry, copies
+    def __init__(self, engine: Engine, entry: Entry) -> None:
+        self.engine, self.entry, self.team = engine, entry, [self]
         self.is_dismissed = False
         self.recent_work = self.recent_answers = self.efficiency = 0.0
         self.end_call(False)
@@ -69,7 +70,7 @@ class Record:
         self.recent_answers = faded(self.recent_answers + answered)
         self.recent_work = faded(self.recent_work)
         self.efficiency = self.recent_answers / (1 + self.recent_work)
-        self.work = self.turns = self.failures = 0
+        self.work = self.turns = self.failures = self.pending = 0
         self.bounds: tuple[tuple[int, float], ...] = ()
 
     def is_on_course(self) -> bool:
@@ -85,7 +86,7 @@ def first_share(record: Record, has_verdict: bool) -> float:
     engine, task = record.engine, record.engine.task
     if not engine.has_work():
         return 0
-    share = record.entry.share_on(task.traits.kind) / record.copies
+    share = record.entry.share_on(task.traits.kind)
     if record.entry.part in ("satisfy", "cdcl", "partner"):
         odds = odds_on_local_search(task)
         return 2 * share * (odds if record.entry.part == "satisfy" else 1) / (1 + odds)
@@ -95,12 +96,14 @@ def first_share(record: Record, has_verdict: bool) -> float:
 
 def is_late(record: Record) -> bool:
     """Such an engine goes only if no other can."""
-    return "late" in record.entry.words and record.engine.task.is_opening
+    is_copy = record is not record.team[0]
+    return (is_copy or "late" in record.entry.words) and record.engine.task.is_opening
 
 
 def delay_of(record: Record) -> float:
     """The work that it must have earned before its turn."""
-    return LOADING_DISCOUNT * record.engine.backlog()
+    unbooked = sum(each.pending for each in record.team if each.engine.busy)
+    return unbooked + LOADING_DISCOUNT * record.engine.backlog()
 
 
 def odds_on_local_search(task: Task) -> float:
@@ -141,7 +144,7 @@ def turn_length(record: Record, beside_workers: bool) -> int:
     if record.engine.in_worker() and beside_workers and task.traits.kind == "sat":
         return LARGEST_COUNT if task.settings.once else max(work, SHORTEST_TURN_IN_WORKER)
     if record.engine.in_worker():
-        is_shared = record.copies > 1 and entry.part != "cdcl"
+        is_shared = len(record.team) > 1 and entry.part != "cdcl"
         return max(min(work, LONGEST_TURN_OF_COPIES) if is_shared else work, SHORTEST_TURN_IN_WORKER)
     return min(work, TURN_BESIDE_WORKERS) if beside_workers else work
 

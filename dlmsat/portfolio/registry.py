@@ -15,8 +15,8 @@ class Entry(NamedTuple):
     Attributes:
         part: What ``--without`` calls it.
         words: The algorithms that it is a part of. Also ``whole`` if it never works on a clause
-            view, ``local`` if a cluster takes its place, ``late`` if easy formulas go without, and
-            ``copied`` if each core may run one with another seed.
+            view, ``late`` if easy formulas go without, and ``copied`` if each core may run one with
+            another seed. A cluster runs it if it is ``remote``, and runs it alone if ``local``.
         turn, growth: A turn is this work, plus ``growth`` times the engine's work in the call.
         shares: Its first share on each of the ``KINDS`` of formula.
     """
@@ -44,7 +44,7 @@ class Entry(NamedTuple):
 ENGINES = [
     #     turn   growth    sat count. clauses cover large rows  int. mixed
     Entry("cluster", ".portfolio.parallel.cluster.Cluster", "",
-          1e6,   0,      (   3,    3,    4,    4,    4,    4,    0,    0)),
+          1e6,   0,      (   3,    3,    4,    4,    4,    4,    0,    4)),
     Entry("minimise", "minimise.Minimise", "auto dlm a2 local copied",
           5e4,   1 / 8,  (   0,    0,    4,   16,   16,    0,    0,    0)),
     Entry("cover", "cover.Cover", "auto dlm local copied",
@@ -57,11 +57,11 @@ ENGINES = [
           5e4,   1 / 8,  (   0,   12,    6,    0,    0,    6,    0,    0)),
     Entry("encoding", "encoding.Encoding", "auto dlm",
           1e6,   1 / 8,  (   0,    0,    0,    0,    0,    0,  100,    1)),
-    Entry("dive", "diving.Diving", "auto late copied",
+    Entry("dive", "diving.Diving", "auto late copied remote",
           1e5,   1 / 8,  (   0,    0,    0,    0,    0,    0,  0.3,  0.4)),
-    Entry("jumps", "jumping.Jumping", "auto dlm late copied",
+    Entry("jumps", "jumping.Jumping", "auto dlm late copied remote",
           1e6,   1 / 4,  (   0,    0,    0,    0,    0,    0,  0.3,  0.7)),
-    Entry("relaxation", "matrix_relaxation.MatrixRelaxation", "auto late",
+    Entry("relaxation", "matrix_relaxation.MatrixRelaxation", "auto late remote",
           1e6,   1 / 2,  (   0,    0,    0,    0,    0,    0,    0, 0.25)),
     Entry("fixing", "fixing.Fixing", "auto dlm late",
           1e5,   1 / 8,  (   0,    0,    4,    4,    4,    4,    0,    0)),
@@ -69,7 +69,7 @@ ENGINES = [
           1e5,   1 / 8,  (   0,    0,    4,    4,    4,    4,    0,    0)),
     Entry("rc2", "cores.Cores", "auto",
           1e5,   1 / 16, (   0,    0,    3,    3, 0.03, 0.25,    0,    0)),
-    Entry("relaxation", "relaxation.Relaxation", "auto dlm late",
+    Entry("relaxation", "relaxation.Relaxation", "auto dlm late remote",
           1e6,   1 / 8,  (   0,    0,    1,    4,    4,  1.5,    0,    0)),
     Entry("perturbation", "perturbing.Perturbing", "auto dlm local late copied",
           1e6,   1 / 8,  (   0,    0,    0,    0,    0,    3,    0,    0)),
@@ -79,9 +79,9 @@ ENGINES = [
           5e5,   0.5,    (   3,    4,    0,    0,    0,    0,    0,    0)),
     Entry("linear-search", "linear_search.LinearSearch", "auto copied",
           1e5,   1 / 16, (   0,    0,    6,    0,    0,  0.3,    0,    0)),
-    Entry("clause-lns", "clause_neighbourhood.ClauseLns", "auto copied",
+    Entry("clause-lns", "clause_neighbourhood.ClauseLns", "auto copied remote",
           1e5,   1 / 16, (   0,    0,    2,    2,    0,    0,    0,    0)),
-    Entry("lns", "neighbourhood.Lns", "auto late copied",
+    Entry("lns", "neighbourhood.Lns", "auto late copied remote",
           1e5,   1 / 16, (   0,    0,    1,    1,    0, 1.25,    0,    2)),
     Entry("recovered", "recovered.Recovered", "auto dlm local late",
           5e4,   1 / 8,  ( 0.2,    0,    2,    0,    0,    0,    0,    0)),
@@ -125,4 +125,5 @@ def entries_for(settings: Settings) -> list[Entry]:
         if settings.algorithm in entry.words.split()
         and entry.part not in settings.without
         and not (has_cluster and "local" in entry.words)
+        and (not settings.is_on_cluster or "local" in entry.words or "remote" in entry.words)
     ]

@@ -5,7 +5,6 @@ Work is counted and not timed, so on one thread a run is the same under any load
 
 import warnings
 from collections.abc import Callable
-from itertools import compress
 from math import inf
 
 from dlmsat._core import Rota, is_plain
@@ -34,6 +33,7 @@ class Scheduler:
         self._recent_calls = self._recent_work = 0.0
         self._favourite: Record | None = None
         self._chosen: Record | None = None  # by the rota, the last time that it was asked
+        self._last: Record | None = None  # whose turn ended the call
         self._owed: float | None = None  # to the other engines, before a verdict counts
 
     def run(self, review_engines: Callable[[], None]) -> None:
@@ -62,20 +62,37 @@ class Scheduler:
         except Stopped:
             pass
         finally:
-            self._end_call(record if task.settled else None)
+            self._last = record
+
+    def end_call(self) -> None:
+        winner, self._last = self._last if self._task.settled else None, None
+        self._recent_calls = policy.faded(self._recent_calls) + 1
+        self._recent_work = policy.faded(self._recent_work) + self._task.limits.work
+        self._rota.restart()
+        best = 0.0
+        for record in self._all():
+            if record.turns:
+                record.engine.pause()
+                record.end_call(record is winner)
+            if record.efficiency > best and record is record.team[0]:
+                self._favourite, best = record, record.efficiency
 
     def pause(self) -> None:
-        for record in self.records:
+        for record in self._all():
             record.engine.pause()
 
     def reset(self, task: Task | None = None) -> None:
         """All engines, or those of this task."""
-        for record in self.records:
+        for record in self._all():
             if task in (None, record.engine.task):
                 record.engine.reset()
 
+    def _all(self) -> list[Record]:
+        """With the copies."""
+        return [each for record in self.records for each in record.team]
+
     def _busy(self) -> list[Record]:
-        return [each for each in self.records if each.engine.busy] if self._cores > 1 else []
+        return [each for each in self._all() if each.engine.busy] if self._cores > 1 else []
 
     def _next(self) -> Record | None:
         if not (free := self._cores - len(self._busy())):
@@ -85,13 +102,17 @@ class Scheduler:
             self._first_share(each) * (1 + favour * (each is self._favourite))
             for each in self.records
         ]
+        willing = []
         for record, first in zip(self.records, firsts, strict=True):
-            if not first:
-                record.engine.pause()
-        ready = self._candidates(list(compress(self.records, firsts)), free)
-        delays = [policy.delay_of(record) if record in ready else inf for record in self.records]
-        place = self._rota.next(firsts, delays)
-        self._chosen = None if place is None else self.records[place]
+            for each in record.team:
+                if first and each.failures < 2:
+                    willing.append(each)
+                else:
+                    each.engine.pause()
+        ready = self._candidates(willing, free)
+        members = [next(filter(ready.__contains__, each.team), None) for each in self.records]
+        place = self._rota.next(firsts, [policy.delay_of(x) if x else inf for x in members])
+        self._chosen = None if place is None else members[place]
         return self._chosen
 
     def _first_share(self, record: Record) -> float:
@@ -118,7 +139,7 @@ class Scheduler:
         task, limits = engine.task, whole.limits
         formula, bound, cost = task.formula, task.incumbent.bound, cost_in(whole)
         work = policy.turn_length(record, beside_workers=self._cores > 1)
-        record.turns += 1
+        record.turns, record.pending = record.turns + 1, work
         try:
             loading = engine.backlog()
             done = engine.run(min(work, task.settings.max_work - limits.work))
@@ -127,7 +148,7 @@ class Scheduler:
             return
         if whole.view:
             whole.view.exchange()
-        self._rota.book(self.records.index(record), loading + done, cost, cost_in(whole))
+        self._rota.book(self.records.index(record.team[0]), loading + done, cost, cost_in(whole))
         record.work += loading + done
         record.recent_work += done
         if task.formula is not formula:
@@ -175,18 +196,6 @@ class Scheduler:
             raise error
         sequel = "it starts again" if record.failures == 1 else "the search goes on without it"
         warnings.warn(f"{error}; {sequel}", RuntimeWarning, stacklevel=2)
-
-    def _end_call(self, winner: Record | None) -> None:
-        self._recent_calls = policy.faded(self._recent_calls) + 1
-        self._recent_work = policy.faded(self._recent_work) + self._task.limits.work
-        self._rota.restart()
-        best = 0.0
-        for record in self.records:
-            if record.turns:
-                record.engine.pause()
-                record.end_call(record is winner)
-            if record.efficiency > best:
-                self._favourite, best = record, record.efficiency
 
 
 def cost_in(task: Task) -> float:

@@ -20,6 +20,11 @@ ALGORITHMS = ("auto", "dlm", *PUBLISHED)
 WEIGHTED_ALGORITHMS = ("auto", "dlm", "a2")
 WEIGHTED_ONLY = ("target", "gap", "callback", "base_multiplier", "base_weight")
 LARGEST_COUNT = 2**64 - 1
+SEEDS_APART = 1_000_003  # so that the workers of runs with nearby seeds do not repeat each other
+
+
+def seed_for(seed: int, worker: int) -> int:
+    return (seed + SEEDS_APART * worker) % (LARGEST_COUNT + 1)
 
 
 def whole_number(name: str, value: Any, least: int, most: int) -> int:
@@ -129,6 +134,7 @@ class Settings:
         self.partnered = algorithm == "auto"  # a complete engine works beside local search
         self.max_work = LARGEST_COUNT  # of all engines in one call; benchmarks set it
         self.seconds_if_endless: float | None = None  # for a caller who cannot get a partial result
+        self.is_on_cluster = False  # this is one thread of it, which starts no worker
         self.once = False  # there will be one call, so engines need not allow for later clauses
         self.encoder: Any = None  # of a formula that the given one extends; its work is used again
 

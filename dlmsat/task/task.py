@@ -130,6 +130,18 @@ class Task:
         is_beaten = incumbent.values is not None and bound > incumbent.cost + incumbent.slack / 2
         return self.is_settled_by(bound) and not is_beaten
 
+    def consider_late(self, values: bytes, engine: str, known: bytes | None) -> bool:
+        """Take a model from a search that has ``known`` as the best. Tells whether it is one.
+
+        If another has been found meanwhile, the worse of the two is left to be merged.
+        """
+        best = self.incumbent.values
+        if not self.incumbent.consider(values, engine):
+            return False
+        if best is not None and best is not known:
+            self.hints.add_rival(values if self.incumbent.values is best else best)
+        return True
+
     def begin(self, assumptions: list[int], budget: Budget) -> None:
         self.call += 1
         target = self.settings.target if self.formula.weighted else None

@@ -1,4 +1,4 @@
-"""Local search on every thread of a dask.distributed cluster (Chen, 2001, section 3.3.3).
+"""Searches on every thread of a dask.distributed cluster (Chen, 2001, section 3.3.3).
 
 Each thread keeps one search, and each turn of that is a task. A task carries the best model out
 and a better one back, so no search runs unless the caller keeps asking. Tasks name nothing of
@@ -16,15 +16,14 @@ from time import sleep
 from typing import Any
 from uuid import uuid4
 
-from dlmsat._core import Formula, RowSearch, Simplification, hard_part
+from dlmsat._core import Formula, RowSearch, Simplification, hard_part, is_plain
 from dlmsat.common._base import Stopped
 from dlmsat.common.connection import LARGE_TASK, NOTICE_SECONDS, Connection
 from dlmsat.common.errors import ClusterError
 from dlmsat.engines.bases.engine import Engine
 from dlmsat.engines.satisfy import Satisfy
 from dlmsat.model.costs import level_of_user
-from dlmsat.portfolio.parallel.searcher import BUILD, Counts, Report, Searcher
-from dlmsat.task.incumbent import NO_COST
+from dlmsat.portfolio.parallel.searcher import BUILD, Counts, Known, Report, Searcher
 from dlmsat.task.task import Task
 
 POLL_SECONDS = 0.003
@@ -38,7 +37,7 @@ class Slot:
         self.worker, self.searcher = worker, searcher
         self.turn: Any = None
         self.granted: Counts = (0, 0)
-        self.cost = NO_COST  # of the best model that it has been sent
+        self.known: bytes | None = None  # the best model that it has
         self.is_stuck = False
 
     def release(self) -> None:
@@ -169,10 +168,11 @@ class Cluster(Engine):
         for slot in self._slots:
             if slot.turn or slot.is_stuck or seconds <= 0 or 0 in (granted := self._grant()):
                 continue
-            best = self.incumbent.values if self.incumbent.cost < slot.cost else None
-            turn = methodcaller("turn", next(self._streams), best, granted, seconds)
+            best, rivals = self.incumbent.values, task.hints.rivals
+            known = Known(None if best is slot.known else best, rivals.pop() if rivals else None)
+            turn = methodcaller("turn", next(self._streams), known, granted, seconds)
             slot.turn = submit(client, turn, slot.searcher, workers=[slot.worker])
-            slot.granted, slot.cost = granted, self.incumbent.cost
+            slot.granted, slot.known = granted, best
             client.loop.add_callback(await_report, slot, slot.turn)
 
     def _grant(self) -> Counts:
@@ -195,14 +195,16 @@ class Cluster(Engine):
             return
         slot.turn, slot.granted, slot.is_stuck = None, (0, 0), report.is_stuck
         task.limits.count(*report.counts)
-        if not self._accepts(report):
+        if not self._accepts(report, slot):
             self._reject(slot.worker, ValueError("its answer is wrong"))
 
-    def _accepts(self, report: Report) -> bool:
+    def _accepts(self, report: Report, slot: Slot) -> bool:
         """Local search proves only by propagating and simplifying. Doing so here checks that."""
         task, finder = self.task, report.finder
-        if finder and report.values and not self.incumbent.consider(report.values, finder):
+        if finder and report.values and not task.consider_late(report.values, finder, slot.known):
             return False
+        if not is_plain(task.formula):
+            return True
         refutes = finder is not None and report.values is None
         if task.formula.rows and (refutes or report.bound > self.incumbent.bound):
             search = RowSearch(task.formula, {})

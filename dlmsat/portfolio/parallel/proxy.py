@@ -8,11 +8,10 @@ from dlmsat.common.workers.worker import Worker, WorkerError
 from dlmsat.engines.bases.engine import Engine
 from dlmsat.portfolio.parallel import messages
 from dlmsat.task.hints import Advice, Guide
-from dlmsat.task.settings import LARGEST_COUNT
+from dlmsat.task.settings import seed_for
 from dlmsat.task.task import Task
 
 LITERALS_PER_MESSAGE = 1_000_000
-SEEDS_APART = 1_000_003  # so that the workers of runs with nearby seeds do not repeat each other
 
 
 def key_of(engine: Engine) -> tuple[str, str]:
@@ -52,7 +51,7 @@ class Proxy:
         start = messages.Start(
             formula=(pack_outline(task.numbering.given),) if self._is_plain else pack(task.formula),
             with_proof=proof is not None,
-            seed=(settings.seed + SEEDS_APART * number) % (LARGEST_COUNT + 1),
+            seed=seed_for(settings.seed, number),
             stream=settings.first_stream + number,
             simplify=settings.simplify,
             once=settings.once,
@@ -141,11 +140,9 @@ class Proxy:
         return None
 
     def _take(self, values: bytes, engine: str) -> None:
-        """If the best solution has changed meanwhile, the worse of the two is to be merged."""
-        incumbent, best = self._task.incumbent, self._task.incumbent.values
-        incumbent.offer(values, engine)
-        if best is not None and best is not self._values:
-            self._task.hints.add_rival(values if incumbent.values is best else best)
+        incumbent = self._task.incumbent
+        if not self._task.consider_late(values, engine, self._values):
+            raise RuntimeError(f"internal error: the model from {engine} leaves a constraint false")
         self._values = incumbent.values if incumbent.values == values else values
 
     def _forget_call(self) -> None:

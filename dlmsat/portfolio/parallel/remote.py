@@ -82,9 +82,23 @@ class RemoteTask(Task):
     def over(self) -> bool:
         return self.settled or self._channel.has_message()
 
-    def take_turn(self, turn: messages.Turn) -> messages.Done:
+    def follow(self, request: messages.Message) -> None:
+        match request:
+            case messages.Clauses(clauses):
+                unpack_clauses(self.formula, clauses)
+            case messages.Rows(rows, terms):
+                unpack_rows(self.formula, rows, terms)
+            case messages.Drop(engine) if engine in self.engines:
+                self.engines.pop(engine).reset()
+            case messages.Turn():
+                try:
+                    self.incumbent.send(self._take_turn(request))
+                except OSError as error:
+                    self.incumbent.send(messages.Unwritable(error.errno, error.strerror))
+
+    def _take_turn(self, turn: messages.Turn) -> messages.Done:
         if turn.call != self.call:
-            self._follow(turn)
+            self._begin_call(turn)
         if (engine := self.engines.get(turn.engine)) is None:
             module, name = turn.engine
             engine = self.engines[turn.engine] = getattr(import_module(module), name)(self, True)
@@ -109,7 +123,7 @@ class RemoteTask(Task):
             bound=engine.advised_bound,
         )
 
-    def _follow(self, turn: messages.Turn) -> None:
+    def _begin_call(self, turn: messages.Turn) -> None:
         for engine in self.engines.values():
             engine.pause()
         self.formula.declare(turn.variables)
@@ -126,15 +140,4 @@ def serve(channel: Channel) -> None:
     assert isinstance(start, messages.Start)
     task = RemoteTask(start, channel)
     while True:
-        match messages.unpacked(channel.receive()):
-            case messages.Clauses(clauses):
-                unpack_clauses(task.formula, clauses)
-            case messages.Rows(rows, terms):
-                unpack_rows(task.formula, rows, terms)
-            case messages.Drop(engine) if engine in task.engines:
-                task.engines.pop(engine).reset()
-            case messages.Turn() as turn:
-                try:
-                    task.incumbent.send(task.take_turn(turn))
-                except OSError as error:
-                    task.incumbent.send(messages.Unwritable(error.errno, error.strerror))
+        task.follow(messages.unpacked(channel.receive()))

@@ -1,32 +1,36 @@
-"""One local search as it lives on a cluster's worker. ``cluster.py`` is the other end."""
+"""The searches on one thread of a cluster. ``cluster.py`` is the other end."""
 
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Event, Thread
 from typing import Any, NamedTuple
-from weakref import ref
 
 from dlmsat import __version__
-from dlmsat._core import Search, pack, unpack
+from dlmsat._core import is_plain, pack, unpack
 from dlmsat.common._base import Budget
 from dlmsat.portfolio.incremental import Incremental
-from dlmsat.task.incumbent import Incumbent
-from dlmsat.task.limits import Limits
-from dlmsat.task.monitor import Monitor
-from dlmsat.task.settings import Settings
+from dlmsat.task.settings import Settings, seed_for
 from dlmsat.task.task import Task
 
 CALLER = "caller"  # the credit for what the search is told
+CHECKABLE = ("simplifier", "trivial")  # the provers whose work the caller can repeat
 BUILD = f"dlmsat {__version__} ({sys.byteorder}-endian)"  # packed clauses depend on it
 POLL_SECONDS = 0.05
 
-# A turn is long beside the scheduler's cost for a task, and beside the opening of a call.
+# A turn is long beside the scheduler's cost for a task.
 TURN = 100_000_000
 TURN_PER_LITERAL = 240
 
 Counts = tuple[int | None, int | None]
 """The flips and the iterations that may be made."""
+
+
+class Known(NamedTuple):
+    """The caller's best solution if that is news, and one that is to be merged with it."""
+
+    best: bytes | None
+    rival: bytes | None
 
 
 class Report(NamedTuple):
@@ -39,26 +43,17 @@ class Report(NamedTuple):
     is_stuck: bool  # another turn would be of no use
 
 
-class TurnKeeper(Monitor):
-    """Ends a call once the search has done the work of a turn."""
-
-    task: "ref[Task]"
-
-    def look_at(self, search: Search, limits: Limits, incumbent: Incumbent) -> None:
-        literals = incumbent.numbering.given.literals
-        if (task := self.task()) and task.limits.work >= TURN + TURN_PER_LITERAL * literals:
-            limits.give_up()
-
-
 class Searcher:
     """Made by the caller and copied to each thread of the cluster, where it takes turns.
 
-    It is the result of a task, so dask frees it when the caller lets go of it or dies.
+    Local search and the neighbourhood search share them by the usual rule. It is the result of a
+    task, so dask frees it when the caller lets go of it or dies.
     """
 
     def __init__(self, task: Task) -> None:
         settings, self._build, self._formula = task.settings, BUILD, pack(task.formula)
         self._options: dict[str, Any] = settings.options | {"simplify": settings.simplify}
+        self._options["algorithm"] = settings.algorithm
         has_start = task.start is not None and task.formula is task.numbering.formula
         self._start = task.numbered_start if has_start else None
         self._solver: Incremental | None = None
@@ -67,30 +62,41 @@ class Searcher:
         """A search that dask moves to disk starts over."""
         return vars(self) | {"_solver": None}
 
-    def turn(self, stream: int, best: bytes | None, counts: Counts, seconds: float) -> Report:
-        """Search on, trying to beat ``best``. A search that begins takes this random stream."""
-        budget = Budget(seconds)
+    def turn(self, stream: int, known: Known, counts: Counts, seconds: float) -> Report:
+        """Search on, trying to beat the best. A search that begins takes this random stream."""
         solver = self._solver = self._solver or self._load(stream)
-        task, incumbent, settings = solver.task, solver.incumbent, solver.task.settings
-        task.limits.flips = task.limits.iterations = 0
-        settings.max_flips, settings.max_iterations = counts
-        with stopped_if_cancelled(budget):
-            solver.solve(budget, start=(best, CALLER) if best else None)
-        finder, values = incumbent.finder, incumbent.given
-        if finder == CALLER:
-            finder = values = None
-        is_stuck = incumbent.proved or not task.over
-        made = task.limits.flips, task.limits.iterations
-        return Report(finder, values, incumbent.bound, made, is_stuck)
+        task, incumbent, limits = solver.task, solver.incumbent, solver.task.limits
+        limits.budget, limits.given_up, limits.is_told = Budget(seconds), False, True
+        limits.flips = limits.iterations = 0
+        task.settings.max_flips, task.settings.max_iterations = counts
+        task.settings.max_work = limits.work + TURN + TURN_PER_LITERAL * task.formula.literals
+        if known.best:
+            incumbent.consider(known.best, CALLER)
+        if known.rival:
+            task.hints.add_rival(known.rival)
+        before = incumbent.values
+        with stopped_if_cancelled(limits.budget):
+            if not task.over:
+                solver.go_on()
+        values = None if incumbent.values is before else incumbent.values
+        is_refuted = incumbent.refuted and incumbent.finder in CHECKABLE and is_plain(task.formula)
+        return Report(
+            finder=incumbent.finder if values or is_refuted else None,
+            values=values,
+            bound=incumbent.bound if incumbent.prover in CHECKABLE else 0,
+            counts=(limits.flips, limits.iterations),
+            is_stuck=incumbent.proved or not task.over,
+        )
 
     def _load(self, stream: int) -> Incremental:
         if self._build != BUILD:
             raise ImportError(f"it has {BUILD}")
-        settings = Settings(**self._options)
-        settings.first_stream = stream
-        solver = Incremental(unpack(*self._formula), settings, keeper := TurnKeeper())
-        solver.task.start = self._start
-        keeper.task = ref(solver.task)
+        settings = Settings(**self._options | {"seed": seed_for(self._options["seed"], stream)})
+        settings.first_stream, settings.once, settings.is_on_cluster = stream, True, True
+        solver = Incremental(unpack(*self._formula), settings)
+        solver.task.start, solver.keeps_gaps = self._start, True
+        solver.idle()
+        solver.task.begin([], Budget())
         return solver
 
 
