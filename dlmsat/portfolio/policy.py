@@ -35,6 +35,7 @@ NEAR = 5                            # a search that stalls with more false claus
 STALL = 4                           # it has stalled after this much more work without halving them
 FIRST_DESCENT = 1.5                 # flips for each variable
 ODDS_IF_STUCK_AT_ONCE = 0.5         # one clause short from the start suggests a counting argument
+HALF_LIFE = 100_000_000             # odds against local search double after this much of it
 LEAD_TO_DOUBLE = 4                  # a pause restarts CaDiCaL, so with this lead its turns double
 
 # A series of calls. The favourite is the engine whose answers have lately been the cheapest.
@@ -130,6 +131,8 @@ def odds_on_local_search(task: Task) -> float:
     odds /= 1 + (hints.structure.gates / EVEN_GATES) ** 2
     if is_stalled and descent.mark == 1 and descent.sweeps < FIRST_DESCENT:
         odds = min(odds, ODDS_IF_STUCK_AT_ONCE)
+    if odds < 1:
+        odds /= 1 + descent.work / HALF_LIFE
     return max(odds, 1 / LONGEST_ODDS)
 
 

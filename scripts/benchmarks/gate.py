@@ -29,8 +29,10 @@ from scripts.benchmarks.common import gap_of, launch, parser_for, print_table, r
 
 LISTS = {"suite": "sat/suite.txt", "unsat": "sat/unsat.txt"}
 SETS = [*LISTS, "applications", "large", "programs", "formats", "mixed", "maxsat"]
+HEADINGS = ["Set", "Clear changes", "Worse", "Better", "Loss", "Ratio"]
 LEAST_FILES = 8  # of a set; one with few families gives several files of each
 MORE_SEEDS = 3  # times as many for a plain formula, whose work varies most
+NOTABLE = 1.25  # a file is worse or better if its loss changes by this factor
 LEAST_GAP, LEAST_WORK = 1e-4, 3_000_000  # differences below these do not count
 
 
@@ -122,7 +124,7 @@ def row_of(group: str, files: dict[str, list[Run]], earlier: dict[str, list[Run]
     clear = {
         name: exp(change)
         for name, (change, spread) in changes.items()
-        if abs(change) > max(2 * sqrt(spread), log(1.25))
+        if abs(change) > max(2 * sqrt(spread), log(NOTABLE))
     }
     loss = exp(fmean(log(each.loss) for runs in files.values() for each in runs))
     ratio = ""
@@ -133,6 +135,8 @@ def row_of(group: str, files: dict[str, list[Run]], earlier: dict[str, list[Run]
     return [
         group,
         ", ".join(f"{name} {clear[name]:.2g}×" for name in sorted(clear, key=clear.__getitem__)),
+        sum(change > log(NOTABLE) for change, _ in changes.values()),
+        sum(change < -log(NOTABLE) for change, _ in changes.values()),
         f"{loss:.3g}",
         ratio,
         f"{proofs} ({proofs_then})",
@@ -179,7 +183,7 @@ def main() -> None:
 
     earlier = earlier or (scores_without(None) if arguments.without else {})
     print_table(
-        ["Set", "Clear changes", "Loss", "Ratio", "Proofs (earlier)", "Seconds (earlier)"],
+        [*HEADINGS, "Proofs (earlier)", "Seconds (earlier)"],
         (
             row_of(f"{group} without {parts}" if parts else group, files, earlier.get(group, {}))
             for parts in arguments.without or [None]
