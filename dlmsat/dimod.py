@@ -5,6 +5,7 @@ from typing import Any
 
 import dimod
 import numpy as np
+from dimod.core.sampler import Sampler as AnySampler
 from scipy.sparse import coo_array
 
 from dlmsat._core import Formula
@@ -21,7 +22,7 @@ SHORTEST_READ = 0.001
 PARAMETERS = ("time_limit", "num_reads", "seed", "threads")
 
 
-class Sampler(dimod.Sampler):  # type: ignore[misc]
+class Sampler(AnySampler):  # type: ignore[misc]
     """Minimises binary quadratic models, and constrained ones.
 
     Each sample is the best of a search of its own. The searches share the ``time_limit``, so one

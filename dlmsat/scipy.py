@@ -40,7 +40,7 @@ def milp(
 
     ``status`` is 0 for a proved optimum, 1 at a limit, 2 if the model is infeasible and 3 if it is
     unbounded. At a limit, ``x`` is the best solution or None. A model that cannot be expected to
-    get a proof has a default limit of 30 seconds. The further field ``engine`` says what found ``x``.
+    get a proof has a default limit of 30 seconds. The field ``engine`` says what found ``x``.
 
     >>> milp([-4, -6], integrality=1, constraints=([[3, 4]], 0, 10)).x
     array([2., 1.])

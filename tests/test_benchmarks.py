@@ -55,6 +55,7 @@ def test_a_module_imports_and_a_command_prints_its_help(name, monkeypatch, capsy
 
 def test_the_manual_names_every_command_and_no_other():
     pages = [ROOT / "instances" / "README.md", *ROOT.glob("docs/results/*.md")]
+    pages.append(ROOT / "scripts" / "benchmarks" / "ablations.md")
     text = " ".join(page.read_text() for page in pages)
     assert set(re.findall(r"python -m (scripts[\w.]+)", text)) == set(COMMANDS)
 
@@ -78,7 +79,11 @@ def mixed(tmp_path):
 
 def test_the_gate_scores_a_run_by_its_gap(mixed):
     rows = table_of("gate", mixed.parent, "--sets", "mixed", "--seeds", 1)
-    assert rows["mixed"][1] == "0.4"
+    assert rows["mixed"][3] == "0.4"
+
+
+def test_the_simulation_gives_the_true_gap_on_any_number_of_cores(mixed):
+    assert table_of("scaling", mixed.parent, "one", "--cores", 1, 4)["one"] == ["40.0%"] * 2
 
 
 def test_a_peer_is_scored_by_its_last_cost(mixed):

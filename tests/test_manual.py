@@ -11,7 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "instances" / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-NEEDS = {"recipes.md": ["cpmpy", "pyomo"], "cpmpy.md": ["cpmpy"]}
+NEEDS = {"fronts.md": ["cpmpy", "dimod", "pulp", "pyomo"], "cpmpy.md": ["cpmpy"]}
 
 
 def anchors_of(page):
@@ -19,7 +19,7 @@ def anchors_of(page):
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("name", ["tutorial.md", "recipes.md", "pysat.md", "cpmpy.md"])
+@pytest.mark.parametrize("name", ["tutorial.md", "recipes.md", "fronts.md", "pysat.md", "cpmpy.md"])
 def test_the_examples_run(name, monkeypatch, tmp_path):
     for package in NEEDS.get(name, []):
         pytest.importorskip(package)
@@ -34,9 +34,9 @@ def test_the_examples_run(name, monkeypatch, tmp_path):
 
 @pytest.mark.skipif(not shutil.which("minizinc"), reason="needs MiniZinc")
 def test_the_recipe_for_minizinc_runs(monkeypatch, tmp_path):
-    pytest.importorskip("pyscipopt")
+    monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)
-    recipe = (ROOT / "docs" / "recipes.md").read_text().partition("### MiniZinc")[2]
+    recipe = (ROOT / "docs" / "fronts.md").read_text().partition("## MiniZinc")[2]
     model, session = re.findall(r"```\w*\n(.*?)```", recipe, re.DOTALL)
     (tmp_path / "load.mzn").write_text(model)
     script = "\n".join(re.findall(r"^\$ (.*)", session, re.MULTILINE))

@@ -2,7 +2,7 @@
 #ifndef DLM_NOTATION_H
 #define DLM_NOTATION_H
 
-#include "model/decimal.h"
+#include "model/numbers/decimal.h"
 #include "model/rows.h"
 
 #define DLM_ROW_TOO_LARGE                                                                          \

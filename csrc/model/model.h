@@ -6,7 +6,7 @@
 #ifndef DLM_MODEL_H
 #define DLM_MODEL_H
 
-#include "model/number.h"
+#include "model/numbers/number.h"
 
 typedef union {
     int64_t whole;

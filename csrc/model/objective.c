@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "model/numbers/weights.h"
 #include "model/statement.h"
-#include "model/weights.h"
 
 #define LONGEST_EXPANDED 16 /* a negative product takes clauses of the square of its length */
 #define COST_DIGITS INT64_C(1000000000000000000)

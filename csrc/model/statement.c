@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "model/weights.h"
+#include "model/numbers/weights.h"
 
 #define TOO_LARGE                                                                                  \
     "as whole numbers, its coefficients add up to more than the limit of 9223372036854775807, "    \

@@ -47,7 +47,7 @@ class MatrixRelaxation(Engine):
             self._bounds = matrix.implied_bounds() or self._program.bounds
             self._saddle = MatrixSaddle(lines_of(self._program), self._bounds, self._program.limits)
         program, before = self._program, self._saddle.work
-        size = program.matrix.nnz + sum(program.matrix.shape)
+        size: int = program.matrix.nnz + sum(program.matrix.shape)
         point, prices = self._saddle.run(task.budget, max(work, ITERATIONS_PER_TURN * size))
         done = self._saddle.work - before
         if not isfinite(point.sum() + prices.sum()):

@@ -3,12 +3,15 @@
 The first is that of an ordinary search. For each further one, every variable pays a small charge
 for agreeing with those found so far. The solver lowers the sum of cost and charges, and of the
 solutions that it passes, the farthest that is still good enough is kept.
+
+These rounds begin at the best solution. If the search cannot get far from there, as on a hard
+roster, they begin from nothing, and each is carried on until it is good enough.
 """
 
 from collections.abc import Hashable, Iterable
 from copy import copy
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from dlmsat._core import Formula, append_clause, column_of, values_from
 from dlmsat.common._base import Budget, Stopped
@@ -16,15 +19,23 @@ from dlmsat.formats.reading import load
 from dlmsat.model.blocking import block_values, differing
 from dlmsat.model.changes import variables_among
 from dlmsat.model.costs import as_objective
-from dlmsat.model.result import OPTIMUM_FOUND, SATISFIABLE, UNSATISFIABLE, Result, numbers_of
+from dlmsat.model.result import (
+    OPTIMUM_FOUND,
+    SATISFIABLE,
+    UNKNOWN,
+    UNSATISFIABLE,
+    Result,
+    numbers_of,
+)
 from dlmsat.portfolio.solving import run
 from dlmsat.task.monitor import Monitor
 from dlmsat.task.settings import Settings, real_number, whole_number
 
 DEFAULT_GAP = 0.01
-MOST_ALTERNATIVES = 10_000
+MOST_ALTERNATIVES = 1000
 SHORTEST_ROUND = 1  # seconds, unless the time limit leaves less
 MOST_FAILURES = 6  # rounds in a row that bring nothing
+NEAR = 0.05  # of the distance that is within reach
 STEP = 4  # by which the charge changes
 
 
@@ -45,8 +56,7 @@ def alternatives(
     Args:
         source, maxsat: As for :func:`solve`.
         gap: No cost is worse than the best that was found by more than this part of that.
-        time_limit: Seconds for all together. The first solution may take up to half of them, or
-            all if it is that hard to find.
+        time_limit: Seconds for all together. The best solution gets a quarter of them or more.
         variables: The variables or names in which solutions are to differ. The default is all.
             Real variables never count.
         **options: Those of :func:`solve` that steer the search, such as ``seed`` and ``threads``.
@@ -66,6 +76,15 @@ def alternatives(
         vars(interruption)["results"] = finder.results
         raise
     return finder.results
+
+
+class Round(NamedTuple):
+    """The farthest good solution that a search has passed, and the last one of all."""
+
+    farthest: Result | None
+    distance: int
+    last: Result | None
+    status: str
 
 
 class Alternatives:
@@ -94,39 +113,45 @@ class Alternatives:
     def search(self, budget: Budget, monitor: Monitor | None = None) -> None:
         end = budget.elapsed + budget.remaining
         self._find_first(budget, end, monitor)
-        if not self._found:
-            return
-        longest, failures = max(SHORTEST_ROUND, self.first.seconds), 0
-        charge, blocks = self._first_charge(), False
-        while (missing := self._count - len(self.results)) and failures < MOST_FAILURES:
-            if budget.stopped or budget.elapsed >= end:
-                break
-            budget.end_at(budget.elapsed + min(longest, (end - budget.elapsed) / missing))
-            passed, status = self._round(self._charged(charge, blocks), budget)
-            if status == UNSATISFIABLE:
-                break
-            charge *= 1 / STEP if passed and not self._is_good(passed[-1]) else STEP ** (1 / 2)
-            farthest = max(filter(self._is_good, passed), key=self._distance, default=None)
-            if farthest and self._distance(farthest):
-                self._found.append(farthest)
-                failures = 0
-            else:
-                failures, blocks = failures + 1, blocks or status == OPTIMUM_FOUND
+        if self._found:
+            self._find_others(budget, end)
         budget.end_at(end)
 
     def _find_first(self, budget: Budget, end: float, monitor: Monitor | None) -> None:
-        """It has half the time, counted from its first solution."""
+        """It has its part of the time that is left at its first solution."""
         settings, given = copy(self._settings), self._settings.callback
 
         def note(result: Result) -> object:
-            if not self._found and self._count > 1:
-                budget.end_at((budget.elapsed + end) / 2)
+            if not self._found:
+                budget.end_at(budget.elapsed + (end - budget.elapsed) / min(self._count, 4))
             self._found = [result]
             return given and given(result)
 
         settings.callback = note if self._formula.weighted else given
         self.first = run(self._formula, settings, budget, monitor=monitor)
         self._found = [self.first] if numbers_of(self.first) else []
+
+    def _find_others(self, budget: Budget, end: float) -> None:
+        longest, failures = max(SHORTEST_ROUND, self.first.seconds), 0
+        charge, blocks, is_rooted = self._first_charge(), False, True
+        start: Result | None = self.first
+        while (missing := self._count - len(self.results)) and failures < MOST_FAILURES:
+            if budget.stopped or (left := end - budget.elapsed) <= 0:
+                break
+            seconds = min(longest, left / (missing + is_rooted))
+            budget.end_at(budget.elapsed + seconds)
+            farthest, distance, last, status = self._round(charge, blocks, start, budget)
+            if status == UNSATISFIABLE:
+                break
+            has_overshot = last is not None and not self._is_good(last)
+            if is_rooted and status != OPTIMUM_FOUND and distance < NEAR * self._reach():
+                is_rooted, start, charge = False, None, self._first_charge() / STEP**2
+                continue
+            self._found += filter(None, [farthest])
+            failures = 0 if farthest else failures + 1
+            blocks |= not farthest and status == OPTIMUM_FOUND
+            charge *= 1 / STEP if has_overshot else STEP ** (is_rooted / (2 if farthest else 1))
+            start = self.results[0] if is_rooted else None if farthest else last
 
     def _cost_of(self, result: Result) -> Any:
         return (result.cost or 0) * (-1 if self._formula.maximizes else 1)
@@ -145,18 +170,31 @@ class Alternatives:
     def _values_of(self, result: Result) -> list[Any]:
         return list(map((numbers_of(result) or []).__getitem__, self._variables))
 
-    def _first_charge(self) -> float:
-        """Moving all that is not 0 gains a few times the slack or the least weight."""
-        moved = 1 + 2 * sum(map(bool, self._values_of(self.first)))
-        lightest = min(filter(None, self._formula.weights()), default=1)
-        return STEP * (self._slack() or float(lightest) / 2) / moved
+    def _reach(self) -> int:
+        """The distance at which all that is not 0 has moved."""
+        return min(1 + 2 * sum(map(bool, self._values_of(self.first))), len(self._variables)) or 1
 
-    def _round(self, charged: Formula, budget: Budget) -> tuple[list[Result], str]:
-        """The solutions that a search passes, and how it ends."""
-        settings, passed = copy(self._settings), list[Result]()
-        settings.start, settings.target, settings.gap = self.results[0], None, None
-        settings.callback = lambda result: passed.extend(self._restated(result))
-        return passed, run(charged, settings, budget).status
+    def _first_charge(self) -> float:
+        """Going that far gains a few times the slack or the least weight."""
+        lightest = min(filter(None, self._formula.weights()), default=1)
+        return STEP * (self._slack() or float(lightest) / 2) / self._reach()
+
+    def _round(self, charge: float, blocks: bool, start: Result | None, budget: Budget) -> Round:
+        settings, so_far = copy(self._settings), Round(None, 0, None, UNKNOWN)
+
+        def note(passed: Result) -> None:
+            nonlocal so_far
+            result = self._restated(passed)
+            distance = self._distance(result) if result and self._is_good(result) else 0
+            so_far = so_far._replace(last=result)
+            if distance > so_far.distance:
+                so_far = so_far._replace(farthest=result, distance=distance)
+
+        settings.start, settings.target, settings.gap, settings.callback = start, None, None, note
+        settings.seed = self._random.getrandbits(32)
+        settings.options = settings.options | {"seed": settings.seed}
+        status = run(self._charged(charge, blocks), settings, budget).status
+        return so_far._replace(status=status)
 
     def _charged(self, charge: float, blocks: bool) -> Formula:
         """Chance breaks the ties between the charges.
@@ -174,17 +212,17 @@ class Alternatives:
                 shunned = {differing(formula, variable, x): values.count(x) for x in set(values)}
             for literal, times in shunned.items():
                 append_clause(formula, [literal], float(f"{times * unit:.6g}"))
-        for values in solutions if blocks else ():
-            block_values(formula, dict(zip(self._variables, values, strict=True)))
+        for solution in solutions if blocks else ():
+            block_values(formula, dict(zip(self._variables, solution, strict=True)))
         return formula
 
-    def _restated(self, charged: Result) -> list[Result]:
+    def _restated(self, charged: Result) -> Result | None:
         """As a result of the given formula, unless it passes the top cost of that."""
-        formula, first, result = self._formula, self.first, Result(charged.seed)
+        formula, first, result = self._formula, self.first, Result(self._settings.seed)
         numbers = (numbers_of(charged) or [])[: formula.variables + 1]
         values = values_from(formula, numbers)
         if (weight := formula.evaluate(numbers if formula.columns() else values)) is None:
-            return []
+            return None
         result._take(formula, values)
         result.status, result.engine, result.seconds = SATISFIABLE, charged.engine, charged.seconds
         result.flips, result.iterations = charged.flips, charged.iterations
@@ -193,4 +231,4 @@ class Alternatives:
         if first.status == OPTIMUM_FOUND and result.cost == first.cost:
             result.status, result.proved_by = OPTIMUM_FOUND, first.proved_by
             result.exact, result.precision = first.exact, first.precision
-        return [result]
+        return result

@@ -148,7 +148,9 @@ def turn_length(record: Record, beside_workers: bool) -> int:
         return LARGEST_COUNT if task.settings.once else max(work, SHORTEST_TURN_IN_WORKER)
     if record.engine.in_worker():
         is_shared = len(record.team) > 1 and entry.part != "cdcl"
-        return max(min(work, LONGEST_TURN_OF_COPIES) if is_shared else work, SHORTEST_TURN_IN_WORKER)
+        return max(
+            min(work, LONGEST_TURN_OF_COPIES) if is_shared else work, SHORTEST_TURN_IN_WORKER
+        )
     return min(work, TURN_BESIDE_WORKERS) if beside_workers else work
 
 

@@ -104,7 +104,8 @@ TACTICS = {
     "cut": "slack",
     "rows": "pair-moves patient-cost greedy-start free-descent ejection-chains",
     "jumps": "jump-chains",
-    "lns": "crossover vertex region kernel support connection price repair sequence tight pricing-out",
+    "lns": "vertex region kernel support connection price repair sequence tight crossover "
+    "pricing-out",
 }
 PARTS = [entry.part for entry in ENGINES if entry.words] + " ".join(TACTICS.values()).split()
 

@@ -51,9 +51,9 @@ class Scheduler:
                     self._give_turn(record)
                 else:
                     await_any(self.proxies, task.budget.remaining)
-                for other in self._busy():
-                    if other.engine.busy:
-                        self._give_turn(other)
+                # Free cores are filled first, or quick workers could keep this process from a turn.
+                if not (record and record.engine.busy and len(self._busy()) < self._cores):
+                    self._hear_workers()
                 if task.over:
                     break
                 if formulas != (task.formula, task.view and task.view.formula):
@@ -94,6 +94,11 @@ class Scheduler:
     def _busy(self) -> list[Record]:
         return [each for each in self._all() if each.engine.busy] if self._cores > 1 else []
 
+    def _hear_workers(self) -> None:
+        for record in self._busy():
+            if record.engine.busy:  # a new formula may have ended its turn
+                self._give_turn(record)
+
     def _next(self) -> Record | None:
         if not (free := self._cores - len(self._busy())):
             return None
@@ -125,11 +130,14 @@ class Scheduler:
     def _candidates(self, willing: list[Record], free_cores: int) -> set[Record]:
         """This process runs one engine at a time, so it takes only the last free core.
 
-        Beside a cluster it keeps that core, to hear the reports.
+        Beside a cluster it keeps that core, to hear the reports. A problem with costs has to prove
+        hard before workers are started for the sake of free cores.
         """
+        task = self._task
         ready = [each for each in willing if not (each.engine.busy or each.engine.must_wait())]
         ready = [each for each in ready if not policy.is_late(each)] or ready
-        if self._cores == 1 or (free_cores == 1 and self._task.settings.scheduler is None):
+        is_alone = free_cores == 1 or (task.is_opening and task.traits.kind != "sat")
+        if self._cores == 1 or (is_alone and task.settings.scheduler is None):
             return set(ready)
         away = {each for each in ready if each.engine.in_worker()}
         return away if free_cores > 1 and away else set(ready) - away

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "formats/writer.h"
-#include "model/decimal.h"
+#include "model/numbers/decimal.h"
 #include "outcome.h"
 
 static outcome read_in_pieces(const char *text, size_t size, size_t piece, dlm_suffix suffix,

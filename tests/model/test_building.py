@@ -215,3 +215,11 @@ def test_wbo_and_its_top_cost(top, status, cost, tmp_path, capsys):
 
 def test_help_shows_the_constructors_arguments():
     assert list(inspect.signature(Formula).parameters)[:2] == ["clauses", "variables"]
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False), st.integers(0, 17))
+def test_a_double_in_a_matrix_counts_as_it_prints(number, places):
+    for each in abs(number), round(abs(number) % 1000, places):
+        formula = Formula()
+        formula.set_objective(np.array([[each]]))
+        assert formula.total_weight == Decimal(repr(each))

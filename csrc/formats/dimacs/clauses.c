@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "formats/dimacs/state.h"
-#include "model/weights.h"
+#include "model/numbers/weights.h"
 
 bool dlm_clause_is_open(const dlm_reader *reader) {
     if (reader->format == DLM_FORMAT_RESENDE)

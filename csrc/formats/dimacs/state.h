@@ -13,7 +13,7 @@
 #include "common/memory.h"
 #include "formats/dimacs/reader.h"
 #include "formats/notation.h"
-#include "model/decimal.h"
+#include "model/numbers/decimal.h"
 
 #define DLM_LONGEST_WORD 1400 /* any double, with all its digits and no exponent */
 #define DLM_LONGEST_QUOTE 64

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "common/memory.h"
-#include "model/weights.h"
+#include "model/numbers/weights.h"
 
 #define NO_BOUND_FROM 20 /* the powers of ten that stand for infinity */
 #define NO_LIMIT_FROM 30

@@ -96,7 +96,8 @@ def pinned_reals(Formula formula not None):
     for variable in range(1, model.column_count):
         column = model.columns[variable]
         if column.kind == DLM_REAL:
-            if variable not in values and column.lower.real < column.upper.real:
+            is_free = variable not in values and column.lower.real < column.upper.real
+            if is_free or column.lower.real > column.upper.real:
                 return None
             wanted = values.get(variable, 0)
             pinned[variable] = max(column.lower.real, min(wanted, column.upper.real))

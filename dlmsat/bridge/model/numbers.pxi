@@ -4,7 +4,7 @@ from cpython.mem cimport PyMem_Free
 from libc.math cimport INFINITY, fabs, floor, isfinite
 from libc.stdint cimport INT64_MAX
 
-cdef extern from "model/number.h" nogil:
+cdef extern from "model/numbers/number.h" nogil:
     ctypedef long long dlm_wide  # Cython converts by the true size
     const dlm_wide DLM_UNBOUNDED
 
@@ -29,7 +29,7 @@ cdef extern from "model/number.h" nogil:
 cdef extern from "Python.h":
     char *PyOS_double_to_string(double, char code, int precision, int flags, int *kind) except NULL
 
-cdef extern from "model/weights.h" nogil:
+cdef extern from "model/numbers/weights.h" nogil:
     const char *dlm_weight_fault(const dlm_decimal *number)
 
 

@@ -2,7 +2,7 @@
 #
 # Those count in a power of ten, and may have been rounded down to it. Only engines see them.
 
-cdef extern from "model/weights.h" nogil:
+cdef extern from "model/numbers/weights.h" nogil:
     dlm_status dlm_formula_add_soft(dlm_formula *, const dlm_lit *, size_t, const dlm_decimal *)
 
 from libc.stdlib cimport calloc

@@ -97,8 +97,8 @@ class Dives:
             keys = self._lower.clip(min=-FAR) - self._relaxed()
         else:
             keys = np.arange(len(self._lower))
-        places = np.argsort(np.argsort(keys[self._integers], kind="stable"))
-        places = places + noise * len(places) * self._random.normal(size=len(places))
+        ranks = np.argsort(np.argsort(keys[self._integers], kind="stable"))
+        places = ranks + noise * len(ranks) * self._random.normal(size=len(ranks))
         is_late = (rule == "dispatch") & ~self._is_wide[self._integers]
         return self._integers[np.lexsort([places, is_late])]
 

@@ -129,7 +129,7 @@ class Guided:
         if self._loose:  # the best cost may bound the sums of conditional rows
             self._program, self._loose = matrix.unconditional((), self._cost, guesses=True)
         if bounds := self._vertex.bounds_for(self._cost):
-            narrowed = np.count_nonzero((bounds[0] == bounds[1])[self._integers])
+            narrowed = int(np.count_nonzero((bounds[0] == bounds[1])[self._integers]))
             if narrowed > self._narrowed + LEAST_FIRST_PART * len(self._integers):
                 around = np.minimum(bounds[0], self._point), np.maximum(bounds[1], self._point)
                 self._propagator, self._narrowed = matrix.propagator(around), narrowed
@@ -141,11 +141,14 @@ class Guided:
         """Keep the integers on which the two agree, and let the others lie between their values."""
         task, program, start = self._task, self._program, self._point
         assert start is not None
-        work = WORK_PER_MOVE + WORK_PER_TERM * program.matrix.nnz
+        work: int = WORK_PER_MOVE + WORK_PER_TERM * program.matrix.nnz
         if "crossover" in task.settings.without or (start == rival)[self._integers].all():
             return work
         between = np.minimum(start, rival), np.maximum(start, rival)
-        bounds, seed = program.whole_from(between, program.bounds), int(self._random.integers(2**31))
+        bounds, seed = (
+            program.whole_from(between, program.bounds),
+            int(self._random.integers(2**31)),
+        )
         region = Region(task, program, bounds, start, seed, self._propagator, self._integers)
         outcome = by_highs(region, self._effort)
         return work + outcome.work + (0 if outcome.point is None else self._adopt(outcome.point))
@@ -176,7 +179,7 @@ class Guided:
             seed = int(self._random.integers(2**31))
             region = Region(task, self._program, bounds, start, seed, self._propagator, order[::-1])
             outcome = move.solver(region, self._effort)
-        work = WORK_PER_MOVE + WORK_PER_VARIABLE * len(urges) + outcome.work
+        work: int = WORK_PER_MOVE + WORK_PER_VARIABLE * len(urges) + outcome.work
         work += WORK_PER_TERM * self._program.matrix.nnz + self._propagator.work - before
         if outcome.point is not None and not np.array_equal(outcome.point, start):
             work += self._adopt(outcome.point)

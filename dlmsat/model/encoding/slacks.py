@@ -25,7 +25,7 @@ class SlackPair(NamedTuple):
         """Give the slacks the least values that meet the equation."""
         numbers[self.under] = numbers[self.over] = 0
         total = sum(a * (numbers[x] if x > 0 else 1 - numbers[-x]) for a, x in self.equation.terms)
-        miss = self.equation.lower - total
+        miss = (self.equation.lower or 0) - total
         numbers[self.under], numbers[self.over] = max(miss, 0), max(-miss, 0)
 
 

@@ -7,12 +7,12 @@ doubles the cost of the start, and a small problem never pays it.
 There is one worker for each core, and the engines that are placed there share its formula.
 """
 
-from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
 from dlmsat.engines.bases.engine import Engine, EngineError
 from dlmsat.portfolio.policy import longest_turn
 from dlmsat.task.limits import SECONDS_PER_WORK
+from dlmsat.task.task import Task
 
 if TYPE_CHECKING:
     from dlmsat.portfolio.parallel.proxy import Proxy
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 WORK_IN_PROCESS = 12_000_000
 WORK_TO_START = 20_000_000  # a worker
 
-Proxies = dict[Hashable, "Proxy"]
+Proxies = dict[tuple[Task, object], "Proxy"]
 
 
 class Placed(Engine):

@@ -91,7 +91,8 @@ class Searcher:
     def _load(self, stream: int) -> Incremental:
         if self._build != BUILD:
             raise ImportError(f"it has {BUILD}")
-        settings = Settings(**self._options | {"seed": seed_for(self._options["seed"], stream)})
+        self._options["seed"] = seed_for(self._options["seed"], stream)
+        settings = Settings(**self._options)
         settings.first_stream, settings.once, settings.is_on_cluster = stream, True, True
         solver = Incremental(unpack(*self._formula), settings)
         solver.task.start, solver.keeps_gaps = self._start, True

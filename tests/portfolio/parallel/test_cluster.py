@@ -168,6 +168,24 @@ def test_the_workers_get_the_rows(client):
     assert sum(literal > 0 for literal in result.model) == 10
 
 
+def test_the_neighbourhood_search_runs_on_the_workers_with_integers_and_reals(client, monkeypatch):
+    for part in "dive", "jumps", "relaxation", "lns", "highs":
+        set_share(monkeypatch, part, lambda *_: 0)
+    formula, random, engines = dlmsat.Formula(), Random(1), set()
+    columns = [formula.integer(0, 300) for _ in range(30)] + [formula.real(0, 1)]
+    for _ in range(10):
+        formula.add_linear({x: random.randint(1, 99) for x in columns}, upper=5000.5)
+    formula.set_objective({x: random.randint(1, 99) for x in columns}, maximize=True)
+
+    def note(result):
+        engines.add(result.engine)
+        return result.engine == "lns"
+
+    dlmsat.solve(formula, scheduler=client, time_limit=60, callback=note)
+    assert "lns" in engines
+    wait_until_clean(client)
+
+
 def test_searches_differ_and_share_the_limit_on_flips(client):
     def note_streams():
         from dlmsat.engines.bases import team

@@ -1,4 +1,4 @@
-#include "model/weights.h"
+#include "model/numbers/weights.h"
 
 #include "common/memory.h"
 

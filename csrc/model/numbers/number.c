@@ -1,4 +1,4 @@
-#include "model/number.h"
+#include "model/numbers/number.h"
 
 #include <math.h>
 #include <stdlib.h>

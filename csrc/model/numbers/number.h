@@ -2,7 +2,7 @@
 #ifndef DLM_NUMBER_H
 #define DLM_NUMBER_H
 
-#include "model/decimal.h"
+#include "model/numbers/decimal.h"
 #include "model/rows.h"
 
 #define DLM_NUMBER_DIGITS 36

@@ -6,8 +6,8 @@
 #ifndef DLM_WEIGHTS_H
 #define DLM_WEIGHTS_H
 
-#include "model/decimal.h"
 #include "model/formula.h"
+#include "model/numbers/decimal.h"
 
 /* Says which limit `number` would pass as a weight, or gives NULL. */
 const char *dlm_weight_fault(const dlm_decimal *number);

@@ -1,4 +1,4 @@
-#include "model/decimal.h"
+#include "model/numbers/decimal.h"
 
 #include "common/assertion.h"
 
