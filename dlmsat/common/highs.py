@@ -95,16 +95,6 @@ class Program(NamedTuple):
         ]
         return float(terms.sum() - 1e-13 * abs(terms).sum())
 
-    def bounds_for(self, cost: float, prices: Vector) -> Range:
-        """Whole columns go no further from their cheaper bound than this cost can pay for."""
-        gap, reduced = cost - self.safe_bound(prices), self.costs - self.matrix.T @ prices
-        lower, upper = self.bounds
-        with np.errstate(divide="ignore", invalid="ignore"):
-            reach = np.floor(max(gap, 0) / abs(reduced) + 1e-6)
-            highest = np.where(reduced > 0, np.fmin(upper, lower + reach), upper)
-            lowest = np.where(reduced < 0, np.fmax(lower, upper - reach), lower)
-        return self.whole_from((lowest, highest), self.bounds) if gap < np.inf else self.bounds
-
 
 class Run:
     """One run of HiGHS, which can be paused and keeps its search tree meanwhile.

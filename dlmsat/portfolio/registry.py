@@ -104,8 +104,7 @@ TACTICS = {
     "cut": "slack",
     "rows": "pair-moves patient-cost greedy-start free-descent ejection-chains",
     "jumps": "jump-chains",
-    "lns": "vertex region kernel support connection price repair sequence tight crossover "
-    "pricing-out",
+    "lns": "vertex region kernel support price sequence tight crossover",
 }
 PARTS = [entry.part for entry in ENGINES if entry.words] + " ".join(TACTICS.values()).split()
 

@@ -74,10 +74,8 @@ def guided(formula):
 def test_every_move_keeps_to_the_constraints(name, problem):
     """The incumbent raises if it is offered anything else."""
     task, incumbent = guided(problem.formula())
-    if not MOVES[name].repairs:
-        for model in problem.models()[:1]:
-            incumbent.offer(bytes([0, *(x > 0 for x in model)]), "start")
-    task.hints.closest = bytes(task.formula.variables + 1)
+    for model in problem.models()[:1]:
+        incumbent.offer(bytes([0, *(x > 0 for x in model)]), "start")
     task.settings.without = {"vertex", *MOVES} - {name}
     moves = Guided(task, "lns")
     for _ in range(4):

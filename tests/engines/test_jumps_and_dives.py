@@ -145,7 +145,7 @@ def test_searching_the_order_of_a_few_jobs_shortens_a_schedule():
     assert first > incumbent.cost == optimum
 
 
-@pytest.mark.parametrize("name", ["tight", "connection", "price"])
+@pytest.mark.parametrize("name", ["tight", "support", "price"])
 def test_moves_see_through_reals_and_leave_a_poor_solution(name):
     formula = lots(20)
     moves, incumbent = moves_alone(name, formula)
@@ -153,13 +153,3 @@ def test_moves_see_through_reals_and_leave_a_poor_solution(name):
     for _ in range(25):
         moves.step()
     assert 165 <= incumbent.cost < 175
-
-
-def test_reduced_costs_narrow_an_integer_and_keep_every_good_solution():
-    formula = Formula()
-    cheap, dear = formula.integer(0, 100), formula.integer(0, 100)
-    formula.add_linear({cheap: 2, dear: 2}, lower=20)
-    formula.set_objective({cheap: 1, dear: 4})
-    program = Matrix(formula).program
-    prices = np.array([1 / program.matrix.data[0]])
-    assert program.bounds_for(16, prices)[1].tolist() == [100, 2]

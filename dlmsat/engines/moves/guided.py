@@ -29,7 +29,7 @@ from dlmsat.task.task import Task
 TRIAL = 400_000_000
 LEAST_EFFORT = 80_000_000  # of the solver of a part,
 EFFORT_PART = 1 / 30  # or this part of the work of all moves so far, as the small parts are used up
-FIXING_PER_TERM = 1000  # work after which the fixing is given up; a tenth if it may backtrack
+FIXING_PER_TERM = 1000  # work after which the fixing is given up
 WORK_PER_MOVE, WORK_PER_VARIABLE, WORK_PER_TERM = 1_000_000, 100, 10  # to choose a part
 
 FIRST_SIZE = 400
@@ -43,14 +43,11 @@ NEAR_BOUND = 0.999  # with this part of the simplex method's bound, the other gu
 class Move(NamedTuple):
     """It fixes values in the order of ``urges``.
 
-    Attributes:
-        repairs: They are those of a near miss, and not of a solution.
-        keeps_numbers: It fixes only the columns that are 0 or 1, if there are any.
+    If it ``keeps_numbers``, it fixes only the columns that are 0 or 1, if there are any.
     """
 
     urges: Callable[[Orders, Vector, int], Vector]
     solver: Callable[[Region, int], Outcome]
-    repairs: bool = False
     keeps_numbers: bool = False
     share: float = 1
 
@@ -59,9 +56,7 @@ MOVES = {
     "region": Move(Orders.by_region, by_perturbation),
     "kernel": Move(Orders.by_price, by_dlm),
     "support": Move(Orders.by_support, by_highs),
-    "connection": Move(Orders.by_connection, by_highs),
     "price": Move(Orders.by_price, by_highs),
-    "repair": Move(Orders.by_violation, by_highs, repairs=True),
     "tight": Move(Orders.by_tightness, by_highs, keeps_numbers=True),
     "sequence": Move(Orders.by_tightness, by_propagation, keeps_numbers=True, share=12),
 }
@@ -91,7 +86,7 @@ class Guided:
         self._orders, self._vertex = Orders(matrix, self._random), Vertex(task, credit)
         self._integers = np.flatnonzero(matrix.program.whole[: matrix.variables])
         self._switches = np.flatnonzero(matrix.is_switch[: matrix.variables])
-        self._propagator, self._narrowed = matrix.propagator(), 0
+        self._propagator = matrix.propagator()
         self._program, self._loose = matrix.unconditional(guesses=True)
         self._point: Vector | None = None
         self._cost, self._work, count = np.inf, 0, len(self._integers)
@@ -128,11 +123,6 @@ class Guided:
         self._point, self._cost = matrix.point_of(incumbent.values), incumbent.cost
         if self._loose:  # the best cost may bound the sums of conditional rows
             self._program, self._loose = matrix.unconditional((), self._cost, guesses=True)
-        if bounds := self._vertex.bounds_for(self._cost):
-            narrowed = int(np.count_nonzero((bounds[0] == bounds[1])[self._integers]))
-            if narrowed > self._narrowed + LEAST_FIRST_PART * len(self._integers):
-                around = np.minimum(bounds[0], self._point), np.maximum(bounds[1], self._point)
-                self._propagator, self._narrowed = matrix.propagator(around), narrowed
         if incumbent.finder != "dlm" or self._program.whole.all():
             return 0
         return take_point(task, self._program, self._point, self._credit, self._effort)[1]
@@ -156,8 +146,6 @@ class Guided:
     def _share_of(self, name: str) -> float:
         if name == VERTEX:
             return self._vertex.has_work
-        if MOVES[name].repairs:
-            return self._point is None and self._task.hints.closest is not None
         return MOVES[name].share * (self._point is not None)
 
     def _guide(self) -> Guide | None:
@@ -168,8 +156,7 @@ class Guided:
 
     def _make(self, name: str) -> int:
         task, move, size, start = self._task, MOVES[name], self._sizes[name], self._point
-        if start is None:
-            start = task.matrix.point_of(task.hints.closest or b"")
+        assert start is not None
         columns = self._switches if move.keeps_numbers and len(self._switches) else self._integers
         self._orders.follow(self._guide(), start)
         urges = move.urges(self._orders, start[: task.formula.variables], int(size))
@@ -189,8 +176,8 @@ class Guided:
     def _narrow(self, move: Move, order: Indices, start: Vector, size: int) -> Range | None:
         """The bounds of a neighbourhood, or None if the fixing has failed."""
         program, propagator, budget = self._program, self._propagator, self._task.budget
-        batch = 0 if move.repairs else max(1, (len(order) - 4 * size) * move.keeps_numbers)
-        effort = FIXING_PER_TERM * (program.matrix.nnz + len(start)) // (1 if batch else 10)
+        batch = max(1, (len(order) - 4 * size) * move.keeps_numbers)
+        effort = FIXING_PER_TERM * (program.matrix.nnz + len(start))
         if not propagator.dive(order, start, budget, effort, left=size, first_batch=batch):
             return None
         lower, upper = program.whole_from(propagator.bounds, program.bounds)

@@ -93,11 +93,6 @@ class Orders:
         is_far = nearness < np.quantile(nearness[is_true], FAR) if is_true.any() else False
         return np.where(is_true, np.where(is_far, nearness - 1, 2), self.by_price(values, size))
 
-    def by_violation(self, values: Vector, size: int) -> Vector:
-        """Those that are nearest to the hard constraints that the values break."""
-        seeds = np.flatnonzero(self._uses.T @ self._matrix.broken_rows(self._start))
-        return ranks(self._heat(seeds, size) * self._noise(), self._random)
-
     def _distance(self, values: Vector) -> Vector:
         return np.asarray(self._is_whole * abs(self._point - values).clip(max=1))
 

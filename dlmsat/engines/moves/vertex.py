@@ -10,7 +10,6 @@ import numpy as np
 
 from dlmsat._core import Saddle, is_plain, whole_total
 from dlmsat.common.arrays import Vector
-from dlmsat.common.highs import Range
 from dlmsat.engines.backends.counted import raise_safe_bound
 from dlmsat.engines.backends.simplex import Simplex
 from dlmsat.engines.moves.plunging import Plunges
@@ -57,12 +56,6 @@ class Vertex:
         elif self._prices is not None:
             bound = raise_safe_bound(task, self._program, self._prices, cost)
             self._known_cost = cost if bound == -inf else -inf
-
-    def bounds_for(self, cost: float) -> Range | None:
-        """Those that the reduced costs leave to the integers of a solution that costs no more."""
-        if self._prices is None or "pricing-out" in self._task.settings.without:
-            return None
-        return self._program.bounds_for(cost, self._prices)
 
     def _relax(self) -> int:
         task, matrix = self._task, self._task.matrix

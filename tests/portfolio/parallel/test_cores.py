@@ -92,7 +92,7 @@ def test_a_late_result_is_merged_with_the_best():
     for pair in counts[:2], counts[2:]:
         formula.add_linear(dict.fromkeys(pair, 1), lower=500)
     formula.set_objective([1, 2, 1, 2])
-    engine, incumbent = opened(Lns, formula, without="vertex,support,connection,price,tight")
+    engine, incumbent = opened(Lns, formula, without="vertex,support,price,tight")
     task = engine.task
     incumbent.offer(values_from(formula, [0, 0, 500, 0, 500]), "start")
     known = incumbent.values
