@@ -22,7 +22,7 @@ SHORTEST_READ = 0.001
 PARAMETERS = ("time_limit", "num_reads", "seed", "threads")
 
 
-class Sampler(AnySampler):  # type: ignore[misc]
+class Sampler(AnySampler):
     """Minimises binary quadratic models, and constrained ones.
 
     Each sample is the best of a search of its own. The searches share the ``time_limit``, so one

@@ -79,7 +79,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--exact", action="store_true", help="accept no proof that rests on floating point")
     add("--minisat", action="store_true", help="the second file is MiniSat's result file")
     add("--force", action="store_true", help="go on with a file that seems cut short")
-    add("-v", "--version", action="version", version=f"dlmsat {__version__}")
+    add("-v", "--version", action="store_true", help="print the version and exit")
 
     add = parser.add_argument_group("MAX-SAT").add_argument
     add("--maxsat", action="store_true", help="read plain CNF as all soft, with weight 1")
@@ -151,6 +151,9 @@ def settings_from(arguments: argparse.Namespace) -> Settings:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.version:  # argparse's own action would hide a failed write
+        print(f"dlmsat {__version__}")
+        return 0
     settle_files(arguments)
     budget = Budget(arguments.time_limit, seconds_since_launch())
     talkative = not (arguments.quiet or arguments.json)

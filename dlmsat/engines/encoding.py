@@ -5,7 +5,7 @@ from contextlib import suppress
 from math import inf, isfinite
 from typing import TYPE_CHECKING, Any
 
-from dlmsat._core import Formula, costs_of, is_plain, pinned_reals
+from dlmsat._core import Formula, is_plain, pinned_reals
 from dlmsat.common.errors import InputError
 from dlmsat.engines.bases.engine import Engine
 
@@ -60,14 +60,13 @@ class Encoding(Engine):
 
     def _encode(self) -> Iterator[None]:
         from dlmsat.model.encoding.encoder import Encoder
+        from dlmsat.model.encoding.slacks import may_have_pairs
         from dlmsat.task.view import ClauseView
 
         task, self._has_failed = self.task, False
         self._had_solution, encoder = self.incumbent.values is not None, None
         earlier = None if self._has_waited else task.settings.encoder
-        if earlier and (
-            earlier.has_begun or len(costs_of(task.formula)) < 2
-        ):  # else it may have slacks
+        if earlier and (earlier.has_begun or not (yield from may_have_pairs(task.formula))):
             with suppress(InputError):
                 yield from earlier.steps()
                 encoder = earlier.copy_for(task.formula)

@@ -82,9 +82,8 @@ class Incremental:
         placed = Placed(engine, scheduler.proxies, number) if moves else engine
         record = Record(placed, entry)
         for number in range(1, copies_of(entry, kind, task)):
-            further = Record(Placed(kind(task), scheduler.proxies, number, is_copy=True), entry)
-            further.team = record.team
-            record.team.append(further)
+            further = Placed(kind(task), scheduler.proxies, number, is_copy=True)
+            record.copies.append(Record(further, entry, is_copy=True))
         self._kinds[record] = kind
         scheduler.records.append(record)
 

@@ -54,18 +54,23 @@ class Record:
     """How an engine has fared. It stays in the caller's process, wherever the engine runs.
 
     Attributes:
-        team: It and its copies, the original first. They have one share together.
+        copies: Those for further cores. They and the original have one share together.
         pending: The length of its turn that is under way in the background.
         work, turns, failures: In this call.
         bounds: Its work and its own bound on the cost, each time that it raised that.
         efficiency: Its answers for each unit of work, in the recent calls that it had a part in.
     """
 
-    def __init__(self, engine: Engine, entry: Entry) -> None:
-        self.engine, self.entry, self.team = engine, entry, [self]
+    def __init__(self, engine: Engine, entry: Entry, is_copy: bool = False) -> None:
+        self.engine, self.entry, self.is_copy = engine, entry, is_copy
+        self.copies: list[Record] = []
         self.is_dismissed = False
         self.recent_work = self.recent_answers = self.efficiency = 0.0
         self.end_call(False)
+
+    @property
+    def team(self) -> list["Record"]:
+        return [self, *self.copies]
 
     def end_call(self, answered: bool) -> None:
         self.recent_answers = faded(self.recent_answers + answered)
@@ -97,14 +102,13 @@ def first_share(record: Record, has_verdict: bool) -> float:
 
 def is_late(record: Record) -> bool:
     """Such an engine goes only if no other can."""
-    is_copy = record is not record.team[0]
-    return (is_copy or "late" in record.entry.words) and record.engine.task.is_opening
+    return (record.is_copy or "late" in record.entry.words) and record.engine.task.is_opening
 
 
-def delay_of(record: Record) -> float:
-    """The work that it must have earned before its turn."""
+def delay_of(record: Record, member: Record) -> float:
+    """The work that its team must have earned before this member's turn."""
     unbooked = sum(each.pending for each in record.team if each.engine.busy)
-    return unbooked + LOADING_DISCOUNT * record.engine.backlog()
+    return unbooked + LOADING_DISCOUNT * member.engine.backlog()
 
 
 def odds_on_local_search(task: Task) -> float:
@@ -147,7 +151,7 @@ def turn_length(record: Record, beside_workers: bool) -> int:
     if record.engine.in_worker() and beside_workers and task.traits.kind == "sat":
         return LARGEST_COUNT if task.settings.once else max(work, SHORTEST_TURN_IN_WORKER)
     if record.engine.in_worker():
-        is_shared = len(record.team) > 1 and entry.part != "cdcl"
+        is_shared = (record.is_copy or record.copies) and entry.part != "cdcl"
         return max(
             min(work, LONGEST_TURN_OF_COPIES) if is_shared else work, SHORTEST_TURN_IN_WORKER
         )

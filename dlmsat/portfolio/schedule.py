@@ -74,7 +74,7 @@ class Scheduler:
             if record.turns:
                 record.engine.pause()
                 record.end_call(record is winner)
-            if record.efficiency > best and record is record.team[0]:
+            if record.efficiency > best and not record.is_copy:
                 self._favourite, best = record, record.efficiency
 
     def pause(self) -> None:
@@ -116,7 +116,8 @@ class Scheduler:
                     each.engine.pause()
         ready = self._candidates(willing, free)
         members = [next(filter(ready.__contains__, each.team), None) for each in self.records]
-        place = self._rota.next(firsts, [policy.delay_of(x) if x else inf for x in members])
+        pairs = zip(self.records, members, strict=True)
+        place = self._rota.next(firsts, [policy.delay_of(r, x) if x else inf for r, x in pairs])
         self._chosen = None if place is None else members[place]
         return self._chosen
 
@@ -156,7 +157,8 @@ class Scheduler:
             return
         if whole.view:
             whole.view.exchange()
-        self._rota.book(self.records.index(record.team[0]), loading + done, cost, cost_in(whole))
+        place = next(place for place, each in enumerate(self.records) if record in each.team)
+        self._rota.book(place, loading + done, cost, cost_in(whole))
         record.work += loading + done
         record.recent_work += done
         if task.formula is not formula:

@@ -198,7 +198,7 @@ def test_a_refused_constraint_leaves_nothing_behind(fault):
 def test_bad_arguments_are_named():
     x = cp.intvar(0, 5)
     solver = solver_of(x > 1)
-    for options in {"time_limit": 0}, {"threads": 0}, {"workers": 2}, {"seed": -1}:
+    for options in {"time_limit": 0}, {"threads": -1}, {"workers": 2}, {"seed": -1}:
         with pytest.raises(UsageError, match=next(iter(options))):
             solver.solve(**options)
     with pytest.raises(NotSupportedError, match="Boolean variable"):

@@ -307,7 +307,7 @@ def test_the_profile_ends_at_the_answer(tmp_path):
         ({"options": {"cooling": 0.9}}, UsageError, "no option 'cooling'"),
         ({"options": {"anytime": True}}, UsageError, "needs a limit"),
         ({"method": "cga", "options": {"population": 1}}, UsageError, "from 2"),
-        ({"threads": 0}, UsageError, "threads"),
+        ({"threads": -1}, UsageError, "threads"),
         ({"seed": -1}, UsageError, "seed"),
         ({"time_limit": "soon"}, UsageError, "time_limit"),
         ({"profile": "no/such/folder/p.json"}, FileNotFoundError, "no/such/folder"),

@@ -202,7 +202,7 @@ def test_a_lost_engine_starts_again(killing):
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_prover_that_is_lost_twice_raises_unless_a_limit_ends_the_run(killing, threads):
-    killing(4)
+    killing(99)
     with (
         pytest.warns(RuntimeWarning),
         pytest.raises(RuntimeError, match="rc2 was kill") as caught,
@@ -211,7 +211,6 @@ def test_a_prover_that_is_lost_twice_raises_unless_a_limit_ends_the_run(killing,
             [[1], [-1]], maxsat=True, start=[1], threads=threads, without="relaxation,simplifier"
         )
     assert caught.value.result.cost == 1
-    killing(2)
     with pytest.warns(RuntimeWarning, match="starts again|goes on without it"):
         assert dlmsat.solve(pigeons(6), max_flips=200_000, threads=threads).status == "UNKNOWN"
 

@@ -5,8 +5,7 @@
 #define WORK_PER_COLUMN 8
 #define WORK_PER_ENTRY 1
 
-/* Of the cost, by a jump that breaks rows to lower it. A shorter one could hide in the tolerance.
- */
+/* Of the cost, by a jump that breaks rows to lower it. Less could hide in the tolerance. */
 #define SHORTEST_PUSH 1e-4
 #define LONGEST_PUSH 0.1
 

@@ -52,7 +52,6 @@ static inline bool gains_as_told(dlm_jump_state *state, dlm_jump jump) {
 
 /* The column may not turn back for a while. */
 static void make(dlm_jump_state *state, dlm_jump jump) {
-    DLM_ASSERT(gains_as_told(state, jump));
     dlm_jump_column *own = &state->columns[jump.column];
     own->tabu_until[jump.value < own->value ? DLM_HIGH : DLM_LOW] =
         state->iterations + LEAST_TABU + dlm_random_below(&state->random, MORE_TABU);
@@ -74,6 +73,7 @@ static bool try_chain(dlm_jump_state *state, dlm_jump jump) {
     while (limit < LONGEST_CHAIN && dlm_random_below(&state->random, 2))
         limit *= 2;
     for (double gain = 0; jump.column >= 0;) {
+        DLM_ASSERT(gains_as_told(state, jump));
         links[size++] = (link){jump.column, state->columns[jump.column]};
         make(state, jump);
         if ((gain += jump.gain) > LEAST_GAIN)
@@ -113,6 +113,7 @@ static void iterate(dlm_jump_search *search) {
     dlm_jump_state *state = &search->state;
     dlm_jump jump = best_of_sample(state);
     if (jump.gain > LEAST_GAIN) {
+        DLM_ASSERT(gains_as_told(state, jump));
         make(state, jump);
     } else if (!(search->has_chains && try_chain(state, jump))) {
         ascend(state);

@@ -166,8 +166,8 @@ class Guided:
             seed = int(self._random.integers(2**31))
             region = Region(task, self._program, bounds, start, seed, self._propagator, order[::-1])
             outcome = move.solver(region, self._effort)
-        work: int = WORK_PER_MOVE + WORK_PER_VARIABLE * len(urges) + outcome.work
-        work += WORK_PER_TERM * self._program.matrix.nnz + self._propagator.work - before
+        work = WORK_PER_MOVE + WORK_PER_VARIABLE * len(urges) + outcome.work
+        work += WORK_PER_TERM * int(self._program.matrix.nnz) + self._propagator.work - before
         if outcome.point is not None and not np.array_equal(outcome.point, start):
             work += self._adopt(outcome.point)
         self._sizes[name] = self._resized(move, size, outcome, len(columns))

@@ -8,7 +8,11 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
+from dlmsat._core import Formula, costs_of, count_general
+from dlmsat.common.budgets import Steps
 from dlmsat.model.encoding.comparisons import Comparison
+
+AT_ONCE = 10  # constraints in a step
 
 
 class SlackPair(NamedTuple):
@@ -27,6 +31,17 @@ class SlackPair(NamedTuple):
         total = sum(a * (numbers[x] if x > 0 else 1 - numbers[-x]) for a, x in self.equation.terms)
         miss = (self.equation.lower or 0) - total
         numbers[self.under], numbers[self.over] = max(miss, 0), max(-miss, 0)
+
+
+def may_have_pairs(model: Formula) -> Steps[bool]:
+    """Only an encoder that is told of no later constraints can split them."""
+    costly = {(x,) for x, cost in costs_of(model).items() if cost > 0}
+    for start in range(0, count_general(model) if len(costly) > 1 else 0, AT_ONCE):
+        for terms, lower, upper, only_if, *_ in model.general_constraints(start, start + AT_ONCE):
+            if lower == upper and not only_if and {a for a, x in terms if x in costly} >= {1, -1}:
+                return True
+        yield
+    return False
 
 
 def slack_pairs(
