@@ -4,6 +4,7 @@
 
 #define LEAST_PART 0.25 /* of the first share */
 #define PAYING 1.5      /* what the best rate adds, as a multiple of the first share */
+#define LEAP 3          /* a share that grows so much at once also shortens the current wait */
 
 static double rate_of(const dlm_account *account) {
     return account->gain / (1 + account->effort);
@@ -28,7 +29,10 @@ uint32_t dlm_rota_next(dlm_rota *rota, uint32_t start) {
             account->clock = fmax(account->clock, rota->now); /* it does not catch up later */
             continue;
         }
-        account->share = share_of(rota, account, best_rate);
+        const double share = share_of(rota, account, best_rate);
+        if (share > LEAP * account->share && account->share && account->clock > rota->now)
+            account->clock = rota->now + (account->clock - rota->now) * account->share / share;
+        account->share = share;
         const double due = account->clock + account->delay / account->share;
         rota->lead = fmin(rota->lead, fmax(due, earliest));
         if (due < earliest) {

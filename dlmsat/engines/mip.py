@@ -24,7 +24,6 @@ MOST_LITERALS = 5_000_000  # HiGHS takes some hundreds of bytes for each
 STARTING_WORK = 100_000_000  # to import it and SciPy, which a plain formula may do without
 WORK_PER_LITERAL = 1000  # to hold it back from large programs, where it is slow to help
 SMALL_COVER = 50_000  # literals
-STAGNATION = 900_000_000  # and twice the work until the last gain
 NEAR = 0.98  # of the cost, for a bound
 SEEDS = 2**31
 
@@ -78,14 +77,13 @@ class Mip(Engine):
 
     def is_promising(self) -> bool:
         """True while it checks a verdict, and where only a proof seems to be left to find."""
-        task, limits = self.task, self.task.limits
+        task = self.task
         is_near = (
             task.traits.kind not in ("clauses", "cover", "large")
             or self.incumbent.bound > NEAR * self.incumbent.cost
         )
         is_seeking = self.incumbent.values is None and not is_plain(task.formula)
-        has_stalled = limits.work > STAGNATION + 2 * limits.improved_at and not is_seeking
-        return bool(task.hints.advice) or (is_near and has_stalled)
+        return bool(task.hints.advice) or (is_near and task.has_stalled and not is_seeking)
 
     def backlog(self) -> int:
         unseen = self.task.formula.literals - self._literals

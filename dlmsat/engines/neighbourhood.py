@@ -34,9 +34,10 @@ class Lns(Engine):
         return self.task.hints.guide is not None or not is_plain(self.task.formula)
 
     def is_promising(self) -> bool:
-        """With a bound of 0, the guide says little."""
-        incumbent = self.incumbent
-        return incumbent.bound > 0 if is_plain(self.task.formula) else incumbent.values is not None
+        """With a bound of 0, the guide says little. Once HiGHS has finished, little is left."""
+        task, incumbent = self.task, self.incumbent
+        is_ready = incumbent.bound > 0 if is_plain(task.formula) else incumbent.values is not None
+        return is_ready and not task.hints.advice
 
     def backlog(self) -> int:
         formula = self.task.formula

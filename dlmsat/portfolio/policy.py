@@ -19,6 +19,7 @@ from dlmsat.task.task import OPENING, Task
 TRIAL = 1_000_000_000               # about as long as a first share stands without a gain
 PROMISE = 4                         # multiplies the share of an engine that is on course to finish
 OUTLOOK = 2                         # it is if this many doublings like the last close the gap
+CLOSE = 0.01                        # within this gap, a stalled search multiplies it once more
 LOADING_DISCOUNT = 1 / 3            # loading is paid once, so only this part holds an engine back
 POOR_VIEW = 1 / 8                   # multiplies the shares on clauses that encode wide integers
 FAIR_TURN = 100_000_000             # the others get this much to refute a verdict of HiGHS,
@@ -97,7 +98,22 @@ def first_share(record: Record, has_verdict: bool) -> float:
         odds = odds_on_local_search(task)
         return 2 * share * (odds if record.entry.part == "satisfy" else 1) / (1 + odds)
     is_promising = engine.is_promising() or record.is_on_course() or (has_verdict and engine.proves)
-    return share * PROMISE if is_promising else share
+    return share * PROMISE ** (is_promising + is_closing_in(record))
+
+
+def is_closing_in(record: Record) -> bool:
+    """Whether it checks a verdict, or its own bound is close to a cost that has stopped falling."""
+    engine, task = record.engine, record.engine.task
+    if not (engine.advises and (record.bounds or task.hints.advice)):
+        return False
+    cost = cost_in(task)
+    return bool(task.hints.advice) or (
+        task.has_stalled and cost - record.bounds[-1][1] <= CLOSE * abs(cost) < inf
+    )
+
+
+def cost_in(task: Task) -> float:
+    return inf if task.incumbent.values is None else float(task.incumbent.cost)
 
 
 def is_late(record: Record) -> bool:

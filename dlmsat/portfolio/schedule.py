@@ -12,7 +12,7 @@ from dlmsat.common._base import Stopped
 from dlmsat.engines.bases.engine import Engine, EngineError
 from dlmsat.portfolio import policy
 from dlmsat.portfolio.parallel.placement import Proxies, await_any
-from dlmsat.portfolio.policy import Record
+from dlmsat.portfolio.policy import Record, cost_in
 from dlmsat.portfolio.reporting import is_within_gap
 from dlmsat.task.task import Task
 
@@ -206,7 +206,3 @@ class Scheduler:
             raise error
         sequel = "it starts again" if record.failures == 1 else "the search goes on without it"
         warnings.warn(f"{error}; {sequel}", RuntimeWarning, stacklevel=2)
-
-
-def cost_in(task: Task) -> float:
-    return inf if task.incumbent.values is None else float(task.incumbent.cost)

@@ -27,6 +27,9 @@ if TYPE_CHECKING:
 # Starting a worker and loading it takes about this long, so easy formulas go without.
 OPENING, OPENING_PER_LITERAL = 10_000_000, 60
 
+# The search has stalled after this work without a gain, plus twice the work until the last one.
+PATIENCE, PATIENCE_PER_LITERAL, MOST_PATIENCE = 50_000_000, 10_000, 900_000_000
+
 
 def incumbent_for(formula: Formula) -> Incumbent:
     if is_plain(formula):
@@ -95,6 +98,11 @@ class Task:
     @property
     def is_opening(self) -> bool:
         return self.limits.work < OPENING + OPENING_PER_LITERAL * self.formula.literals
+
+    @property
+    def has_stalled(self) -> bool:
+        patience = min(PATIENCE + PATIENCE_PER_LITERAL * self.formula.literals, MOST_PATIENCE)
+        return self.limits.work > patience + 2 * self.limits.improved_at
 
     @property
     def settled(self) -> bool:

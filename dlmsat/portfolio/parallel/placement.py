@@ -32,7 +32,7 @@ class Placed(Engine):
         self._engine, self._proxies, self._number, self._is_copy = engine, proxies, number, is_copy
         self._address = engine.task, type(engine) if engine.overruns else number
         self._proxy: Proxy | None = None
-        self.proves = engine.proves
+        self.proves, self.advises = engine.proves, engine.advises
         super().__init__(engine.task)
 
     def reset(self) -> None:
