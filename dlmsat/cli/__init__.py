@@ -33,7 +33,7 @@ SIGNALLED = 128  # plus the signal's number, as a shell reports it
 
 
 def refuse_mistyped_command(word: str) -> None:
-    if not word.replace("-", "", 1).isalpha() or os.path.exists(word):
+    if not all(map(str.isalpha, word.split("-"))) or os.path.exists(word):
         return
     if meant := nearest(word, [*COMMANDS, "--help", "--version"]):
         raise UsageError(f"{word} is no command and no file; did you mean dlmsat {meant}?")

@@ -23,7 +23,8 @@ class Minimise(Anytime):
         )
 
     def _restate(self) -> None:
-        self._take_up(self.task.formula if self.name == "a2" else hardened(self.task.formula))
+        stays_soft = self.name == "a2" or self.specialty == "cut"
+        self._take_up(self.task.formula if stays_soft else hardened(self.task.formula))
 
     def _take_up(self, formula: Formula) -> None:
         self._form_team(formula, self.incumbent.values or self._given_start(), self.specialty)

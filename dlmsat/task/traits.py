@@ -66,7 +66,10 @@ class Traits:
     @cached_property
     def specialist(self) -> str | None:
         """``"cover"`` or ``"cut"``, if a weighted formula has the shape that this search needs."""
-        return None if self.propagates else specialist_for(hardened(self.formula))
+        formula = self.formula
+        if self.propagates:
+            return None
+        return specialist_for(hardened(formula)) or specialist_for(formula)
 
     @cached_property
     def is_partition(self) -> bool:

@@ -8,7 +8,7 @@ from cnf_cases import pigeons, uniform
 from structured_formulas import conjunction, if_then_else, literals, parity
 
 import dlmsat
-from dlmsat._core import Formula, Rota, structure_of
+from dlmsat._core import Formula, Rota, hardened, structure_of
 from dlmsat.common._base import Budget
 from dlmsat.engines.cdcl import Cdcl
 from dlmsat.engines.satisfy import Satisfy
@@ -150,6 +150,12 @@ def test_each_kind_of_formula_is_told():
         cover(5000, 2),
     ]
     assert tuple(Traits(each).kind for each in (*formulas, with_rows(50), narrow, mixed)) == KINDS
+
+
+def test_a_qubo_of_which_a_part_could_be_hardened_is_still_a_cut():
+    formula = Formula()
+    formula.set_objective({(1, 2): 4, (2, 3): 4, (3, 4): 4, (2, 4): 4, 1: -2, 2: -6, 3: -4, 4: -5})
+    assert None in hardened(formula).weights() and Traits(formula).specialist == "cut"
 
 
 def test_on_a_large_cover_no_worker_starts_and_all_threads_search():
