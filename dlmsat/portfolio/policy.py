@@ -98,7 +98,7 @@ def first_share(record: Record, has_verdict: bool) -> float:
         odds = odds_on_local_search(task)
         return 2 * share * (odds if record.entry.part == "satisfy" else 1) / (1 + odds)
     is_promising = engine.is_promising() or record.is_on_course() or (has_verdict and engine.proves)
-    return share * PROMISE ** (is_promising + is_closing_in(record))
+    return share * (PROMISE if is_promising else 1) * (PROMISE if is_closing_in(record) else 1)
 
 
 def is_closing_in(record: Record) -> bool:
