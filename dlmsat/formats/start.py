@@ -1,6 +1,6 @@
 """The values that ``--start`` and ``start=`` give to the variables."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from dlmsat._core import Formula, column_of, literals_in, numbers_in, values_from, variable_in
@@ -10,7 +10,7 @@ from dlmsat.formats.values import BOOLEAN, value_for, word_reader
 from dlmsat.model.changes import values_by_variable
 from dlmsat.model.result import Result
 
-Values = Iterator[tuple[int, Any]]  # each with its variable
+Values = Iterable[tuple[int, Any]]  # each with its variable
 
 
 def nearest(formula: Formula, variable: int, number: float) -> float:
@@ -19,10 +19,6 @@ def nearest(formula: Formula, variable: int, number: float) -> float:
     number = number if kind == "real" else round(number)
     number = number if lower is None else max(number, lower)
     return number if upper is None else min(number, upper)
-
-
-def in_result(start: Result, formula: Formula) -> Values:
-    return iter(values_by_variable(start, formula, "start").items())
 
 
 def in_mapping(start: Mapping[Any, Any], formula: Formula) -> Values:
@@ -56,7 +52,12 @@ def in_list(start: list[Any], formula: Formula) -> Values:
 def start_values(start: Any, formula: Formula) -> bytes:
     """A variable that is not given is false, or as near 0 as it can be."""
     numbers = numbers_in(formula, values_from(formula, ()))
-    read: Any = in_mapping if isinstance(start, Mapping) else in_list
-    for variable, number in (in_result if isinstance(start, Result) else read)(start, formula):
+    if isinstance(start, Result):
+        given: Values = values_by_variable(start, formula, "start").items()
+    else:
+        given = (
+            in_mapping(start, formula) if isinstance(start, Mapping) else in_list(start, formula)
+        )
+    for variable, number in given:
         numbers[variable] = nearest(formula, variable, number)
     return values_from(formula, numbers)

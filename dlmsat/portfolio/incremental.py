@@ -59,7 +59,6 @@ class Incremental:
             settings.searches = searches_among(settings.threads, task)
         self.scheduler = Scheduler(task)
         self._entries = entries_for(settings) if kinds is None else list(map(entry_of, kinds))
-        self._kinds: dict[Record, type[Engine]] = {}  # of those that are enlisted
         self._enlisted: set[tuple[object, Task]] = set()
         self._decimals = decimals_of(formula)
         self._reviewed: dict[Task, object] = {}  # what each formula was like then
@@ -77,14 +76,13 @@ class Incremental:
         """With its copies. Engines that have none are dealt out among the workers."""
         kind, task, scheduler = type(engine), engine.task, self.scheduler
         entry = entry_of(kind)
-        number = 0 if "copied" in entry.words else -len(self._kinds) % task.settings.cores
+        number = 0 if "copied" in entry.words else -len(scheduler.records) % task.settings.cores
         moves = engine.movable and not task.settings.is_on_cluster
         placed = Placed(engine, scheduler.proxies, number) if moves else engine
         record = Record(placed, entry)
-        for number in range(1, copies_of(entry, kind, task)):
+        for number in range(1, copies_of(entry, task)):
             further = Placed(kind(task), scheduler.proxies, number, is_copy=True)
             record.copies.append(Record(further, entry, is_copy=True))
-        self._kinds[record] = kind
         scheduler.records.append(record)
 
     def reset(self) -> None:
@@ -211,7 +209,8 @@ class Incremental:
             if self._reviewed.get(task) == (state := (kind, formula.rows, formula.literals > 0)):
                 continue
             self._reviewed[task] = state
-            for record, own in self._kinds.items():
+            for record in self.scheduler.records:
+                own = record.entry.load()
                 if record.engine.task is task and not (record.is_dismissed or own.suits(formula)):
                     record.is_dismissed = True
                     for each in record.team:

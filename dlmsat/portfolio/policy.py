@@ -203,7 +203,7 @@ def is_decision(formula: Formula) -> bool:
     return is_plain(formula) and not formula.weighted
 
 
-def copies_of(entry: Entry, kind: type[Engine], task: Task) -> int:
+def copies_of(entry: Entry, task: Task) -> int:
     """One for each core. A limit on flips is kept by the searches of this process alone."""
     settings = task.settings
     if "copied" not in entry.words or settings.scheduler is not None:
@@ -211,7 +211,7 @@ def copies_of(entry: Entry, kind: type[Engine], task: Task) -> int:
     if is_decision(task.formula):
         return max(1, settings.cores - 1) if entry.part == "cdcl" else 1
     is_counted = (settings.max_flips, settings.max_iterations) != (None, None)
-    return 1 if is_counted and not kind.movable else settings.cores
+    return 1 if is_counted and not entry.load().movable else settings.cores
 
 
 def fair_turn(adviser: Record) -> float:

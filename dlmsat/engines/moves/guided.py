@@ -135,10 +135,8 @@ class Guided:
         if "crossover" in task.settings.without or (start == rival)[self._integers].all():
             return work
         between = np.minimum(start, rival), np.maximum(start, rival)
-        bounds, seed = (
-            program.whole_from(between, program.bounds),
-            int(self._random.integers(2**31)),
-        )
+        bounds = program.whole_from(between, program.bounds)
+        seed = int(self._random.integers(2**31))
         region = Region(task, program, bounds, start, seed, self._propagator, self._integers)
         outcome = by_highs(region, self._effort)
         return work + outcome.work + (0 if outcome.point is None else self._adopt(outcome.point))

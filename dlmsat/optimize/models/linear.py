@@ -6,9 +6,8 @@ from scipy.sparse import coo_array
 from dlmsat._core import Formula
 from dlmsat.common.highs import Program
 from dlmsat.model.decimals import EXACT, decimal_of
+from dlmsat.optimize.domain import NO_BOUND
 from dlmsat.optimize.models.nl import NlReader
-
-NO_BOUND = 1e20  # for a variable, as in LP and MPS files
 
 
 def program_of(reader: NlReader) -> Program | None:
