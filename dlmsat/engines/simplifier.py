@@ -2,6 +2,7 @@
 
 from dlmsat._core import Formula, Reduction, Simplification, count_heavier
 from dlmsat.engines.bases.engine import Engine
+from dlmsat.task.traits import Traits
 
 ELIMINATION = 3  # the deepest level
 WORK_PER_STEP = 2
@@ -53,15 +54,19 @@ class Simplifier(Engine):
         return is_large and task.is_first_call and not task.assumptions
 
     def _reduce(self) -> int:
-        """A large cover is worth taking for its new numbering alone, which suits the cache."""
+        """A large cover is worth taking for its new numbering alone, which suits the cache.
+
+        No reduction is worth the loss of the search that is made for the formula's shape.
+        """
         task, formula = self.task, self.task.formula
         reduction = Reduction(formula, task.budget, self.incumbent.cost)
         reduced, statistics = reduction.formula, reduction.statistics
-        if reduced is not formula and (
+        is_worthwhile = reduced is not formula and (
             is_clearly_smaller(reduced, formula)
             or statistics["hardened"] > WORTHWHILE_PART * len(formula)
             or (formula.literals >= LARGE and not task.traits.propagates)
-        ):
+        )
+        if is_worthwhile and (not task.traits.specialist or Traits(reduced).specialist):
             task.reduce(reduction, self.name)
         return statistics["work"]
 

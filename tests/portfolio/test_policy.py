@@ -1,10 +1,13 @@
 """The survey of a formula, and the shares that follow from it and from the engines' progress."""
 
 import random
+from collections import Counter
 from itertools import combinations
+from random import Random
 
 import pytest
 from cnf_cases import pigeons, uniform
+from engine_runs import opened
 from structured_formulas import conjunction, if_then_else, literals, parity
 
 import dlmsat
@@ -12,6 +15,7 @@ from dlmsat._core import Formula, Rota, hardened, structure_of
 from dlmsat.common._base import Budget
 from dlmsat.engines.cdcl import Cdcl
 from dlmsat.engines.satisfy import Satisfy
+from dlmsat.engines.simplifier import Simplifier
 from dlmsat.portfolio.incremental import Incremental
 from dlmsat.portfolio.policy import Record, odds_on_local_search
 from dlmsat.portfolio.registry import ENGINES, OTHER
@@ -156,6 +160,18 @@ def test_a_qubo_of_which_a_part_could_be_hardened_is_still_a_cut():
     formula = Formula()
     formula.set_objective({(1, 2): 4, (2, 3): 4, (3, 4): 4, (2, 4): 4, 1: -2, 2: -6, 3: -4, 4: -5})
     assert None in hardened(formula).weights() and Traits(formula).specialist == "cut"
+
+
+def test_a_sparse_cut_stated_as_a_qubo_stays_a_cut_when_it_is_simplified():
+    random, terms = Random(1), Counter()
+    for _ in range(500):
+        a, b = sorted(random.sample(range(1, 501), 2))
+        terms.update({(a, b): 2, a: -1, b: -1})
+    formula = Formula()
+    formula.set_objective(dict(terms))
+    engine, _ = opened(Simplifier, formula)
+    engine.run(1)
+    assert engine.task.traits.specialist == "cut"
 
 
 def test_on_a_large_cover_no_worker_starts_and_all_threads_search():
