@@ -55,6 +55,8 @@ class Jumping(Engine):
             self._report(search)
             if 0 in limits.left():
                 limits.give_up()
+        if search and self.incumbent.values is None:
+            task.hints.closest = task.matrix.values_in(search.best())
         return done
 
     def _set_up(self) -> JumpSearch | None:
@@ -98,8 +100,6 @@ class Jumping(Engine):
         if search.record == self._reported:
             return
         self._reported, (broken, cost), matrix = search.record, search.record, self.task.matrix
-        if broken and self.incumbent.values is None:
-            self.task.hints.closest = matrix.values_in(search.best())
-        elif not broken and cost + matrix.program.constant < self.incumbent.cost:
+        if not broken and cost + matrix.program.constant < self.incumbent.cost:
             take_point(self.task, matrix.program, search.best(), self.name, effort=0)
             self._known = self.incumbent.values

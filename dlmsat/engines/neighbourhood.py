@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 STARTING_WORK = 100_000_000  # to import HiGHS and SciPy, which a plain formula may do without
 WORK_PER_LITERAL = 300
+QUICK_SEARCHES = 500_000_000  # dives and jumps seldom find a first solution after this work
 
 
 class Lns(Engine):
@@ -36,8 +37,11 @@ class Lns(Engine):
     def is_promising(self) -> bool:
         """With a bound of 0, the guide says little. Once HiGHS has finished, little is left."""
         task, incumbent = self.task, self.incumbent
-        is_ready = incumbent.bound > 0 if is_plain(task.formula) else incumbent.values is not None
-        return is_ready and not task.hints.advice
+        if task.hints.advice:
+            return False
+        if is_plain(task.formula):
+            return bool(incumbent.bound > 0)
+        return incumbent.values is not None or task.limits.work > QUICK_SEARCHES
 
     def backlog(self) -> int:
         formula = self.task.formula

@@ -153,3 +153,16 @@ def test_moves_see_through_reals_and_leave_a_poor_solution(name):
     for _ in range(25):
         moves.step()
     assert 165 <= incumbent.cost < 175
+
+
+@pytest.mark.parametrize("formula", [lots(20), job_shop(4, 3)])
+def test_repairs_make_a_solution_of_a_near_miss(formula):
+    engine, incumbent = opened(Lns, formula, without=VERTEX)
+    task = engine.task
+    task.hints.closest = task.matrix.values_in(0 * task.matrix.program.costs)
+    assert not incumbent.consider(task.hints.closest, "start")
+    moves = Guided(task, "lns")
+    for _ in range(40):
+        if incumbent.values is None:
+            moves.step()
+    assert incumbent.finder == "lns"

@@ -14,6 +14,7 @@ from dlmsat.common.arrays import Indices, Vector
 from dlmsat.common.highs import Range
 from dlmsat.engines.backends.counted import take_point
 from dlmsat.engines.moves.orders import Orders
+from dlmsat.engines.moves.repair import Repair
 from dlmsat.engines.moves.solvers import (
     Outcome,
     Region,
@@ -60,7 +61,7 @@ MOVES = {
     "tight": Move(Orders.by_tightness, by_highs, keeps_numbers=True),
     "sequence": Move(Orders.by_tightness, by_propagation, keeps_numbers=True, share=12),
 }
-VERTEX = "vertex"  # takes its turns among the moves
+VERTEX, REPAIR = "vertex", "repair"  # take their turns among the moves
 
 
 def names_for(task: Task) -> list[str]:
@@ -70,10 +71,11 @@ def names_for(task: Task) -> list[str]:
     suits = {
         "region": task.traits.is_partition,
         "kernel": not is_mixed,
+        REPAIR: is_mixed,
         "tight": is_mixed and not is_logical,
         "sequence": is_logical,
     }
-    kept = (name for name in (VERTEX, *MOVES) if name not in task.settings.without)
+    kept = (name for name in (VERTEX, REPAIR, *MOVES) if name not in task.settings.without)
     return [name for name in kept if suits.get(name, True)]
 
 
@@ -88,10 +90,11 @@ class Guided:
         self._switches = np.flatnonzero(matrix.is_switch[: matrix.variables])
         self._propagator = matrix.propagator()
         self._program, self._loose = matrix.unconditional(guesses=True)
+        self._repair: Repair | None = None
         self._point: Vector | None = None
         self._cost, self._work, count = np.inf, 0, len(self._integers)
         self._first_size = max(LEAST_FIRST_PART * count, min(FIRST_SIZE, 1 + FIRST_PART * count))
-        self._sizes = dict.fromkeys(MOVES, self._first_size)
+        self._sizes = dict.fromkeys([REPAIR, *MOVES], self._first_size)
         self._names, self._rota = names_for(task), Rota(TRIAL)
 
     @property
@@ -107,7 +110,9 @@ class Guided:
             return self._cross(self._task.matrix.point_of(self._task.hints.rivals.pop()))
         if (place := self._rota.next([self._share_of(name) for name in self._names])) is None:
             return self._effort  # the turn passes to the other engines
-        name, known = self._names[place], self._vertex.guide
+        if (name := self._names[place]) == REPAIR:
+            return self._mend(place)
+        known = self._vertex.guide
         work = self._vertex.step() if name == VERTEX else self._make(name)
         plunges_follow = self._vertex.guide is not known and not incumbent.values
         if not plunges_follow:
@@ -137,13 +142,14 @@ class Guided:
         between = np.minimum(start, rival), np.maximum(start, rival)
         bounds = program.whole_from(between, program.bounds)
         seed = int(self._random.integers(2**31))
-        region = Region(task, program, bounds, start, seed, self._propagator, self._integers)
-        outcome = by_highs(region, self._effort)
+        outcome = by_highs(Region(task, program, bounds, start, seed), self._effort)
         return work + outcome.work + (0 if outcome.point is None else self._adopt(outcome.point))
 
     def _share_of(self, name: str) -> float:
         if name == VERTEX:
             return self._vertex.has_work
+        if name == REPAIR:
+            return self._task.incumbent.values is None and self._task.hints.closest is not None
         return MOVES[name].share * (self._point is not None)
 
     def _guide(self) -> Guide | None:
@@ -151,6 +157,17 @@ class Guided:
         one, other = self._task.hints.guide, self._vertex.guide
         is_as_good = one and other and one.bound >= NEAR_BOUND * other.bound
         return one if is_as_good and self._random.random() < 1 / 2 else other or one
+
+    def _mend(self, place: int) -> int:
+        """Its gain is in broken rows."""
+        repair = self._repair = self._repair or Repair(self._task, self._program, self._credit)
+        size, before = self._sizes[REPAIR], repair.choose_start()
+        outcome = repair.step(int(size), self._effort)
+        self._sizes[REPAIR] = 1 + min(SIZE_FACTORS[outcome.ending] * size, len(self._integers))
+        work: int = WORK_PER_MOVE + WORK_PER_TERM * self._program.matrix.nnz + outcome.work
+        self._rota.book(place, work, before, repair.broken)
+        self._work += work
+        return work
 
     def _make(self, name: str) -> int:
         task, move, size, start = self._task, MOVES[name], self._sizes[name], self._point

@@ -93,11 +93,19 @@ class Orders:
         is_far = nearness < np.quantile(nearness[is_true], FAR) if is_true.any() else False
         return np.where(is_true, np.where(is_far, nearness - 1, 2), self.by_price(values, size))
 
+    def by_rows(self, rows: Indices, values: Vector, size: int) -> Vector:
+        """Those that are nearest to these rows, and the nearest few that are true."""
+        seeds = np.flatnonzero(self._uses[rows].sum(axis=0))
+        keys = ranks(self._heat(seeds, size) * self._noise(), self._random)
+        true = np.flatnonzero(self._is_whole & (values != 0))
+        keys[true[np.argsort(-keys[true])[: int(np.sqrt(size))]]] = 2
+        return keys
+
     def _distance(self, values: Vector) -> Vector:
         return np.asarray(self._is_whole * abs(self._point - values).clip(max=1))
 
     def _noise(self) -> Vector:
-        return self._random.lognormal(0, NOISE, len(self._point))
+        return self._random.lognormal(0, NOISE, len(self._is_whole))
 
     def _seed(self, values: Vector) -> Indices:
         """A variable, most likely one on which the relaxation disagrees."""
@@ -106,7 +114,7 @@ class Orders:
 
     def _heat(self, seeds: Indices, size: int) -> Vector:
         """What reaches each variable if the seeds are warm, and short constraints conduct best."""
-        heat = np.zeros(len(self._point))
+        heat = np.zeros(len(self._is_whole))
         heat[seeds] = 1
         for spread in range(MOST_SPREADS):
             heat += self._links.T @ (self._links @ heat) / (1 + self._degrees)

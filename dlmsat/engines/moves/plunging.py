@@ -30,7 +30,8 @@ class Plunges:
     """Each plunge keeps some early decisions of the last, and has a rule of its own.
 
     Attributes:
-        is_done: Whether the relaxation itself is whole, or shows that no solution beats the best.
+        is_done: Whether the relaxation itself is whole, or a plunge has failed to beat the best
+            solution. Further ones seldom would.
     """
 
     def __init__(self, task: Task, simplex: Simplex, credit: str) -> None:
@@ -72,13 +73,14 @@ class Plunges:
         self._last = self._chosen(point)
         self._decisions += self._last
         if not self._last:
+            best = self._task.incumbent.values
             take_point(self._task, self._simplex.program, point, self._credit)
-            self._begin_anew()
+            self._begin_anew(has_gained=self._task.incumbent.values is not best)
 
     def _retreat(self) -> None:
         """Make only the first decision of the last step, or else the opposite one."""
         if not (last := self._last):
-            self._begin_anew()
+            self._begin_anew(has_gained=False)
         elif len(last) > 1:
             del self._decisions[1 - len(last) :]
             self._last = last[:1]
@@ -86,8 +88,9 @@ class Plunges:
             self._decisions[-1] = last[0]._replace(value=last[0].other)
             self._last = []
 
-    def _begin_anew(self) -> None:
-        self.is_done = not self._decisions
+    def _begin_anew(self, has_gained: bool) -> None:
+        is_needed = has_gained or self._task.incumbent.values is None
+        self.is_done = not (self._decisions and is_needed)
         del self._decisions[self._random.integers(1 + len(self._decisions) // 2) :]
         self._rule = RULES[self._random.integers(len(RULES))]
 

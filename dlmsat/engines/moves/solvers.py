@@ -36,7 +36,8 @@ QUICK_OPTIONS = {
 class Region(NamedTuple):
     """The points of the task's ``program`` within some bounds, and one to start from.
 
-    ``propagator`` has just arrived at those bounds. ``order`` has the freest columns first.
+    For ``by_propagation``, ``propagator`` has just arrived at those bounds, and ``order`` has the
+    freest columns first.
     """
 
     task: Task
@@ -44,8 +45,8 @@ class Region(NamedTuple):
     bounds: Range
     start: Vector
     seed: int
-    propagator: Propagator
-    order: Indices
+    propagator: Propagator | None = None
+    order: Indices | None = None
 
 
 class Outcome(NamedTuple):
@@ -86,6 +87,7 @@ def by_propagation(region: Region, effort: int) -> Outcome:
     Each point must be cheaper than the last by a step, which doubles while it succeeds.
     """
     task, program, propagator, point = region.task, region.program, region.propagator, None
+    assert propagator and region.order is not None
     is_switch, least = task.matrix.is_switch, float(task.incumbent.unit)
     order = np.r_[region.order, np.argsort(-abs(program.costs) * ~is_switch, kind="stable")]
     targets = np.where(is_switch, region.start, np.where(program.costs < 0, np.inf, -np.inf))

@@ -82,9 +82,7 @@ class Vertex:
         return simplex.work - before
 
     def _plunge(self, plunges: Plunges) -> int:
-        """Plunges find first solutions. They seldom beat one, so they end when they fail to."""
-        incumbent = self._task.incumbent
-        before, best = plunges.work, incumbent.values
+        before = plunges.work
         plunges.run(min(STEP, STEP_PER_TERM * (1 + self._task.formula.literals)))
-        self.has_work = not plunges.is_done and (best is None or incumbent.values is not best)
+        self.has_work = not plunges.is_done
         return plunges.work - before
