@@ -34,7 +34,7 @@ def is_small_cover(task: Task) -> bool:
 
 
 class Mip(Engine):
-    """For programs, for small covers and packings, and where the relaxation is tight."""
+    """For programs, and for covers and packings that are small or have a tight relaxation."""
 
     name = "highs"
     movable = overruns = advises = True
@@ -69,7 +69,8 @@ class Mip(Engine):
         formula, hints = self.task.formula, self.task.hints
         if hints.advice:
             return hints.advice.runs == 1 and self.task.agrees_with(hints.advice.bound)
-        if formula.rows or hints.guide is not None or not is_plain(formula):
+        is_guided = hints.guide is not None and not self.task.traits.propagates
+        if formula.rows or is_guided or not is_plain(formula):
             return True
         if self._is_small_cover is None:
             self._is_small_cover = is_small_cover(self.task)

@@ -8,7 +8,10 @@ from dlmsat.task.incumbent import NO_COST
 WORK_PER_LITERAL = 30
 TRIAL_ITERATIONS = 200
 LEAST_TIGHTNESS = 0.5  # with a bound below this part of the cost, clauses get no guide
-MOST_GUIDED_LITERALS = 2_000_000  # each guided move visits them all
+
+# Each guided move visits all literals, and takes a thousand bytes for each. That pays on large rows
+# and covers, on small formulas of other clauses, and never on cuts.
+MOST_GUIDED_LITERALS = {"rows": 2_000_000, "cover": 2_000_000, None: 100_000, "cut": 0}
 
 
 class Relaxation(Engine):
@@ -60,7 +63,8 @@ class Relaxation(Engine):
             return saddle.work - before
         incumbent.raise_bound(bound, self.name)
         self._is_tight = bound >= LEAST_TIGHTNESS * incumbent.cost
-        is_useful = (formula.rows or self._is_tight) and formula.literals <= MOST_GUIDED_LITERALS
+        most = MOST_GUIDED_LITERALS["rows" if formula.rows else task.traits.specialist]
+        is_useful = (formula.rows or self._is_tight) and formula.literals <= most
         if is_useful and (saddle.iterations > iterations or task.hints.guide is None):
             task.hints.guide = Guide(*saddle.solution(), saddle.value)
         if task.settings.once and incumbent.values is not None and not incumbent.proved:
