@@ -54,9 +54,9 @@ def uno() -> list[str]:
     """Uno has wheels for glibc and for macOS from 15 on. No marker can tell glibc from musl, so the
     build decides that. Some versions of pip fail to compare Linux's release with a number."""
     if platform.libc_ver()[0] == "glibc":
-        return ["unopy>=0.4.16; python_version < '3.15'"]
+        return ["unopy>=0.5,<0.6; python_version < '3.15'"]
     kernels = " or ".join(f"'Darwin Kernel Version {n}.' in platform_version" for n in (24, 25))
-    return [f"unopy>=0.4.16; python_version < '3.15' and ({kernels})"]
+    return [f"unopy>=0.5,<0.6; python_version < '3.15' and ({kernels})"]
 
 
 def jobs() -> int:

@@ -26,7 +26,10 @@ class Program(NamedTuple):
 
 
 class Callbacks(NamedTuple):
-    """As Uno calls them. All but the first and the last write to their last argument."""
+    """As Uno calls them, with a context as the last argument.
+
+    All but the first and the last write to the argument before that.
+    """
 
     objective: Callable[..., Any]
     gradient: Callable[..., Any]
@@ -41,7 +44,7 @@ def optimize(program: Program, callbacks: Callbacks) -> bool:
     import unopy
 
     size, count = program.start.size, program.least.size
-    model = unopy.Model(unopy.PROBLEM_NONLINEAR, size, *program.bounds, unopy.ZERO_BASED_INDEXING)
+    model = unopy.Model(unopy.PROBLEM_NONLINEAR, size, *program.bounds)
     model.set_objective(unopy.MINIMIZE, callbacks.objective, callbacks.gradient)
     model.set_constraints(
         count,
@@ -75,11 +78,11 @@ def optimize_for_host(program: Program, ask: Callable[..., Any]) -> None:
 
     def value_of(name: str, *arguments: Any) -> Any:
         nonlocal is_stopped
-        is_stopped = is_stopped or (value := ask(name, *arguments)) is None
+        is_stopped = is_stopped or (value := ask(name, *arguments[:-1])) is None
         return 0.0 if is_stopped else value
 
     def fill(name: str, *arguments: Any) -> None:
-        arguments[-1][:] = value_of(name, *arguments[:-1])
+        arguments[-2][:] = value_of(name, *arguments[:-2], None)
 
     callbacks = Callbacks(
         objective=partial(value_of, "objective"),

@@ -21,12 +21,12 @@ cdef class Guard:
         sigaction(SIGINT, &self.handler, NULL)
 
     def returning(self, function):
-        """``function``, but giving 0 from the first failure on."""
+        """``function``, but with a context as its last argument, and 0 from the first failure on."""
 
         def callback(*arguments):
             sigaction(SIGINT, &self.handler, NULL)
             try:
-                return 0.0 if self.failure is not None else function(*arguments)
+                return 0.0 if self.failure is not None else function(*arguments[:-1])
             except BaseException as failure:
                 self.failure = failure
                 return 0.0
@@ -34,11 +34,11 @@ cdef class Guard:
         return callback
 
     def filling(self, function):
-        """The same for a callback that writes its answer to its last argument."""
+        """The same for a callback that writes its answer to the argument before the context."""
         guarded = self.returning(function)
 
         def callback(*arguments):
-            arguments[-1][:] = guarded(*arguments[:-1])
+            arguments[-2][:] = guarded(*arguments[:-2], None)
 
         return callback
 
