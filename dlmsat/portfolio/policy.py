@@ -1,7 +1,7 @@
 """What an engine's first share and its turn depend on, beside its line in the registry.
 
-The rule of ``csrc/common/rota.h`` then shares out the work. Work is counted in units of about 3 ns,
-so a second is about 300,000,000.
+The rule of ``csrc/common/rota.h`` then shares out the work. Work is counted in units of about 4 ns,
+so a second is about 250,000,000.
 """
 
 from math import inf
@@ -20,6 +20,7 @@ TRIAL = 1_000_000_000               # about as long as a first share stands with
 PROMISE = 4                         # multiplies the share of an engine that is on course to finish
 OUTLOOK = 2                         # it is if this many doublings like the last close the gap
 CLOSE = 0.01                        # within this gap, a stalled search multiplies it once more
+FEW_CORES = 0.001                   # for each soft clause
 LOADING_DISCOUNT = 1 / 3            # loading is paid once, so only this part holds an engine back
 POOR_VIEW = 1 / 8                   # multiplies the shares on clauses that encode wide integers
 FAIR_TURN = 100_000_000             # the others get this much to refute a verdict of HiGHS,
@@ -97,8 +98,17 @@ def first_share(record: Record, has_verdict: bool) -> float:
     if record.entry.part in ("satisfy", "cdcl", "partner"):
         odds = odds_on_local_search(task)
         return 2 * share * (odds if record.entry.part == "satisfy" else 1) / (1 + odds)
+    if record.entry.part == "rc2" and needs_few_cores(task):
+        return share * PROMISE**2
     is_promising = engine.is_promising() or record.is_on_course() or (has_verdict and engine.proves)
     return share * (PROMISE if is_promising else 1) * (PROMISE if is_closing_in(record) else 1)
+
+
+def needs_few_cores(task: Task) -> bool:
+    """Each core raises the bound by at least 1. A nearly satisfiable formula, such as a circuit
+    with a fault, has few cores, and local search gets near its optimum only very slowly."""
+    gap = cost_in(task) - task.incumbent.bound
+    return gap < FEW_CORES * task.traits.soft_clauses and not task.traits.specialist
 
 
 def is_closing_in(record: Record) -> bool:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from dlmsat._core import (
     Formula,
+    count_heavier,
     count_terms,
     extent_of,
     hardened,
@@ -70,6 +71,10 @@ class Traits:
         if self.propagates:
             return None
         return specialist_for(hardened(formula)) or specialist_for(formula)
+
+    @cached_property
+    def soft_clauses(self) -> int:
+        return count_heavier(self.formula, 0)
 
     @cached_property
     def is_partition(self) -> bool:

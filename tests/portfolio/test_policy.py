@@ -14,11 +14,12 @@ import dlmsat
 from dlmsat._core import Formula, Rota, hardened, structure_of
 from dlmsat.common._base import Budget
 from dlmsat.engines.cdcl import Cdcl
+from dlmsat.engines.cores import Cores
 from dlmsat.engines.satisfy import Satisfy
 from dlmsat.engines.simplifier import Simplifier
 from dlmsat.portfolio.incremental import Incremental
-from dlmsat.portfolio.policy import Record, odds_on_local_search
-from dlmsat.portfolio.registry import ENGINES, OTHER
+from dlmsat.portfolio.policy import Record, first_share, odds_on_local_search
+from dlmsat.portfolio.registry import ENGINES, OTHER, entry_of
 from dlmsat.task.monitor import Monitor
 from dlmsat.task.settings import Settings
 from dlmsat.task.task import OPENING
@@ -213,3 +214,15 @@ def test_an_engine_is_on_course_if_its_bound_rises_fast_enough():
     for bounds, is_on_course in [((400, 50), (900, 70)), True], [((400, 50), (900, 60)), False]:
         record.bounds = bounds
         assert record.is_on_course() == is_on_course
+
+
+def test_cores_lead_where_few_of_them_would_close_the_gap():
+    formula = Formula()
+    for clause in circuit("xor", gates=1000):
+        formula.add_clause(clause, 1)
+    engine = opened(Cores, formula)[0]
+    task, cores = engine.task, Record(engine, entry_of(Cores))
+    task.incumbent.offer(bytes(1 + formula.variables), "dlm")
+    usual = first_share(cores, False)
+    task.incumbent.bound = task.incumbent.cost - 3
+    assert first_share(cores, False) == 16 * usual > 0

@@ -13,7 +13,7 @@ class Engine:
 
     In a turn it takes in new constraints and hints, and reports models, bounds and refutations to
     ``task.incumbent``. It says whether it has anything to do; the portfolio decides how much
-    work it then gets. Work is counted in units of about 3 ns. Making an engine costs nothing,
+    work it then gets. Work is counted in units of about 4 ns. Making an engine costs nothing,
     because it allocates in its first turn.
     """
 
