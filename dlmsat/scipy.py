@@ -112,7 +112,7 @@ def result_of(answer: OptimizeResult) -> OptimizeResult:
         message=answer.message,
         x=x,
         fun=fun,
-        mip_node_count=0,
+        mip_node_count=None if fun is None else 0,
         mip_dual_bound=None if fun is None else -inf if bound is None else bound,
         mip_gap=None if fun is None else inf if bound is None else relative_gap(fun, bound),
         engine=answer.engine,

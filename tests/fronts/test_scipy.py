@@ -34,7 +34,7 @@ def test_every_kind_of_variable_gives_what_scipy_gives(seed):
         assert ours.fun == pytest.approx(theirs.fun, abs=1e-5) == costs @ ours.x
         assert ours.mip_dual_bound == pytest.approx(ours.fun, abs=1e-5)
     else:
-        assert ours.x is ours.fun is None
+        assert ours.x is ours.fun is ours.mip_node_count is None
 
 
 @pytest.mark.parametrize(
