@@ -1,6 +1,7 @@
 """The benchmarks still load, and those that reach into the solver still give right answers."""
 
 import importlib
+import json
 import re
 import runpy
 import subprocess
@@ -87,8 +88,16 @@ def test_the_simulation_gives_the_true_gap_on_any_number_of_cores(mixed):
 
 
 def test_a_peer_is_scored_by_its_last_cost(mixed):
-    rows = table_of("linear.mixed", mixed, "--seeds", 1, "--peer", "dear=printf 'o 9\\no 8.4\\n'")
-    assert (rows["Mean gap"], rows["Best, with ties"]) == (["40.0%", "75.0%"], ["1", "0"])
+    rows = table_of("gaps", mixed, "--at", 9, "--peer", "dear=printf 'o 9\\no 8.4\\n'")
+    assert (rows["Mean gap at 9 s"], rows["Best at 9 s"]) == (["40.0%", "75.0%"], ["1", "0"])
+
+
+def test_a_stored_run_is_read_at_any_earlier_time(mixed):
+    peer, store = "absent {file}", mixed / "runs"
+    store.write_text(json.dumps([peer, "one.lp", 1, 60, [[[2, 8.4], [6, 4.2]], [], 0]]) + "\n")
+    rows = table_of("gaps", mixed, "--at", 4, 10, "--peer", f"slow={peer}", "--store", store)
+    assert (rows["Mean gap at 4 s"][1], rows["Mean gap at 10 s"][1]) == ("75.0%", "50.0%")
+    assert rows["Integral at 10 s"][1] == "70.0%"  # 2 s at 100%, 4 s at 75% and 4 s at 50%
 
 
 def test_dlmsat_and_highs_reach_a_known_optimum(instances):

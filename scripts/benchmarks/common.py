@@ -1,6 +1,7 @@
 """How every benchmark takes its options, runs a solver, scores the runs and prints a table."""
 
 import argparse
+import csv
 import multiprocessing
 import os
 import resource
@@ -21,6 +22,7 @@ from dlmsat.common.errors import InputError, UsageError
 
 DLMSAT = (sys.executable, "-m", "dlmsat")
 GRACE_SECONDS = 5  # between SIGTERM and SIGKILL, in which a solver prints its model
+ROUNDING = 1e-6  # of a cost
 
 Outcome = TypeVar("Outcome")
 
@@ -49,7 +51,7 @@ OPTIONS = {
     "seeds": (count, "runs on each instance, each with its own seed"),
     "repeats": (count, "timings to take the median of"),
     "time_limit": (seconds, "seconds for one run"),
-    "work": (count, "the limit of one run, in the engines' units of about 3 ns"),
+    "work": (count, "the limit of one run, in the engines' units of about 4 ns"),
     "jobs": (count, "runs at once, each pinned to a core of its own"),
 }
 
@@ -185,15 +187,17 @@ def ratio_cells(ratios: dict[str, float], most: int) -> tuple[str, str]:
 
 
 def gap_of(cost: float | None, best: float) -> float:
-    """The distance from the best cost as a part of the larger of the two, and 1 without a cost."""
-    if cost is None or cost * best < 0:
+    """The excess over the best cost as a part of the larger of the two, and 1 without a cost."""
+    if cost is None:
         return 1
-    return 0 if cost == best else abs(cost - best) / max(abs(cost), abs(best))
+    return 0 if cost <= best + ROUNDING else min((cost - best) / max(abs(cost), abs(best)), 1)
 
 
-def maxsat_score(cost: float | None, best: float) -> float:
-    """The MaxSAT Evaluation's score of one run: 1 at the best known cost, 0 without a model."""
-    return 0 if cost is None else float((best + 1) / (cost + 1))
+def listed_costs(folder: Path) -> dict[Path, float | None]:
+    """The files of a set, each with its best known cost if it has one."""
+    with (folder / "best-costs.csv").open() as table:
+        rows = list(csv.reader(table))[1:]
+    return {folder / name: float(best) if best else None for name, best, *_ in rows}
 
 
 # Printing

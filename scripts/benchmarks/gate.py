@@ -9,7 +9,6 @@ the standard error that the seeds give.
 """
 
 import argparse
-import csv
 import json
 import time
 from collections import defaultdict
@@ -25,7 +24,14 @@ from dlmsat.common._base import Budget
 from dlmsat.portfolio.incremental import Incremental
 from dlmsat.portfolio.solving import for_engines
 from dlmsat.task.settings import Settings
-from scripts.benchmarks.common import gap_of, launch, parser_for, print_table, run_jobs
+from scripts.benchmarks.common import (
+    gap_of,
+    launch,
+    listed_costs,
+    parser_for,
+    print_table,
+    run_jobs,
+)
 
 LISTS = {"suite": "sat/suite.txt", "unsat": "sat/unsat.txt"}
 SETS = [*LISTS, "applications", "large", "programs", "formats", "mixed", "maxsat"]
@@ -57,9 +63,8 @@ def cases_in(root: Path, group: str) -> list[Case]:
     if group in LISTS:
         listing = root / LISTS[group]
         return [Case(group, listing.parent / name, None) for name in listing.read_text().split()]
-    with (root / group / "best-costs.csv").open() as table:
-        rows = list(csv.reader(table))[1:]
-    return [Case(group, root / group / name, float(best)) for name, best, *_ in rows if best]
+    listed = listed_costs(root / group).items()
+    return [Case(group, path, best) for path, best in listed if best is not None]
 
 
 def sample_of(cases: list[Case], confirms: bool) -> Iterator[Case]:
@@ -96,7 +101,7 @@ def run(
         loss = LEAST_WORK + solver.task.limits.work * (1 if is_proved else 2)
     else:
         cost = None if result.model is None else float(result.cost or 0)
-        loss = LEAST_GAP + (0 if cost is not None and cost < case.best else gap_of(cost, case.best))
+        loss = LEAST_GAP + gap_of(cost, case.best)
     return Run(loss, is_proved, round(time.monotonic() - began, 2), result.engine)
 
 

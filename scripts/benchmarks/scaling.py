@@ -104,7 +104,7 @@ def simulated_gap(case: Case, cores: int, work: float, seed: int) -> float:
         result = dlmsat.solve(case.path, maxsat=is_maxsat, threads=cores, seed=seed, time_limit=1e6)
     assert case.best is not None
     cost = None if result.model is None else float(result.cost or 0)
-    return 0 if cost is not None and cost <= case.best else gap_of(cost, case.best)
+    return gap_of(cost, case.best)
 
 
 def gaps_on(cores: list[int], work: float, seeds: int, case: Case) -> list[float]:

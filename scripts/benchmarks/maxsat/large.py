@@ -22,7 +22,7 @@ from scripts.benchmarks.common import (
     print_table,
     run_jobs,
 )
-from scripts.benchmarks.maxsat.traces import trace_of
+from scripts.benchmarks.traces import Trace, trace_of
 
 Peer = Callable[[dlmsat.Formula, Path, float], float | None]
 
@@ -55,6 +55,10 @@ def by_spb(command: str, formula: dlmsat.Formula, path: Path, seconds: float) ->
     return checked(formula, bytes([0, *map(int, bits[: formula.variables])]), "SPB-MaxSAT-c")
 
 
+def last_cost(trace: Trace) -> float:
+    return inf if (cost := trace.cost_at()) is None else int(cost)
+
+
 def cell(cost: float | None) -> str:
     return "" if cost is None else "none" if cost == inf else f"{cost:,}"
 
@@ -69,7 +73,7 @@ def row_of(peers: dict[str, Peer], seconds: float, seeds: int, source: Path) -> 
         command = [*DLMSAT, path, "--no-model", "--time-limit", seconds]
         auto = [trace_of([*command, "--seed", 1 + n], seconds) for n in range(seeds)]
         dlm = trace_of([*command, "--seed", 1, "--algorithm", "dlm"], seconds)
-        costs = [median_high(run.cost for run in auto), dlm.cost]
+        costs = [median_high(map(last_cost, auto)), last_cost(dlm)]
         others = [peer(formula, path, seconds) for peer in peers.values()]
     sizes = max(run.peak_bytes for run in auto), dlm.peak_bytes
     name = source.name.partition(".wcnf")[0]

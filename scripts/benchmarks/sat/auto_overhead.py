@@ -1,8 +1,9 @@
 """Print how much longer `auto` takes than the faster of `dlm` and CaDiCaL alone, in a SAT sweep.
 
-The sweep's solvers must be named `auto`, `dlm` and `cadical`; `sliced` and `kissat`, from
-partner_alone, are compared with `cadical` if they are there. An unsolved run counts as twice the
-limit. A formula is left out if both solvers are quick on it, or neither solves it.
+The sweep's solvers must be named `dlm`, `cadical`, and anything that begins with `auto`. If
+`sliced` and `kissat` from partner_alone are there, they are compared with `cadical`. An unsolved
+run counts as twice the limit. A formula is left out if both solvers are quick on it, or neither
+solves it.
 """
 
 from collections.abc import Iterable, Iterator
@@ -42,9 +43,9 @@ def rows(track: Track) -> Iterator[list[object]]:
     def faster_half(name: str) -> str:
         return min(halves, key=lambda half: seconds(track.solvers[half][name]))
 
-    if "auto" in track.solvers:
+    for ours in sorted(name for name in track.solvers if name.startswith("auto")):
         for half, names in grouped(track.instances, faster_half).items():
-            yield from compared(track, "auto", half, names)
+            yield from compared(track, ours, half, names)
     for other in sorted(track.solvers.keys() & {"sliced", "kissat"}):
         yield from compared(track, other, "cadical", track.instances)
 
