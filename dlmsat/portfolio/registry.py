@@ -104,7 +104,7 @@ TACTICS = {
     "cut": "slack",
     "rows": "pair-moves patient-cost greedy-start free-descent ejection-chains",
     "jumps": "jump-chains",
-    "lns": "vertex repair region kernel support price sequence tight crossover",
+    "lns": "vertex repair kernel support price sequence tight crossover",
 }
 PARTS = [entry.part for entry in ENGINES if entry.words] + " ".join(TACTICS.values()).split()
 

@@ -10,7 +10,6 @@ from dlmsat._core import (
     extent_of,
     hardened,
     has_chains,
-    is_partition,
     is_plain,
     specialist_for,
     with_value_rows,
@@ -75,11 +74,6 @@ class Traits:
     @cached_property
     def soft_clauses(self) -> int:
         return count_heavier(self.formula, 0)
-
-    @cached_property
-    def is_partition(self) -> bool:
-        """Whether most terms are in rows like "exactly one of these"."""
-        return is_plain(self.formula) and is_partition(self.formula)
 
     @cached_property
     def may_have_counters(self) -> bool:

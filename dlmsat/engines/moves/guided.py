@@ -15,14 +15,7 @@ from dlmsat.common.highs import Range
 from dlmsat.engines.backends.counted import take_point
 from dlmsat.engines.moves.orders import Orders
 from dlmsat.engines.moves.repair import Repair
-from dlmsat.engines.moves.solvers import (
-    Outcome,
-    Region,
-    by_dlm,
-    by_highs,
-    by_perturbation,
-    by_propagation,
-)
+from dlmsat.engines.moves.solvers import Outcome, Region, by_dlm, by_highs, by_propagation
 from dlmsat.engines.moves.vertex import Vertex
 from dlmsat.task.hints import Guide
 from dlmsat.task.task import Task
@@ -54,7 +47,6 @@ class Move(NamedTuple):
 
 
 MOVES = {
-    "region": Move(Orders.by_region, by_perturbation),
     "kernel": Move(Orders.by_price, by_dlm),
     "support": Move(Orders.by_support, by_highs),
     "price": Move(Orders.by_price, by_highs),
@@ -69,7 +61,6 @@ def names_for(task: Task) -> list[str]:
     matrix, is_mixed = task.matrix, not is_plain(task.formula)
     is_logical = is_mixed and matrix.conditions.nnz > 0 and matrix.program.whole.all()
     suits = {
-        "region": task.traits.is_partition,
         "kernel": not is_mixed,
         REPAIR: is_mixed,
         "tight": is_mixed and not is_logical,
@@ -210,6 +201,6 @@ class Guided:
         return 0
 
     def _resized(self, move: Move, size: float, outcome: Outcome, count: int) -> float:
-        if move.solver in (by_dlm, by_perturbation):
+        if move.solver is by_dlm:
             return SWEEP * size if size < FIRST_PART * count else self._first_size
         return 1 + min(SIZE_FACTORS[outcome.ending] * size, LARGEST_PART * count)

@@ -14,7 +14,6 @@ from dlmsat.task.hints import Guide
 FRACTIONAL = 0.02  # a relaxed value this far from the model's disagrees with it
 NOISE = 0.5  # the deviation of the logarithm of a factor on each variable's key
 TOP = 100  # a variable at this place has half the rank of the first
-FAR = 0.75  # at most this part of the true variables lies outside a region
 TIGHT = 0.2  # the part of the rows that count as tight
 MOST_SPREADS = 12
 SPREAD_BEYOND = 4  # heat spreads until it has reached this many times the variables that it needs
@@ -52,10 +51,6 @@ class Orders:
         keys = np.where(distance > FRACTIONAL, distance * self._noise(), -price)
         return ranks(np.where(self._is_whole, keys, -np.inf), self._random)
 
-    def by_connection(self, values: Vector, size: int) -> Vector:
-        """Those that are nearest to one variable."""
-        return ranks(self._heat(self._seed(values), size) * self._noise(), self._random)
-
     def by_tightness(self, values: Vector, size: int) -> Vector:
         """Those that are nearest to one variable by rows with little slack, as in a time window."""
         program, sizes = self._matrix.program, self._sizes
@@ -85,13 +80,6 @@ class Orders:
         keys = np.where(is_true, -1, nearness * self.by_price(values, size))
         keys[dropped] = 2
         return keys
-
-    def by_region(self, values: Vector, size: int) -> Vector:
-        """All that is left once the true variables far from one are fixed."""
-        nearness = self.by_connection(values, len(values))
-        is_true = values != 0
-        is_far = nearness < np.quantile(nearness[is_true], FAR) if is_true.any() else False
-        return np.where(is_true, np.where(is_far, nearness - 1, 2), self.by_price(values, size))
 
     def by_rows(self, rows: Indices, values: Vector, size: int) -> Vector:
         """Those that are nearest to these rows, and the nearest few that are true."""

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from dlmsat._core import Perturbation, Propagator, Restriction
+from dlmsat._core import Propagator, Restriction
 from dlmsat.common.arrays import Indices, Vector
 from dlmsat.common.highs import Program, Range
 from dlmsat.engines.backends.counted import PATIENCE, CountedRun, is_timed
@@ -17,7 +17,6 @@ from dlmsat.task.parts import Part
 from dlmsat.task.task import Task
 
 LOADING_PER_TERM = 300  # for HiGHS
-SWEEPS = 600, 2000  # the least and the most work of a perturbation, for each literal
 EASY, PART_FOR_PROPAGATION = 1 / 4, 1 / 8  # of the effort
 
 # HiGHS goes without what pays only in a long run, and without neighbourhood searches of its own.
@@ -109,29 +108,6 @@ def by_propagation(region: Region, effort: int) -> Outcome:
 
 
 def by_dlm(region: Region, effort: int) -> Outcome:
-    restriction, part = as_clauses(region)
-    kinds = {"cover": Cover, "cut": Cut, None: Minimise}
-    engine = Rows(part) if part.formula.rows else kinds[part.traits.specialist](part)
-    try:
-        is_open = part.formula.literals and not part.settled
-        work = engine.backlog() + engine.run(effort) if is_open else 0
-    finally:
-        engine.reset()
-    return outcome_of(region, restriction, part.incumbent.values, work)
-
-
-def by_perturbation(region: Region, effort: int) -> Outcome:
-    """It gets the work for a few hundred sweeps at least, or it would find nothing."""
-    restriction, part = as_clauses(region)
-    if not part.formula.literals or part.settled:
-        return outcome_of(region, restriction, part.incumbent.values, 0)
-    search = Perturbation(part.formula, region.seed, 0, region.task.budget)
-    least, most = (sweeps * part.formula.literals for sweeps in SWEEPS)
-    values = search.run(region.task.budget, min(max(effort, least), most))
-    return outcome_of(region, restriction, values, search.work)
-
-
-def as_clauses(region: Region) -> tuple[Restriction, Part]:
     """For a task that has only clauses and rows."""
     task, (lower, upper) = region.task, region.bounds
     partial = np.where(lower < upper, 2, lower)[: task.formula.variables].astype(np.uint8)
@@ -139,11 +115,13 @@ def as_clauses(region: Region) -> tuple[Restriction, Part]:
     part = Part(restriction.formula, task, region.seed)
     part.incumbent.raise_bound(restriction.paid, "start")
     part.incumbent.consider(restriction.project(task.matrix.values_in(region.start)), "start")
-    return restriction, part
-
-
-def outcome_of(
-    region: Region, restriction: Restriction, values: bytes | None, work: int
-) -> Outcome:
-    point = region.task.matrix.point_of(restriction.restore(values)) if values else None
+    kinds = {"cover": Cover, "cut": Cut, None: Minimise}
+    engine = Rows(part) if part.formula.rows else kinds[part.traits.specialist](part)
+    try:
+        is_open = part.formula.literals and not part.settled
+        work = engine.backlog() + engine.run(effort) if is_open else 0
+    finally:
+        engine.reset()
+    values = part.incumbent.values
+    point = task.matrix.point_of(restriction.restore(values)) if values else None
     return Outcome("unsolved", work, point)
