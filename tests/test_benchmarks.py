@@ -100,6 +100,22 @@ def test_a_stored_run_is_read_at_any_earlier_time(mixed):
     assert rows["Integral at 10 s"][1] == "70.0%"  # 2 s at 100%, 4 s at 75% and 4 s at 50%
 
 
+def test_a_run_that_beats_the_listed_cost_sets_the_best(mixed):
+    (mixed / "best-costs.csv").write_text("file,best\none.lp,9\n")
+    rows = table_of("gaps", mixed, "--at", 9, "--seeds", 1, "--peer", "dear=echo o 7")
+    assert rows["Mean gap at 9 s"] == ["0.0%", "50.0%"]
+
+
+def test_two_threads_tie_with_one_where_both_are_optimal(mixed):
+    assert table_of("threads", mixed, "--seeds", 1)["All"] == ["1", *["0 : 0", "0.00%"] * 2]
+
+
+def test_the_gaps_are_drawn(mixed):
+    pytest.importorskip("matplotlib")
+    table_of("gaps", mixed, "--at", 9, "--seeds", 1, "--plot", mixed / "gaps.svg", "One program")
+    assert "One program" in (mixed / "gaps.svg").read_text()
+
+
 def test_dlmsat_and_highs_reach_a_known_optimum(instances):
     rows = table_of("linear.peers", instances / "projects-12.opb", "--highs", "--seeds", 1)
     assert list(rows.values()) == [["122", "122"], ["1", "1"], ["1", "1"]]

@@ -1,8 +1,8 @@
 """Print the gaps that dlmsat and its peers reach over time, with the same cores for each.
 
-FOLDER has a best-costs.csv that lists its files. Where that has no cost, the lowest of any run
-counts. A peer is a command with {file} in it, and perhaps {seconds} and {seed}, that prints an `o`
-line for each better solution. Its clock starts at its line `c started`, if it prints one.
+FOLDER has a best-costs.csv that lists its files. The best known cost is the one listed there, or
+the lowest of any run. A peer is a command with {file} in it, and perhaps {seconds} and {seed}, that
+prints an `o` line for each better solution. Its clock starts at its line `c started`, if any.
 
 A gap is the distance from the best known cost as a part of the larger of the two, and 100% without
 a solution. The integral is the mean of the gap over the time. The score is the MaxSAT Evaluation's.
@@ -69,11 +69,10 @@ def instance_of(
     store: Path | None,
     listed: tuple[Path, float | None],
 ) -> Instance:
-    path, best = listed
+    path, known = listed
     runs = {name: runs_of(each, path, limit, seeds, store) for name, each in commands.items()}
-    if best is None:
-        costs = (run.cost_at(limit) for own in runs.values() for run in own)
-        best = min((cost for cost in costs if cost is not None), default=0)
+    costs = [known, *(run.cost_at(limit) for own in runs.values() for run in own)]
+    best = min((cost for cost in costs if cost is not None), default=0)
     return Instance(path.name.removeprefix("normalized-")[:32], best, runs)
 
 
@@ -108,9 +107,10 @@ def draw(instances: list[Instance], limit: float, path: Path, title: str) -> Non
     with matplotlib.rc_context(STYLE):
         figure = new_figure(figsize=(3.8, 2.8))
         axes = figure.subplots()
-        for solver, style in line_styles(instances[0].runs).items():
+        styles = line_styles(solvers := instances[0].runs)
+        for solver in solvers:
             gaps = [100 * fmean(each.gap(solver, at) for each in instances) for at in times]
-            axes.plot(times, gaps, label=solver, **style)
+            axes.plot(times, gaps, label=solver, **styles[solver])
         axes.set(title=title, xlabel="seconds", ylabel="mean gap, %", xscale="log", ylim=0)
         axes.xaxis.set_major_formatter("{x:g}")
         axes.legend()

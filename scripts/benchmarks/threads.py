@@ -15,13 +15,14 @@ from scripts.benchmarks.traces import own_command
 
 LONGER = 1.8
 
-Pair = tuple[Instance, Instance]
-"""The runs with one thread, and those with two."""
+
+def joined(one: Instance, two: Instance) -> Instance:
+    return Instance(one.name, min(one.best, two.best), one.runs | two.runs)
 
 
-def cells(pairs: list[Pair], limit: float) -> Iterator[str]:
+def cells(instances: list[Instance], limit: float) -> Iterator[str]:
     for at in (limit, LONGER * limit):
-        gains = [one.gap("dlmsat", at) - two.gap("dlmsat", limit) for one, two in pairs]
+        gains = [each.gap("one", at) - each.gap("two", limit) for each in instances]
         yield f"{sum(gain > TIE for gain in gains)} : {sum(gain < -TIE for gain in gains)}"
         yield f"{median(gains):.2%}"
 
@@ -32,14 +33,14 @@ def main() -> None:
     parser.add_argument("--store", type=Path, help="as in scripts.benchmarks.gaps")
     arguments = parser.parse_args()
     limit, rest = arguments.time_limit, (arguments.seeds, arguments.store)
-    one = partial(instance_of, {"dlmsat": own_command(1)}, LONGER * limit, *rest)
-    two = partial(instance_of, {"dlmsat": own_command(2)}, limit, *rest)
-    sets: dict[str, list[Pair]] = {}
+    one = partial(instance_of, {"one": own_command(1)}, LONGER * limit, *rest)
+    two = partial(instance_of, {"two": own_command(2)}, limit, *rest)
+    sets: dict[str, list[Instance]] = {}
     for folder in arguments.folders:
         listed = [item for item in listed_costs(folder).items() if item[1] is not None]
         alone = list(run_jobs(one, listed, arguments.jobs))
-        sets[folder.name] = list(zip(alone, map(two, listed), strict=True))
-    sets["All"] = [pair for pairs in sets.values() for pair in pairs]
+        sets[folder.name] = list(map(joined, alone, map(two, listed)))
+    sets["All"] = [each for instances in sets.values() for each in instances]
     times = (f"Wins : losses against {at:g} s" for at in (limit, LONGER * limit))
     header = ["Set", "Instances", *(word for title in times for word in (title, "Median gain"))]
     print_table(header, ([name, len(each), *cells(each, limit)] for name, each in sets.items()))
