@@ -74,9 +74,12 @@ class Scored(NamedTuple):
         return float(self.solved) if is_decided else self.score_of(cost_or_zero(self.result))
 
     def score_of(self, cost: Decimal) -> float:
-        """(best + 1) / (cost + 1). Below 0, the same with the best and its gap turned upwards."""
-        best = self.best or Decimal(0)
-        return float((abs(best) + 1) / (abs(best) + 1 + cost - best))
+        return maxsat_score(cost, self.best or Decimal(0))
+
+
+def maxsat_score(cost: Decimal, best: Decimal) -> float:
+    """(best + 1) / (cost + 1). Below 0, the same with the best and its gap turned upwards."""
+    return float((abs(best) + 1) / (abs(best) + 1 + cost - best))
 
 
 Runs = dict[str, list[Scored]]  # one solver's, by instance

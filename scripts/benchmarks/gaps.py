@@ -11,6 +11,7 @@ A solver is best on an instance if no other's mean gap is lower by more than 0.0
 
 from collections import Counter
 from collections.abc import Iterator
+from decimal import Decimal
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -22,6 +23,7 @@ import numpy as np
 
 from dlmsat.common.plotting import new_figure, save_figure
 from dlmsat.sweep.charts import STYLE, line_styles
+from dlmsat.sweep.scores import maxsat_score
 from scripts.benchmarks.common import (
     count,
     gap_of,
@@ -51,8 +53,8 @@ class Instance(NamedTuple):
         return sum(self.gap(solver, since) * (until - since) for since, until in steps) / end
 
     def score(self, solver: str, at: float) -> float:
-        costs = (run.cost_at(at) for run in self.runs[solver])
-        return fmean(0 if cost is None else (self.best + 1) / (cost + 1) for cost in costs)
+        costs, best = (run.cost_at(at) for run in self.runs[solver]), Decimal(self.best)
+        return fmean(0 if cost is None else maxsat_score(Decimal(cost), best) for cost in costs)
 
     def solved(self, solver: str, at: float) -> float:
         return fmean(run.cost_at(at) is not None for run in self.runs[solver])
