@@ -54,8 +54,9 @@ def test_an_easy_problem_starts_no_worker_on_many_cores(monkeypatch):
     assert solver.incumbent.proved and solver.workers == 0
 
 
-def test_a_lost_worker_costs_only_its_turn(in_workers):
-    solver, killed = Incremental(hard_maxsat(), Settings(threads=2)), []
+def test_a_lost_worker_costs_only_its_turn(in_workers, monkeypatch):
+    monkeypatch.setattr(policy, "usable_cores", lambda: 3)  # this process and two workers
+    solver, killed = Incremental(hard_maxsat(), Settings(threads=3)), []
     book = solver.scheduler._look_at_limits
 
     def kill_once(work):
@@ -71,6 +72,7 @@ def test_a_lost_worker_costs_only_its_turn(in_workers):
     with pytest.warns(RuntimeWarning, match="was killed.*starts again"):
         assert solver.solve(Budget(60)).values
     assert solver.workers >= 2
+    assert all(proxy.engines for proxy in solver.scheduler.proxies.values())  # the lost one too
 
 
 @pytest.mark.parametrize("threads, searches, solvers", [(2, 1, 1), (3, 2, 1), (6, 3, 3)])
