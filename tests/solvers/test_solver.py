@@ -1,6 +1,7 @@
 """What our solver does beyond PySAT's."""
 
 import copy
+import ctypes
 import doctest
 import gc
 import os
@@ -13,6 +14,7 @@ import time
 import weakref
 
 import numpy as np
+import pysolvers
 import pytest
 from cnf_cases import pigeons, satisfies, uniform
 from drat import accepts
@@ -188,7 +190,7 @@ def test_another_thread_can_interrupt_and_do_nothing_else(name):
         assert answers == [None] and solver.solve([GUARD])
 
 
-@pytest.mark.parametrize("name", [*STOPPABLE, "lingeling"])
+@pytest.mark.parametrize("name", STOPPABLE)
 def test_ctrl_c_raises_and_leaves_the_solver_usable(name):
     former = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
@@ -202,6 +204,23 @@ def test_ctrl_c_raises_and_leaves_the_solver_usable(name):
                 assert solver.solve([GUARD]) and not solver.solve([GUARD, -GUARD])
     finally:
         signal.signal(signal.SIGINT, former)
+
+
+def test_the_solver_and_the_signal_recover_from_the_jump_of_pysat(monkeypatch):
+    """A real jump may leave malloc locked, so this one only leaves what every jump does."""
+
+    def jump(*_):
+        ctypes.pythonapi.PyOS_setsig(signal.SIGINT, ctypes.c_void_p(signal.SIG_IGN))
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        raise pysolvers.error("Caught keyboard interrupt")
+
+    with Solver("lingeling", ENDLESS) as solver:
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(pysolvers, "lingeling_solve", jump)
+            solver.solve([-GUARD])
+        with pytest.raises(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        assert solver.solve([GUARD]) and not solver.solve([GUARD, -GUARD])
 
 
 def test_a_partner_that_cannot_stop_says_so():
